@@ -1,0 +1,93 @@
+package access
+
+import (
+	_ "embed"
+	"slices"
+	"strings"
+)
+
+// Origin says who defines a role. GitHub calls it the role's source.
+type Origin string
+
+// The origins. Only a Custom role can be edited; all can be assigned.
+const (
+	Custom     Origin = "Organization"
+	Enterprise Origin = "Enterprise"
+	Predefined Origin = "Predefined"
+)
+
+// Role is the definition of an organization role or a repository role.
+type Role struct {
+	// ID is zero for a role that does not exist yet.
+	ID          int64
+	Kind        Scope
+	Origin      Origin
+	Name        string
+	Description string
+	Base        BaseRole
+	// Permissions are those added to the base role, sorted.
+	Permissions []string
+}
+
+// Powers are what a pre-defined role allows that no permission names.
+type Powers struct {
+	Text string
+	Risk Risk
+}
+
+type predefinedRole struct {
+	base        BaseRole
+	permissions []string
+	unlisted    Powers
+}
+
+// GitHub's API understates pre-defined roles, so predefined.tsv adds what its
+// documentation says they allow.
+//
+//go:embed predefined.tsv
+var predefinedTable string
+
+var predefinedRoles = func() map[string]predefinedRole {
+	roles := map[string]predefinedRole{}
+	for _, r := range rows(predefinedTable, 5) {
+		role := predefinedRole{base: BaseRole(r[1]), permissions: strings.Fields(r[2])}
+		if r[3] != "" {
+			role.unlisted = Powers{Text: r[3], Risk: mustRisk(r[4])}
+		}
+		roles[r[0]] = role
+	}
+	return roles
+}()
+
+// PredefinedRole returns a pre-defined role as documented, without an id.
+func PredefinedRole(name string) (Role, bool) {
+	p, ok := predefinedRoles[Fold(name)]
+	if !ok {
+		return Role{}, false
+	}
+	return Role{Kind: Organization, Origin: Predefined, Name: Fold(name), Base: p.base, Permissions: SortedSet(p.permissions)}, true
+}
+
+// Allows returns what holding the role really gives.
+func (c Catalog) Allows(r Role) Access {
+	base, permissions := r.Base, r.Permissions
+	if p, ok := predefinedRoles[r.Name]; ok && r.Origin == Predefined {
+		permissions = slices.Concat(permissions, p.permissions)
+		if p.base.Above(base) {
+			base = p.base
+		}
+	}
+	return c.Level(base, permissions...)
+}
+
+// Unlisted returns what the role allows beyond any permission list, if anything.
+func (r Role) Unlisted() (Powers, bool) {
+	if r.Origin != Predefined {
+		return Powers{}, false
+	}
+	p, ok := predefinedRoles[r.Name]
+	if !ok {
+		return Powers{Text: "is a pre-defined role that the catalog does not know, so it may allow more than it lists", Risk: High}, true
+	}
+	return p.unlisted, p.unlisted.Text != ""
+}
