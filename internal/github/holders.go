@@ -1,0 +1,159 @@
+package github
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"time"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// Grant is an organization role given directly to a team or user.
+type Grant struct {
+	RoleID   int64      `json:"role_id"`
+	Kind     HolderKind `json:"kind"`
+	HolderID int64      `json:"holder_id"`
+}
+
+// GrantOf returns the grant of a role to the account.
+func (a Account) GrantOf(role int64) Grant { return Grant{RoleID: role, Kind: a.Kind, HolderID: a.ID} }
+
+// Holder is a team or user that has a role, by a grant of its own, by inheritance, or both.
+type Holder struct {
+	Account
+	Direct    bool
+	Inherited bool
+	// InheritedFrom holds the slugs of the teams that give a user the role.
+	InheritedFrom []string
+}
+
+// Assignment returns GitHub's word for how the role is held.
+func (h Holder) Assignment() string {
+	switch {
+	case h.Direct && h.Inherited:
+		return "mixed"
+	case h.Direct:
+		return "direct"
+	}
+	return "indirect"
+}
+
+type holderList struct {
+	role int64
+	kind HolderKind
+}
+
+func (g Grant) list() holderList { return holderList{g.RoleID, g.Kind} }
+
+type holders struct {
+	byID map[int64]Holder
+	// teamWrites is the ledger's count when the list was read.
+	teamWrites int
+}
+
+type wireHolder struct {
+	wireAccount
+	Assignment    string        `json:"assignment"`
+	InheritedFrom []wireAccount `json:"inherited_from"`
+}
+
+func (o *Org) loadHolders(ctx context.Context, list holderList) (holders, int, error) {
+	all := holders{byID: map[int64]Holder{}, teamWrites: o.ledger.teamWriteCount(list.role)}
+	own := o.ledger.role(access.Organization, list.role)
+	if own.deleted || !own.createdAt.IsZero() && all.teamWrites == 0 {
+		return all, 1, nil
+	}
+	listed, pages, err := listAll[wireHolder](ctx, o.api, call{
+		op:   fmt.Sprintf("list the %s that hold role %d", list.kind.Plural(), list.role),
+		path: o.path("organization-roles", formatID(list.role), list.kind.Plural()),
+	})
+	if hasStatus(err, http.StatusNotFound) && o.roleIsGone(ctx, list.role) {
+		return all, 1, nil
+	}
+	for _, w := range listed {
+		// A holder without the assignment field counts as direct, so that no grant is forgotten.
+		h := Holder{Account: w.account(list.kind), Direct: w.Assignment != "indirect", Inherited: w.Assignment == "indirect" || w.Assignment == "mixed"}
+		for _, team := range w.InheritedFrom {
+			h.InheritedFrom = append(h.InheritedFrom, team.Slug)
+		}
+		slices.Sort(h.InheritedFrom)
+		all.byID[h.ID] = h
+	}
+	return all, pages, err
+}
+
+// roleIsGone reports whether a new reading of the role list lacks the role.
+func (o *Org) roleIsGone(ctx context.Context, id int64) bool {
+	listed, err := valueOf(o.roles.of(access.Organization).fresh(ctx))
+	_, found := Roles(listed).ByID(id)
+	return err == nil && !found
+}
+
+// Holders returns all who hold a role, by name, with inheritance as it is after this process's writes.
+func (o *Org) Holders(ctx context.Context, role int64, kind HolderKind) ([]Holder, error) {
+	list := holderList{role, kind}
+	listed, err := valueOf(o.holders.of(list).unless(ctx, func(s *snapshot[holders]) bool {
+		return s.value.teamWrites != o.ledger.teamWriteCount(role)
+	}))
+	if err != nil {
+		return nil, err
+	}
+	return o.withOwnWrites(list, listed), nil
+}
+
+// DirectHolders returns those with a grant of their own, by name.
+func (o *Org) DirectHolders(ctx context.Context, role int64, kind HolderKind) ([]Account, error) {
+	list := holderList{role, kind}
+	listed, err := valueOf(o.holders.of(list).get(ctx))
+	if err != nil {
+		return nil, err
+	}
+	var direct []Account
+	for _, h := range o.withOwnWrites(list, listed) {
+		if h.Direct {
+			direct = append(direct, h.Account)
+		}
+	}
+	return direct, nil
+}
+
+func (o *Org) withOwnWrites(list holderList, listed holders) []Holder {
+	if o.ledger.role(access.Organization, list.role).deleted {
+		return nil
+	}
+	all := maps.Clone(listed.byID)
+	for id, w := range o.ledger.grantsIn(list) {
+		h := all[id]
+		h.Account, h.Direct = w.account, w.held
+		if all[id] = h; !h.Direct && !h.Inherited {
+			delete(all, id)
+		}
+	}
+	return slices.SortedFunc(maps.Values(all), func(a, b Holder) int { return a.Compare(b.Account) })
+}
+
+// Granted reports whether a grant exists, and gives its holder's current name.
+// written is when it was made, if known: a list may lag behind that.
+func (o *Org) Granted(ctx context.Context, g Grant, written time.Time) (Account, bool, error) {
+	if _, exists, err := o.Role(ctx, access.Organization, g.RoleID, written); err != nil || !exists {
+		return Account{}, false, err
+	}
+	if w, ok := o.ledger.grant(g); ok {
+		return w.account, w.held, nil
+	}
+	listed, err := valueOf(o.holders.of(g.list()).settled(ctx, written, func(hs holders) bool { return hs.byID[g.HolderID].Direct }))
+	h := listed.byID[g.HolderID]
+	return h.Account, h.Direct, err
+}
+
+// GrantedBefore reports whether a grant exists, or did until this process revoked it.
+func (o *Org) GrantedBefore(ctx context.Context, g Grant) (bool, error) {
+	if o.ledger.wasRevoked(g) {
+		return true, nil
+	}
+	_, held, err := o.Granted(ctx, g, time.Time{})
+	return held, err
+}

@@ -1,0 +1,124 @@
+package github
+
+import (
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// ledger records this process's own writes. They are laid over every list, so
+// a list need not be read again after a write, and cannot lag behind one.
+type ledger struct {
+	mu      sync.Mutex
+	roles   map[roleKey]roleWrite
+	grants  map[holderList]map[int64]grantWrite
+	revoked map[Grant]bool
+	// teamWrites counts, for each role, the writes that changed who inherits it.
+	teamWrites map[int64]int
+}
+
+type roleKey struct {
+	kind access.Scope
+	id   int64
+}
+
+type roleWrite struct {
+	role      access.Role
+	deleted   bool
+	createdAt time.Time
+}
+
+type grantWrite struct {
+	account Account
+	held    bool
+}
+
+func newLedger() *ledger {
+	return &ledger{
+		roles: map[roleKey]roleWrite{}, grants: map[holderList]map[int64]grantWrite{},
+		revoked: map[Grant]bool{}, teamWrites: map[int64]int{},
+	}
+}
+
+func (l *ledger) recordRole(w roleWrite) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.roles[roleKey{w.role.Kind, w.role.ID}] = w
+}
+
+func (l *ledger) role(kind access.Scope, id int64) roleWrite {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.roles[roleKey{kind, id}]
+}
+
+func (l *ledger) deletedRole(kind access.Scope, name string) (access.Role, bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for key, w := range l.roles {
+		if w.deleted && key.kind == kind && access.SameName(w.role.Name, name) {
+			return w.role, true
+		}
+	}
+	return access.Role{}, false
+}
+
+func (l *ledger) overRoles(kind access.Scope, listed []access.Role) Roles {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	roles := slices.DeleteFunc(slices.Clone(listed), func(r access.Role) bool {
+		_, written := l.roles[roleKey{kind, r.ID}]
+		return written
+	})
+	for key, w := range l.roles {
+		if key.kind == kind && !w.deleted {
+			roles = append(roles, w.role)
+		}
+	}
+	return roles
+}
+
+// recordGrant notes that the grant is held or not, and whether that took a write.
+func (l *ledger) recordGrant(role int64, w grantWrite, wrote bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	list := holderList{role, w.account.Kind}
+	if l.grants[list] == nil {
+		l.grants[list] = map[int64]grantWrite{}
+	}
+	l.grants[list][w.account.ID] = w
+	if !w.held {
+		l.revoked[w.account.GrantOf(role)] = true
+	}
+	if wrote && w.account.Kind == Team {
+		l.teamWrites[role]++
+	}
+}
+
+func (l *ledger) grant(g Grant) (grantWrite, bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	w, ok := l.grants[g.list()][g.HolderID]
+	return w, ok
+}
+
+func (l *ledger) grantsIn(list holderList) map[int64]grantWrite {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return maps.Clone(l.grants[list])
+}
+
+func (l *ledger) wasRevoked(g Grant) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.revoked[g]
+}
+
+func (l *ledger) teamWriteCount(role int64) int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.teamWrites[role]
+}
