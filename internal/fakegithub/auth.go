@@ -1,0 +1,69 @@
+package fakegithub
+
+import (
+	"crypto/rsa"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+)
+
+// The App that InstallApp installs.
+const (
+	AppID          = "4242"
+	InstallationID = 77
+)
+
+type app struct {
+	key *rsa.PublicKey
+	// tokens holds each installation token's expiry.
+	tokens map[string]time.Time
+}
+
+// InstallApp installs a GitHub App with the given key in every organization.
+func (s *Server) InstallApp(key *rsa.PublicKey) {
+	defer s.lock()()
+	s.app = &app{key: key, tokens: map[string]time.Time{}}
+}
+
+// ExpireAppTokens ends every installation token early.
+func (s *Server) ExpireAppTokens() {
+	defer s.lock()()
+	for token := range s.app.tokens {
+		s.app.tokens[token] = time.Time{}
+	}
+}
+
+func (s *Server) authenticated(r *http.Request) bool {
+	bearer := strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
+	if !strings.HasSuffix(r.Pattern, "/installation") && !strings.HasSuffix(r.Pattern, "/access_tokens") {
+		return bearer == Token || s.app != nil && s.now().Before(s.app.tokens[bearer])
+	}
+	if s.app == nil {
+		return false
+	}
+	var claims jwt.RegisteredClaims
+	_, err := jwt.NewParser(jwt.WithValidMethods([]string{"RS256"}), jwt.WithIssuer(AppID), jwt.WithIssuedAt(),
+		jwt.WithExpirationRequired(), jwt.WithTimeFunc(s.now)).ParseWithClaims(bearer, &claims, s.app.verificationKey)
+	return err == nil && claims.IssuedAt != nil && claims.ExpiresAt.Sub(claims.IssuedAt.Time) <= 10*time.Minute
+}
+
+func (a *app) verificationKey(*jwt.Token) (any, error) { return a.key, nil }
+
+func getInstallation(o *Org, _ request) reply {
+	account := object(o.identity(), userFiller, each("name slug", o.name), dates)
+	return ok(object(field("id", InstallationID), field("account", account), field("repository_selection", "all"),
+		urls("access_tokens repositories html"), each("app_id target_id", 1), each("target_type app_slug", "Organization"),
+		field("permissions", object()), field("events", []string{}), nulls("single_file_name suspended_by suspended_at"), dates))
+}
+
+func createInstallationToken(_ *Org, r request) reply {
+	if r.number("installation_id") != InstallationID {
+		return notFound
+	}
+	token, expiry := fmt.Sprintf("ghs_standin%d", len(r.s.app.tokens)), r.s.now().Add(time.Hour)
+	r.s.app.tokens[token] = expiry
+	return reply{status: http.StatusCreated, body: object(field("token", token), field("expires_at", expiry.Format(time.RFC3339)))}
+}

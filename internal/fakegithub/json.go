@@ -1,0 +1,107 @@
+package fakegithub
+
+import (
+	"encoding/json"
+	"strings"
+)
+
+// GitHub's objects require dozens of members that no client here reads, so
+// answers are put together from members, with a filler for those.
+
+const someURL = "https://github.invalid/x"
+
+// members are some members of a JSON object, or none.
+type members string
+
+func field[T string | int64 | int | bool | *string | []string | json.RawMessage](name string, value T) members {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return members(`"` + name + `":` + string(encoded))
+}
+
+func join(parts ...members) members {
+	var present []string
+	for _, p := range parts {
+		if p != "" {
+			present = append(present, string(p))
+		}
+	}
+	return members(strings.Join(present, ","))
+}
+
+func object(parts ...members) json.RawMessage { return json.RawMessage("{" + join(parts...) + "}") }
+
+func array[T any](items []T, render func(T) json.RawMessage) json.RawMessage {
+	rendered := make([]string, len(items))
+	for i, item := range items {
+		rendered[i] = string(render(item))
+	}
+	return json.RawMessage("[" + strings.Join(rendered, ",") + "]")
+}
+
+func each[T string | int | bool | *string](names string, value T) members {
+	var all []members
+	for name := range strings.FieldsSeq(names) {
+		all = append(all, field(name, value))
+	}
+	return join(all...)
+}
+
+func urls(names string) members {
+	return join(field("url", someURL), each(strings.Join(strings.Fields(names), "_url ")+"_url", someURL))
+}
+
+func nulls(names string) members { return each[*string](names, nil) }
+
+func orNull(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+var (
+	null  = json.RawMessage("null")
+	dates = each("created_at updated_at", "2020-01-01T00:00:00Z")
+
+	userFiller = join(each("node_id gravatar_id", ""), field("site_admin", false), field("type", "User"),
+		urls("avatar html followers following gists starred subscriptions organizations repos events received_events"))
+	teamFiller       = join(field("node_id", ""), nulls("description"), urls("html members repositories"))
+	shortOrgFiller   = join(field("node_id", ""), nulls("description"), urls("repos events hooks issues members public_members avatar"))
+	socialCounts     = each("public_repos public_gists followers following", 0)
+	fullOrgFiller    = join(shortOrgFiller, socialCounts, dates, nulls("archived_at"), field("html_url", someURL), field("type", "Organization"), each("has_organization_projects has_repository_projects", true))
+	profileFiller    = join(socialCounts, dates, nulls("name company blog location email hireable bio"))
+	repositoryFiller = join(dates, field("pushed_at", "2020-01-01T00:00:00Z"), each("node_id default_branch", "main"),
+		nulls("description mirror_url homepage language license"),
+		each("fork has_issues has_projects has_wiki has_pages has_discussions archived disabled", false),
+		each("forks_count stargazers_count watchers_count size open_issues_count subscribers_count network_count forks open_issues watchers", 0),
+		urls(`html archive assignees blobs branches collaborators comments commits compare contents contributors deployments
+			downloads events forks git_commits git_refs git_tags git issue_comment issue_events issues keys labels languages merges
+			milestones notifications pulls releases ssh stargazers statuses subscribers subscription tags teams trees clone hooks svn`))
+)
+
+func (u *user) members() members { return join(field("id", u.id), field("login", u.login), userFiller) }
+
+func (u *user) json() json.RawMessage { return object(u.members()) }
+
+func (t *team) simple(permission string) members {
+	kind := "organization"
+	if strings.HasPrefix(t.slug, "ent:") {
+		kind = "enterprise"
+	}
+	return join(field("id", t.id), each("slug name", t.slug), field("type", kind), field("permission", permission), teamFiller)
+}
+
+func (t *team) full(permission string) members {
+	parent := null
+	if t.parent != nil {
+		parent = object(t.parent.simple("pull"))
+	}
+	return join(t.simple(permission), field("parent", parent))
+}
+
+func (o *Org) identity() members { return join(field("id", o.ID), field("login", o.name)) }
+
+func (o *Org) asAccount() json.RawMessage { return object(o.identity(), userFiller) }

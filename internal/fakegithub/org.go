@@ -1,0 +1,254 @@
+package fakegithub
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Org is an organization. Its exported methods are what a person does outside
+// Terraform: they obey no rule, and panic on a name that does not exist.
+type Org struct {
+	ID int64
+
+	s       *Server
+	name    string
+	options Options
+	teams   []*team
+	members []*user
+	owners  map[*user]bool
+	repos   map[string]*repository
+	live    roleState
+	// lagging is what lists show until lagEnds.
+	lagging roleState
+	lagEnds time.Time
+}
+
+// Options choose among the things GitHub may do.
+type Options struct {
+	// Plan is "enterprise", "team" or "free".
+	Plan string
+	// BasePermission is empty to hide it, as from a weak token.
+	BasePermission string
+	// ServerVersion makes it a GitHub Enterprise Server.
+	ServerVersion string
+	RoleLimit     int
+	// Included says what becomes of a permission that the base role includes.
+	Included Handling
+	// Dropped permissions are silently left out of every role.
+	Dropped []string
+	// Permissions can be added to and removed from the live lists.
+	NewOrganizationPermissions, NewRepositoryPermissions, RetiredPermissions []string
+	// Lag is how long lists trail a write.
+	Lag time.Duration
+}
+
+// Handling is one of the things GitHub may do with a permission that the base role includes.
+type Handling int
+
+// The handlings.
+const (
+	Keep Handling = iota
+	Drop
+	Refuse
+)
+
+type user struct {
+	id    int64
+	login string
+}
+
+type team struct {
+	id      int64
+	slug    string
+	parent  *team
+	members []*user
+}
+
+type roleState struct {
+	roles  []Role
+	grants map[grant]bool
+}
+
+// grant needs no kind, because teams and users draw their ids from one sequence.
+type grant struct{ role, holder int64 }
+
+// AddOrg adds an organization with only the pre-defined roles.
+func (s *Server) AddOrg(name string) *Org {
+	defer s.lock()()
+	o := &Org{
+		ID: s.nextID(), s: s, name: name, owners: map[*user]bool{}, repos: map[string]*repository{},
+		options: Options{Plan: "enterprise", BasePermission: "none", RoleLimit: 20},
+		live:    roleState{grants: map[grant]bool{}},
+	}
+	for _, role := range predefinedRoles {
+		role.ID, role.Source = s.nextID(), "Predefined"
+		o.live.roles = append(o.live.roles, role)
+	}
+	s.orgs = append(s.orgs, o)
+	return o
+}
+
+// Configure changes the organization's options.
+func (o *Org) Configure(change func(*Options)) {
+	defer o.s.lock()()
+	change(&o.options)
+}
+
+// SetName renames the organization.
+func (o *Org) SetName(name string) {
+	defer o.s.lock()()
+	o.name = name
+}
+
+func find[T any](items []T, match func(T) bool) (T, bool) {
+	if i := slices.IndexFunc(items, match); i >= 0 {
+		return items[i], true
+	}
+	var none T
+	return none, false
+}
+
+func must[T any](item T, found bool) T {
+	if !found {
+		panic(fmt.Sprintf("fakegithub: no such %T", item))
+	}
+	return item
+}
+
+func userNamed(users []*user, login string) (*user, bool) {
+	return find(users, func(u *user) bool { return strings.EqualFold(u.login, login) })
+}
+
+func (o *Org) team(slug string) (*team, bool) {
+	return find(o.teams, func(t *team) bool { return strings.EqualFold(t.slug, slug) })
+}
+
+// AddUser adds a user who belongs to no organization.
+func (s *Server) AddUser(login string) {
+	defer s.lock()()
+	s.user(login)
+}
+
+func (s *Server) user(login string) *user {
+	u, found := userNamed(s.users, login)
+	if !found {
+		u = &user{id: s.nextID(), login: login}
+		s.users = append(s.users, u)
+	}
+	return u
+}
+
+func (o *Org) join(login string) *user {
+	u := o.s.user(login)
+	if !slices.Contains(o.members, u) {
+		o.members = append(o.members, u)
+	}
+	return u
+}
+
+// AddMembers makes users members, creating those who do not exist.
+func (o *Org) AddMembers(logins ...string) {
+	defer o.s.lock()()
+	for _, login := range logins {
+		o.join(login)
+	}
+}
+
+// AddOwner makes a user an owner.
+func (o *Org) AddOwner(login string) {
+	defer o.s.lock()()
+	o.owners[o.join(login)] = true
+}
+
+// AddTeam adds a team, and makes its members members of the organization.
+func (o *Org) AddTeam(slug string, members ...string) { o.AddChildTeam("", slug, members...) }
+
+// AddChildTeam adds a team below another.
+func (o *Org) AddChildTeam(parent, slug string, members ...string) {
+	defer o.s.lock()()
+	t := &team{id: o.s.nextID(), slug: slug}
+	if parent != "" {
+		t.parent = must(o.team(parent))
+	}
+	for _, login := range members {
+		t.members = append(t.members, o.join(login))
+	}
+	o.teams = append(o.teams, t)
+}
+
+// holder reads "team:<slug>" or "user:<login>".
+func (o *Org) holder(reference string) (id int64, name *string) {
+	if slug, ok := strings.CutPrefix(reference, "team:"); ok {
+		t := must(o.team(slug))
+		return t.id, &t.slug
+	}
+	u := must(userNamed(o.s.users, strings.TrimPrefix(reference, "user:")))
+	return u.id, &u.login
+}
+
+// HolderID returns the id of "team:<slug>" or "user:<login>".
+func (o *Org) HolderID(holder string) int64 {
+	defer o.s.lock()()
+	id, _ := o.holder(holder)
+	return id
+}
+
+// Rename gives "team:<slug>" or "user:<login>" a new name.
+func (o *Org) Rename(holder, to string) {
+	defer o.s.lock()()
+	_, name := o.holder(holder)
+	*name = to
+}
+
+// Remove deletes "team:<slug>", or takes "user:<login>" out of the organization, with their grants.
+func (o *Org) Remove(holder string) {
+	defer o.s.lock()()
+	id, _ := o.holder(holder)
+	isUser := func(u *user) bool { return u.id == id }
+	o.members = slices.DeleteFunc(o.members, isUser)
+	o.teams = slices.DeleteFunc(o.teams, func(t *team) bool { return t.id == id })
+	for _, t := range o.teams {
+		t.members = slices.DeleteFunc(t.members, isUser)
+	}
+	maps.DeleteFunc(o.live.grants, func(g grant, _ bool) bool { return g.holder == id })
+}
+
+// lineage returns the team and those above it.
+func (t *team) lineage() []*team {
+	var all []*team
+	for ; t != nil; t = t.parent {
+		all = append(all, t)
+	}
+	return all
+}
+
+// people returns the members of a team and of those below it.
+func (o *Org) people(of *team) map[*user]bool {
+	all := map[*user]bool{}
+	for _, t := range o.teams {
+		if slices.Contains(t.lineage(), of) {
+			for _, u := range t.members {
+				all[u] = true
+			}
+		}
+	}
+	return all
+}
+
+// listed returns what lists show, which may trail the truth.
+func (o *Org) listed() roleState {
+	if o.s.now().Before(o.lagEnds) {
+		return o.lagging
+	}
+	return o.live
+}
+
+func (o *Org) beginWrite() {
+	if now := o.s.now(); o.options.Lag > 0 && !now.Before(o.lagEnds) {
+		o.lagging = roleState{roles: slices.Clone(o.live.roles), grants: maps.Clone(o.live.grants)}
+		o.lagEnds = now.Add(o.options.Lag)
+	}
+}

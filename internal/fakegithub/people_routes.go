@@ -1,0 +1,63 @@
+package fakegithub
+
+import (
+	"encoding/json"
+	"slices"
+)
+
+func getOrg(o *Org, _ request) reply {
+	plan := object(field("name", o.options.Plan), each("space private_repos", 0))
+	return ok(object(o.identity(), field("plan", plan), field("default_repository_permission", orNull(o.options.BasePermission)), fullOrgFiller))
+}
+
+func listTeams(o *Org, r request) reply {
+	return paged(r, o.teams, func(t *team) json.RawMessage { return object(t.full("pull")) })
+}
+
+func getTeam(o *Org, r request) reply {
+	t, found := o.team(r.PathValue("team_slug"))
+	if !found {
+		return notFound
+	}
+	return ok(object(t.full("pull"), dates, each("members_count repos_count", 0), field("organization", object(o.identity(), fullOrgFiller))))
+}
+
+func (o *Org) membersIn(set map[*user]bool) []*user {
+	return slices.DeleteFunc(slices.Clone(o.members), func(u *user) bool { return !set[u] })
+}
+
+func listTeamMembers(o *Org, r request) reply {
+	t, found := o.team(r.PathValue("team_slug"))
+	if !found {
+		return notFound
+	}
+	return paged(r, o.membersIn(o.people(t)), (*user).json)
+}
+
+func listMembers(o *Org, r request) reply {
+	if r.URL.Query().Get("role") == "admin" {
+		return paged(r, o.membersIn(o.owners), (*user).json)
+	}
+	return paged(r, o.members, (*user).json)
+}
+
+func getMembership(o *Org, r request) reply {
+	u, found := userNamed(o.members, r.PathValue("username"))
+	if !found {
+		return notFound
+	}
+	role := "member"
+	if o.owners[u] {
+		role = "admin"
+	}
+	return ok(object(urls("organization"), field("state", "active"), field("role", role), field("user", u.json()),
+		field("organization", object(o.identity(), shortOrgFiller))))
+}
+
+func getUser(_ *Org, r request) reply {
+	u, found := userNamed(r.s.users, r.PathValue("username"))
+	if !found {
+		return notFound
+	}
+	return ok(object(u.members(), profileFiller))
+}

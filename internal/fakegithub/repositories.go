@@ -1,0 +1,114 @@
+package fakegithub
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+)
+
+type repository struct {
+	id         int64
+	visibility string
+	// roles holds each team's and collaborator's level or custom role, by id.
+	roles map[int64]string
+}
+
+// AddRepository adds a "private", "internal" or "public" repository.
+func (o *Org) AddRepository(name, visibility string) {
+	defer o.s.lock()()
+	o.repos[name] = &repository{id: o.s.nextID(), visibility: visibility, roles: map[int64]string{}}
+}
+
+// GrantOnRepository gives "team:<slug>" or "user:<login>" a level or a custom repository role.
+func (o *Org) GrantOnRepository(name, holder, role string) {
+	defer o.s.lock()()
+	id, _ := o.holder(holder)
+	o.repos[name].roles[id] = role
+}
+
+// level ranks a level or a custom repository role; -1 is no access.
+func (o *Org) level(role string) int {
+	if custom, found := o.roleNamed(role); found {
+		role = custom.Base
+	}
+	return slices.Index(levels, role)
+}
+
+func (o *Org) levelFlags(role string) members {
+	var flags []members
+	for i, name := range []string{"pull", "triage", "push", "maintain", "admin"} {
+		flags = append(flags, field(name, i <= o.level(role)))
+	}
+	return field("permissions", object(flags...))
+}
+
+// fromRoles returns the highest level that organization roles give a team or user.
+func (o *Org) fromRoles(holder int64) string {
+	highest := ""
+	for _, role := range o.live.roles {
+		if o.live.grants[grant{role.ID, holder}] && o.level(role.Base) > o.level(highest) {
+			highest = role.Base
+		}
+	}
+	return highest
+}
+
+func (r request) repository(o *Org) (*repository, bool) {
+	repo, found := o.repos[strings.ToLower(r.PathValue("repo"))]
+	return repo, found
+}
+
+func getRepository(o *Org, r request) reply {
+	repo, found := r.repository(o)
+	if !found {
+		return notFound
+	}
+	return ok(object(field("id", repo.id), each("name full_name", r.PathValue("repo")), field("owner", o.asAccount()),
+		field("private", repo.visibility != "public"), field("visibility", repo.visibility), repositoryFiller))
+}
+
+func listRepositoryTeams(o *Org, r request) reply {
+	repo, found := r.repository(o)
+	if !found {
+		return notFound
+	}
+	teams := slices.DeleteFunc(slices.Clone(o.teams), func(t *team) bool { return repo.roles[t.id] == "" && o.fromRoles(t.id) == "" })
+	return paged(r, teams, func(t *team) json.RawMessage {
+		role, source := repo.roles[t.id], "direct"
+		if role == "" {
+			role, source = o.fromRoles(t.id), "organization"
+		}
+		name := role
+		if old, renamed := map[string]string{"read": "pull", "write": "push"}[role]; renamed {
+			name = old
+		}
+		return object(t.full(name), o.levelFlags(role), field("access_source", source))
+	})
+}
+
+func listCollaborators(o *Org, r request) reply {
+	repo, found := r.repository(o)
+	if !found {
+		return notFound
+	}
+	if r.URL.Query().Get("affiliation") != "direct" {
+		r.s.complain(r.Request, "only direct collaborators are modelled")
+	}
+	direct := slices.DeleteFunc(slices.Clone(o.s.users), func(u *user) bool { return repo.roles[u.id] == "" })
+	return paged(r, direct, func(u *user) json.RawMessage {
+		all := []string{repo.roles[u.id], o.fromRoles(u.id)}
+		if slices.Contains(o.members, u) {
+			all = append(all, o.options.BasePermission)
+		}
+		if o.owners[u] {
+			all = append(all, "admin")
+		}
+		for _, t := range o.teams {
+			if o.people(t)[u] {
+				all = append(all, repo.roles[t.id], o.fromRoles(t.id))
+			}
+		}
+		highest := slices.MaxFunc(all, func(a, b string) int { return o.level(a) - o.level(b) })
+		return object(u.members(), o.levelFlags(highest), field("role_name", highest))
+	})
+}

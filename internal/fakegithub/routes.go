@@ -1,0 +1,144 @@
+package fakegithub
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"strconv"
+	"strings"
+)
+
+type route struct {
+	pattern string
+	handle  func(*Org, request) reply
+}
+
+// request is a call on a route. Routes outside an organization get a nil Org.
+type request struct {
+	*http.Request
+	s *Server
+}
+
+type reply struct {
+	status int
+	body   json.RawMessage
+	link   string
+}
+
+func at(method, path string, handle func(*Org, request) reply) route {
+	return route{method + " " + apiRoot + path, handle}
+}
+
+// The route that removes all of a holder's roles is left out on purpose: calling it is a complaint.
+var routes = []route{
+	at("GET", "/orgs/{org}", getOrg),
+	at("GET", "/orgs/{org}/organization-roles", organizationRoles.list),
+	at("POST", "/orgs/{org}/organization-roles", organizationRoles.create),
+	at("PATCH", "/orgs/{org}/organization-roles/{role_id}", organizationRoles.update),
+	at("DELETE", "/orgs/{org}/organization-roles/{role_id}", organizationRoles.remove),
+	at("GET", "/orgs/{org}/custom-repository-roles", repositoryRoles.list),
+	at("POST", "/orgs/{org}/custom-repository-roles", repositoryRoles.create),
+	at("PATCH", "/orgs/{org}/custom-repository-roles/{role_id}", repositoryRoles.update),
+	at("DELETE", "/orgs/{org}/custom-repository-roles/{role_id}", repositoryRoles.remove),
+	at("GET", "/orgs/{org}/organization-fine-grained-permissions", organizationRoles.permissions),
+	at("GET", "/orgs/{org}/repository-fine-grained-permissions", repositoryRoles.permissions),
+	at("GET", "/orgs/{org}/organization-roles/{role_id}/teams", listRoleTeams),
+	at("GET", "/orgs/{org}/organization-roles/{role_id}/users", listRoleUsers),
+	at("PUT", "/orgs/{org}/organization-roles/teams/{team_slug}/{role_id}", changeGrant),
+	at("DELETE", "/orgs/{org}/organization-roles/teams/{team_slug}/{role_id}", changeGrant),
+	at("PUT", "/orgs/{org}/organization-roles/users/{username}/{role_id}", changeGrant),
+	at("DELETE", "/orgs/{org}/organization-roles/users/{username}/{role_id}", changeGrant),
+	at("GET", "/orgs/{org}/teams", listTeams),
+	at("GET", "/orgs/{org}/teams/{team_slug}", getTeam),
+	at("GET", "/orgs/{org}/teams/{team_slug}/members", listTeamMembers),
+	at("GET", "/orgs/{org}/members", listMembers),
+	at("GET", "/orgs/{org}/memberships/{username}", getMembership),
+	at("GET", "/users/{username}", getUser),
+	at("GET", "/repos/{owner}/{repo}", getRepository),
+	at("GET", "/repos/{owner}/{repo}/teams", listRepositoryTeams),
+	at("GET", "/repos/{owner}/{repo}/collaborators", listCollaborators),
+	at("GET", "/orgs/{org}/installation", getInstallation),
+	at("POST", "/app/installations/{installation_id}/access_tokens", createInstallationToken),
+}
+
+// Routes returns the pattern of every route, with the parameter names of GitHub's OpenAPI description.
+func Routes() []string {
+	patterns := make([]string, len(routes))
+	for i, r := range routes {
+		patterns[i] = r.pattern
+	}
+	return patterns
+}
+
+func (s *Server) dispatch(rt route, w http.ResponseWriter, r *http.Request) {
+	defer s.lock()()
+	if r.Header.Get("X-GitHub-Api-Version") != "2022-11-28" || r.UserAgent() == "" {
+		s.complain(r, "no API version or user agent")
+	}
+	name := r.PathValue("org") + r.PathValue("owner")
+	org, found := find(s.orgs, func(o *Org) bool { return strings.EqualFold(o.name, name) })
+	var answer reply
+	switch {
+	case !s.authenticated(r):
+		answer = refusal(http.StatusUnauthorized, "Bad credentials")
+	case name != "" && !found:
+		answer = notFound
+	default:
+		answer = rt.handle(org, request{r, s})
+	}
+	if found && org.options.ServerVersion != "" {
+		w.Header().Set("X-GitHub-Enterprise-Version", org.options.ServerVersion)
+	}
+	if answer.link != "" {
+		w.Header().Set("Link", answer.link)
+	}
+	if answer.body != nil {
+		w.Header().Set("Content-Type", "application/json; charset=utf-8")
+	}
+	w.WriteHeader(answer.status)
+	_, _ = w.Write(answer.body)
+}
+
+var (
+	notFound  = refusal(http.StatusNotFound, "Not Found")
+	noContent = reply{status: http.StatusNoContent}
+)
+
+func refusal(status int, message string) reply {
+	return reply{status: status, body: object(field("message", message), field("documentation_url", someURL))}
+}
+
+func ok(body json.RawMessage) reply { return reply{status: http.StatusOK, body: body} }
+
+func (r request) number(parameter string) int64 {
+	n, _ := strconv.ParseInt(r.PathValue(parameter), 10, 64)
+	return n
+}
+
+// paged answers with the page asked for, 30 items unless told and 100 at most.
+func paged[T any](r request, items []T, render func(T) json.RawMessage) reply {
+	query := r.URL.Query()
+	size, number := 30, 1
+	if n, err := strconv.Atoi(query.Get("per_page")); err == nil {
+		size = min(n, 100)
+	}
+	if n, err := strconv.Atoi(query.Get("page")); err == nil {
+		number = n
+	}
+	answer := ok(array(items[min((number-1)*size, len(items)):min(number*size, len(items))], render))
+	link := func(page int, rel string) string {
+		q := maps.Clone(query)
+		q.Set("page", strconv.Itoa(page))
+		return fmt.Sprintf("<http://%s%s?%s>; rel=%q", r.Host, r.URL.EscapedPath(), q.Encode(), rel)
+	}
+	var links []string
+	if number > 1 {
+		links = append(links, link(number-1, "prev"), link(1, "first"))
+	}
+	if last := (len(items) + size - 1) / size; number < last {
+		links = append(links, link(number+1, "next"), link(last, "last"))
+	}
+	answer.link = strings.Join(links, ", ")
+	return answer
+}
