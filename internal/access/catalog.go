@@ -88,6 +88,13 @@ func (c Catalog) WithLive(scope Scope, listed []Permission) Catalog {
 	return next
 }
 
+// WithNewer returns a catalog that also has the permissions that only other has.
+func (c Catalog) WithNewer(other Catalog) Catalog {
+	next := Catalog{byName: maps.Clone(other.byName)}
+	maps.Copy(next.byName, c.byName)
+	return next
+}
+
 // IsLive reports whether an organization's own list decides what exists in scope.
 func (c Catalog) IsLive(scope Scope) bool { return slices.Contains(c.live, scope) }
 

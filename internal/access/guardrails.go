@@ -14,10 +14,22 @@ type Guardrails struct {
 	Exempt    []string
 }
 
+// Guardrail is the name of one of the settings.
+type Guardrail string
+
+// The guardrails.
+const (
+	MaxBaseRole          Guardrail = "max_base_role"
+	ForbiddenPermissions Guardrail = "forbidden_permissions"
+	TeamsOnly            Guardrail = "teams_only"
+)
+
+// Any reports whether there is a guardrail at all.
+func (g Guardrails) Any() bool { return g.MaxBase != "" || len(g.Forbidden) > 0 || g.TeamsOnly }
+
 // Breach is one guardrail that a role or grant is past.
 type Breach struct {
-	// Guardrail is the name of the setting.
-	Guardrail string
+	Guardrail Guardrail
 	Detail    string
 	// Existing is set when the access was there before the change.
 	Existing bool
@@ -35,7 +47,7 @@ func (g Guardrails) JudgeAccess(role string, before, after Access) []Breach {
 	var found []Breach
 	if g.MaxBase != "" && after.Base.Above(g.MaxBase) {
 		found = append(found, Breach{
-			Guardrail: "max_base_role",
+			Guardrail: MaxBaseRole,
 			Detail:    fmt.Sprintf("role %q gives base role %q, and the highest allowed is %q", role, after.Base, g.MaxBase),
 			Existing:  !after.Base.Above(before.Base),
 		})
@@ -46,7 +58,7 @@ func (g Guardrails) JudgeAccess(role string, before, after Access) []Breach {
 			if builtin.Includes(after.Base, name) {
 				detail += fmt.Sprintf(", which its base role %q includes", after.Base)
 			}
-			found = append(found, Breach{Guardrail: "forbidden_permissions", Detail: detail, Existing: before.Has(name)})
+			found = append(found, Breach{Guardrail: ForbiddenPermissions, Detail: detail, Existing: before.Has(name)})
 		}
 	}
 	return found
@@ -57,5 +69,5 @@ func (g Guardrails) JudgeUserGrant(role, login string) []Breach {
 	if !g.TeamsOnly || g.exempts(role) {
 		return nil
 	}
-	return []Breach{{Guardrail: "teams_only", Detail: fmt.Sprintf("role %q goes directly to user %q, not to a team", role, login)}}
+	return []Breach{{Guardrail: TeamsOnly, Detail: fmt.Sprintf("role %q goes directly to user %q, not to a team", role, login)}}
 }

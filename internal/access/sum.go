@@ -56,12 +56,11 @@ const (
 // Source is one reason that a person has access.
 type Source struct {
 	Kind SourceKind
-	// Name is the role or level given; for ownership and the base permission, the organization.
+	// Name is the organization role, the team, the collaborator, or else the organization.
 	Name string
-	// Via is the slug of the team that carries it, if one does.
+	// Via is the team that carries an organization role, or a grant's custom repository role.
 	Via string
-	// Hidden is set when GitHub shows that the source exists but not what it gives.
-	Hidden bool
+	// Access is the zero value when GitHub shows that the source exists but not what it gives.
 	Access
 }
 

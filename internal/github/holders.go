@@ -6,6 +6,8 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"terraform-provider-ghroles/internal/access"
@@ -16,6 +18,14 @@ type Grant struct {
 	RoleID   int64      `json:"role_id"`
 	Kind     HolderKind `json:"kind"`
 	HolderID int64      `json:"holder_id"`
+}
+
+func (g Grant) String() string { return fmt.Sprintf("%d/%s/%d", g.RoleID, g.Kind, g.HolderID) }
+
+// ParseGrant reads what String wrote.
+func ParseGrant(text string) (g Grant, ok bool) {
+	_, err := fmt.Sscan(strings.ReplaceAll(text, "/", " "), &g.RoleID, &g.Kind, &g.HolderID)
+	return g, err == nil && slices.Contains(HolderKinds, g.Kind)
 }
 
 // GrantOf returns the grant of a role to the account.
@@ -49,7 +59,8 @@ type holderList struct {
 func (g Grant) list() holderList { return holderList{g.RoleID, g.Kind} }
 
 type holders struct {
-	byID map[int64]Holder
+	byID     map[int64]Holder
+	idByName map[string]int64
 	// teamWrites is the ledger's count when the list was read.
 	teamWrites int
 }
@@ -61,7 +72,7 @@ type wireHolder struct {
 }
 
 func (o *Org) loadHolders(ctx context.Context, list holderList) (holders, int, error) {
-	all := holders{byID: map[int64]Holder{}, teamWrites: o.ledger.teamWriteCount(list.role)}
+	all := holders{byID: map[int64]Holder{}, idByName: map[string]int64{}, teamWrites: o.ledger.teamWriteCount(list.role)}
 	own := o.ledger.role(access.Organization, list.role)
 	if own.deleted || !own.createdAt.IsZero() && all.teamWrites == 0 {
 		return all, 1, nil
@@ -80,7 +91,7 @@ func (o *Org) loadHolders(ctx context.Context, list holderList) (holders, int, e
 			h.InheritedFrom = append(h.InheritedFrom, team.Slug)
 		}
 		slices.Sort(h.InheritedFrom)
-		all.byID[h.ID] = h
+		all.byID[h.ID], all.idByName[access.Fold(h.Name)] = h, h.ID
 	}
 	return all, pages, err
 }
@@ -95,19 +106,55 @@ func (o *Org) roleIsGone(ctx context.Context, id int64) bool {
 // Holders returns all who hold a role, by name, with inheritance as it is after this process's writes.
 func (o *Org) Holders(ctx context.Context, role int64, kind HolderKind) ([]Holder, error) {
 	list := holderList{role, kind}
-	listed, err := valueOf(o.holders.of(list).unless(ctx, func(s *snapshot[holders]) bool {
-		return s.value.teamWrites != o.ledger.teamWriteCount(role)
-	}))
+	listed, err := o.withInheritance(ctx, list)
 	if err != nil {
 		return nil, err
 	}
 	return o.withOwnWrites(list, listed), nil
 }
 
+// Holder finds one of Holders by name, in any letter case, or else by number.
+func (o *Org) Holder(ctx context.Context, role int64, kind HolderKind, reference string) (Holder, bool, error) {
+	list := holderList{role, kind}
+	listed, err := o.withInheritance(ctx, list)
+	if err != nil {
+		return Holder{}, false, err
+	}
+	id, named := listed.idByName[access.Fold(reference)]
+	for _, w := range o.ledger.grantsIn(list) {
+		if access.SameName(w.account.Name, reference) {
+			id, named = w.account.ID, true
+		}
+	}
+	if !named {
+		id, _ = strconv.ParseInt(reference, 10, 64)
+	}
+	h := listed.byID[id]
+	if w, written := o.ledger.grant(Grant{role, kind, id}); written {
+		h.Account, h.Direct = w.account, w.held
+	}
+	return h, h.Direct || h.Inherited, nil
+}
+
+// withInheritance reads the list again after a write to a team, whose effect on its members only GitHub knows.
+func (o *Org) withInheritance(ctx context.Context, list holderList) (holders, error) {
+	return valueOf(o.holders.of(list).unless(ctx, func(s *snapshot[holders]) bool {
+		return s.value.teamWrites != o.ledger.teamWriteCount(list.role)
+	}))
+}
+
 // DirectHolders returns those with a grant of their own, by name.
 func (o *Org) DirectHolders(ctx context.Context, role int64, kind HolderKind) ([]Account, error) {
+	return o.DirectHoldersSince(ctx, role, kind, time.Time{}, nil)
+}
+
+// DirectHoldersSince is DirectHolders from a list that shows, or has had time to show,
+// that the expected ids were granted at the written time.
+func (o *Org) DirectHoldersSince(ctx context.Context, role int64, kind HolderKind, written time.Time, expected []int64) ([]Account, error) {
 	list := holderList{role, kind}
-	listed, err := valueOf(o.holders.of(list).get(ctx))
+	listed, err := valueOf(o.holders.of(list).settled(ctx, written, func(hs holders) bool {
+		return !slices.ContainsFunc(expected, func(id int64) bool { return !hs.byID[id].Direct })
+	}))
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,118 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
+)
+
+type assignmentFields struct {
+	ownership
+	ID   types.String `tfsdk:"id"`
+	Role types.String `tfsdk:"role"`
+	// RoleID is null while the grant is gone and state only remembers its holder or strays.
+	RoleID      types.Int64 `tfsdk:"role_id"`
+	StrayGrants types.Set   `tfsdk:"stray_grants"`
+}
+
+func (m assignmentFields) trackedRole() tracked {
+	return tracked{m.Role.ValueString(), m.RoleID.ValueInt64()}
+}
+
+// assignmentModel serves both kinds. userAssignmentModel differs only in its tags, so the two convert.
+type assignmentModel struct {
+	assignmentFields
+	Holder   types.String `tfsdk:"team"`
+	HolderID types.Int64  `tfsdk:"team_id"`
+}
+
+type userAssignmentModel struct {
+	assignmentFields
+	Holder   types.String `tfsdk:"user"`
+	HolderID types.Int64  `tfsdk:"user_id"`
+}
+
+func newAssignmentModel(role access.Role, holder github.Account, owner ownership) assignmentModel {
+	m := assignmentModel{
+		assignmentFields: assignmentFields{ownership: owner, Role: types.StringValue(role.Name), StrayGrants: straySet(nil)},
+		Holder:           types.StringValue(holder.Name),
+	}
+	m.pin(role.ID, holder.ID)
+	return m
+}
+
+// pin sets the ids, leaving unknown what is zero.
+func (m *assignmentModel) pin(role, holder int64) {
+	m.ID, m.RoleID, m.HolderID = types.StringUnknown(), pinned(role), pinned(holder)
+	if role != 0 && holder != 0 {
+		m.ID = types.StringValue(fmt.Sprintf("%d/%d", role, holder))
+	}
+}
+
+func (m assignmentModel) trackedHolder() tracked {
+	return tracked{m.Holder.ValueString(), m.HolderID.ValueInt64()}
+}
+
+func (m assignmentModel) grant(kind github.HolderKind) github.Grant {
+	return github.Grant{RoleID: m.RoleID.ValueInt64(), Kind: kind, HolderID: m.HolderID.ValueInt64()}
+}
+
+// held returns every grant that the state answers for.
+func (m assignmentModel) held(kind github.HolderKind) []github.Grant {
+	grants := straysIn(m.StrayGrants)
+	if known(m.RoleID) {
+		grants = append(grants, m.grant(kind))
+	}
+	return grants
+}
+
+// source and sink are what plans, states and identities have in common.
+type (
+	source interface {
+		Get(ctx context.Context, target any) diag.Diagnostics
+	}
+	sink interface {
+		Set(ctx context.Context, value any) diag.Diagnostics
+	}
+)
+
+func (r *assignmentResource) load(ctx context.Context, from source, diags *diag.Diagnostics) (m assignmentModel) {
+	if r.kind == github.User {
+		diags.Append(from.Get(ctx, (*userAssignmentModel)(&m))...)
+	} else {
+		diags.Append(from.Get(ctx, &m)...)
+	}
+	return m
+}
+
+func (r *assignmentResource) store(ctx context.Context, m assignmentModel, to sink, diags *diag.Diagnostics) {
+	if r.kind == github.User {
+		diags.Append(to.Set(ctx, userAssignmentModel(m))...)
+	} else {
+		diags.Append(to.Set(ctx, m)...)
+	}
+}
+
+type teamIdentity struct {
+	RoleID   types.Int64 `tfsdk:"role_id"`
+	HolderID types.Int64 `tfsdk:"team_id"`
+}
+
+type userIdentity struct {
+	RoleID   types.Int64 `tfsdk:"role_id"`
+	HolderID types.Int64 `tfsdk:"user_id"`
+}
+
+func (r *assignmentResource) identify(ctx context.Context, m assignmentModel, to *tfsdk.ResourceIdentity, diags *diag.Diagnostics) {
+	if r.kind == github.User {
+		diags.Append(to.Set(ctx, userIdentity{m.RoleID, m.HolderID})...)
+	} else {
+		diags.Append(to.Set(ctx, teamIdentity{m.RoleID, m.HolderID})...)
+	}
+}

@@ -1,0 +1,73 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
+)
+
+func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	diags := &resp.Diagnostics
+	var state assignmentModel
+	creating := req.State.Raw.IsNull()
+	if !creating {
+		state = r.load(ctx, req.State, diags)
+	}
+	if req.Plan.Raw.IsNull() {
+		r.planRelease(ctx, state.held(r.kind), req, resp)
+		return
+	}
+	plan := r.load(ctx, req.Plan, diags)
+	var ok bool
+	if plan.ownership, ok = r.planOwnership(ctx, access.Organization, creating, state.ownership, diags); !ok || diags.HasError() {
+		return
+	}
+	by, m := r.claimantFor(ctx, req, resp)
+	plan.Role, plan.Holder = spelling(state.Role, plan.Role), spelling(state.Holder, plan.Holder)
+
+	at := path.Root(string(r.kind))
+	role, holder := roleRef{}, github.Account{Kind: r.kind, Name: unknownName}
+	if known(plan.Role) {
+		role = r.planRole(ctx, plan.Role.ValueString(), state.trackedRole(), diags)
+	}
+	if known(plan.Holder) {
+		holder = r.planHolder(ctx, r.kind, plan.Holder.ValueString(), state.trackedHolder(), state.RoleID.ValueInt64(), at, diags)
+	}
+	plan.pin(role.ID, holder.ID)
+	plan.StrayGrants = straySet(nil)
+	_, defend := r.trackers.decide(ctx, state.held(r.kind), m.Shared, func(g github.Grant) verdict {
+		if g == holder.GrantOf(role.ID) {
+			return keeps
+		}
+		return revokes
+	})
+	if diags.HasError() {
+		return
+	}
+
+	whole := known(plan.Role) && known(plan.Holder)
+	if whole {
+		r.grants.claimAdditive(role, holder, by, diags)
+	}
+	// What is still unknown may turn out to be what state holds; the apply judges that.
+	if whole || creating && known(plan.Role) {
+		r.guardGrant(ctx, role, holder, role.continues && holder.ID == state.HolderID.ValueInt64(), at, diags)
+	}
+	r.store(ctx, plan, &resp.Plan, diags)
+	forceUpdate(ctx, defend, req, resp)
+}
+
+// unknownName stands in messages for a holder that the plan cannot name yet.
+const unknownName = "(known after apply)"
+
+// forceUpdate makes a plan without changes an update, so that the apply reaches the resource.
+func forceUpdate(ctx context.Context, needed bool, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	if needed && resp.Plan.Raw.Equal(req.State.Raw) {
+		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, path.Root("id"), types.StringUnknown())...)
+	}
+}

@@ -1,0 +1,91 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/effective"
+	"terraform-provider-ghroles/internal/github"
+)
+
+// effectiveAccessDataSource is ghroles_effective_access.
+type effectiveAccessDataSource struct{ dataSourceBase }
+
+type effectiveAccessModel struct {
+	User                    types.String  `tfsdk:"user"`
+	Repository              types.String  `tfsdk:"repository"`
+	RepositoryRole          types.String  `tfsdk:"repository_role"`
+	OrganizationPermissions types.Set     `tfsdk:"organization_permissions"`
+	RepositoryPermissions   types.Set     `tfsdk:"repository_permissions"`
+	MixedRoles              types.Bool    `tfsdk:"mixed_roles"`
+	Sources                 []sourceModel `tfsdk:"sources"`
+	Complete                types.Bool    `tfsdk:"complete"`
+	Caveats                 []string      `tfsdk:"caveats"`
+}
+
+type sourceModel struct {
+	Kind     string       `tfsdk:"kind"`
+	Name     string       `tfsdk:"name"`
+	Via      types.String `tfsdk:"via"`
+	BaseRole types.String `tfsdk:"base_role"`
+}
+
+func (d *effectiveAccessDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "ghroles_effective_access"
+}
+
+func (d *effectiveAccessDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Says what a user can do, and why: the sum of ownership, the organization's base permission and organization roles, " +
+			"and on one repository also of team and collaborator grants.",
+		Attributes: map[string]schema.Attribute{
+			"user": schema.StringAttribute{Required: true, Validators: []validator.String{validHolder(github.User)}, MarkdownDescription: "The user's login, in any letter case."},
+			"repository": schema.StringAttribute{
+				Optional: true, Validators: []validator.String{textRule{"Invalid repository", github.CheckRepository}},
+				MarkdownDescription: "A repository's name. Left out, the result is what the user has on every current and future repository.",
+			},
+			"repository_role":          computedString("The highest base role from any source, or `none`."),
+			"organization_permissions": computedStrings("All the user's organization permissions."),
+			"repository_permissions":   computedStrings("All the user's repository permissions, with those that `repository_role` includes."),
+			"mixed_roles":              schema.BoolAttribute{Computed: true, MarkdownDescription: "Whether sources give different base roles, which GitHub shows as \"Mixed roles\"."},
+			"sources": computedList("Every reason that the user has access.", map[string]schema.Attribute{
+				"kind":      computedString("`owner`, `base_permission`, `organization_role`, `team` or `collaborator`."),
+				"name":      computedString("The organization role; the team's slug; the collaborator's login; otherwise the organization."),
+				"via":       computedString("The team that carries an organization role, or the custom repository role of a team or collaborator. Otherwise null."),
+				"base_role": computedString("The base role that this source gives; null where GitHub hides it."),
+			}),
+			"complete": schema.BoolAttribute{Computed: true, MarkdownDescription: "False when the user may have more access than is reported."},
+			"caveats":  schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: "What GitHub hides, one sentence each. Also shown as a warning."},
+		},
+	}
+}
+
+func (d *effectiveAccessDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	diags := &resp.Diagnostics
+	var m effectiveAccessModel
+	if diags.Append(req.Config.Get(ctx, &m)...); diags.HasError() || !d.online(diags) {
+		return
+	}
+	found, err := effective.Of(ctx, d.org, m.User.ValueString(), m.Repository.ValueString())
+	if failed(diags, "Cannot work out effective access", err) {
+		return
+	}
+	m.RepositoryRole, m.MixedRoles = types.StringValue(string(found.Base)), types.BoolValue(access.Mixed(found.Sources))
+	m.OrganizationPermissions, m.RepositoryPermissions = stringSet(found.OrganizationPermissions), stringSet(found.RepositoryPermissions)
+	m.Complete, m.Caveats = types.BoolValue(len(found.Caveats) == 0), access.SortedSet(found.Caveats)
+	m.Sources = make([]sourceModel, len(found.Sources))
+	for i, s := range found.Sources {
+		m.Sources[i] = sourceModel{Kind: string(s.Kind), Name: s.Name, Via: stringOrNull(s.Via), BaseRole: stringOrNull(string(s.Base))}
+	}
+	if len(m.Caveats) > 0 {
+		diags.AddWarning("Effective access may be understated", fmt.Sprintf("User %s may have more access than is reported.\n\n%s", m.User, strings.Join(m.Caveats, "\n")))
+	}
+	diags.Append(resp.State.Set(ctx, m)...)
+}

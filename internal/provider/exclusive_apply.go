@@ -1,0 +1,177 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
+)
+
+// target fills in the ids that the plan left unknown, before the first write. The accounts carry the names as written.
+func (r *exclusiveResource) target(ctx context.Context, plan *exclusiveModel, diags *diag.Diagnostics) (role access.Role, accounts []github.Account, ok bool) {
+	if plan.ownership, ok = r.own(ctx, access.Organization, plan.ownership, diags); !ok || diags.HasError() {
+		return role, nil, false
+	}
+	role, err := r.roleToWrite(ctx, plan.Role, plan.RoleID)
+	if failedAt(diags, path.Root("role"), grantFailed, err) {
+		return role, nil, false
+	}
+	for _, kind := range github.HolderKinds {
+		members := plan.roster(kind)
+		for _, m := range members.all() {
+			account, err := r.holderToWrite(ctx, kind, m.tracked)
+			failedAt(diags, path.Root(kind.Plural()), grantFailed, err)
+			m.id, account.Name = account.ID, m.name
+			members.put(m)
+			accounts = append(accounts, account)
+		}
+		plan.setRoster(kind, members)
+	}
+	if !diags.HasError() && plan.RoleID.IsUnknown() {
+		r.guardMembers(ctx, roleRef{Role: role}, accounts, nil, diags)
+	}
+	plan.pin(role.ID)
+	return role, accounts, !diags.HasError()
+}
+
+// grantAll stops at the first failure. It returns the grants that it added, or may have.
+func (r *exclusiveResource) grantAll(ctx context.Context, role access.Role, accounts []github.Account, diags *diag.Diagnostics) (added []github.Account, ok bool) {
+	for _, a := range accounts {
+		wrote, err := r.org.Keep(ctx, role, a)
+		done := "Nothing was granted or revoked."
+		if len(added) > 0 {
+			done = fmt.Sprintf("Before that, the role was given to %s, which state records. Nothing was revoked. Apply again to finish.", nameAll(added))
+		}
+		if github.Uncertain(err) {
+			done += fmt.Sprintf(" The grant to %s may have been made all the same, so state records it.", a)
+		}
+		if wrote && (err == nil || github.Uncertain(err)) {
+			added = append(added, a)
+		}
+		if failed(diags, grantFailed, err, done) {
+			return added, false
+		}
+	}
+	return added, true
+}
+
+// record adds a grant to state: as a member where the arguments can say it, and otherwise as a stray.
+func (m *exclusiveModel) record(role int64, accounts []github.Account) {
+	strays := straysIn(m.StrayGrants)
+	for _, kind := range github.HolderKinds {
+		members := m.roster(kind)
+		for _, a := range accounts {
+			switch {
+			case a.Kind != kind:
+			case members != nil && role == m.RoleID.ValueInt64():
+				members.restrict(func(other member) bool { return other.id != a.ID })
+				members.add(tracked{a.Name, a.ID})
+			default:
+				strays = append(strays, a.GrantOf(role))
+			}
+		}
+		m.setRoster(kind, members)
+	}
+	m.StrayGrants = straySet(strays)
+}
+
+// restrict keeps only the given grants in state.
+func (m *exclusiveModel) restrict(grants []github.Grant) {
+	keep := grantSet(grants)
+	for _, kind := range github.HolderKinds {
+		members := m.roster(kind)
+		members.restrict(func(other member) bool {
+			g := github.Grant{RoleID: m.RoleID.ValueInt64(), Kind: kind, HolderID: other.id}
+			defer delete(keep, g)
+			return keep[g]
+		})
+		m.setRoster(kind, members)
+	}
+	var strays []github.Grant
+	for _, g := range grants {
+		if keep[g] {
+			strays = append(strays, g)
+		}
+	}
+	m.StrayGrants = straySet(strays)
+}
+
+// accounts returns the members in state, under the names as written.
+func (m exclusiveModel) accounts() (all []github.Account) {
+	for _, kind := range github.HolderKinds {
+		for _, member := range m.roster(kind).all() {
+			all = append(all, github.Account{Kind: kind, ID: member.id, Name: member.name})
+		}
+	}
+	return all
+}
+
+func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	diags := &resp.Diagnostics
+	var plan exclusiveModel
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	role, accounts, ok := r.target(ctx, &plan, diags)
+	if !ok {
+		return
+	}
+	added, ok := r.grantAll(ctx, role, accounts, diags)
+	if !ok {
+		if len(added) == 0 {
+			return
+		}
+		// The retry destroys what a failed create recorded, so that must not include older grants.
+		plan.restrict(nil)
+		plan.record(role.ID, added)
+	}
+	diags.Append(resp.State.Set(ctx, plan)...)
+	diags.Append(resp.Identity.Set(ctx, plan.identity())...)
+	memo{Written: r.org.Now(), Partial: !ok}.save(ctx, resp.Private, diags)
+}
+
+func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	diags := &resp.Diagnostics
+	var plan, state exclusiveModel
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	diags.Append(req.State.Get(ctx, &state)...)
+	diags.Append(resp.Identity.Set(ctx, state.identity())...)
+	role, accounts, ok := r.target(ctx, &plan, diags)
+	if !ok {
+		return
+	}
+	m := loadMemo(ctx, req.Private, diags)
+	if added, ok := r.grantAll(ctx, role, accounts, diags); !ok {
+		state.record(role.ID, added)
+	} else {
+		wanted := plan.held()
+		left, err := r.release(ctx, state.unwanted(plan, grantSet(wanted)), m, diags)
+		if failed(diags, revokeFailed, err, fmt.Sprintf("All new grants were made. State still holds the %d that were not revoked; apply again to finish.", len(left))) {
+			plan.record(state.RoleID.ValueInt64(), state.accounts())
+			plan.restrict(append(wanted, left...))
+		} else {
+			m = memo{}
+		}
+		state, m.Partial = plan, false
+	}
+	diags.Append(resp.State.Set(ctx, state)...)
+	diags.Append(resp.Identity.Set(ctx, state.identity())...)
+	memo{Written: r.org.Now(), Shared: m.Shared, Partial: m.Partial}.save(ctx, resp.Private, diags)
+}
+
+func (r *exclusiveResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	diags := &resp.Diagnostics
+	var state exclusiveModel
+	if diags.Append(req.State.Get(ctx, &state)...); diags.HasError() || !r.ownRecorded(ctx, access.Organization, state.ownership, diags) {
+		return
+	}
+	held := state.held()
+	left, err := r.release(ctx, held, loadMemo(ctx, req.Private, diags), diags)
+	if failed(diags, revokeFailed, err, fmt.Sprintf("%d of %d grants were revoked. State holds the rest.", len(held)-len(left), len(held))) {
+		state.restrict(left)
+		diags.Append(resp.State.Set(ctx, state)...)
+	}
+}

@@ -1,0 +1,162 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
+)
+
+func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	diags := &resp.Diagnostics
+	var plan, state exclusiveModel
+	creating := req.State.Raw.IsNull()
+	if !creating {
+		diags.Append(req.State.Get(ctx, &state)...)
+	}
+	held := state.held()
+	if req.Plan.Raw.IsNull() {
+		r.planRelease(ctx, held, req, resp)
+		return
+	}
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	var ok bool
+	if plan.ownership, ok = r.planOwnership(ctx, access.Organization, creating, state.ownership, diags); !ok || diags.HasError() {
+		return
+	}
+	by, m := r.claimantFor(ctx, req, resp)
+	r.grants.noteExclusiveState(held)
+	var role roleRef
+	if plan.Role = spelling(state.Role, plan.Role); known(plan.Role) {
+		role = r.planRole(ctx, plan.Role.ValueString(), state.trackedRole(), diags)
+	}
+	plan.pin(role.ID)
+	plan.StrayGrants = straySet(nil)
+	if !req.Config.Raw.IsFullyKnown() {
+		plan.ID = types.StringUnknown()
+	}
+
+	members := map[github.HolderKind][]github.Account{}
+	wanted := map[github.Grant]bool{}
+	for _, kind := range github.HolderKinds {
+		if accounts, whole := r.planMembers(ctx, &plan, state, kind, diags); whole {
+			members[kind] = accounts
+			for _, a := range accounts {
+				wanted[a.GrantOf(role.ID)] = true
+			}
+		}
+	}
+	unwanted := grantSet(state.unwanted(plan, wanted))
+	_, defend := r.trackers.decide(ctx, held, m.Shared, func(g github.Grant) verdict {
+		switch {
+		case wanted[g]:
+			return keeps
+		case unwanted[g]:
+			return revokes
+		}
+		return letsGo
+	})
+	if diags.HasError() {
+		return
+	}
+
+	if known(plan.Role) {
+		r.grants.claimExclusive(role, members, by, diags)
+		for kind, accounts := range members {
+			prior := state.roster(kind)
+			if creating || m.Partial || prior == nil || !plan.RoleID.Equal(state.RoleID) {
+				r.refuseUndeclared(ctx, role, kind, wanted, creating, grantSet(held), diags)
+			}
+			r.guardMembers(ctx, role, accounts, prior, diags)
+		}
+	}
+	diags.Append(resp.Plan.Set(ctx, plan)...)
+	forceUpdate(ctx, defend || m.Partial, req, resp)
+}
+
+// planMembers pins one kind's ids, and returns its accounts if it is governed and wholly known.
+func (r *exclusiveResource) planMembers(ctx context.Context, plan *exclusiveModel, state exclusiveModel, kind github.HolderKind, diags *diag.Diagnostics) ([]github.Account, bool) {
+	set, ids := plan.attributes(kind)
+	names, whole := stringsIn(*set)
+	if set.IsNull() {
+		plan.setRoster(kind, nil)
+		return nil, false
+	}
+	if !whole {
+		*ids = types.MapUnknown(types.Int64Type)
+		return nil, false
+	}
+	// Terraform accepts the prior set or the configured one, but no mixture.
+	prior := state.roster(kind)
+	priorSet, _ := state.attributes(kind)
+	if priorNames, _ := stringsIn(*priorSet); len(priorNames) == len(names) &&
+		!slices.ContainsFunc(names, func(name string) bool { return !prior.named(name).held }) {
+		names = priorNames
+	}
+
+	at := path.Root(kind.Plural())
+	planned, writtenAs := newRoster(), map[int64]string{}
+	var accounts []github.Account
+	for _, name := range names {
+		account := r.planHolder(ctx, kind, name, prior.named(name).tracked, state.RoleID.ValueInt64(), at, diags)
+		if other, twice := writtenAs[account.ID]; twice && account.ID != 0 {
+			diags.AddAttributeError(at, listedTwice, fmt.Sprintf(
+				"%q and %q both stand for %s, which was renamed. List only its new name and apply; the old name is free after that.", other, name, account))
+		}
+		writtenAs[account.ID] = name
+		planned.add(tracked{name, account.ID})
+		accounts = append(accounts, account)
+	}
+	plan.setRoster(kind, planned)
+	return accounts, true
+}
+
+// unwanted returns the grants in state that a plan revokes: never those of a kind that it lets go.
+func (m exclusiveModel) unwanted(plan exclusiveModel, wanted map[github.Grant]bool) []github.Grant {
+	strays := straysIn(m.StrayGrants)
+	return slices.DeleteFunc(m.held(), func(g github.Grant) bool {
+		governed, _ := plan.attributes(g.Kind)
+		return wanted[g] || governed.IsNull() && !slices.Contains(strays, g)
+	})
+}
+
+// refuseUndeclared stops the resource from taking over holders whose removal the plan cannot show.
+func (r *exclusiveResource) refuseUndeclared(ctx context.Context, role roleRef, kind github.HolderKind, wanted map[github.Grant]bool, creating bool, inState map[github.Grant]bool, diags *diag.Diagnostics) {
+	if role.ID == 0 || r.org == nil {
+		return
+	}
+	direct, err := r.org.DirectHolders(ctx, role.ID, kind)
+	undeclared := slices.DeleteFunc(direct, func(a github.Account) bool {
+		g := a.GrantOf(role.ID)
+		// A replacement is planned without state, but its destroy shows what that held.
+		return wanted[g] || inState[g] || creating && r.grants.inExclusiveState(g)
+	})
+	if failed(diags, readFailed, err) || len(undeclared) == 0 {
+		return
+	}
+	adopt := "import the role's holders first"
+	if !creating {
+		adopt = "drop this resource from state with `terraform state rm`, which revokes nothing, and import it again"
+	}
+	diags.AddAttributeError(path.Root(kind.Plural()), "Role has undeclared holders", fmt.Sprintf(
+		"Role %q is held directly by %s, whom %s does not list. This plan could not show their removal, so it is refused.\n\n"+
+			"To keep them, list them. To remove them, %s; they then show as an ordinary change:\n\n%s",
+		role.Name, nameAll(undeclared), kind.Plural(), adopt, importBlock(exclusiveTypeName, role.ID)))
+}
+
+func (r *exclusiveResource) guardMembers(ctx context.Context, role roleRef, accounts []github.Account, prior *roster, diags *diag.Diagnostics) {
+	held := map[int64]bool{}
+	for _, member := range prior.all() {
+		held[member.id] = member.held && role.continues
+	}
+	for _, a := range accounts {
+		r.guardGrant(ctx, role, a, held[a.ID], path.Root(a.Kind.Plural()), diags)
+	}
+}

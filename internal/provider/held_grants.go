@@ -1,0 +1,85 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/github"
+)
+
+// A change of grants takes several writes. When it fails part-way, what exists
+// and no longer fits the arguments goes into stray_grants, so that it is not forgotten.
+
+var strayGrantsAttribute = schema.SetAttribute{
+	Computed: true, ElementType: types.StringType,
+	MarkdownDescription: "Grants left by an update that failed part-way, as `<role id>/<team or user>/<holder id>`. " +
+		"The next apply or destroy revokes those that the configuration does not ask for. Normally empty.",
+}
+
+func straySet(grants []github.Grant) types.Set {
+	var elements []attr.Value
+	for i, g := range grants {
+		if !slices.Contains(grants[:i], g) {
+			elements = append(elements, types.StringValue(g.String()))
+		}
+	}
+	return types.SetValueMust(types.StringType, elements)
+}
+
+func straysIn(set types.Set) []github.Grant {
+	var grants []github.Grant
+	texts, _ := stringsIn(set)
+	for _, text := range texts {
+		if g, ok := github.ParseGrant(text); ok {
+			grants = append(grants, g)
+		}
+	}
+	return grants
+}
+
+// existing returns those of grants that GitHub still has.
+func (r *run) existing(ctx context.Context, grants []github.Grant, written time.Time) (found []github.Grant, err error) {
+	for _, g := range grants {
+		_, held, err := r.org.Granted(ctx, g, written)
+		if err != nil {
+			return nil, err
+		}
+		if held {
+			found = append(found, g)
+		}
+	}
+	return found, nil
+}
+
+// planRelease tells other resources what a destroy does with the grants in its state.
+func (r *run) planRelease(ctx context.Context, held []github.Grant, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	m := loadMemo(ctx, req.Private, &resp.Diagnostics)
+	m.Shared, _ = r.trackers.decide(ctx, held, m.Shared, func(github.Grant) verdict { return revokes })
+	m.save(ctx, resp.Private, &resp.Diagnostics)
+}
+
+// release revokes grants in order until one fails, and returns those it did not get to.
+func (r *run) release(ctx context.Context, grants []github.Grant, m memo, diags *diag.Diagnostics) (left []github.Grant, err error) {
+	var shared []string
+	for i, g := range grants {
+		if slices.Contains(m.Shared, g) {
+			shared = append(shared, g.String())
+		} else if err := r.org.Revoke(ctx, g, m.Written); err != nil {
+			return grants[i:], err
+		}
+	}
+	if len(shared) > 0 {
+		diags.AddWarning("Grant left to another resource", fmt.Sprintf(
+			"Another resource's state also held %s when this was planned, so this resource did not revoke it.", strings.Join(shared, ", ")))
+	}
+	return nil, nil
+}

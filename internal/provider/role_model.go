@@ -1,0 +1,69 @@
+package provider
+
+import (
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+type roleModel struct {
+	ownership
+	ID                   types.String `tfsdk:"id"`
+	RoleID               types.Int64  `tfsdk:"role_id"`
+	Name                 types.String `tfsdk:"name"`
+	Description          types.String `tfsdk:"description"`
+	BaseRole             types.String `tfsdk:"base_role"`
+	Permissions          types.Set    `tfsdk:"permissions"`
+	EffectivePermissions types.Set    `tfsdk:"effective_permissions"`
+}
+
+// roleIdentity identifies a role, and the exclusive assignments of one.
+type roleIdentity struct {
+	RoleID int64 `tfsdk:"role_id"`
+}
+
+func newRoleModel(role access.Role, owner ownership) roleModel {
+	return roleModel{
+		ownership:            owner,
+		ID:                   types.StringValue(formatID(role.ID)),
+		RoleID:               types.Int64Value(role.ID),
+		Name:                 types.StringValue(role.Name),
+		Description:          types.StringValue(role.Description),
+		BaseRole:             types.StringValue(string(role.Base)),
+		Permissions:          stringSet(role.Permissions),
+		EffectivePermissions: stringSet(access.Builtin().Allows(role).Permissions),
+	}
+}
+
+// role returns the role as far as it is known, and whether its access is known whole.
+func (m roleModel) role(kind access.Scope) (access.Role, bool) {
+	permissions, whole := stringsIn(m.Permissions)
+	return access.Role{
+		ID: m.RoleID.ValueInt64(), Kind: kind, Origin: access.Custom, Name: m.Name.ValueString(),
+		Description: m.Description.ValueString(), Base: access.BaseRoleFromAPI(m.BaseRole.ValueString()), Permissions: permissions,
+	}, whole && !m.BaseRole.IsUnknown()
+}
+
+func (m roleModel) draft(kind access.Scope) access.Draft {
+	d := access.Draft{Kind: kind}
+	d.Permissions, _ = stringsIn(m.Permissions)
+	if m.BaseRole.IsNull() {
+		d.Base = new(string(access.None))
+	} else if !m.BaseRole.IsUnknown() {
+		d.Base = m.BaseRole.ValueStringPointer()
+	}
+	return d
+}
+
+// asWritten undoes what GitHub may do to a role without changing its meaning:
+// trim its description, and drop permissions that its base role includes.
+func asWritten(stored access.Role, description string, dropped []string) access.Role {
+	if strings.TrimSpace(stored.Description) == strings.TrimSpace(description) {
+		stored.Description = description
+	}
+	implied := access.Without(dropped, access.Builtin().Additional(stored.Base, dropped))
+	stored.Permissions = access.SortedSet(append(implied, stored.Permissions...))
+	return stored
+}

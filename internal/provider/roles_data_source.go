@@ -1,0 +1,61 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// rolesDataSource is ghroles_organization_roles and ghroles_repository_roles.
+type rolesDataSource struct {
+	dataSourceBase
+	kind access.Scope
+}
+
+func (d *rolesDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = roleTypeName(d.kind) + "s"
+}
+
+func (d *rolesDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	attributes := map[string]schema.Attribute{"roles": computedList("The roles, by name.", roleDataAttributes(d.kind))}
+	if d.kind == access.Organization {
+		attributes["source"] = schema.StringAttribute{
+			Optional:            true,
+			Validators:          []validator.String{stringvalidator.OneOf(string(access.Custom), string(access.Enterprise), string(access.Predefined))},
+			MarkdownDescription: "Lists only the roles from `Organization`, `Enterprise` or `Predefined`.",
+		}
+	}
+	resp.Schema = schema.Schema{MarkdownDescription: fmt.Sprintf("Lists the %s roles.", d.kind), Attributes: attributes}
+}
+
+func (d *rolesDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	diags := &resp.Diagnostics
+	var only types.String
+	if d.kind == access.Organization {
+		diags.Append(req.Config.GetAttribute(ctx, path.Root("source"), &only)...)
+	}
+	roles, owner, ok := d.readRoles(ctx, d.kind, diags)
+	if !ok {
+		return
+	}
+	plain, sourced := []roleModel{}, []sourcedRoleModel{}
+	for _, role := range roles.Sorted() {
+		if only.IsNull() || only.ValueString() == string(role.Origin) {
+			m := newRoleModel(role, owner)
+			plain, sourced = append(plain, m), append(sourced, sourcedRoleModel{m, string(role.Origin)})
+		}
+	}
+	if d.kind == access.Organization {
+		diags.Append(resp.State.SetAttribute(ctx, path.Root("roles"), sourced)...)
+	} else {
+		diags.Append(resp.State.SetAttribute(ctx, path.Root("roles"), plain)...)
+	}
+}

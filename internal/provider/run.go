@@ -1,0 +1,66 @@
+package provider
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
+)
+
+// run is what all resources share during one plan or one apply. Terraform
+// starts the provider anew for each, and at apply plans only what changes.
+type run struct {
+	// org is nil while the provider's settings are unknown.
+	org        *github.Org
+	guardrails access.Guardrails
+
+	roles    *roleClaims
+	grants   *grantClaims
+	trackers *trackers
+	planned  atomic.Int64
+}
+
+func newRun(guardrails access.Guardrails) *run {
+	return &run{guardrails: guardrails, roles: newRoleClaims(), grants: newGrantClaims(), trackers: newTrackers()}
+}
+
+// online reports whether GitHub can be reached, and is an error if not.
+func (r *run) online(diags *diag.Diagnostics) bool {
+	if r.org == nil {
+		diags.AddError("Provider settings unknown",
+			"This needs GitHub, but the organization, host or credentials are not known until apply. "+
+				"Apply what they depend on first, with -target, or give a data source a depends_on for it.")
+	}
+	return r.org != nil
+}
+
+// claimant identifies a resource within a run; Terraform does not tell a provider addresses.
+type claimant int64
+
+// claimantFor numbers the resource being planned. -replace plans it a second
+// time, without state but with the private data of the first, and it keeps its number.
+func (r *run) claimantFor(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) (claimant, memo) {
+	m := loadMemo(ctx, req.Private, &resp.Diagnostics)
+	if m.Claimant == 0 || !req.State.Raw.IsNull() {
+		m.Claimant = claimant(r.planned.Add(1))
+		m.save(ctx, resp.Private, &resp.Diagnostics)
+	}
+	return m.Claimant, m
+}
+
+type resourceBase struct{ *run }
+
+func (b *resourceBase) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
+	b.run, _ = req.ProviderData.(*run)
+}
+
+type dataSourceBase struct{ *run }
+
+func (b *dataSourceBase) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
+	b.run, _ = req.ProviderData.(*run)
+}
