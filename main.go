@@ -2,12 +2,8 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
-
-	tfprovider "github.com/hashicorp/terraform-plugin-framework/provider"
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/provider"
@@ -17,9 +13,8 @@ import (
 var version = "dev"
 
 func main() {
-	err := providerserver.Serve(context.Background(), func() tfprovider.Provider { return provider.New(version, github.RealSystem()) },
-		providerserver.ServeOpts{Address: provider.Address})
-	if err != nil {
+	provider.QuietLogs()
+	if err := provider.Serve(version, github.RealSystem()); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

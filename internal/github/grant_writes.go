@@ -55,6 +55,7 @@ func (o *Org) grant(ctx context.Context, role access.Role, holder Account) error
 		})
 		return err
 	}
+	o.ledger.beginGrant(role.ID)
 	err := put()
 	// A role that was created a moment ago may not have reached every route.
 	settles := o.ledger.role(access.Organization, role.ID).createdAt.Add(lagWindow)

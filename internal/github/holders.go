@@ -74,7 +74,7 @@ type wireHolder struct {
 func (o *Org) loadHolders(ctx context.Context, list holderList) (holders, int, error) {
 	all := holders{byID: map[int64]Holder{}, idByName: map[string]int64{}, teamWrites: o.ledger.teamWriteCount(list.role)}
 	own := o.ledger.role(access.Organization, list.role)
-	if own.deleted || !own.createdAt.IsZero() && all.teamWrites == 0 {
+	if own.deleted || own.unassigned {
 		return all, 1, nil
 	}
 	listed, pages, err := listAll[wireHolder](ctx, o.api, call{

@@ -29,6 +29,8 @@ type roleWrite struct {
 	role      access.Role
 	deleted   bool
 	createdAt time.Time
+	// unassigned is set from its creation until the first attempt at a grant.
+	unassigned bool
 }
 
 type grantWrite struct {
@@ -47,6 +49,16 @@ func (l *ledger) recordRole(w roleWrite) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.roles[roleKey{w.role.Kind, w.role.ID}] = w
+}
+
+func (l *ledger) beginGrant(role int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	key := roleKey{access.Organization, role}
+	if w, written := l.roles[key]; written {
+		w.unassigned = false
+		l.roles[key] = w
+	}
 }
 
 func (l *ledger) role(kind access.Scope, id int64) roleWrite {

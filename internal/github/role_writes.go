@@ -80,7 +80,7 @@ func (o *Org) CreateRole(ctx context.Context, want access.Role) (access.Role, er
 	case !found:
 		created = got.role(want.Kind)
 	}
-	o.ledger.recordRole(roleWrite{role: created, createdAt: o.Now()})
+	o.ledger.recordRole(roleWrite{role: created, createdAt: o.Now(), unassigned: true})
 	return created, nil
 }
 

@@ -47,7 +47,7 @@ func (r *assignmentResource) Create(ctx context.Context, req resource.CreateRequ
 	}
 	r.store(ctx, plan, &resp.State, diags)
 	r.identify(ctx, plan, resp.Identity, diags)
-	memo{Written: r.org.Now()}.save(ctx, resp.Private, diags)
+	loadMemo(ctx, resp.Private, diags).afterWrite(r.org.Now()).save(ctx, resp.Private, diags)
 }
 
 func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -66,7 +66,8 @@ func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequ
 			state.StrayGrants = straySet(append(straysIn(state.StrayGrants), wanted))
 		}
 		r.store(ctx, state, &resp.State, diags)
-		memo{Written: r.org.Now(), Shared: m.Shared}.save(ctx, resp.Private, diags)
+		m.Written = r.org.Now()
+		m.save(ctx, resp.Private, diags)
 	}
 
 	var err error
@@ -89,7 +90,7 @@ func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequ
 	}
 	r.store(ctx, plan, &resp.State, diags)
 	r.identify(ctx, plan, resp.Identity, diags)
-	memo{Written: r.org.Now()}.save(ctx, resp.Private, diags)
+	m.afterWrite(r.org.Now()).save(ctx, resp.Private, diags)
 }
 
 func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {

@@ -27,7 +27,8 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	if plan.ownership, ok = r.planOwnership(ctx, access.Organization, creating, state.ownership, diags); !ok || diags.HasError() {
 		return
 	}
-	by, m := r.claimantFor(ctx, req, resp)
+	m, end := r.beginPlan(ctx, req, resp)
+	defer end()
 	plan.Role, plan.Holder = spelling(state.Role, plan.Role), spelling(state.Holder, plan.Holder)
 
 	at := path.Root(string(r.kind))
@@ -40,7 +41,7 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	}
 	plan.pin(role.ID, holder.ID)
 	plan.StrayGrants = straySet(nil)
-	_, defend := r.trackers.decide(ctx, state.held(r.kind), m.Shared, func(g github.Grant) verdict {
+	_, defend := r.trackers.decide(ctx, state.held(r.kind), m, func(g github.Grant) verdict {
 		if g == holder.GrantOf(role.ID) {
 			return keeps
 		}
@@ -52,7 +53,7 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 
 	whole := known(plan.Role) && known(plan.Holder)
 	if whole {
-		r.grants.claimAdditive(role, holder, by, diags)
+		r.grants.claimAdditive(role, holder, m.Key, diags)
 	}
 	// What is still unknown may turn out to be what state holds; the apply judges that.
 	if whole || creating && known(plan.Role) {

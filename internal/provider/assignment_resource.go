@@ -104,7 +104,7 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 	if !slices.Contains(held, own) {
 		state.RoleID = types.Int64Null()
 	}
-	m.Shared = r.trackers.read(held)
+	m.Shared = r.trackers.track(m.Key, held)
 	m.save(ctx, resp.Private, diags)
 	state.StrayGrants = straySet(slices.DeleteFunc(held, func(g github.Grant) bool { return g == own }))
 	r.store(ctx, state, &resp.State, diags)

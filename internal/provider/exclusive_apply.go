@@ -130,7 +130,9 @@ func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateReque
 	}
 	diags.Append(resp.State.Set(ctx, plan)...)
 	diags.Append(resp.Identity.Set(ctx, plan.identity())...)
-	memo{Written: r.org.Now(), Partial: !ok}.save(ctx, resp.Private, diags)
+	m := loadMemo(ctx, resp.Private, diags)
+	m.Written, m.Partial = r.org.Now(), !ok
+	m.save(ctx, resp.Private, diags)
 }
 
 func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -153,13 +155,14 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 			plan.record(state.RoleID.ValueInt64(), state.accounts())
 			plan.restrict(append(wanted, left...))
 		} else {
-			m = memo{}
+			m.Shared = nil
 		}
 		state, m.Partial = plan, false
 	}
 	diags.Append(resp.State.Set(ctx, state)...)
 	diags.Append(resp.Identity.Set(ctx, state.identity())...)
-	memo{Written: r.org.Now(), Shared: m.Shared, Partial: m.Partial}.save(ctx, resp.Private, diags)
+	m.Written = r.org.Now()
+	m.save(ctx, resp.Private, diags)
 }
 
 func (r *exclusiveResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {

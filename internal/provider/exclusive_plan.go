@@ -31,7 +31,8 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	if plan.ownership, ok = r.planOwnership(ctx, access.Organization, creating, state.ownership, diags); !ok || diags.HasError() {
 		return
 	}
-	by, m := r.claimantFor(ctx, req, resp)
+	m, end := r.beginPlan(ctx, req, resp)
+	defer end()
 	r.grants.noteExclusiveState(held)
 	var role roleRef
 	if plan.Role = spelling(state.Role, plan.Role); known(plan.Role) {
@@ -54,7 +55,7 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 		}
 	}
 	unwanted := grantSet(state.unwanted(plan, wanted))
-	_, defend := r.trackers.decide(ctx, held, m.Shared, func(g github.Grant) verdict {
+	_, defend := r.trackers.decide(ctx, held, m, func(g github.Grant) verdict {
 		switch {
 		case wanted[g]:
 			return keeps
@@ -68,7 +69,7 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	}
 
 	if known(plan.Role) {
-		r.grants.claimExclusive(role, members, by, diags)
+		r.grants.claimExclusive(role, members, m.Key, diags)
 		for kind, accounts := range members {
 			prior := state.roster(kind)
 			if creating || m.Partial || prior == nil || !plan.RoleID.Equal(state.RoleID) {

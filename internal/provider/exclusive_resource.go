@@ -95,7 +95,7 @@ func (r *exclusiveResource) Read(ctx context.Context, req resource.ReadRequest, 
 	}
 	held := state.held()
 	r.grants.noteExclusiveState(held)
-	m.Shared = r.trackers.read(held)
+	m.Shared = r.trackers.track(m.Key, held)
 	m.save(ctx, resp.Private, diags)
 	diags.Append(resp.State.Set(ctx, state)...)
 }

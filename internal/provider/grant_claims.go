@@ -75,7 +75,7 @@ func (c *grantClaims) claimExclusive(role roleRef, members map[github.HolderKind
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	on := c.on(role)
-	if on.exclusiveBy != 0 && on.exclusiveBy != by {
+	if on.exclusiveBy != "" && on.exclusiveBy != by {
 		diags.AddAttributeError(path.Root("role"), "Two exclusive resources for one role", fmt.Sprintf(
 			"Another ghroles_exclusive_assignments in this configuration also owns the holders of role %q. Merge them into one.", role.Name))
 		return

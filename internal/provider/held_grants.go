@@ -63,7 +63,9 @@ func (r *run) existing(ctx context.Context, grants []github.Grant, written time.
 // planRelease tells other resources what a destroy does with the grants in its state.
 func (r *run) planRelease(ctx context.Context, held []github.Grant, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	m := loadMemo(ctx, req.Private, &resp.Diagnostics)
-	m.Shared, _ = r.trackers.decide(ctx, held, m.Shared, func(github.Grant) verdict { return revokes })
+	// Terraform 1.11 plans a removed resource before it reads it, so its marks may be old.
+	m.Shared = r.trackers.track(m.Key, held)
+	m.Shared, _ = r.trackers.decide(ctx, held, m, func(github.Grant) verdict { return revokes })
 	m.save(ctx, resp.Private, &resp.Diagnostics)
 }
 

@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 
 // memo is a resource's private state. It is part of the state format: only add fields.
 type memo struct {
+	Key claimant `json:"key"`
 	// Written is the time of the last write, which lists may lag behind.
 	Written time.Time `json:"written,omitzero"`
 	// Dropped are a role's permissions that GitHub left out because the base role includes them.
@@ -20,9 +22,16 @@ type memo struct {
 	Shared []github.Grant `json:"shared,omitempty"`
 	// Partial marks the state of a failed create, which must not take in older grants.
 	Partial bool `json:"partial,omitempty"`
-	// Claimant passes from the first plan of a replacement to the second.
-	Claimant claimant `json:"claimant,omitempty"`
+
+	// fresh is set when Key was made just now.
+	fresh bool
 }
+
+// claimant identifies a resource; Terraform does not tell a provider addresses.
+type claimant string
+
+// afterWrite returns the memo of a resource that has just been written whole.
+func (m memo) afterWrite(now time.Time) memo { return memo{Key: m.Key, Written: now} }
 
 const memoKey = "memo"
 
@@ -36,6 +45,9 @@ func loadMemo(ctx context.Context, private privateState, diags *diag.Diagnostics
 	data, found := private.GetKey(ctx, memoKey)
 	if diags.Append(found...); len(data) > 0 {
 		failed(diags, "Unreadable private state", json.Unmarshal(data, &m))
+	}
+	if m.fresh = m.Key == ""; m.fresh {
+		m.Key = claimant(rand.Text())
 	}
 	return m
 }

@@ -3,6 +3,7 @@ package provider
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
@@ -15,7 +16,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-framework/types/basetypes"
-	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/github"
@@ -27,6 +27,8 @@ const Address = "terraform.local/ghroles/ghroles"
 type ghroles struct {
 	version string
 	sys     github.System
+	// current is the run that Configure last began.
+	current *atomic.Pointer[run]
 }
 
 var (
@@ -34,12 +36,6 @@ var (
 	_ provider.ProviderWithListResources  = ghroles{}
 	_ provider.ProviderWithValidateConfig = ghroles{}
 )
-
-// New returns the provider, running on the given system.
-func New(version string, sys github.System) provider.Provider {
-	sys.Log = func(ctx context.Context, message string) { tflog.Warn(ctx, message) }
-	return ghroles{version: version, sys: sys}
-}
 
 type providerModel struct {
 	Organization  types.String `tfsdk:"organization"`
@@ -130,6 +126,7 @@ func (p ghroles) Configure(ctx context.Context, req provider.ConfigureRequest, r
 	resp.Diagnostics.Append(config.AppAuth.As(ctx, &app, settingsIn)...)
 	r := newRun(readGuardrails(ctx, config.Guardrails, &resp.Diagnostics))
 	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = r, r, r
+	p.current.Store(r)
 
 	// An unknown value must not fall back to the environment, which may name another organization.
 	if anyUnknown(config.Organization, config.Token, config.BaseURL, config.AppAuth, app.ID, app.InstallationID, app.PEMFile) {

@@ -34,8 +34,8 @@ type roleClaim struct {
 
 // roleFate is what a run does with one existing role.
 type roleFate struct {
-	read, destroyed bool
-	keptBy          claimant
+	inState, destroyed bool
+	keptBy             claimant
 	// recreatedBy plans a role of the same name, taking this one to be its own, tainted or replaced.
 	recreatedBy claimant
 }
@@ -63,10 +63,11 @@ func (c *roleClaims) fate(role access.Role) *roleFate {
 	return c.byID[key]
 }
 
-func (c *roleClaims) read(role access.Role) {
+// inState notes that some resource's state holds the role.
+func (c *roleClaims) inState(role access.Role) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.fate(role).read = true
+	c.fate(role).inState = true
 }
 
 // claimName reports whether the name was free.
@@ -87,9 +88,9 @@ func (c *roleClaims) keep(role access.Role, by claimant) conflict {
 	switch {
 	case f.destroyed:
 		return keptAndDestroyed
-	case f.recreatedBy != 0:
+	case f.recreatedBy != "":
 		return nameTaken
-	case f.keptBy != 0:
+	case f.keptBy != "":
 		return managedTwice
 	}
 	f.keptBy = by
@@ -102,21 +103,21 @@ func (c *roleClaims) destroy(role access.Role) conflict {
 	f := c.fate(role)
 	f.destroyed = true
 	switch {
-	case f.recreatedBy != 0:
+	case f.recreatedBy != "":
 		return nameTaken
-	case f.keptBy != 0:
+	case f.keptBy != "":
 		return keptAndDestroyed
 	}
 	return noConflict
 }
 
 // recreate claims the name of an existing role for a create. That is sound for
-// the resource that holds the role: it was planned once already (-replace), or only read (tainted).
+// the resource that holds the role: it was planned once already (-replace), or is never planned with its state (tainted).
 func (c *roleClaims) recreate(role access.Role, by claimant) conflict {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	f := c.fate(role)
-	if f.keptBy != by && (!f.read || f.destroyed || f.keptBy != 0) {
+	if f.keptBy != by && (!f.inState || f.destroyed || f.keptBy != "") {
 		return nameTaken
 	}
 	f.recreatedBy = by

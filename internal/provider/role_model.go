@@ -63,7 +63,10 @@ func asWritten(stored access.Role, description string, dropped []string) access.
 	if strings.TrimSpace(stored.Description) == strings.TrimSpace(description) {
 		stored.Description = description
 	}
-	implied := access.Without(dropped, access.Builtin().Additional(stored.Base, dropped))
-	stored.Permissions = access.SortedSet(append(implied, stored.Permissions...))
+	stored.Permissions = access.SortedSet(append(includedIn(stored.Base, dropped), stored.Permissions...))
 	return stored
+}
+
+func includedIn(base access.BaseRole, permissions []string) []string {
+	return access.Without(permissions, access.Builtin().Additional(base, permissions))
 }

@@ -36,14 +36,15 @@ func (r *roleResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRe
 	if plan.ownership, ok = r.planOwnership(ctx, r.kind, creating, state.ownership, diags); !ok {
 		return
 	}
-	by, _ := r.claimantFor(ctx, req, resp)
+	m, end := r.beginPlan(ctx, req, resp)
+	defer end()
 	if !creating {
 		plan.ID, plan.RoleID = state.ID, state.RoleID
-		r.reportConflict(r.roles.keep(before, by), before, diags)
+		r.reportConflict(r.roles.keep(before, m.Key), before, diags)
 	}
 	after, whole := plan.role(r.kind)
 	if !plan.Name.IsUnknown() {
-		if replaced, found := r.planName(ctx, before, after, by, diags); found {
+		if replaced, found := r.planName(ctx, before, after, m.Key, diags); found {
 			before = replaced
 		}
 	}
@@ -115,7 +116,8 @@ func (r *roleResource) reportConflict(c conflict, role access.Role, diags *diag.
 		diags.AddAttributeError(path.Root("name"), nameTakenSummary, fmt.Sprintf(
 			"The organization already has a role named %q (id %d).\n\nIf you only changed the resource's address, say so:\n\n%s\n\n"+
 				"If the role was made outside this configuration, adopt it:\n\n%s\n\n"+
-				"To replace a role, Terraform must delete it first: neither it nor what refers to it can use create_before_destroy.",
+				"If this is a replacement under create_before_destroy, which Terraform also passes on from a role's assignments: two roles cannot share a name, and GitHub is unchanged. "+
+				"Run `terraform state rm` on the role, and import it as above.",
 			role.Name, role.ID, moved, importBlock(roleTypeName(r.kind), role.ID)))
 	case keptAndDestroyed:
 		diags.AddError("Role both kept and destroyed", fmt.Sprintf(

@@ -117,7 +117,9 @@ func (r *roleResource) Update(ctx context.Context, req resource.UpdateRequest, r
 func (r *roleResource) written(ctx context.Context, want, stored access.Role, owner ownership, private privateState, diags *diag.Diagnostics) roleModel {
 	dropped := access.Without(want.Permissions, stored.Permissions)
 	stored = asWritten(stored, want.Description, dropped)
-	memo{Written: r.org.Now(), Dropped: access.Without(dropped, access.Builtin().Additional(stored.Base, dropped))}.save(ctx, private, diags)
+	m := loadMemo(ctx, private, diags).afterWrite(r.org.Now())
+	m.Dropped = includedIn(stored.Base, dropped)
+	m.save(ctx, private, diags)
 
 	differs := func(attribute, how string) {
 		diags.AddAttributeError(path.Root(attribute), "GitHub stored a different role", fmt.Sprintf(
@@ -162,7 +164,7 @@ func (r *roleResource) Read(ctx context.Context, req resource.ReadRequest, resp 
 	case !found:
 		resp.State.RemoveResource(ctx)
 	case !failed(diags, "Not a custom role", editable(role)):
-		r.roles.read(role)
+		r.roles.inState(role)
 		diags.Append(resp.State.Set(ctx, newRoleModel(asWritten(role, state.Description.ValueString(), m.Dropped), owner))...)
 	}
 }

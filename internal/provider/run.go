@@ -2,7 +2,7 @@ package provider
 
 import (
 	"context"
-	"sync/atomic"
+	"sync"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -22,7 +22,9 @@ type run struct {
 	roles    *roleClaims
 	grants   *grantClaims
 	trackers *trackers
-	planned  atomic.Int64
+
+	mu      sync.Mutex
+	carried diag.Diagnostics
 }
 
 func newRun(guardrails access.Guardrails) *run {
@@ -39,18 +41,27 @@ func (r *run) online(diags *diag.Diagnostics) bool {
 	return r.org != nil
 }
 
-// claimant identifies a resource within a run; Terraform does not tell a provider addresses.
-type claimant int64
-
-// claimantFor numbers the resource being planned. -replace plans it a second
-// time, without state but with the private data of the first, and it keeps its number.
-func (r *run) claimantFor(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) (claimant, memo) {
-	m := loadMemo(ctx, req.Private, &resp.Diagnostics)
-	if m.Claimant == 0 || !req.State.Raw.IsNull() {
-		m.Claimant = claimant(r.planned.Add(1))
+// beginPlan returns a resource's private state, and passes its key on: -replace plans a resource
+// a second time, without state but with the private data of the first. Terraform drops
+// that second plan's warnings, so they are carried to the next resource that is planned.
+func (r *run) beginPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) (m memo, end func()) {
+	m = loadMemo(ctx, req.Private, &resp.Diagnostics)
+	second := req.State.Raw.IsNull() && !m.fresh
+	if m.fresh {
 		m.save(ctx, resp.Private, &resp.Diagnostics)
 	}
-	return m.Claimant, m
+	return m, func() {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		if second {
+			r.carried.Append(resp.Diagnostics.Warnings()...)
+			return
+		}
+		for _, d := range r.carried {
+			resp.Diagnostics.AddWarning(d.Summary(), d.Detail())
+		}
+		r.carried = nil
+	}
 }
 
 type resourceBase struct{ *run }

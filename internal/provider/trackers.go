@@ -2,7 +2,6 @@ package provider
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"time"
 
@@ -22,6 +21,7 @@ type trackers struct {
 }
 
 type tracker struct {
+	key      claimant
 	decided  chan struct{}
 	deadline time.Time
 	verdict  verdict
@@ -44,15 +44,15 @@ const verdictWait = 5 * time.Second
 
 func newTrackers() *trackers { return &trackers{first: map[github.Grant]*tracker{}} }
 
-// read notes a resource's grants, and returns those that another resource read before.
-func (t *trackers) read(grants []github.Grant) (shared []github.Grant) {
+// track notes a resource's grants, and returns those that another resource noted first.
+func (t *trackers) track(key claimant, grants []github.Grant) (shared []github.Grant) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for _, g := range grants {
-		if t.first[g] != nil {
+		if first := t.first[g]; first == nil {
+			t.first[g] = &tracker{key: key, decided: make(chan struct{}), deadline: time.Now().Add(verdictWait)}
+		} else if first.key != key {
 			shared = append(shared, g)
-		} else {
-			t.first[g] = &tracker{decided: make(chan struct{}), deadline: time.Now().Add(verdictWait)}
 		}
 	}
 	return shared
@@ -60,16 +60,16 @@ func (t *trackers) read(grants []github.Grant) (shared []github.Grant) {
 
 // decide publishes a resource's plan for the grants in its state. It returns those it must
 // still not revoke, and whether it must be applied to defend one that it keeps.
-func (t *trackers) decide(ctx context.Context, held, shared []github.Grant, fate func(github.Grant) verdict) (stillShared []github.Grant, defend bool) {
+func (t *trackers) decide(ctx context.Context, held []github.Grant, m memo, fate func(github.Grant) verdict) (stillShared []github.Grant, defend bool) {
 	t.mu.Lock()
 	for _, g := range held {
-		if first := t.first[g]; first != nil && !slices.Contains(shared, g) && !first.isDecided() {
+		if first := t.first[g]; first != nil && first.key == m.Key && !first.isDecided() {
 			first.verdict = fate(g)
 			close(first.decided)
 		}
 	}
 	t.mu.Unlock()
-	for _, g := range shared {
+	for _, g := range m.Shared {
 		theirs := t.await(ctx, g)
 		if theirs != letsGo {
 			stillShared = append(stillShared, g)

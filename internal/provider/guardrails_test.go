@@ -1,0 +1,89 @@
+package provider_test
+
+import (
+	"testing"
+
+	"terraform-provider-ghroles/internal/fakegithub"
+	. "terraform-provider-ghroles/internal/tftest"
+)
+
+func guard(w *Workspace, settings string) { w.Provider("guardrails {\n" + settings + "\n}") }
+
+const strict = `max_base_role = "write"
+forbidden_permissions = ["bypass_branch_protection", "write_organization_actions_secrets"]
+teams_only = true`
+
+func TestGuardrailsCoverAllResources(t *testing.T) {
+	w := start(t)
+	guard(w, strict)
+	w.Config(
+		Role("boss", `base_role = "admin"`),
+		Resource("repository_role", "r", `name = "pusher"`, `base_role = "maintain"`, `permissions = ["bypass_branch_protection"]`),
+		Assign("a", "all_repo_admin", "team:docs"), Assign("b", "ci_cd_admin", "team:docs"), Assign("a", reader, "user:kim"),
+		Exclusive("a", "all_repo_maintain", `teams = ["sre"]`), Exclusive("b", "all_repo_triage", `users = ["lee"]`))
+	w.Apply().
+		WantError("forbidden_permissions", `role "boss" gives "bypass_branch_protection"`, `base role "admin" includes`).
+		WantError("max_base_role", `"boss"`).
+		WantError("max_base_role", `"pusher"`).
+		WantError("forbidden_permissions", `"pusher"`).
+		WantError("max_base_role", `"all_repo_admin"`).
+		WantError("forbidden_permissions", `"ci_cd_admin" gives "write_organization_actions_secrets"`).
+		WantError("teams_only", `"kim"`).
+		WantError("max_base_role", `"all_repo_maintain"`).
+		WantError("teams_only", `"lee"`)
+	w.WantWrites()
+
+	guard(w, strict+"\n"+`exempt_roles = ["BOSS", "pusher", "all_repo_admin", "ci_cd_admin", "all_repo_read", "all_repo_maintain", "all_repo_triage"]`)
+	w.Converge().Quiet()
+}
+
+func TestExistingViolationsOnlyWarn(t *testing.T) {
+	w := start(t)
+	boss := Role("a", `base_role = "admin"`)
+	team, users := Assign("a", "@a", "team:docs"), Exclusive("a", "@a", `users = ["kim", "lee"]`)
+	w.Converge(boss, team, users)
+	guard(w, strict)
+	w.Plan().WantChanges().WantWarning("Existing guardrail violation", "max_base_role").WantWarning("teams_only", "kim")
+
+	w.Config(boss, team, Exclusive("a", "@a", `users = ["kim", "lee", "sam"]`))
+	w.Plan().WantError("teams_only", "sam")
+	w.Config(Role("a", `base_role = "admin"`, `permissions = ["write_organization_actions_secrets"]`), team, users)
+	w.Plan().WantError("write_organization_actions_secrets")
+
+	w.Config(boss, team, users)
+	w.Apply("-replace=" + roleA).OK()
+	w.Apply("-replace="+teamA, "-replace="+exclusiveA).OK()
+	w.Converge(Role("a", `base_role = "maintain"`), Assign("relabelled", "@a", "team:docs"), Exclusive("a", "@a", `users = ["kim"]`))
+	w.WantGrants("a/team:docs", "a/user:kim")
+	w.Apply(destroy).OK()
+	w.WantRoles()
+}
+
+func TestGuardrailsAreCheckedWhenValuesBecomeKnown(t *testing.T) {
+	w := start(t)
+	guard(w, `max_base_role = "write"`+"\n"+`forbidden_permissions = [terraform_data.forbidden.output]`)
+	w.Config(Later("base", `"admin"`), Later("role", `"all_repo_admin"`), Later("forbidden", `"read_audit_logs"`),
+		Role("a", "base_role = terraform_data.base.output"), Role("b", `permissions = ["read_audit_logs"]`),
+		Resource("team_assignment", "a", "role = terraform_data.role.output", `team = "docs"`))
+	w.Plan().OK()
+	w.Apply().WantError("max_base_role", `role "a"`).WantError("max_base_role", "all_repo_admin").WantError("forbidden_permissions", `role "b"`)
+	w.WantWrites()
+}
+
+func TestMisspeltGuardrailIsReported(t *testing.T) {
+	w := start(t)
+	w.Converge(Assign("a", reader, "team:docs"))
+	guard(w, `forbidden_permissions = ["bypass_branch_protections"]`)
+	w.Validate().OK().WantWarning("in a guardrail", `Did you mean "bypass_branch_protection"?`)
+	w.Config(Assign("a", reader, "team:docs"), Role("a", `base_role = "admin"`))
+	w.Plan().WantError("in a guardrail", `Did you mean "bypass_branch_protection"?`)
+	w.Converge("")
+	w.WantGrants()
+
+	w.Org.Configure(func(o *fakegithub.Options) { o.NewRepositoryPermissions = []string{"new_repo"} })
+	guard(w, `forbidden_permissions = ["new_repo"]`)
+	w.Config(Role("a", `base_role = "admin"`))
+	w.Plan().WantError("Guardrail violation", `"new_repo"`)
+	guard(w, `max_base_role = "push"`)
+	w.Validate().WantError(`Did you mean "write"?`)
+}
