@@ -1,21 +1,35 @@
-// Command terraform-provider-ghroles is a Terraform provider for GitHub's custom organization roles.
+// Command terraform-provider-ghroles is a Terraform provider for GitHub's custom
+// organization roles, and a tool that reviews plans, finds drift and exports an organization.
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 
+	"golang.org/x/term"
+
+	"terraform-provider-ghroles/internal/cli"
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/provider"
 )
 
-// version is stamped in by the release build.
+// version is stamped in by the build.
 var version = "dev"
 
 func main() {
-	provider.QuietLogs()
-	if err := provider.Serve(version, github.RealSystem()); err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		os.Exit(1)
+	// Terraform starts a plugin with this variable and no arguments.
+	if len(os.Args) == 1 && os.Getenv("TF_PLUGIN_MAGIC_COOKIE") != "" {
+		provider.QuietLogs()
+		if err := provider.Serve(version, github.RealSystem()); err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			os.Exit(1)
+		}
+		return
 	}
+	os.Exit(cli.Run(context.Background(), os.Args[1:], cli.Env{
+		Version: version, Source: provider.Address, System: github.RealSystem(),
+		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
+		StdoutIsTerminal: term.IsTerminal(int(os.Stdout.Fd())), StderrIsTerminal: term.IsTerminal(int(os.Stderr.Fd())),
+	}))
 }

@@ -78,7 +78,7 @@ func RatePermission(kind Scope, name string) Rating {
 
 // RateBaseRole rates a base role given by a role of the given kind.
 func RateBaseRole(kind Scope, base BaseRole) Rating {
-	return rate(rated{"base:" + string(base), kind}, base.Known())
+	return rate(rated{BaseItem(base), kind}, base.Known())
 }
 
 func rate(key rated, known bool) Rating {

@@ -4,6 +4,8 @@ import (
 	_ "embed"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Origin says who defines a role. GitHub calls it the role's source.
@@ -78,6 +80,28 @@ func (c Catalog) Allows(r Role) Access {
 		}
 	}
 	return c.Level(base, permissions...)
+}
+
+// Matches reports whether GitHub may show the role as stored after it was written as r: it
+// may trim the description, and drop permissions that the base role includes.
+func (r Role) Matches(stored Role) bool { return len(r.Differences(stored)) == 0 }
+
+// Differences names the attributes in which stored does not match r.
+func (r Role) Differences(stored Role) (attributes []string) {
+	same := func(a, b string) bool { return norm.NFC.String(a) == norm.NFC.String(b) }
+	if !same(r.Name, stored.Name) {
+		attributes = append(attributes, "name")
+	}
+	if !same(strings.TrimSpace(r.Description), strings.TrimSpace(stored.Description)) {
+		attributes = append(attributes, "description")
+	}
+	if r.Base != stored.Base {
+		attributes = append(attributes, "base_role")
+	}
+	if len(Without(stored.Permissions, r.Permissions))+len(builtin.Additional(r.Base, Without(r.Permissions, stored.Permissions))) > 0 {
+		attributes = append(attributes, "permissions")
+	}
+	return attributes
 }
 
 // Unlisted returns what the role allows beyond any permission list, if anything.

@@ -80,7 +80,7 @@ func TestSuggestions(t *testing.T) {
 func TestTablesNameOnlyCataloguedPermissions(t *testing.T) {
 	var named []string
 	for key := range ratings {
-		if !strings.HasPrefix(key.name, "base:") {
+		if !strings.HasPrefix(key.name, basePrefix) {
 			named = append(named, key.name)
 		}
 	}

@@ -32,6 +32,9 @@ func (a Access) Has(permission string) bool {
 // Empty reports whether nothing is held.
 func (a Access) Empty() bool { return !a.Base.Above(None) && len(a.Permissions) == 0 }
 
+// Plus returns all that either holds.
+func (a Access) Plus(other Access) Access { return Sum([]Source{{Access: a}, {Access: other}}) }
+
 // Beyond returns what a holds and other does not. Its base role is None unless a's is higher.
 func (a Access) Beyond(other Access) Access {
 	rest := Access{Base: None, Permissions: slices.DeleteFunc(SortedSet(a.Permissions), other.Has)}

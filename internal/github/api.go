@@ -206,6 +206,9 @@ func (a *api) attempt(ctx context.Context, c call, path, token string) (*gogithu
 		return nil, a.connectionError(err)
 	}
 	defer func() { _ = resp.Body.Close() }()
+	if a.sys.Progress != nil {
+		a.sys.Progress()
+	}
 	if version := resp.Header.Get("X-GitHub-Enterprise-Version"); version != "" {
 		a.serverVersion.Store(&version)
 	}

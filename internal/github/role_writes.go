@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"terraform-provider-ghroles/internal/access"
 )
@@ -41,7 +40,7 @@ func (o *Org) CreateRole(ctx context.Context, want access.Role) (access.Role, er
 	shows := func(listed []access.Role) bool {
 		created, found = o.ledger.overRoles(want.Kind, listed).find(func(r access.Role) bool {
 			_, old := before.ByID(r.ID)
-			return !old && resultsFrom(r, want)
+			return !old && r.Origin == access.Custom && want.Matches(r)
 		})
 		return found
 	}
@@ -82,14 +81,6 @@ func (o *Org) CreateRole(ctx context.Context, want access.Role) (access.Role, er
 	}
 	o.ledger.recordRole(roleWrite{role: created, createdAt: o.Now(), unassigned: true})
 	return created, nil
-}
-
-// resultsFrom reports whether GitHub can have made got from a request for want.
-func resultsFrom(got, want access.Role) bool {
-	return got.Origin == access.Custom && got.Name == want.Name && got.Base == want.Base &&
-		strings.TrimSpace(got.Description) == strings.TrimSpace(want.Description) &&
-		len(access.Without(got.Permissions, want.Permissions)) == 0 &&
-		len(access.Builtin().Additional(want.Base, access.Without(want.Permissions, got.Permissions))) == 0
 }
 
 // UpdateRole replaces a custom role's definition and returns it as GitHub stored it.

@@ -26,6 +26,8 @@ type System struct {
 	RequestTimeout time.Duration
 	// Log hears of waits and retries; nil discards them.
 	Log func(ctx context.Context, message string)
+	// Progress hears of every answer, if it is set.
+	Progress func()
 }
 
 // RealSystem returns the process's environment, clock and gh command.

@@ -1,0 +1,46 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// FileNames are the files of an export.
+var FileNames = [...]string{"providers.tf", "roles.tf", "assignments.tf", "imports.tf"}
+
+// CheckFree fails if an export into dir would meet a file that exists.
+func CheckFree(dir string) error {
+	for _, name := range FileNames {
+		path := filepath.Join(dir, name)
+		if _, err := os.Lstat(path); err == nil {
+			return fmt.Errorf("%s exists, and export overwrites nothing. Move it away, or give another folder with --out", path)
+		}
+	}
+	return nil
+}
+
+// Write creates all of the files in dir, or none.
+func (c Configuration) Write(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	var created []string
+	for i, name := range FileNames {
+		path := filepath.Join(dir, name)
+		f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err == nil {
+			created = append(created, path)
+			_, err = f.Write(c.Files[i])
+			err = errors.Join(err, f.Close())
+		}
+		if err != nil {
+			for _, path := range created {
+				err = errors.Join(err, os.Remove(path))
+			}
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,116 @@
+package input
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
+)
+
+// Hidden stands in for a value that Terraform marks sensitive.
+const Hidden = "(sensitive value)"
+
+// Secrets are the values marked sensitive. They are hidden by value and by id,
+// because the live organization would otherwise give the same names back.
+type Secrets struct{ set map[secret]bool }
+
+// secret is a value of some kind, by its text or by its id.
+type secret struct {
+	kind, text string
+	id         int64
+}
+
+const (
+	descriptionSecret = "description"
+	itemSecret        = "item"
+)
+
+// NewSecrets returns an empty set.
+func NewSecrets() *Secrets { return &Secrets{set: map[secret]bool{}} }
+
+func (s *Secrets) add(kind, text string, id int64) {
+	s.set[secret{kind: kind, text: access.Fold(text)}] = text != ""
+	s.set[secret{kind: kind, id: id}] = id != 0
+}
+
+func (s *Secrets) show(kind, text string, id int64) string {
+	if s.set[secret{kind: kind, text: access.Fold(text)}] || s.set[secret{kind: kind, id: id}] {
+		return Hidden
+	}
+	return text
+}
+
+func (s *Secrets) note(r Resource, sensitive marks) {
+	if sensitive.has("name") || sensitive.has("role") {
+		s.add(string(r.Role.Kind), r.Role.Name, r.Role.ID)
+	}
+	if sensitive.has("description") {
+		s.add(descriptionSecret, r.Role.Description, r.Role.ID)
+	}
+	if sensitive.has("base_role") {
+		s.add(itemSecret, access.BaseItem(r.Role.Base), 0)
+		for _, name := range access.Builtin().Included(r.Role.Base) {
+			s.add(itemSecret, name, 0)
+		}
+	}
+	for _, name := range r.Role.Permissions {
+		if sensitive.has("permissions") {
+			s.add(itemSecret, name, 0)
+		}
+	}
+	for _, holder := range r.Holders {
+		if sensitive.has(string(holder.Kind)) || sensitive.has(holder.Kind.Plural()) {
+			s.add(string(holder.Kind), holder.Name, holder.ID)
+		}
+	}
+}
+
+// Role returns a role's name, unless it is sensitive.
+func (s *Secrets) Role(r access.Role) string { return s.show(string(r.Kind), r.Name, r.ID) }
+
+// Description returns a role's description, unless it is sensitive.
+func (s *Secrets) Description(r access.Role) string {
+	return s.show(descriptionSecret, r.Description, r.ID)
+}
+
+// Account returns a slug or login, unless it is sensitive.
+func (s *Secrets) Account(a github.Account) string { return s.show(string(a.Kind), a.Name, a.ID) }
+
+// Base returns a base role, unless some role's is that one and sensitive.
+func (s *Secrets) Base(base access.BaseRole) string {
+	if s.show(itemSecret, access.BaseItem(base), 0) == Hidden {
+		return Hidden
+	}
+	return string(base)
+}
+
+// Items is access.Itemize with the sensitive items reduced to their risk.
+func (s *Secrets) Items(kind access.Scope, a access.Access) []access.Item {
+	items := access.Itemize(kind, a)
+	for i, item := range items {
+		if s.show(itemSecret, item.ID, 0) == Hidden {
+			items[i] = access.Item{ID: Hidden, Risk: item.Risk, Implied: item.Implied}
+		}
+	}
+	return items
+}
+
+var quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+
+// Error hides the sensitive names that an error quotes.
+func (s *Secrets) Error(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.New(quoted.ReplaceAllStringFunc(err.Error(), func(literal string) string {
+		text, _ := strconv.Unquote(literal)
+		for _, kind := range []string{string(github.Team), string(github.User), string(access.Organization), string(access.Repository)} {
+			if s.show(kind, text, 0) == Hidden {
+				return Hidden
+			}
+		}
+		return literal
+	}))
+}

@@ -1,0 +1,65 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+)
+
+var needsNoQuotes = regexp.MustCompile(`^[\w][\w.:/-]*$`)
+
+// Text renders the whole document for a terminal.
+func (d Document) Text() string {
+	s := style{maxNames: math.MaxInt, quote: func(text string) string {
+		if needsNoQuotes.MatchString(text) {
+			return text
+		}
+		return strconv.Quote(text)
+	}}
+	var b strings.Builder
+	b.WriteString(d.summary + "\n")
+	for _, section := range d.sections {
+		if len(section.Items) > 0 {
+			fmt.Fprintf(&b, "\n%s\n", section.Title)
+		}
+		for _, item := range section.Items {
+			risk := ""
+			if item.Risk != 0 {
+				risk = "[" + strings.ToUpper(item.Risk.String()) + "] "
+			}
+			fmt.Fprintf(&b, "  - %s%s\n", risk, item.Line.sentence(s))
+			for _, detail := range item.Details {
+				fmt.Fprintf(&b, "      %s\n", detail.render(s))
+			}
+			writeCode(&b, "        ", item.Code)
+		}
+	}
+	return b.String()
+}
+
+func writeCode(b *strings.Builder, indent, code string) {
+	for line := range strings.Lines(code) {
+		b.WriteString(indent + Visible(strings.TrimSuffix(line, "\n")) + "\n")
+	}
+}
+
+// JSON renders a value, escaping also the control characters that JSON allows.
+func JSON[T any](value T) (string, error) {
+	data, err := json.MarshalIndent(value, "", "  ")
+	var b strings.Builder
+	for _, r := range string(data) {
+		if r == '\n' || unicode.IsPrint(r) {
+			b.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&b, `\u%04x`, unit)
+		}
+	}
+	return b.String() + "\n", err
+}
