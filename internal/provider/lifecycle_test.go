@@ -36,6 +36,7 @@ func TestMain(m *testing.M) {
 	// terraform-plugin-testing takes these from the environment only.
 	for name, value := range map[string]string{
 		tfcli.PathVariable: cli, "TF_ACC_PROVIDER_HOST": "terraform.local", "TF_ACC_PROVIDER_NAMESPACE": "ghroles", "CHECKPOINT_DISABLE": "1",
+		"TF_CLI_CONFIG_FILE": os.DevNull,
 	} {
 		if err := os.Setenv(name, value); err != nil {
 			panic(err)

@@ -25,6 +25,7 @@ import (
 type Workspace struct {
 	*GitHub
 	*tfcli.Sandbox
+	attached []string
 }
 
 // New returns a workspace whose provider runs in the test's process, where it has
@@ -35,7 +36,7 @@ func New(t T) *Workspace { return NewGitHub(t).NewWorkspace() }
 func (g *GitHub) NewWorkspace() *Workspace {
 	w := g.EmptyWorkspace()
 	w.File("versions.tf", tfcli.RequiredProviders)
-	w.serve()
+	w.Serve(provider.Address, func(options ...tf6server.ServeOpt) error { return provider.Serve("test", w.System(), options...) })
 	return w
 }
 
@@ -46,18 +47,18 @@ func (g *GitHub) EmptyWorkspace() *Workspace {
 	g.t.Cleanup(func() { Must(g.t, os.RemoveAll(root)) })
 	sandbox, err := tfcli.NewSandbox(root)
 	Must(g.t, err)
-	return &Workspace{g, sandbox}
+	return &Workspace{GitHub: g, Sandbox: sandbox}
 }
 
 var quietLogs = sync.OnceFunc(provider.QuietLogs)
 
-func (w *Workspace) serve() {
+// Serve runs a provider in the test's process, for the CLI to attach to.
+func (w *Workspace) Serve(address string, serve func(...tf6server.ServeOpt) error) {
 	quietLogs()
 	ctx, stop := context.WithCancel(context.Background())
 	ready, closed := make(chan *plugin.ReattachConfig), make(chan struct{})
 	go func() {
-		err := provider.Serve("test", w.System(),
-			tf6server.WithDebug(ctx, ready, closed), tf6server.WithGoPluginLogger(hclog.NewNullLogger()), tf6server.WithoutLogStderrOverride())
+		err := serve(tf6server.WithDebug(ctx, ready, closed), tf6server.WithGoPluginLogger(hclog.NewNullLogger()), tf6server.WithoutLogStderrOverride())
 		if err != nil {
 			panic(err)
 		}
@@ -67,9 +68,9 @@ func (w *Workspace) serve() {
 		stop()
 		<-closed
 	})
-	w.Sandbox.Env = append(w.Sandbox.Env, fmt.Sprintf(
-		`TF_REATTACH_PROVIDERS={%q:{"Protocol":"grpc","ProtocolVersion":6,"Pid":%d,"Test":true,"Addr":{"Network":%q,"String":%q}}}`,
-		provider.Address, c.Pid, c.Addr.Network(), c.Addr.String()))
+	w.attached = append(w.attached, fmt.Sprintf(`%q:{"Protocol":"grpc","ProtocolVersion":6,"Pid":%d,"Test":true,"Addr":{"Network":%q,"String":%q}}`,
+		address, c.Pid, c.Addr.Network(), c.Addr.String()))
+	w.Sandbox.Env = append(w.Sandbox.Env, "TF_REATTACH_PROVIDERS={"+strings.Join(w.attached, ",")+"}")
 }
 
 // Setenv sets a variable that the in-process provider sees.
@@ -77,6 +78,13 @@ func (w *Workspace) Setenv(name, value string) { w.GitHub.Env[name] = value }
 
 // File writes a file.
 func (w *Workspace) File(name, content string) { Must(w.t, w.Write(name, content)) }
+
+// CopyIn copies a file into the workspace under a name.
+func (w *Workspace) CopyIn(source, name string) {
+	content, err := os.ReadFile(source)
+	Must(w.t, err)
+	w.File(name, string(content))
+}
 
 // ReadFile returns a file's content.
 func (w *Workspace) ReadFile(name string) string {

@@ -1,0 +1,87 @@
+package provider_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
+
+	"terraform-provider-ghroles/internal/fakegithub"
+	"terraform-provider-ghroles/internal/provider"
+	"terraform-provider-ghroles/internal/tfcli"
+	. "terraform-provider-ghroles/internal/tftest"
+)
+
+// official prepares a workspace whose state is the one that integrations/github 6.13 wrote
+// for all seven types, and whose configuration moves each of them.
+func official(w *Workspace) {
+	w.Org.AddRole(fakegithub.Role{Name: "Auditor", Permissions: []string{"read_audit_logs"}})
+	w.Org.AddRole(fakegithub.Role{Name: "Labeller", Description: "Labels", Base: "read", Permissions: []string{"add_label"}, Repository: true})
+	w.Org.AddRole(fakegithub.Role{Name: "Hooks", Base: "write", Permissions: []string{"manage_webhooks"}, Repository: true})
+	w.Org.Grant("Auditor", "team:platform", "team:docs", "user:kim")
+	w.Org.Grant("security_manager", "team:security")
+	w.CopyIn("testdata/moves/official.tfstate", "terraform.tfstate")
+	w.CopyIn("../../examples/migration/main.tf", "main.tf")
+	w.File("versions.tf", strings.Replace(tfcli.RequiredProviders, "ghroles =", "github = { source = \""+officialAddress+"\" }\n    ghroles =", 1))
+	w.Serve(officialAddress, func(options ...tf6server.ServeOpt) error {
+		return tf6server.Serve(officialAddress, providerserver.NewProtocol6(emptyProvider{}), options...)
+	})
+}
+
+func TestMovesFromTheOfficialProvider(t *testing.T) {
+	w := start(t)
+	official(w)
+	w.Org.Rename("team:security", "sec")
+	r := w.Converge()
+	WantNoText(t, fmt.Sprint(r.Changes), "create", "update", "delete", "replace")
+	w.WantWrites()
+	w.WantAddresses("ghroles_organization_role.auditor", "ghroles_repository_role.labeller", "ghroles_repository_role.hooks",
+		"ghroles_team_assignment.platform", "ghroles_team_assignment.docs", "ghroles_team_assignment.security", "ghroles_user_assignment.kim")
+	w.WantState("ghroles_team_assignment.docs", `role="Auditor"`, `organization="acme"`, fmt.Sprint("team_id=", w.Org.HolderID("team:docs")))
+	w.Apply(destroy).OK()
+	w.WantRoles()
+	w.WantGrants()
+}
+
+func TestMoveIntoAnotherOrganizationForgetsNothing(t *testing.T) {
+	w := start(t)
+	official(w)
+	w.Plan("-refresh=false").WantError("not yet read")
+	Populate(w.Server, "other")
+	w.Setenv("GITHUB_OWNER", "other")
+	w.Apply().WantError("Moved role not found")
+	w.WantWrites()
+}
+
+func TestMoveSources(t *testing.T) {
+	t.Parallel()
+	server := provider.NewServer("test", NewGitHub(t).System())
+	for _, c := range []struct{ address, source, state, want string }{
+		{"github", "github_organization_role", `{"id":"7"}`, ""},
+		{"mirror.example/integrations/github", "github_organization_role", `{"id":"7"}`, ""},
+		{"mirror.example/other/notgithub", "github_organization_role", `{"id":"7"}`, "cannot become this type"},
+		{"github", "github_organization_custom_role", `{"id":"7"}`, "cannot become this type"},
+		{"github", "github_organization_role", `{"id":"x"}`, "Refresh it"},
+	} {
+		resp, err := server.MoveResourceState(t.Context(), &tfprotov6.MoveResourceStateRequest{
+			SourceProviderAddress: c.address, SourceTypeName: c.source, SourceState: &tfprotov6.RawState{JSON: []byte(c.state)},
+			TargetTypeName: "ghroles_organization_role",
+		})
+		Must(t, err)
+		if got := details(resp.Diagnostics); c.want != "" {
+			WantText(t, got, c.want)
+		} else if got != "" || resp.TargetState == nil {
+			t.Errorf("%v: %s", c, got)
+		}
+	}
+}
+
+func details(diagnostics []*tfprotov6.Diagnostic) (text string) {
+	for _, d := range diagnostics {
+		text += d.Summary + ": " + d.Detail + "\n"
+	}
+	return text
+}
