@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"runtime/debug"
 
 	"golang.org/x/term"
 
@@ -21,6 +22,10 @@ func main() {
 	// Terraform starts a plugin with this variable and no arguments.
 	if len(os.Args) == 1 && os.Getenv("TF_PLUGIN_MAGIC_COOKIE") != "" {
 		provider.QuietLogs()
+		// The live heap is a few megabytes and the framework makes much garbage, so collecting less often is cheap.
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(300)
+		}
 		if err := provider.Serve(version, github.RealSystem()); err != nil {
 			fmt.Fprintln(os.Stderr, err)
 			os.Exit(1)

@@ -63,6 +63,12 @@ func (m assignmentModel) grant(kind github.HolderKind) github.Grant {
 	return github.Grant{RoleID: m.RoleID.ValueInt64(), Kind: kind, HolderID: m.HolderID.ValueInt64()}
 }
 
+// sameIDs reports whether two models agree in all that the provider computes. Framework reflection
+// compiles a regular expression for each field, so plans of thousands skip storing what has not changed.
+func (m assignmentModel) sameIDs(other assignmentModel) bool {
+	return m.ownership == other.ownership && m.ID == other.ID && m.RoleID == other.RoleID && m.HolderID == other.HolderID && m.StrayGrants.Equal(other.StrayGrants)
+}
+
 // held returns every grant that the state answers for.
 func (m assignmentModel) held(kind github.HolderKind) []github.Grant {
 	grants := straysIn(m.StrayGrants)

@@ -22,7 +22,10 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 		r.planRelease(ctx, state.held(r.kind), req, resp)
 		return
 	}
-	plan := r.load(ctx, req.Plan, diags)
+	plan, unchanged := state, req.Plan.Raw.Equal(req.State.Raw)
+	if !unchanged {
+		plan = r.load(ctx, req.Plan, diags)
+	}
 	var ok bool
 	if plan.ownership, ok = r.planOwnership(ctx, access.Organization, creating, state.ownership, diags); !ok || diags.HasError() {
 		return
@@ -59,7 +62,9 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	if whole || creating && known(plan.Role) {
 		r.guardGrant(ctx, role, holder, role.continues && holder.ID == state.HolderID.ValueInt64(), at, diags)
 	}
-	r.store(ctx, plan, &resp.Plan, diags)
+	if !unchanged || !plan.sameIDs(state) {
+		r.store(ctx, plan, &resp.Plan, diags)
+	}
 	forceUpdate(ctx, defend, req, resp)
 }
 

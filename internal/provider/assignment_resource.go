@@ -75,12 +75,12 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 	if r.identify(ctx, state, resp.Identity, diags); diags.HasError() || r.org == nil {
 		return
 	}
-	moved := state.OrganizationID.IsNull()
+	recorded := state
 	var ok bool
 	if state.ownership, ok = r.own(ctx, access.Organization, state.ownership, diags); !ok {
 		return
 	}
-	if moved {
+	if recorded.OrganizationID.IsNull() {
 		if !r.completeMove(ctx, &state, diags) {
 			resp.State.RemoveResource(ctx)
 			return
@@ -107,7 +107,9 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 	m.Shared = r.trackers.track(m.Key, held)
 	m.save(ctx, resp.Private, diags)
 	state.StrayGrants = straySet(slices.DeleteFunc(held, func(g github.Grant) bool { return g == own }))
-	r.store(ctx, state, &resp.State, diags)
+	if !state.sameIDs(recorded) {
+		r.store(ctx, state, &resp.State, diags)
+	}
 }
 
 func (r *assignmentResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {

@@ -3,9 +3,6 @@ package provider
 import (
 	"context"
 	"encoding/json"
-	"os"
-	"slices"
-	"strings"
 	"sync/atomic"
 
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
@@ -51,16 +48,5 @@ func (s Server) UpgradeResourceState(ctx context.Context, req *tfprotov6.Upgrade
 			r.roles.inState(access.Role{Kind: kind, ID: state.RoleID})
 		}
 	}
-	return s.frameworkServer.UpgradeResourceState(ctx, req)
-}
-
-// QuietLogs turns the plugin libraries' logs off unless a TF_LOG variable asks for logs.
-// By default they send every trace line to Terraform, which parses it and throws it away.
-func QuietLogs() {
-	if slices.ContainsFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "TF_LOG") && !strings.HasSuffix(v, "=") }) {
-		return
-	}
-	for _, name := range []string{"TF_LOG_SDK", "TF_LOG_SDK_PROTO", "TF_LOG_SDK_FRAMEWORK", "TF_LOG_PROVIDER_GHROLES"} {
-		_ = os.Setenv(name, "off")
-	}
+	return lightly(ctx, s.frameworkServer.UpgradeResourceState, req)
 }
