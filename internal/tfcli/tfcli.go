@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"runtime"
+	"syscall"
 )
 
 // PathVariable names another Terraform, or OpenTofu, to use instead of the one on PATH.
@@ -100,3 +102,26 @@ const RequiredProviders = `terraform {
   }
 }
 `
+
+// BuildProvider builds the provider into dir as a release does, and returns the binary's path.
+// It must be called from inside the module.
+func BuildProvider(ctx context.Context, dir string) (string, error) {
+	binary := filepath.Join(dir, "terraform-provider-ghroles")
+	if out, err := exec.CommandContext(ctx, "go", "build", "-ldflags=-s -w", "-o", binary, "terraform-provider-ghroles").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building the provider: %w\n%s", err, out)
+	}
+	return binary, nil
+}
+
+// Main runs a program in a temporary folder, which is removed whatever happens, and exits 1 if it fails.
+func Main(run func(ctx context.Context, root string) error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	root, err := os.MkdirTemp("", "ghroles-")
+	if err == nil {
+		err = errors.Join(run(ctx, root), os.RemoveAll(root))
+	}
+	if stop(); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}

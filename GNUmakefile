@@ -1,0 +1,94 @@
+NAME    := terraform-provider-ghroles
+ADDRESS := terraform.local/ghroles/ghroles
+VERSION ?= $(patsubst v%,%,$(or $(shell git describe --tags --abbrev=0 --match 'v[0-9]*' 2>/dev/null),v0.1.0))
+LDFLAGS := -s -w -X main.version=$(VERSION)
+
+BUILD := $(CURDIR)/.build
+BIN   := $(BUILD)/bin
+export PATH := $(PATH):$(BIN)
+
+TERRAFORM_VERSION := 1.11.4
+OPENAPI_VERSION   := 24.0.0
+OPENAPI           := $(BUILD)/openapi-$(OPENAPI_VERSION)
+
+ifeq ($(OS),Windows_NT)
+PLUGINS ?= $(APPDATA)/terraform.d/plugins
+else
+PLUGINS ?= $(HOME)/.terraform.d/plugins
+endif
+PLUGIN = $(PLUGINS)/$(ADDRESS)/$(VERSION)/$(shell go env GOOS)_$(shell go env GOARCH)/$(NAME)_v$(VERSION)$(shell go env GOEXE)
+
+.PHONY: build install demo test testacc model contract e2e bench lint docs docs-check dist release clean terraform
+
+build:
+	go build -ldflags '$(LDFLAGS)' -o '$(BIN)/' .
+
+install:
+	go build -ldflags '$(LDFLAGS)' -o '$(PLUGIN)' .
+	go install -ldflags '$(LDFLAGS)' .
+	@echo 'Installed the provider in $(PLUGINS), and the command in $(or $(shell go env GOBIN),$(shell go env GOPATH)/bin).'
+	@echo 'Where an earlier build of $(VERSION) was used, delete its entry from .terraform.lock.hcl and run terraform init again.'
+
+demo: terraform
+	@go run ./internal/demo
+
+# The tests record their traffic for the contract check. TESTFLAGS=-race adds the race detector.
+test: terraform
+	rm -rf '$(BUILD)/traffic' && mkdir -p '$(BUILD)/traffic'
+	GHROLES_TRAFFIC='$(BUILD)/traffic' go test -count=1 -timeout=60m $(TESTFLAGS) ./...
+
+testacc: terraform
+	@test -n "$$GITHUB_OWNER$$GITHUB_ORGANIZATION" || { echo 'Set GITHUB_OWNER, credentials, GHROLES_TEST_TEAM and GHROLES_TEST_USER: see docs/guides/contributing.md.' >&2; exit 1; }
+	go test -count=1 -timeout=30m -v ./internal/provider -run '^TestLifecycle$$' -live
+
+CHECKS ?= 200
+SEED   ?= 0
+model: terraform
+	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
+
+contract: test $(OPENAPI)
+	go run ./internal/contract '$(OPENAPI)' '$(BUILD)/traffic'
+
+e2e: terraform dist $(BIN)/actionlint $(BIN)/opa
+	GHROLES_VERSION=$(VERSION) go test -count=1 -timeout=30m -tags=e2e ./internal/e2e
+
+bench: terraform
+	@go run ./internal/bench
+
+lint: $(BIN)/golangci-lint
+	go build ./...
+	go vet -tags=e2e ./...
+	go mod tidy -diff
+	'$(BIN)/golangci-lint' run
+
+docs: terraform $(BIN)/tfplugindocs
+	go run ./internal/manual
+
+docs-check: terraform $(BIN)/tfplugindocs
+	go run ./internal/manual -check
+
+dist: $(BIN)/goreleaser
+	VERSION=$(VERSION) '$(BIN)/goreleaser' release --config internal/release/goreleaser.yml --clean --snapshot --skip=sign --timeout 60m
+	cp internal/release/manifest.json 'dist/$(ADDRESS)/$(NAME)_$(VERSION)_manifest.json'
+
+# For the tag workflow: needs GPG_FINGERPRINT and GITHUB_TOKEN.
+release: $(BIN)/goreleaser
+	'$(BIN)/goreleaser' release --config internal/release/goreleaser.yml --clean --timeout 60m
+
+clean:
+	rm -rf '$(BUILD)' dist
+
+terraform:
+	@command -v "$${TF_ACC_TERRAFORM_PATH:-terraform}" >/dev/null || { test -z "$$TF_ACC_TERRAFORM_PATH" && \
+		$(MAKE) --no-print-directory '$(BIN)/hc-install' && '$(BIN)/hc-install' install -version $(TERRAFORM_VERSION) -path '$(BIN)' terraform; } || \
+		{ echo 'No Terraform found. Put version 1.8 or later on PATH, or name one in TF_ACC_TERRAFORM_PATH.' >&2; exit 1; }
+
+# Each tool has a module of its own, so that their dependencies cannot clash.
+$(BIN)/%: internal/tools/%/go.mod
+	go build -C internal/tools/$* -o '$@' tool
+
+$(OPENAPI):
+	rm -rf '$@.tmp' && mkdir -p '$@.tmp'
+	cd '$@.tmp' && npm pack --silent @octokit/openapi@$(OPENAPI_VERSION) && \
+		tar -xzf *.tgz --strip-components=2 package/generated/ghec.json package/generated/ghes-3.17.json && rm *.tgz
+	mv '$@.tmp' '$@'

@@ -1,0 +1,7 @@
+data "ghroles_repository_role" "labeller" {
+  name = "Labeller"
+}
+
+output "labeller_id" {
+  value = data.ghroles_repository_role.labeller.role_id
+}

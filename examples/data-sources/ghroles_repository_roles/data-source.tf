@@ -1,0 +1,5 @@
+data "ghroles_repository_roles" "all" {}
+
+output "repository_roles" {
+  value = data.ghroles_repository_roles.all.roles[*].name
+}

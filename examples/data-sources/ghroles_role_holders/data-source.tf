@@ -1,0 +1,7 @@
+data "ghroles_role_holders" "auditors" {
+  role = "Auditor"
+}
+
+output "auditors" {
+  value = data.ghroles_role_holders.auditors.users[*].login
+}

@@ -1,0 +1,3 @@
+output "write_includes" {
+  value = provider::ghroles::base_role_permissions("write")
+}

@@ -1,0 +1,4 @@
+resource "ghroles_team_assignment" "security" {
+  role = "security_manager"
+  team = "security"
+}

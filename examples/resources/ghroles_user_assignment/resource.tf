@@ -1,0 +1,4 @@
+resource "ghroles_user_assignment" "ci" {
+  role = "ci_cd_admin"
+  user = "kim"
+}
