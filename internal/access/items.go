@@ -15,7 +15,7 @@ const (
 func Reach(r Role) Access {
 	a := builtin.Allows(r)
 	if _, has := r.Unlisted(); has {
-		a.Permissions = SortedSet(append(a.Permissions, unlistedPrefix+r.Name))
+		a.Permissions = SortedSet(append(a.Permissions, UnlistedItem(r.Name)))
 	}
 	return a
 }
@@ -24,7 +24,7 @@ func Reach(r Role) Access {
 type Item struct {
 	// ID is a permission, "base:<role>" or "unlisted:<pre-defined role>".
 	ID string `json:"id"`
-	// Label is empty for a permission that the catalog lacks.
+	// Label is empty for whatever the catalog lacks.
 	Label  string `json:"label"`
 	Risk   Risk   `json:"risk"`
 	Reason string `json:"reason"`
@@ -34,6 +34,9 @@ type Item struct {
 
 // BaseItem returns the ID of a base role's item.
 func BaseItem(base BaseRole) string { return basePrefix + string(base) }
+
+// UnlistedItem returns the ID of the item for a pre-defined role's unlisted powers.
+func UnlistedItem(role string) string { return unlistedPrefix + role }
 
 // Itemize describes access that a role of the given kind gives, highest risk first.
 func Itemize(kind Scope, a Access) []Item {
@@ -50,7 +53,11 @@ func Itemize(kind Scope, a Access) []Item {
 	for _, name := range a.Permissions {
 		if role, unlisted := strings.CutPrefix(name, unlistedPrefix); unlisted {
 			powers, _ := Role{Origin: Predefined, Name: role}.Unlisted()
-			items = append(items, Item{ID: name, Label: "Powers that no permission names", Risk: powers.Risk, Reason: powers.Text})
+			item := Item{ID: name, Risk: powers.Risk, Reason: powers.Text}
+			if _, known := predefinedRoles[role]; known {
+				item.Label = "Further powers of the " + strings.ReplaceAll(role, "_", " ") + " role"
+			}
+			items = append(items, item)
 			continue
 		}
 		p, rating := builtin.byName[name], RatePermission(kind, name)

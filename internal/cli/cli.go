@@ -12,7 +12,6 @@ import (
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/github"
-	"terraform-provider-ghroles/internal/report"
 )
 
 // The exit statuses.
@@ -82,7 +81,7 @@ func Run(ctx context.Context, args []string, env Env) int {
 		status, err = exitOK, c.print(usage)
 	}
 	if err != nil {
-		c.progress.say("Error: " + report.Visible(err.Error()))
+		c.say("Error: " + err.Error())
 		return exitError
 	}
 	return status

@@ -21,18 +21,21 @@ type command struct {
 	settings github.Settings
 	format   string
 	progress *progress
+	secrets  *input.Secrets
 }
 
 func newCommand(name string, env Env) *command {
-	c := &command{Env: env, flags: flag.NewFlagSet(name, flag.ContinueOnError), settings: github.DefaultSettings(env.Version)}
+	c := &command{Env: env, flags: flag.NewFlagSet(name, flag.ContinueOnError), settings: github.DefaultSettings(env.Version), secrets: input.NewSecrets()}
 	c.flags.SetOutput(io.Discard)
 	c.flags.StringVar(&c.settings.Organization, "organization", "", "")
 	c.flags.StringVar(&c.settings.BaseURL, "base-url", "", "")
 	c.progress = &progress{out: env.Stderr, terminal: env.StderrIsTerminal}
 	c.System.Progress = c.progress.step
-	c.System.Log = func(_ context.Context, message string) { c.progress.say(message) }
+	c.System.Log = func(_ context.Context, message string) { c.say(message) }
 	return c
 }
+
+func (c *command) say(message string) { c.progress.say(report.Visible(c.secrets.Message(message))) }
 
 func (c *command) withFormat() {
 	if c.format = "markdown"; c.StdoutIsTerminal {

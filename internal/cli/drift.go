@@ -25,10 +25,9 @@ func (c *command) drift(ctx context.Context, args []string) (int, error) {
 		return exitError, errors.New("drift takes one or more files: the output of `terraform show -json`, or - for standard input")
 	}
 	var resources []input.Resource
-	secrets := input.NewSecrets()
 	for _, file := range files {
 		if err := c.read(file, func(r io.Reader) error {
-			more, err := input.ReadState(r, secrets)
+			more, err := input.ReadState(r, c.secrets)
 			resources = append(resources, more...)
 			return err
 		}); err != nil {
@@ -39,7 +38,7 @@ func (c *command) drift(ctx context.Context, args []string) (int, error) {
 	if err != nil {
 		return exitError, err
 	}
-	result, err := drift.Run(ctx, targets, resources, secrets, ignored)
+	result, err := drift.Run(ctx, targets, resources, c.secrets, ignored)
 	if err != nil {
 		return exitError, err
 	}

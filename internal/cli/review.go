@@ -24,7 +24,7 @@ func (c *command) review(ctx context.Context, args []string) (int, error) {
 	}
 	var plan input.Plan
 	if err := c.read(files[0], func(r io.Reader) (err error) {
-		plan, err = input.ReadPlan(r)
+		plan, err = input.ReadPlan(r, c.secrets)
 		return err
 	}); err != nil {
 		return exitError, err

@@ -19,7 +19,6 @@ import (
 type description struct{ *openapi3.T }
 
 func load(path string) (description, error) {
-	openapi3.SchemaErrorDetailsDisabled = true
 	doc, err := openapi3.NewLoader().LoadFromFile(path)
 	return description{doc}, err
 }

@@ -81,7 +81,7 @@ func Run(ctx context.Context, targets []Target, resources []input.Resource, secr
 	for _, target := range targets {
 		inventory, err := target.Live.Inventory(ctx)
 		if err != nil {
-			return Report{}, secrets.Error(err)
+			return Report{}, err
 		}
 		c := comparison{org: target.Org, live: inventory, secrets: secrets, ignored: ignored}
 		c.compare(slices.DeleteFunc(slices.Clone(resources), func(r input.Resource) bool { return !r.Org.Is(target.Org) }))

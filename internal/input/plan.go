@@ -41,8 +41,8 @@ func (c Change) Resource() *Resource {
 
 const planFix = "Run `terraform plan -out=tfplan`, then `terraform show -json tfplan > plan.json`"
 
-// ReadPlan reads the JSON of a saved plan.
-func ReadPlan(r io.Reader) (Plan, error) {
+// ReadPlan reads the JSON of a saved plan, and adds what is sensitive in it to secrets.
+func ReadPlan(r io.Reader, secrets *Secrets) (Plan, error) {
 	d, err := readDocument(r, planFix)
 	switch {
 	case err != nil:
@@ -52,7 +52,7 @@ func ReadPlan(r io.Reader) (Plan, error) {
 	case d.Errored:
 		return Plan{}, errors.New("the plan ended with errors, so it shows only some of the changes. Fix those first. " + planFix)
 	}
-	plan := Plan{Partial: d.Complete != nil && !*d.Complete, Secrets: NewSecrets()}
+	plan := Plan{Partial: d.Complete != nil && !*d.Complete, Secrets: secrets}
 	plan.ChangesMembers = slices.ContainsFunc(d.ResourceChanges, func(p picked[tfjson.ResourceChange]) bool { return p.changesMembers })
 	if plan.Changes, err = readChanges(d.ResourceChanges, plan.Secrets); err == nil {
 		plan.Drift, err = readChanges(d.ResourceDrift, plan.Secrets)

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"errors"
 	"regexp"
 	"strconv"
 
@@ -45,6 +44,7 @@ func (s *Secrets) show(kind, text string, id int64) string {
 func (s *Secrets) note(r Resource, sensitive marks) {
 	if sensitive.has("name") || sensitive.has("role") {
 		s.add(string(r.Role.Kind), r.Role.Name, r.Role.ID)
+		s.add(itemSecret, access.UnlistedItem(r.Role.Name), 0)
 	}
 	if sensitive.has("description") {
 		s.add(descriptionSecret, r.Role.Description, r.Role.ID)
@@ -99,12 +99,9 @@ func (s *Secrets) Items(kind access.Scope, a access.Access) []access.Item {
 
 var quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
 
-// Error hides the sensitive names that an error quotes.
-func (s *Secrets) Error(err error) error {
-	if err == nil {
-		return nil
-	}
-	return errors.New(quoted.ReplaceAllStringFunc(err.Error(), func(literal string) string {
+// Message hides the sensitive names that an error or a log line quotes.
+func (s *Secrets) Message(message string) string {
+	return quoted.ReplaceAllStringFunc(message, func(literal string) string {
 		text, _ := strconv.Unquote(literal)
 		for _, kind := range []string{string(github.Team), string(github.User), string(access.Organization), string(access.Repository)} {
 			if s.show(kind, text, 0) == Hidden {
@@ -112,5 +109,5 @@ func (s *Secrets) Error(err error) error {
 			}
 		}
 		return literal
-	}))
+	})
 }

@@ -62,7 +62,9 @@ func (d Document) markdown(limit budget) string {
 			fmt.Fprintf(&b, "<details><summary>%d entries</summary>\n\n", len(section.Items))
 		}
 		for _, item := range section.Items[:shown] {
-			item.markdown(&b, s, limit.details)
+			if item.markdown(&b, s, limit.details); b.Len() > MaxComment {
+				return b.String() // too long already
+			}
 		}
 		if rest := section.Items[shown:]; len(rest) > 0 {
 			fmt.Fprintf(&b, "- **%d more not shown%s.** `--format text` lists them all.\n", len(rest), byRisk(rest))

@@ -55,7 +55,7 @@ func Run(ctx context.Context, plan input.Plan, options Options) (Report, error) 
 		}
 		result, err := s.review(ctx)
 		if err != nil {
-			return Report{}, plan.Secrets.Error(err)
+			return Report{}, err
 		}
 		if len(result.Findings)+len(result.Roles)+len(result.Grants)+len(result.Drift) == 0 {
 			continue

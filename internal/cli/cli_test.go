@@ -1,0 +1,100 @@
+package cli_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/cli"
+	"terraform-provider-ghroles/internal/provider"
+	. "terraform-provider-ghroles/internal/tftest"
+)
+
+func start(t *testing.T) *Workspace {
+	t.Parallel()
+	return New(t)
+}
+
+type outcome struct {
+	t              T
+	exit           int
+	stdout, stderr string
+}
+
+// run runs a command with the given standard input, and checks that it wrote nothing to GitHub.
+func run(t T, g *GitHub, stdin string, args ...string) outcome {
+	t.Helper()
+	return runWith(t, g, cli.Env{Stdin: strings.NewReader(stdin)}, args...)
+}
+
+func runWith(t T, g *GitHub, env cli.Env, args ...string) outcome {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	env.Version, env.Source, env.System, env.Stdout, env.Stderr = "1.2.3", provider.Address, g.System(), &stdout, &stderr
+	g.TakeRequests()
+	exit := cli.Run(t.Context(), args, env)
+	g.WantWrites()
+	return outcome{t, exit, stdout.String(), stderr.String()}
+}
+
+func (o outcome) want(exit int, parts ...string) string {
+	o.t.Helper()
+	if o.exit != exit {
+		o.t.Fatalf("exit %d, want %d:\n%s%s", o.exit, exit, o.stdout, o.stderr)
+	}
+	WantText(o.t, o.stdout, parts...)
+	return o.stdout
+}
+
+func (o outcome) fails(parts ...string) {
+	o.t.Helper()
+	if o.want(1) != "" {
+		o.t.Fatalf("a failure printed a result: %s", o.stdout)
+	}
+	WantText(o.t, o.stderr, parts...)
+}
+
+func decode[R any](t T, text string) (report R) {
+	t.Helper()
+	Must(t, json.Unmarshal([]byte(text), &report))
+	return report
+}
+
+// golden checks a command's output in each format.
+func golden(t *testing.T, w *Workspace, name, stdin string, exit int, args ...string) {
+	t.Helper()
+	for format, extension := range map[string]string{"markdown": ".md", "text": ".txt", "json": ".json"} {
+		out := run(t, w.GitHub, stdin, append(args, "--format", format)...).want(exit)
+		Golden(t, "testdata/"+name+extension, strings.ReplaceAll(out, strings.TrimPrefix(w.URL, "http://"), "github.example"))
+	}
+}
+
+func TestUsage(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	run(t, g, "", "version").want(0, "1.2.3")
+	run(t, g, "", "--version").want(0, "1.2.3")
+	run(t, g, "", "help").want(0, "review FILE")
+	run(t, g, "", "review", "--help").want(0, "--fail-on")
+	run(t, g, "").fails("Usage")
+	run(t, g, "", "reveiw").fails(`Did you mean "review"?`)
+	run(t, g, "", "review").fails("one file")
+	run(t, g, "", "review", "missing.json").fails("missing.json")
+	run(t, g, "", "review", "-", "--format", "yaml").fails("markdown, text or json")
+	run(t, g, "", "review", "-", "--fail-on", "none").fails("low, medium or high")
+	run(t, g, "", "drift").fails("one or more files")
+	run(t, g, "", "export", "folder").fails("--out")
+}
+
+func TestATerminalGetsTextAndProgress(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	const empty = `{"format_version":"1.0"}`
+	o := runWith(t, g, cli.Env{Stdin: strings.NewReader(empty), StdoutIsTerminal: true, StderrIsTerminal: true}, "drift", "-")
+	WantNoText(t, o.want(0, "No drift"), "<!--")
+	WantText(t, o.stderr, "\rReading GitHub: request 20", "  \r")
+	if o = run(t, g, empty, "drift", "-"); o.stderr != "" {
+		t.Errorf("progress without a terminal: %q", o.stderr)
+	}
+}

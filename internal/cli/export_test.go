@@ -1,0 +1,86 @@
+package cli_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/export"
+	"terraform-provider-ghroles/internal/fakegithub"
+	. "terraform-provider-ghroles/internal/tftest"
+)
+
+// exported exports into the workspace, and returns all the files as one text.
+func exported(t *testing.T, w *Workspace, args ...string) (text string) {
+	t.Helper()
+	Must(t, os.RemoveAll(w.Dir))
+	run(t, w.GitHub, "", append([]string{"export", "--out", w.Dir}, args...)...).want(0, "terraform apply")
+	w.Run("fmt", "-check", "-diff").OK()
+	for _, name := range export.FileNames {
+		text += "### " + name + "\n" + w.ReadFile(name)
+	}
+	return strings.ReplaceAll(text, w.URL, "https://github.example")
+}
+
+func TestExportImportsEverythingAndWritesNothing(t *testing.T) {
+	for name, args := range map[string][]string{"additive": nil, "exclusive": {"--exclusive"}} {
+		t.Run(name, func(t *testing.T) {
+			w := start(t)
+			w.Org.AddTeam("ent:auditors")
+			w.Org.Configure(func(o *fakegithub.Options) { o.NewOrganizationPermissions = []string{"brand_new"} })
+			for _, role := range []fakegithub.Role{
+				{Name: "감사", Permissions: []string{"read_audit_logs", "brand_new"}}, {Name: "123", Base: "read"}, {Name: "A/B"}, {Name: "a b"}, {Name: "🔍"},
+				{Name: "Cafe\u0301"}, {Name: `say "${x}"`, Description: "one\n%{ if } $${a} $$${b} %%{c} \\n\t\x1b \n"},
+				{Name: "a b", Base: "write", Permissions: []string{"manage_webhooks"}, Repository: true}, {Name: "123", Source: "Enterprise"},
+			} {
+				w.Org.AddRole(role)
+			}
+			w.Org.Grant("감사", "team:platform", "user:lee", "team:ent:auditors")
+			w.Org.Grant("123", "user:kim")
+			w.Org.Grant("Cafe\u0301", "user:kim")
+			w.Org.Grant(`say "${x}"`, "team:docs")
+			w.Org.Grant("security_manager", "team:security")
+			roles, grants := w.Org.CustomRoles(), w.Org.Grants()
+
+			text := exported(t, w, args...)
+			Golden(t, "testdata/export-"+name+".txt", text)
+			if exported(t, w, args...) != text {
+				t.Error("a second export differs")
+			}
+			WantNoText(t, fmt.Sprint(w.Converge().Changes), "create", "update")
+			w.WantWrites()
+			w.WantRoles(roles...)
+			w.WantGrants(grants...)
+			run(t, w.GitHub, w.ShowState(), "drift", "-").want(0, "No drift")
+		})
+	}
+}
+
+func TestExportRepairsARoleThatBreaksARule(t *testing.T) {
+	w := start(t)
+	w.Org.AddRole(fakegithub.Role{Name: "old ", Base: "triage", Permissions: []string{"add_label", "push_protected_branch", "manage_webhooks"}})
+	w.Org.AddRole(fakegithub.Role{Name: "baseless", Permissions: []string{"delete_issue"}})
+	w.Org.Grant("old ", "team:docs")
+	WantText(t, exported(t, w), "The first apply will:", `# - remove "add_label" (permission already included`, `# - remove "push_protected_branch"`,
+		`# - remove "delete_issue" (repository permission needs a base role)`, "# - trim the white space")
+	w.Converge()
+	w.WantWrites("PATCH", "PATCH")
+	w.WantRoles("old||triage|manage_webhooks", "baseless|||")
+	w.WantGrants("old/team:docs")
+}
+
+func TestExportOverwritesNothingAndLeavesNoPart(t *testing.T) {
+	w := start(t)
+	w.File("imports.tf", "mine")
+	run(t, w.GitHub, "", "export", "--out", w.Dir).fails("imports.tf exists", "--out")
+	dir := filepath.Join(w.Dir, "new")
+	w.Inject(fakegithub.Fault{Match: "/users", Status: 403})
+	run(t, w.GitHub, "", "export", "--out", dir).fails("403")
+	w.Inject(fakegithub.Fault{Match: "/users", Before: func() { w.File("new/assignments.tf", "mine") }})
+	run(t, w.GitHub, "", "export", "--out", dir).fails("assignments.tf")
+	if left, _ := os.ReadDir(dir); len(left) != 1 || w.ReadFile("new/assignments.tf")+w.ReadFile("imports.tf") != "minemine" {
+		t.Errorf("the folder holds %v", left)
+	}
+}

@@ -1,0 +1,77 @@
+package cli_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"terraform-provider-ghroles/internal/input"
+	. "terraform-provider-ghroles/internal/tftest"
+)
+
+func TestInputAsPeopleSaveIt(t *testing.T) {
+	w := start(t)
+	w.Config(Resource("organization_role", "a", `name = "감사 🔍"`, `base_role = "write"`), Assign("a", "@a", "team:docs"))
+	plan := w.ShowPlan()
+	w.Apply("tfplan").OK()
+	w.Org.DeleteRole("감사 🔍")
+	for command, original := range map[string]string{"review": plan, "drift": w.ShowState()} {
+		want := run(t, w.GitHub, original, command, "-")
+		WantText(t, want.stdout, "감사 🔍")
+		crlf := strings.ReplaceAll(original, `,"address"`, ",\r\n\"address\"") + "\r\n"
+		forms := []string{"\ufeff" + original, crlf}
+		for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
+			for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
+				encoded, err := unicode.UTF16(order, mark).NewEncoder().String(crlf)
+				Must(t, err)
+				forms = append(forms, encoded)
+			}
+		}
+		for i, form := range forms {
+			w.File("input.json", form)
+			if got := run(t, w.GitHub, "", command, filepath.Join(w.Dir, "input.json")); got != want {
+				t.Errorf("%s of form %d: %s%s", command, i, got.stdout, got.stderr)
+			}
+		}
+	}
+}
+
+func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
+	w := start(t)
+	w.Converge(Role("a"))
+	plan, state := w.ShowPlan(), w.ShowState()
+	for cause, content := range map[string]string{
+		"binary plan":            w.ReadFile("tfplan"),
+		"raw state file":         w.ReadFile("terraform.tfstate"),
+		"line stream":            w.Plan().Stdout,
+		"not a JSON object":      w.Run("show", "tfplan").Stdout,
+		"not a plan or a state":  w.Validate().Stdout,
+		"cut off":                plan[:len(plan)/2],
+		"invalid at byte":        plan + "::debug::stdout",
+		"empty":                  " \n",
+		"neither UTF-8":          strings.Replace(plan, `"a"`, "\"\xe9\"", 1),
+		"limit of 1000 levels":   `{"a":` + strings.Repeat("[", 1001),
+		"JSON, but not a plan o": `{"format_version":"1.0","resource_changes":7}`,
+	} {
+		for _, command := range []string{"review", "drift"} {
+			run(t, w.GitHub, content, command, "-").fails(cause, "terraform show -json")
+		}
+	}
+	run(t, w.GitHub, state, "review", "-").fails("is a state", "terraform plan -out")
+	run(t, w.GitHub, plan, "drift", "-").fails("is a plan", "terraform show -json >")
+	run(t, w.GitHub, `{"format_version":"2.0"}`, "review", "-").fails("newer than this release")
+	run(t, w.GitHub, strings.ReplaceAll(plan, "no-op", "teleport"), "review", "-").fails(`"teleport"`)
+	run(t, w.GitHub, strings.ReplaceAll(plan, "ghroles_organization_role", "ghroles_future"), "review", "-").fails(`"ghroles_future"`)
+
+	w.Config(Role("a"), Role("app_manager"))
+	w.Plan("-out=errored").WantError("already taken")
+	run(t, w.GitHub, w.Run("show", "-json", "errored").Stdout, "review", "-").fails("ended with errors")
+
+	huge := filepath.Join(w.Dir, "huge.json")
+	w.File("huge.json", "{")
+	Must(t, os.Truncate(huge, input.MaxBytes+1))
+	run(t, w.GitHub, "", "review", huge).fails("limit of 512 MiB")
+}

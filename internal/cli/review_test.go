@@ -1,0 +1,234 @@
+package cli_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/fakegithub"
+	"terraform-provider-ghroles/internal/review"
+	"terraform-provider-ghroles/internal/tfcli"
+	. "terraform-provider-ghroles/internal/tftest"
+)
+
+const noChange = "This plan changes no GitHub role or access."
+
+func reviewed(t T, w *Workspace, plan string, args ...string) review.Report {
+	t.Helper()
+	return decode[review.Report](t, run(t, w.GitHub, plan, append([]string{"review", "-", "--format=json"}, args...)...).want(0))
+}
+
+func reviewText(t T, w *Workspace, plan string, args ...string) string {
+	t.Helper()
+	return run(t, w.GitHub, plan, append([]string{"review", "-", "--format=text"}, args...)...).want(0)
+}
+
+func TestGoldenReviews(t *testing.T) {
+	w := start(t)
+	w.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "read" })
+	w.File("team/main.tf", tfcli.RequiredProviders+`variable "slugs" {}`+"\n"+
+		Resource("team_assignment", "this", "for_each = toset(var.slugs)", `role = "all_repo_write"`, "team = each.key"))
+	module := func(slugs string) string {
+		return "module \"writers\" {\nsource = \"./team\"\nslugs = " + slugs + "\n}\n"
+	}
+	hooks := func(permissions string) string {
+		return Resource("repository_role", "hooks", `name = "Hooks"`, `base_role = "read"`, "permissions = "+permissions)
+	}
+	steady := Role("steady", `base_role = "triage"`) + Assign("steady", "@steady", "team:docs")
+	w.Config(module(`["platform", "sre"]`), hooks("[]"), steady, Role("old", `permissions = ["read_audit_logs"]`),
+		Role("release", `base_role = "triage"`), Assign("release", "@release", "team:security"),
+		Exclusive("admins", "all_repo_admin", "teams = []", "users = []"))
+	w.Run("get").OK()
+	w.Converge()
+	w.Org.Grant("old", "user:sam")
+	w.Org.Grant("release", "user:dan")
+	w.Org.Grant("all_repo_admin", "user:ana")
+	w.Org.Revoke("steady", "team:docs")
+	w.Org.EditRole("steady", func(r *fakegithub.Role) { r.Description = "by hand" })
+
+	w.Config(module(`["platform"]`), hooks(`["manage_webhooks"]`), steady,
+		Resource("organization_role", "release", `name = "Release engineer"`, `description = "Ships"`, `base_role = "write"`, `permissions = ["bypass_branch_protection"]`),
+		Assign("release", "@release", "team:security"), Assign("ci", "ci_cd_admin", "user:kim"),
+		Exclusive("admins", "all_repo_admin", `teams = ["sre"]`, "users = []"))
+	plan := w.ShowPlan()
+	golden(t, w, "review", plan, 0, "review", "-")
+	clear(w.GitHub.Env)
+	golden(t, w, "review-offline", plan, 0, "review", "-", "--offline")
+}
+
+func TestRiskOfEachKindOfAccess(t *testing.T) {
+	w := start(t)
+	w.Org.Configure(func(o *fakegithub.Options) { o.NewOrganizationPermissions = []string{"brand_new"} })
+	w.Org.AddRole(fakegithub.Role{Name: "future_manager", Source: "Predefined"})
+	want, blocks := map[string]access.Risk{}, []string{}
+	for risk, names := range map[access.Risk]string{
+		access.High: `all_repo_admin all_repo_maintain ci_cd_admin app_manager security_manager future_manager +bypass_branch_protection +edit_repo_protections
+			+manage_organization_ref_rules +write_organization_actions_secrets +manage_deploy_keys +write_organization_runners_and_runner_groups
+			+write_organization_custom_org_role +org_bypass_code_scanning_dismissal_requests +brand_new`,
+		access.Medium: "all_repo_write +manage_webhooks +manage_organization_webhooks +read_audit_logs",
+		access.Low:    "all_repo_read all_repo_triage +add_label +read_organization_custom_org_role",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			name, custom := strings.CutPrefix(name, "+")
+			role := name
+			if want[name] = risk; custom {
+				blocks, role = append(blocks, Role(name, `base_role = "read"`, fmt.Sprintf("permissions = [%q]", name))), "@"+name
+			}
+			blocks = append(blocks, Assign(name, role, "team:docs"))
+		}
+	}
+	w.Config(blocks...)
+	plan := w.ShowPlan()
+	for _, args := range [][]string{nil, {"--offline"}} {
+		findings := reviewed(t, w, plan, args...).Organizations[0].Findings
+		for _, f := range findings {
+			if f.Risk != want[f.Role.Name] || f.Risk > access.Low && f.Reasons[0].Reason == "" {
+				t.Errorf("%s is %s, want %s, with a reason: %+v", f.Role.Name, f.Risk, want[f.Role.Name], f.Reasons[0])
+			}
+		}
+		if len(findings) != len(want) {
+			t.Errorf("%d findings, want %d", len(findings), len(want))
+		}
+	}
+}
+
+func TestFailOn(t *testing.T) {
+	w := start(t)
+	w.Config(Assign("a", "all_repo_read", "user:kim"))
+	plan := w.ShowPlan()
+	for level, exit := range map[string]int{"low": 2, "medium": 2, "high": 0} {
+		run(t, w.GitHub, plan, "review", "--fail-on", level, "-").want(exit, "**MEDIUM**", "A direct grant to a user")
+	}
+}
+
+func TestOnlyGrowthIsAFinding(t *testing.T) {
+	w := start(t)
+	w.Converge(Assign("a", "all_repo_admin", "team:platform"), Role("r", `base_role = "admin"`), Assign("r", "@r", "team:docs"))
+	w.Config(Assign("a", "all_repo_write", "team:platform"), Role("r", `base_role = "maintain"`), Assign("r", "@r", "team:docs"),
+		Assign("b", "all_repo_write", "team:sre"), Assign("c", "app_manager", "user:olga"))
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").want(0, "No access grows. 0 people gain and 3 lose access.")
+	WantText(t, reviewText(t, w, w.ShowPlan("-destroy")), "No access grows", "Loses: Admin on every repository")
+}
+
+func TestWhatIsNoChangeOfAccess(t *testing.T) {
+	w := start(t)
+	role := Role("r", `base_role = "admin"`)
+	w.Converge(role, Assign("moves", "@r", "team:docs"), Assign("relabelled", "@r", "team:sre"), Assign("forgotten", "@r", "user:sam"),
+		Assign("renamed", "@r", "team:security"), Assign("x", "all_repo_admin", "user:kim"), Assign("y", "all_repo_admin", "user:lee"),
+		Exclusive("e", "app_manager", `teams = ["docs"]`, `users = ["sam"]`))
+	w.Org.Rename("team:security", "appsec")
+	w.Org.Grant("ci_cd_admin", "user:dan")
+	blocks := []string{
+		role, Assign("moved", "@r", "team:DOCS"), Moved("ghroles_team_assignment.moves", "ghroles_team_assignment.moved"), Assign("other", "@r", "team:sre"),
+		"removed {\nfrom = ghroles_user_assignment.forgotten\nlifecycle {\ndestroy = false\n}\n}\n",
+		Assign("renamed", "@r", "team:appsec"), Assign("x", "all_repo_admin", "user:lee"), Assign("y", "all_repo_admin", "user:kim"),
+		Exclusive("e", "app_manager", `teams = ["docs"]`), Assign("i", "ci_cd_admin", "user:dan"), Import("ghroles_user_assignment.i", "ci_cd_admin/dan"),
+	}
+	w.Config(blocks...)
+	plan := w.ShowPlan("-replace=ghroles_user_assignment.x")
+	for _, args := range [][]string{nil, {"--offline"}} {
+		if got := reviewText(t, w, plan, args...); got != noChange+"\n" {
+			t.Errorf("%v: %s", args, got)
+		}
+	}
+
+	// A replacement takes the role from the one holder that Terraform has forgotten.
+	w.Apply("tfplan").OK()
+	text := reviewText(t, w, w.ShowPlan("-replace=ghroles_organization_role.r"))
+	WantText(t, text, "No access grows. 0 people gain and 1 loses access. 1 role and 1 grant change.", "is replaced", "User sam loses role r, because the role is deleted")
+}
+
+func TestUnknownValuesAreHighRisk(t *testing.T) {
+	w := start(t)
+	w.Config(Later("x", `"read"`), Role("a", "base_role = terraform_data.x.output"), Role("b", "permissions = [terraform_data.x.output]"),
+		Resource("team_assignment", "c", "role = terraform_data.x.output", `team = "docs"`),
+		Resource("user_assignment", "d", `role = "all_repo_read"`, "user = terraform_data.x.output"),
+		Exclusive("e", "all_repo_triage", "teams = [terraform_data.x.output]"), Assign("f", "all_repo_read", "team:new"), Assign("g", "elsewhere", "team:docs"))
+	text := reviewText(t, w, w.ShowPlan())
+	WantText(t, text, "7 high, 0 medium, 0 low", "cannot be known", "Its base_role", "Its permissions", "Its role", "Its user", "Its teams", "does not exist yet", "could not be looked up")
+
+	w.Provider("organization = terraform_data.x.output")
+	w.Config(Later("x", `"acme"`), Assign("a", "all_repo_read", "team:docs"))
+	WantText(t, reviewText(t, w, w.ShowPlan()), "[HIGH]", "Its organization")
+}
+
+func TestAFailedLookupIsNeverAnAllClear(t *testing.T) {
+	w := start(t)
+	w.Config(Assign("a", "all_repo_admin", "team:docs"))
+	plan := w.ShowPlan()
+	for _, route := range []string{"organization-roles$", `\d/users`, "docs/members", "role=admin", "acme$", `acme/teams\?`} {
+		w.Inject(fakegithub.Fault{Match: route, Status: 404})
+		run(t, w.GitHub, plan, "review", "-").fails("404")
+	}
+	run(t, w.GitHub, plan, "review", "-", "--organization=acne").fails(`about organization "acme"`)
+
+	elsewhere := NewGitHub(t)
+	run(t, w.GitHub, strings.ReplaceAll(plan, w.URL[len("http://"):], elsewhere.URL[len("http://"):]), "review", "-").fails("If you trust that host")
+	if requests := elsewhere.TakeRequests(); len(requests) > 0 {
+		t.Errorf("the plan sent the credentials elsewhere: %v", requests)
+	}
+	w.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "" })
+	WantText(t, reviewText(t, w, plan), "cannot see the organization's base permission")
+	w.Org.SetName("acme-corp")
+	Populate(w.Server, "acme")
+	run(t, w.GitHub, plan, "review", "-").fails("was renamed")
+}
+
+func TestSensitiveValuesAreNotPrinted(t *testing.T) {
+	w := start(t)
+	w.Org.AddTeam("hush-team", "hush-user", "kim")
+	config := func(permission string) []string {
+		return []string{
+			Resource("organization_role", "a", `name = sensitive("hush-role")`, `description = sensitive("hush-`+permission+`")`,
+				`base_role = sensitive("triage")`, `permissions = [sensitive("`+permission+`")]`),
+			Resource("team_assignment", "a", "role = ghroles_organization_role.a.name", `team = sensitive("hush-team")`),
+			Exclusive("a", "@a", `users = [sensitive("hush-user")]`),
+		}
+	}
+	secrets := []string{"hush", "riage", "deploy_keys", "deploy keys", "webhooks"}
+	check := func(stdin string, exit int, args ...string) {
+		t.Helper()
+		for _, format := range []string{"markdown", "text", "json"} {
+			WantNoText(t, run(t, w.GitHub, stdin, append(args, "-", "--format", format)...).want(exit, "(sensitive value)"), secrets...)
+		}
+	}
+	w.Config(config("manage_deploy_keys")...)
+	plan := w.ShowPlan()
+	check(plan, 2, "review", "--fail-on=high")
+	check(plan, 2, "review", "--fail-on=high", "--offline")
+	w.Inject(fakegithub.Fault{Match: "hush-team/members", Status: 502})
+	w.Inject(fakegithub.Fault{Match: "hush-team/members", Status: 403})
+	WantNoText(t, run(t, w.GitHub, plan, "review", "-").stderr, secrets...)
+
+	w.Converge()
+	w.Config(config("manage_webhooks")...)
+	check(w.ShowPlan(), 0, "review")
+	w.Org.Grant("all_repo_read", "user:hush-user")
+	w.Org.EditRole("hush-role", func(r *fakegithub.Role) { r.Name, r.Permissions = "hush-renamed", nil })
+	check(w.ShowState(), 2, "drift")
+}
+
+func TestHostileNamesStayText(t *testing.T) {
+	w := start(t)
+	w.Config(Resource("organization_role", "a", `name = "a|b `+"``"+` <img src=x> @acme/all [x](y)"`, `description = "one\n# two\u001b[2J\u009b\u202e"`, `base_role = "read"`),
+		Assign("a", "@a", "team:docs"))
+	golden(t, w, "hostile", w.ShowPlan(), 0, "review", "-")
+}
+
+func TestAHugeReviewFitsAComment(t *testing.T) {
+	w := start(t)
+	for i := range 900 {
+		w.Org.AddMembers(fmt.Sprint("a-person-with-a-long-login-", i))
+	}
+	w.Config(Exclusive("a", "all_repo_admin", `users = [for i in range(900) : "a-person-with-a-long-login-${i}"]`), Assign("a", "all_repo_read", "team:docs"))
+	plan := w.ShowPlan()
+	comment := run(t, w.GitHub, plan, "review", "-").want(0, "900 high, 0 medium, 1 low", "<!-- ghroles-review -->")
+	WantText(t, comment, fmt.Sprintf("%d more not shown (%d high, 1 low)", 901-strings.Count(comment, "**HIGH**"), 900-strings.Count(comment, "**HIGH**")))
+	if len(comment) > 65536 {
+		t.Errorf("the comment has %d bytes", len(comment))
+	}
+	if n := strings.Count(reviewText(t, w, plan), "[HIGH]"); n != 900 {
+		t.Errorf("the text has %d high findings", n)
+	}
+}

@@ -1,0 +1,61 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/extension"
+	"pgregory.net/rapid"
+)
+
+var hostileText = rapid.Map(rapid.SliceOf(rapid.SampledFrom([]string{
+	"`", "```", "|", "\n", "\r", " ", "<b>", "</details>", "@kim", "#1", "*", `\`, "[a](b)", "https://a.b", "\x1b[2J", "\u009b", "\u202e", "\U000e0001", "감",
+})), func(parts []string) string { return strings.Join(parts, "") })
+
+func TestNamesStayTextInEveryFormat(t *testing.T) {
+	code := regexp.MustCompile(`<code>[^<]*</code>`)
+	shape := func(t *rapid.T, d Document) string {
+		var html bytes.Buffer
+		if err := goldmark.New(goldmark.WithExtensions(extension.GFM)).Convert([]byte(d.Markdown()), &html); err != nil {
+			t.Fatal(err)
+		}
+		return code.ReplaceAllString(html.String(), "NAME")
+	}
+	document := func(name string) Document {
+		line := Line{Name(name), Words(" and "), Names{name, name}}
+		return NewDocument("m", "Summary", []Section{{Title: "T", Items: []Item{{Line: line, Details: []Line{line}}}}}, nil)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		name := hostileText.Draw(t, "name")
+		d, plain := document(name), document("x")
+		if got, want := shape(t, d), shape(t, plain); got != want {
+			t.Fatalf("renders as\n%s\nwant\n%s", got, want)
+		}
+		encoded, err := JSON(name)
+		var decoded string
+		if err != nil || json.Unmarshal([]byte(encoded), &decoded) != nil || decoded != name {
+			t.Fatalf("JSON gives %s, %v", encoded, err)
+		}
+		all := d.Markdown() + d.Text() + encoded
+		if strings.ContainsFunc(all, func(r rune) bool { return r != '\n' && !unicode.IsPrint(r) }) || strings.Count(d.Text(), "\n") != strings.Count(plain.Text(), "\n") {
+			t.Fatalf("a control character got through: %q", all)
+		}
+	})
+}
+
+func TestLongListsAreCountedNotDropped(t *testing.T) {
+	names := Names(slices.Repeat([]string{strings.Repeat("x", 1000)}, 500))
+	items := slices.Repeat([]Item{{Line: Line{names}}}, 5000)
+	text := NewDocument("m", "Summary", []Section{{Title: "People", Items: items}}, []string{"A limit."}).Markdown()
+	for _, want := range []string{"and 492 more", "<summary>5000 entries</summary>", "more not shown", "A limit."} {
+		if !strings.Contains(text, want) || len(text) > MaxComment {
+			t.Errorf("%d bytes, or %q is missing", len(text), want)
+		}
+	}
+}
