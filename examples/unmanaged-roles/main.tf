@@ -13,16 +13,18 @@ resource "ghroles_organization_role" "managed" {
   permissions = each.value
 }
 
+data "ghroles_organization_roles" "custom" {
+  source = "Organization"
+}
+
+locals {
+  unmanaged = setsubtract(data.ghroles_organization_roles.custom.roles[*].name, keys(ghroles_organization_role.managed))
+}
+
 # Warns, in every plan and apply, of custom roles that this configuration does not manage.
 check "every_role_is_managed" {
-  data "ghroles_organization_roles" "custom" {
-    source = "Organization"
-  }
-
   assert {
-    condition = length(setsubtract(data.ghroles_organization_roles.custom.roles[*].name, keys(ghroles_organization_role.managed))) == 0
-    error_message = format("Roles that this configuration does not manage: %s.",
-      join(", ", setsubtract(data.ghroles_organization_roles.custom.roles[*].name, keys(ghroles_organization_role.managed)))
-    )
+    condition     = length(local.unmanaged) == 0
+    error_message = "Roles that this configuration does not manage: ${join(", ", local.unmanaged)}."
   }
 }

@@ -66,7 +66,7 @@ func golden(t *testing.T, w *Workspace, name, stdin string, exit int, args ...st
 	t.Helper()
 	for format, extension := range map[string]string{"markdown": ".md", "text": ".txt", "json": ".json"} {
 		out := run(t, w.GitHub, stdin, append(args, "--format", format)...).want(exit)
-		Golden(t, "testdata/"+name+extension, strings.ReplaceAll(out, strings.TrimPrefix(w.URL, "http://"), "github.example"))
+		Golden(t, "testdata/"+name+extension, strings.ReplaceAll(out, w.Host(), "github.example"))
 	}
 }
 
@@ -78,7 +78,7 @@ func TestUsage(t *testing.T) {
 	run(t, g, "", "help").want(0, "review FILE")
 	run(t, g, "", "review", "--help").want(0, "--fail-on")
 	run(t, g, "").fails("Usage")
-	run(t, g, "", "reveiw").fails(`Did you mean "review"?`)
+	run(t, g, "", "reviw").fails(`Did you mean "review"?`)
 	run(t, g, "", "review").fails("one file")
 	run(t, g, "", "review", "missing.json").fails("missing.json")
 	run(t, g, "", "review", "-", "--format", "yaml").fails("markdown, text or json")

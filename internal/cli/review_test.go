@@ -164,7 +164,7 @@ func TestAFailedLookupIsNeverAnAllClear(t *testing.T) {
 	run(t, w.GitHub, plan, "review", "-", "--organization=acne").fails(`about organization "acme"`)
 
 	elsewhere := NewGitHub(t)
-	run(t, w.GitHub, strings.ReplaceAll(plan, w.URL[len("http://"):], elsewhere.URL[len("http://"):]), "review", "-").fails("If you trust that host")
+	run(t, w.GitHub, strings.ReplaceAll(plan, w.Host(), elsewhere.Host()), "review", "-").fails("If you trust that host")
 	if requests := elsewhere.TakeRequests(); len(requests) > 0 {
 		t.Errorf("the plan sent the credentials elsewhere: %v", requests)
 	}

@@ -79,6 +79,9 @@ func Start(now func() time.Time) *Server {
 	return s
 }
 
+// Host returns the server's address and port.
+func (s *Server) Host() string { return s.http.Listener.Addr().String() }
+
 // Close stops the server.
 func (s *Server) Close() {
 	s.http.CloseClientConnections()

@@ -163,7 +163,7 @@ func (o *Org) AnyUser(ctx context.Context, login string) (Account, bool, error) 
 	var got wireAccount
 	_, err := o.api.do(ctx, call{
 		op: fmt.Sprintf("look up user %q", login), path: []string{"users", login},
-		into: &got, whole: func() bool { return got.whole() },
+		into: &got,
 	})
 	if hasStatus(err, http.StatusNotFound) {
 		return Account{}, false, nil

@@ -71,8 +71,16 @@ type call struct {
 	as credential
 	// into points to where the JSON answer goes; nil expects 204 No Content.
 	into any
-	// whole reports whether the decoded answer has what it must.
+	// whole reports whether the decoded answer has what it must, unless that can tell by itself.
 	whole func() bool
+}
+
+func (c call) arrivedWhole() bool {
+	if c.whole != nil {
+		return c.whole()
+	}
+	answer, ok := c.into.(checkable)
+	return ok && answer.whole()
 }
 
 func (c call) isWrite() bool { return c.method != http.MethodGet && c.as == nil }
@@ -231,7 +239,7 @@ func (a *api) readAnswer(c call, resp *http.Response) *Error {
 		return a.connectionError(err)
 	}
 	if c.into == nil && resp.StatusCode == http.StatusNoContent ||
-		c.into != nil && json.Unmarshal(body, c.into) == nil && c.whole() {
+		c.into != nil && json.Unmarshal(body, c.into) == nil && c.arrivedWhole() {
 		return nil
 	}
 	got := "an answer that is incomplete or not the expected JSON"

@@ -145,26 +145,39 @@ func (o *Org) withInheritance(ctx context.Context, list holderList) (holders, er
 
 // DirectHolders returns those with a grant of their own, by name.
 func (o *Org) DirectHolders(ctx context.Context, role int64, kind HolderKind) ([]Account, error) {
-	return o.DirectHoldersSince(ctx, role, kind, time.Time{}, nil)
-}
-
-// DirectHoldersSince is DirectHolders from a list that shows, or has had time to show,
-// that the expected ids were granted at the written time.
-func (o *Org) DirectHoldersSince(ctx context.Context, role int64, kind HolderKind, written time.Time, expected []int64) ([]Account, error) {
 	list := holderList{role, kind}
-	listed, err := valueOf(o.holders.of(list).settled(ctx, written, func(hs holders) bool {
-		return !slices.ContainsFunc(expected, func(id int64) bool { return !hs.byID[id].Direct })
-	}))
+	listed, err := valueOf(o.holders.of(list).get(ctx))
 	if err != nil {
 		return nil, err
 	}
-	var direct []Account
-	for _, h := range o.withOwnWrites(list, listed) {
+	return directAmong(o.withOwnWrites(list, listed)), nil
+}
+
+// DirectHoldersSince is DirectHolders from a list that shows, or has had time to show,
+// that exactly the expected ids held the role at the written time.
+func (o *Org) DirectHoldersSince(ctx context.Context, role int64, kind HolderKind, written time.Time, expected map[int64]bool) ([]Account, error) {
+	_, err := o.holders.of(holderList{role, kind}).settled(ctx, written, func(hs holders) bool {
+		direct := map[int64]bool{}
+		for id, h := range hs.byID {
+			if h.Direct {
+				direct[id] = true
+			}
+		}
+		return maps.Equal(direct, expected)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return o.DirectHolders(ctx, role, kind)
+}
+
+func directAmong(holders []Holder) (accounts []Account) {
+	for _, h := range holders {
 		if h.Direct {
-			direct = append(direct, h.Account)
+			accounts = append(accounts, h.Account)
 		}
 	}
-	return direct, nil
+	return accounts
 }
 
 func (o *Org) withOwnWrites(list holderList, listed holders) []Holder {

@@ -40,14 +40,7 @@ type Inventory struct {
 }
 
 // Direct returns those with a grant of their own of an organization role: teams, then users, by name.
-func (inv Inventory) Direct(role int64) (accounts []Account) {
-	for _, h := range inv.Holders[role] {
-		if h.Direct {
-			accounts = append(accounts, h.Account)
-		}
-	}
-	return accounts
-}
+func (inv Inventory) Direct(role int64) []Account { return directAmong(inv.Holders[role]) }
 
 // Inventory reads the whole organization. Its roles are sorted by name.
 func (o *Org) Inventory(ctx context.Context) (inv Inventory, err error) {

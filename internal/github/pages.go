@@ -18,14 +18,14 @@ const (
 	maxPages = 1000
 )
 
-// listItem is an element of a list that can tell whether it arrived whole.
-type listItem interface{ whole() bool }
+// checkable is an answer, or an element of one, that can tell whether it arrived whole.
+type checkable interface{ whole() bool }
 
-func allWhole[T listItem](items []T) bool {
+func allWhole[T checkable](items []T) bool {
 	return items != nil && !slices.ContainsFunc(items, func(item T) bool { return !item.whole() })
 }
 
-type page[T listItem] struct {
+type page[T checkable] struct {
 	items []T
 	// last is the highest page that this one points to.
 	last int
@@ -33,7 +33,7 @@ type page[T listItem] struct {
 
 // listAll reads every page of a list, the later ones together, and says how many there were.
 // It takes only page numbers from Link, so a Link can never lead to another host.
-func listAll[T listItem](ctx context.Context, a *api, c call) ([]T, int, error) {
+func listAll[T checkable](ctx context.Context, a *api, c call) ([]T, int, error) {
 	var all []T
 	read := 0
 	for last := 1; read < last; {
@@ -60,7 +60,7 @@ func listAll[T listItem](ctx context.Context, a *api, c call) ([]T, int, error) 
 	return all, read, nil
 }
 
-func readPage[T listItem](ctx context.Context, a *api, c call, number int) (page[T], error) {
+func readPage[T checkable](ctx context.Context, a *api, c call, number int) (page[T], error) {
 	var p page[T]
 	query := url.Values{"per_page": {strconv.Itoa(pageSize)}}
 	maps.Copy(query, c.query)

@@ -59,7 +59,7 @@ func (o *Org) CreateRole(ctx context.Context, want access.Role) (access.Role, er
 	var got wireRole
 	_, err = o.api.do(ctx, call{
 		op: fmt.Sprintf("create %s role %q", want.Kind, want.Name), method: http.MethodPost, body: body,
-		into: &got, whole: func() bool { return got.whole() },
+		into: &got,
 		locate: func(ctx context.Context, maybeDone bool) ([]string, error) {
 			if maybeDone {
 				if err := look(ctx); err != nil || found {
@@ -93,7 +93,7 @@ func (o *Org) UpdateRole(ctx context.Context, want access.Role) (access.Role, er
 	_, err := o.api.do(ctx, call{
 		op: fmt.Sprintf("update %s role %q", want.Kind, want.Name), method: http.MethodPatch,
 		path: o.path(roleRoute(want.Kind), formatID(want.ID)), body: changeTo(want),
-		into: &got, whole: func() bool { return got.whole() },
+		into: &got,
 	})
 	if err != nil {
 		return access.Role{}, o.explainPlan(ctx, err)

@@ -102,13 +102,22 @@ func (o *Org) Roles(ctx context.Context, kind access.Scope) (Roles, error) {
 }
 
 // Role finds a role by id. written is when it was last written, if known: a list may lag behind that.
-func (o *Org) Role(ctx context.Context, kind access.Scope, id int64, written time.Time) (role access.Role, found bool, err error) {
-	if w := o.ledger.role(kind, id); w.role.ID != 0 {
+func (o *Org) Role(ctx context.Context, kind access.Scope, id int64, written time.Time) (access.Role, bool, error) {
+	return o.settledRole(ctx, access.Role{Kind: kind, ID: id}, written, func(access.Role) bool { return true })
+}
+
+// RoleSince is Role from a list that shows, or has had time to show, the definition that was written.
+func (o *Org) RoleSince(ctx context.Context, expected access.Role, written time.Time) (access.Role, bool, error) {
+	return o.settledRole(ctx, expected, written, expected.Matches)
+}
+
+func (o *Org) settledRole(ctx context.Context, sought access.Role, written time.Time, current func(access.Role) bool) (role access.Role, found bool, err error) {
+	if w := o.ledger.role(sought.Kind, sought.ID); w.role.ID != 0 {
 		return w.role, !w.deleted, nil
 	}
-	_, err = o.roles.of(kind).settled(ctx, written, func(listed []access.Role) bool {
-		role, found = Roles(listed).ByID(id)
-		return found
+	_, err = o.roles.of(sought.Kind).settled(ctx, written, func(listed []access.Role) bool {
+		role, found = Roles(listed).ByID(sought.ID)
+		return found && current(role)
 	})
 	return role, found, err
 }

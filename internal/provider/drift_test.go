@@ -95,16 +95,16 @@ func TestEnterpriseTeamAndRole(t *testing.T) {
 	w.WantGrants()
 }
 
-func people(prefix string, n int) (logins []string) {
+func people(n int) (logins []string) {
 	for i := range n {
-		logins = append(logins, fmt.Sprint(prefix, i))
+		logins = append(logins, fmt.Sprint("p", i))
 	}
 	return logins
 }
 
 func TestHolderOnTheThirdPage(t *testing.T) {
 	w := start(t)
-	w.Org.AddTeam("crowd", people("p", 250)...)
+	w.Org.AddTeam("crowd", people(250)...)
 	w.Org.Grant(reader, "team:crowd")
 	w.Converge(Assign("a", reader, "user:p249"))
 	w.Org.Revoke(reader, "user:p249")
@@ -114,7 +114,7 @@ func TestHolderOnTheThirdPage(t *testing.T) {
 
 func TestHolderShiftedBetweenPagesIsNotForgotten(t *testing.T) {
 	w := start(t)
-	w.Org.AddTeam("crowd", people("p", 150)...)
+	w.Org.AddTeam("crowd", people(150)...)
 	w.Org.Grant(reader, "team:crowd")
 	w.Converge(Assign("a", reader, "user:p100"))
 	w.Clock.Advance(time.Hour)
@@ -294,7 +294,7 @@ func TestAnotherOrganizationIsRefused(t *testing.T) {
 	w := start(t)
 	Populate(w.Server, "other")
 	w.Converge(Role("a"), Assign("a", reader, "team:docs"), Exclusive("a", "all_repo_write", `users = ["kim"]`))
-	w.WantState(roleA, `organization="acme"`, fmt.Sprint("organization_id=", w.Org.ID), fmt.Sprintf("host=%q", w.URL[len("http://"):]))
+	w.WantState(roleA, `organization="acme"`, fmt.Sprint("organization_id=", w.Org.ID), fmt.Sprintf("host=%q", w.Host()))
 	refused := func() {
 		t.Helper()
 		for _, args := range [][]string{nil, {"-refresh=false"}, {destroy, "-refresh=false"}} {

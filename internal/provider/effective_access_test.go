@@ -99,7 +99,7 @@ func TestEffectiveAccessSaysWhatGitHubHides(t *testing.T) {
 
 func TestAHundredInquiriesShareTheirReads(t *testing.T) {
 	w := start(t)
-	w.Org.AddTeam("crowd", people("p", 100)...)
+	w.Org.AddTeam("crowd", people(100)...)
 	w.Org.Grant(reader, "team:crowd")
 	w.Org.AddRepository("api", "private")
 	w.Org.GrantOnRepository("api", "team:crowd", "write")

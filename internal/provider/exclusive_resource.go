@@ -131,10 +131,10 @@ func (r *exclusiveResource) refresh(ctx context.Context, state *exclusiveModel, 
 func (r *exclusiveResource) refreshRoster(ctx context.Context, role int64, kind github.HolderKind, prior *roster, m memo) (*roster, error) {
 	var direct []github.Account
 	if role != 0 {
-		var expected []int64
+		expected := map[int64]bool{}
 		for _, member := range prior.all() {
 			if member.held {
-				expected = append(expected, member.id)
+				expected[member.id] = true
 			}
 		}
 		var err error

@@ -47,10 +47,7 @@ func TestLifecycleSurvivesFaults(t *testing.T) {
 				w.WantState(roleA, fmt.Sprint("role_id=", w.Org.Role("a").ID))
 
 				inject("PATCH", "PUT", "DELETE")
-				w.Config(smallConfig("two", "sre"))
-				w.Apply().OK()
-				w.Clock.Advance(lag)
-				w.Plan().WantChanges()
+				w.Converge(smallConfig("two", "sre"))
 				w.WantGrants("a/team:sre")
 
 				inject("DELETE .*/teams/", `DELETE .*organization-roles/\d+`, "DELETE .*repository-roles")
@@ -108,6 +105,7 @@ func TestLaggingListLosesNothing(t *testing.T) {
 	w.Org.Configure(func(o *fakegithub.Options) { o.Lag = 3 * time.Second })
 	w.Converge(Role("a"), Assign("a", "@a", "team:docs"))
 	w.Converge(Role("a"), Assign("a", "@a", "team:docs"), Exclusive("a", reader, `users = ["kim"]`))
+	w.Converge(Role("a"), Assign("a", "@a", "team:docs"), Exclusive("a", reader, `users = []`))
 	w.Config(Assign("a", reader, "user:lee"))
 	w.Apply().OK()
 	w.Apply(destroy, "-refresh=false").OK()
@@ -116,7 +114,7 @@ func TestLaggingListLosesNothing(t *testing.T) {
 
 func TestBrokenAnswersAreNeverAnEmptyOrganization(t *testing.T) {
 	w := start(t)
-	w.Org.AddTeam("crowd", people("p", 150)...)
+	w.Org.AddTeam("crowd", people(150)...)
 	w.Org.Grant(reader, "team:crowd")
 	w.Converge(Role("a"), Assign("a", reader, "user:p149"))
 	for _, c := range []struct {
@@ -181,7 +179,7 @@ func TestWritesArePacedAndReadsGrowWithPages(t *testing.T) {
 		t.Run(interval, func(t *testing.T) {
 			w := start(t)
 			w.Provider("write_interval = " + interval)
-			w.Org.AddMembers(people("p", 120)...)
+			w.Org.AddMembers(people(120)...)
 			w.SetLatency(time.Millisecond)
 			w.Config(Resource("user_assignment", "a", "count = 120", `role = "all_repo_read"`, `user = "p${count.index}"`))
 			for _, args := range [][]string{nil, {destroy}} {

@@ -84,6 +84,9 @@ func (r *run) guardCatalog(ctx context.Context, adding bool, diags *diag.Diagnos
 
 // guardRole judges a role's definition against the one it had.
 func (r *run) guardRole(ctx context.Context, before, after access.Role, diags *diag.Diagnostics) {
+	if !r.guardrails.Any() {
+		return
+	}
 	widens := !access.Builtin().Allows(after).Beyond(access.Builtin().Allows(before)).Empty()
 	catalog := r.guardCatalog(ctx, widens, diags)
 	for _, b := range r.guardrails.JudgeAccess(after.Name, catalog.Allows(before), catalog.Allows(after)) {

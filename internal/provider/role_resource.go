@@ -147,8 +147,8 @@ func (r *roleResource) Read(ctx context.Context, req resource.ReadRequest, resp 
 	if diags.Append(req.State.Get(ctx, &state)...); diags.HasError() {
 		return
 	}
-	id := state.RoleID.ValueInt64()
-	if diags.Append(resp.Identity.Set(ctx, roleIdentity{id})...); r.org == nil {
+	recorded, _ := state.role(r.kind)
+	if diags.Append(resp.Identity.Set(ctx, roleIdentity{recorded.ID})...); r.org == nil {
 		return
 	}
 	owner, ok := r.own(ctx, r.kind, state.ownership, diags)
@@ -156,11 +156,11 @@ func (r *roleResource) Read(ctx context.Context, req resource.ReadRequest, resp 
 		return
 	}
 	m := loadMemo(ctx, req.Private, diags)
-	role, found, err := r.org.Role(ctx, r.kind, id, m.Written)
+	role, found, err := r.org.RoleSince(ctx, recorded, m.Written)
 	switch {
 	case failed(diags, readFailed, err):
 	case !found && state.OrganizationID.IsNull():
-		r.movedRoleMissing(id, diags)
+		r.movedRoleMissing(recorded.ID, diags)
 	case !found:
 		resp.State.RemoveResource(ctx)
 	case !failed(diags, "Not a custom role", editable(role)):

@@ -125,13 +125,13 @@ func TestNamesThatAreNotSlugsOrLoginsAreRefused(t *testing.T) {
 func TestPlanWarnsOfWhatDoesNotExistYet(t *testing.T) {
 	w := start(t)
 	w.AddUser("outsider")
-	w.Config(Assign("a", "Security Manager", "team:platfrom"), Assign("b", "all_repo_read", "user:outsider"), Assign("c", "all_repo_read", "user:nobody"))
+	w.Config(Assign("a", "Security Manager", "team:platforn"), Assign("b", "all_repo_read", "user:outsider"), Assign("c", "all_repo_read", "user:nobody"))
 	w.Plan().OK().
 		WantWarning("Role does not exist yet", `Did you mean "security_manager"?`).
 		WantWarning("Team does not exist yet", `Did you mean "platform"?`).
 		WantWarning(`"outsider" is not a member`).
 		WantWarning(`no user "nobody"`)
-	w.Apply().WantError(`no role "Security Manager"`).WantError(`no team "platfrom"`).WantError(`"outsider" is not a member`)
+	w.Apply().WantError(`no role "Security Manager"`).WantError(`no team "platforn"`).WantError(`"outsider" is not a member`)
 	w.WantWrites()
 }
 

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+const permissionsIntroduction = `---
+page_title: "Permissions and role rules"
+description: "GitHub's rules for roles, and every permission in the provider's catalog."
+---
+
+# Permissions and role rules
+
+## Rules
+
+~terraform validate~ checks these without credentials, and reports every violation at once.
+
+| Rule | Applies to |
+|---|---|
+| A repository permission needs a base role: ~read~ < ~triage~ < ~write~ < ~maintain~ < ~admin~. | both kinds |
+| A permission must not be one that the base role includes. | both kinds |
+| ~push_protected_branch~ needs base role ~write~. Branch protection still applies. | both kinds |
+| The base role is required and cannot be ~admin~, and there are no organization permissions. | repository roles |
+
+An organization role's base role and repository permissions apply to every current and future repository.
+
+A name that the catalog lacks is a warning. When a role's permissions or base role change, the plan asks
+the organization for its own lists: a name they lack is an error, and a newer one works. If they cannot be
+read, the plan says so and GitHub judges the name at apply.
+
+## The catalog
+
+Identifiers and inclusions come from GitHub's documentation, its API description, and public API output and
+configurations. Labels are GitHub's; those that its documentation lacks, and all risks, are model-labelled.
+~review~ rates a permission that is not listed here as high.
+
+| Evidence | Adding the permission to a base role that includes it |
+|---|---|
+| documented | is an error |
+| uncertain | is a warning: the inclusion is inferred, or sources disagree |
+| unknown | is a warning for ~admin~, which includes every repository permission |
+`
+
+func permissionsPage() string {
+	var b strings.Builder
+	b.WriteString(strings.ReplaceAll(permissionsIntroduction, "~", "`"))
+	b.WriteString("\n### Organization permissions\n\n| Identifier | Label | Risk |\n|---|---|---|\n")
+	for _, p := range access.Builtin().All() {
+		if p.Scope == access.Organization {
+			fmt.Fprintf(&b, "| `%s` | %s | %s |\n", p.Name, p.Label, access.RatePermission(access.Organization, p.Name).Risk)
+		}
+	}
+	b.WriteString("\n### Repository permissions\n\n| Identifier | Label | Included from | Evidence | Risk on every repository | Risk in a repository role |\n|---|---|---|---|---|---|\n")
+	for _, p := range access.Builtin().All() {
+		if p.Scope == access.Repository {
+			fmt.Fprintf(&b, "| `%s` | %s | %s | %s | %s | %s |\n", p.Name, p.Label, cmp.Or(p.IncludedFrom, access.Admin), p.Evidence,
+				access.RatePermission(access.Organization, p.Name).Risk, access.RatePermission(access.Repository, p.Name).Risk)
+		}
+	}
+	return b.String()
+}
