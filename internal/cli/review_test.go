@@ -53,7 +53,7 @@ func TestGoldenReviews(t *testing.T) {
 		Exclusive("admins", "all_repo_admin", `teams = ["sre"]`, "users = []"))
 	plan := w.ShowPlan()
 	golden(t, w, "review", plan, 0, "review", "-")
-	clear(w.GitHub.Env)
+	w.ClearEnv()
 	golden(t, w, "review-offline", plan, 0, "review", "-", "--offline")
 }
 

@@ -45,7 +45,7 @@ func TestSeveralOrganizations(t *testing.T) {
 func TestGhFallbackAndLogsWithoutCredentials(t *testing.T) {
 	w, _ := installed(t, Role("a"))
 	Must(t, os.WriteFile(filepath.Join(w.Home, "gh"), []byte("#!/bin/sh\n[ \"$*\" = 'auth token --hostname "+w.Host()+"' ] && echo "+fakegithub.Token+"\n"), 0o700))
-	w.Sandbox.Env = append(w.Sandbox.Env, "GITHUB_TOKEN=", "TF_LOG=trace")
+	w.Env = append(w.Env, "GITHUB_TOKEN=", "TF_LOG=trace")
 	w.Inject(fakegithub.Fault{Match: "POST", Status: 429, Header: http.Header{"Retry-After": {"1"}}})
 	r := w.Apply().OK()
 	WantText(t, r.Stderr, "rate limit was reached")

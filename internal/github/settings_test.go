@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"log"
-	"maps"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -51,21 +50,28 @@ func TestBaseURLsAsPeopleWriteThem(t *testing.T) {
 	}
 }
 
+func setenv(g *GitHub, variables map[string]string) {
+	for name, value := range variables {
+		g.Setenv(name, value)
+	}
+}
+
 func TestEnvironmentOrder(t *testing.T) {
 	g := start(t)
-	g.Env = map[string]string{
-		"GITHUB_BASE_URL": g.URL, "GITHUB_OWNER": "", "GITHUB_ORGANIZATION": "acme",
+	setenv(g, map[string]string{
+		"GITHUB_OWNER": "", "GITHUB_ORGANIZATION": "acme",
 		"GITHUB_TOKEN": " ", "GH_TOKEN": "\t" + fakegithub.Token + "\r\n",
-	}
+	})
 	org := g.Connect()
 	if requests := g.TakeRequests(); len(requests) > 0 {
 		t.Errorf("connecting sent %v", requests)
 	}
 	Must(t, listRoles(t, org))
-	g.Env["GITHUB_TOKEN"] = "wrong"
+	g.Setenv("GITHUB_TOKEN", "wrong")
 	wantError(t, listRoles(t, g.Connect()), "401", "from GITHUB_TOKEN")
 
-	g.Env["GITHUB_TOKEN"], g.Env["GH_TOKEN"] = "", ""
+	g.Setenv("GITHUB_TOKEN", "")
+	g.Setenv("GH_TOKEN", "")
 	sys := g.System()
 	sys.CLIToken = func(_ context.Context, host string) (string, error) {
 		WantText(t, g.URL, "//"+host)
@@ -87,7 +93,7 @@ func TestIncompleteSettings(t *testing.T) {
 	} {
 		t.Run(want, func(t *testing.T) {
 			g := start(t)
-			maps.Copy(g.Env, env)
+			setenv(g, env)
 			_, err := github.Connect(t.Context(), github.DefaultSettings("test"), g.System())
 			wantError(t, err, want)
 		})
@@ -101,7 +107,7 @@ func installApp(t *testing.T, g *GitHub) (pkcs1, pkcs8 string) {
 	Must(t, err)
 	g.InstallApp(&key.PublicKey)
 	pkcs1 = string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}))
-	maps.Copy(g.Env, map[string]string{"GITHUB_TOKEN": "wrong", "GITHUB_APP_ID": fakegithub.AppID, "GITHUB_APP_PEM_FILE": pkcs1})
+	setenv(g, map[string]string{"GITHUB_TOKEN": "wrong", "GITHUB_APP_ID": fakegithub.AppID, "GITHUB_APP_PEM_FILE": pkcs1})
 	return pkcs1, string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der}))
 }
 
@@ -120,7 +126,7 @@ func TestAppKeyForms(t *testing.T) {
 			"\n " + key, crlf, strings.ReplaceAll(key, "\n", `\n`), strings.ReplaceAll(key, "\n", `\r\n`), strings.ReplaceAll(key, "\n", "\n  "),
 			base64.StdEncoding.EncodeToString([]byte(key)), " " + tempFile(t, key) + "\n", tempFile(t, "\ufeff"+crlf),
 		} {
-			g.Env["GITHUB_APP_PEM_FILE"] = form
+			g.Setenv("GITHUB_APP_PEM_FILE", form)
 			Must(t, listRoles(t, g.Connect()))
 		}
 	}
@@ -151,7 +157,7 @@ func TestAppTokensAreRenewed(t *testing.T) {
 	g.Inject(fault{Match: "GET", Status: 401, Times: 2})
 	wantError(t, listRoles(t, org), "401", "GitHub App 4242 from GITHUB_APP_ID")
 
-	g.Env["GITHUB_APP_INSTALLATION_ID"] = "5"
+	g.Setenv("GITHUB_APP_INSTALLATION_ID", "5")
 	wantError(t, listRoles(t, g.Connect()), "get an installation token", "Check the installation id")
 }
 
@@ -161,9 +167,9 @@ func TestProxyAndCertificateVariables(t *testing.T) {
 	server.Config.ErrorLog = log.New(io.Discard, "", 0)
 	server.StartTLS()
 	defer server.Close()
-	g.Env["GITHUB_BASE_URL"] = server.URL
+	g.Setenv("GITHUB_BASE_URL", server.URL)
 	wantError(t, listRoles(t, g.Connect()), "certificate", "SSL_CERT_FILE")
-	g.Env["SSL_CERT_FILE"] = tempFile(t, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})))
+	g.Setenv("SSL_CERT_FILE", tempFile(t, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw}))))
 	Must(t, listRoles(t, g.Connect()))
 
 	// Loopback is never proxied, so the host is a reserved name that cannot resolve, and the proxy refuses it.
@@ -173,7 +179,8 @@ func TestProxyAndCertificateVariables(t *testing.T) {
 		w.WriteHeader(http.StatusTeapot)
 	}))
 	defer proxy.Close()
-	g.Env["GITHUB_BASE_URL"], g.Env["https_proxy"] = "ghes.invalid", proxy.URL
+	g.Setenv("GITHUB_BASE_URL", "ghes.invalid")
+	g.Setenv("https_proxy", proxy.URL)
 	wantError(t, listRoles(t, g.Connect()), "teapot")
 	if want := "CONNECT " + net.JoinHostPort("ghes.invalid", "443") + " "; asked.Load() != want {
 		t.Errorf("the proxy was asked %q, want %q", asked.Load(), want)

@@ -18,7 +18,7 @@ func start(t *testing.T) *Workspace {
 
 func TestValidateReportsEveryViolationOffline(t *testing.T) {
 	w := start(t)
-	clear(w.GitHub.Env)
+	w.ClearEnv()
 	w.Config(
 		Role("a", `permissions = ["add_label", "push_protected_branch"]`),
 		Role("b", `base_role = "write"`, `permissions = ["close_pull_request", "close_discussion"]`),

@@ -29,12 +29,12 @@ type GitHub struct {
 	*fakegithub.Server
 	Org   *fakegithub.Org
 	Clock *fakegithub.Clock
-	// Env is all that the provider sees of the environment. Change it between commands.
-	Env map[string]string
 
 	t    T
 	mu   sync.Mutex
 	logs []string
+	// env is all that the provider sees of the environment.
+	env map[string]string
 }
 
 // NewGitHub starts a stand-in. acme has the owner olga, the member sam, and the
@@ -44,7 +44,7 @@ func NewGitHub(t T) *GitHub {
 	g := &GitHub{t: t, Clock: fakegithub.NewClock()}
 	g.Server = fakegithub.Start(g.Clock.Now)
 	g.Org = Populate(g.Server, "acme")
-	g.Env = map[string]string{"GITHUB_OWNER": "acme", "GITHUB_TOKEN": fakegithub.Token, "GITHUB_BASE_URL": g.URL}
+	g.env = map[string]string{"GITHUB_OWNER": "acme", "GITHUB_TOKEN": fakegithub.Token, "GITHUB_BASE_URL": g.URL}
 	g.recordTraffic()
 	t.Cleanup(func() {
 		g.Close()
@@ -87,10 +87,30 @@ func (g *GitHub) recordTraffic() {
 	})
 }
 
+// Setenv sets a variable for the in-process provider and commands. Empty counts as unset.
+func (g *GitHub) Setenv(name, value string) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.env[name] = value
+}
+
+// ClearEnv takes away the organization, the host and the token.
+func (g *GitHub) ClearEnv() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	clear(g.env)
+}
+
+func (g *GitHub) getenv(name string) string {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.env[name]
+}
+
 // System returns a machine with the stand-in's environment and clock, and no gh.
 func (g *GitHub) System() github.System {
 	return github.System{
-		Getenv: func(name string) string { return g.Env[name] }, Clock: g.Clock, RequestTimeout: time.Minute,
+		Getenv: g.getenv, Clock: g.Clock, RequestTimeout: time.Minute,
 		Log: func(_ context.Context, message string) {
 			g.mu.Lock()
 			defer g.mu.Unlock()

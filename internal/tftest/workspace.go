@@ -70,11 +70,8 @@ func (w *Workspace) Serve(address string, serve func(...tf6server.ServeOpt) erro
 	})
 	w.attached = append(w.attached, fmt.Sprintf(`%q:{"Protocol":"grpc","ProtocolVersion":6,"Pid":%d,"Test":true,"Addr":{"Network":%q,"String":%q}}`,
 		address, c.Pid, c.Addr.Network(), c.Addr.String()))
-	w.Sandbox.Env = append(w.Sandbox.Env, "TF_REATTACH_PROVIDERS={"+strings.Join(w.attached, ",")+"}")
+	w.Env = append(w.Env, "TF_REATTACH_PROVIDERS={"+strings.Join(w.attached, ",")+"}")
 }
-
-// Setenv sets a variable that the in-process provider sees.
-func (w *Workspace) Setenv(name, value string) { w.GitHub.Env[name] = value }
 
 // File writes a file.
 func (w *Workspace) File(name, content string) { Must(w.t, w.Write(name, content)) }
