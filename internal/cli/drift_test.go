@@ -48,6 +48,7 @@ func TestWhatIsNotDrift(t *testing.T) {
 func TestTheImportsThatDriftOffersWork(t *testing.T) {
 	w := start(t)
 	w.Org.AddRole(fakegithub.Role{Name: "By/hand"})
+	w.Org.AddRole(fakegithub.Role{Name: "by hand"})
 	w.Org.AddRole(fakegithub.Role{Name: "Labeller", Base: "read", Repository: true})
 	w.Org.Grant("By/hand", "team:docs", "user:kim")
 	var imports []string

@@ -51,6 +51,7 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 		"not a plan or a state":  w.Validate().Stdout,
 		"cut off":                plan[:len(plan)/2],
 		"invalid at byte":        plan + "::debug::stdout",
+		"JSON is invalid":        strings.TrimSuffix(plan, "}\n") + ",}",
 		"empty":                  " \n",
 		"neither UTF-8":          strings.Replace(plan, `"a"`, "\"\xe9\"", 1),
 		"limit of 1000 levels":   `{"a":` + strings.Repeat("[", 1001),

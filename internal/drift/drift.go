@@ -4,7 +4,6 @@ package drift
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -83,8 +82,8 @@ func Run(ctx context.Context, targets []Target, resources []input.Resource, secr
 		if err != nil {
 			return Report{}, err
 		}
-		c := comparison{org: target.Org, live: inventory, secrets: secrets, ignored: ignored}
-		c.compare(slices.DeleteFunc(slices.Clone(resources), func(r input.Resource) bool { return !r.Org.Is(target.Org) }))
+		c := comparison{org: target.Org, live: inventory, secrets: secrets, labels: export.Labeller{}}
+		c.compare(slices.DeleteFunc(slices.Clone(resources), func(r input.Resource) bool { return !r.Org.Is(target.Org) }), ignored)
 		report.Organizations, report.Items = append(report.Organizations, target.Org), append(report.Items, c.items...)
 	}
 	if len(resources) == 0 {
@@ -102,7 +101,7 @@ type comparison struct {
 	org     input.Org
 	live    github.Inventory
 	secrets *input.Secrets
-	ignored []string
+	labels  export.Labeller
 	items   []Item
 }
 
@@ -116,61 +115,72 @@ type governed struct {
 	kind github.HolderKind
 }
 
-func (c *comparison) compare(resources []input.Resource) {
+func keyOf(role access.Role) roleKey { return roleKey{role.Kind, role.ID} }
+
+func (c *comparison) compare(resources []input.Resource, ignoredNames []string) {
 	// Sorted, so that the order of the files does not matter.
 	slices.SortStableFunc(resources, func(a, b input.Resource) int { return cmp.Compare(a.Address, b.Address) })
-	roles, managedRoles := map[roleKey]access.Role{}, map[roleKey]bool{}
-	grants, owners := map[github.Grant]bool{}, map[governed]string{}
-	for _, role := range slices.Concat(c.live.OrganizationRoles, c.live.RepositoryRoles) {
-		roles[roleKey{role.Kind, role.ID}] = role
+	roles := slices.Concat(c.live.OrganizationRoles, c.live.RepositoryRoles)
+
+	// A role is ignored under the name that it has now, or the one in a state.
+	ignored, named := map[roleKey]bool{}, slices.Clone(roles)
+	for _, r := range resources {
+		named = append(named, r.Role)
 	}
-	for _, role := range c.live.OrganizationRoles {
-		for _, holder := range c.live.Direct(role.ID) {
+	for _, role := range named {
+		if slices.ContainsFunc(ignoredNames, func(name string) bool { return access.SameName(name, role.Name) }) {
+			ignored[keyOf(role)] = true
+		}
+	}
+	resources = slices.DeleteFunc(resources, func(r input.Resource) bool { return ignored[keyOf(r.Role)] })
+	roles = slices.DeleteFunc(roles, func(role access.Role) bool { return ignored[keyOf(role)] })
+	c.findChanged(resources, roles)
+	c.findUnmanaged(resources, roles)
+}
+
+func (c *comparison) findChanged(resources []input.Resource, roles github.Roles) {
+	live, grants := map[roleKey]access.Role{}, map[github.Grant]bool{}
+	for _, role := range roles {
+		live[keyOf(role)] = role
+		for _, holder := range c.live.Direct(role) {
 			grants[holder.GrantOf(role.ID)] = true
 		}
 	}
-	unmanaged := maps.Clone(grants)
 	for _, r := range resources {
-		key := roleKey{r.Role.Kind, r.Role.ID}
-		live, exists := roles[key]
-		if c.ignores(r.Role) || c.ignores(live) {
-			c.ignored = append(slices.Clone(c.ignored), cmp.Or(live.Name, r.Role.Name))
-			continue
-		}
+		role, exists := live[keyOf(r.Role)]
 		if r.Defines {
-			managedRoles[key] = true
-			c.compareRole(r, live, exists)
-		}
-		for _, g := range r.Grants() {
-			delete(unmanaged, g)
-		}
-		for _, kind := range r.Governs {
-			owners[governed{r.Role.ID, kind}] = r.Address
+			c.compareRole(r, role, exists)
 		}
 		for _, holder := range r.Holders {
 			if !grants[holder.GrantOf(r.Role.ID)] {
-				c.add(Item{Kind: MissingGrant, Address: r.Address}, r.Role, &holder, access.Access{}, access.Reach(live))
-			}
-		}
-	}
-	for _, role := range slices.Concat(c.live.OrganizationRoles, c.live.RepositoryRoles) {
-		if c.ignores(role) {
-			continue
-		}
-		if role.Origin == access.Custom && !managedRoles[roleKey{role.Kind, role.ID}] {
-			resourceType, id := export.RoleImport(role)
-			c.add(Item{Kind: UnmanagedRole, Import: &Import{resourceType, export.Label(c.secrets.Role(role)), id}}, role, nil, access.Reach(role), access.Access{})
-		}
-		for _, holder := range c.live.Direct(role.ID) {
-			if role.Kind == access.Organization && unmanaged[holder.GrantOf(role.ID)] {
-				c.unmanagedGrant(role, holder, owners[governed{role.ID, holder.Kind}])
+				c.add(Item{Kind: MissingGrant, Address: r.Address}, r.Role, &holder, access.Access{}, access.Reach(role))
 			}
 		}
 	}
 }
 
-func (c *comparison) ignores(role access.Role) bool {
-	return slices.ContainsFunc(c.ignored, func(name string) bool { return name != "" && access.SameName(name, role.Name) })
+func (c *comparison) findUnmanaged(resources []input.Resource, roles github.Roles) {
+	defined, managed, owners := map[roleKey]bool{}, map[github.Grant]bool{}, map[governed]string{}
+	for _, r := range resources {
+		defined[keyOf(r.Role)] = defined[keyOf(r.Role)] || r.Defines
+		for _, g := range r.Grants() {
+			managed[g] = true
+		}
+		for _, kind := range r.Governs {
+			owners[governed{r.Role.ID, kind}] = r.Address
+		}
+	}
+	for _, role := range roles {
+		if role.Origin == access.Custom && !defined[keyOf(role)] {
+			resourceType, id := export.RoleImport(role)
+			c.add(Item{Kind: UnmanagedRole, Import: c.importOf(resourceType, id, c.secrets.Role(role))}, role, nil, access.Reach(role), access.Access{})
+		}
+		for _, holder := range c.live.Direct(role) {
+			if !managed[holder.GrantOf(role.ID)] {
+				c.unmanagedGrant(role, holder, owners[governed{role.ID, holder.Kind}])
+			}
+		}
+	}
 }
 
 func (c *comparison) compareRole(r input.Resource, live access.Role, exists bool) {
@@ -194,9 +204,13 @@ func (c *comparison) unmanagedGrant(role access.Role, holder github.Account, own
 			shown.Name = strconv.FormatInt(holder.ID, 10)
 		}
 		resourceType, id := export.GrantImport(role, shown)
-		item = Item{Kind: UnmanagedGrant, Import: &Import{resourceType, export.Label(c.secrets.Role(role), shown.Name), id}}
+		item = Item{Kind: UnmanagedGrant, Import: c.importOf(resourceType, id, c.secrets.Role(role), shown.Name)}
 	}
 	c.add(item, role, &holder, access.Reach(role), access.Access{})
+}
+
+func (c *comparison) importOf(resourceType, id string, names ...string) *Import {
+	return &Import{Type: resourceType, Label: c.labels.Address(resourceType, names...).Label, ID: id}
 }
 
 func (c *comparison) add(item Item, role access.Role, holder *github.Account, gains, losses access.Access) {

@@ -45,7 +45,7 @@ func GrantImport(role access.Role, holder github.Account) (resourceType, id stri
 type writer struct {
 	Configuration
 	roles, assignments, imports *file
-	labels                      labeller
+	labels                      Labeller
 	// references holds the resource of each custom organization role.
 	references map[int64]Address
 }
@@ -56,7 +56,7 @@ func Run(ctx context.Context, org *github.Org, options Options) (Configuration, 
 	if err != nil {
 		return Configuration{}, err
 	}
-	w := &writer{roles: newFile(), assignments: newFile(), imports: newFile(), labels: labeller{}, references: map[int64]Address{}}
+	w := &writer{roles: newFile(), assignments: newFile(), imports: newFile(), labels: Labeller{}, references: map[int64]Address{}}
 	custom := slices.Concat(inventory.OrganizationRoles.Custom(), inventory.RepositoryRoles.Custom())
 	catalog := access.Builtin()
 	if slices.ContainsFunc(custom, func(r access.Role) bool { return len(catalog.Lacks(r.Permissions)) > 0 }) {
@@ -70,7 +70,7 @@ func Run(ctx context.Context, org *github.Org, options Options) (Configuration, 
 		w.role(role, catalog)
 	}
 	for _, role := range inventory.OrganizationRoles {
-		holders := inventory.Direct(role.ID)
+		holders := inventory.Direct(role)
 		if w.Grants += len(holders); !options.Exclusive {
 			w.additive(role, holders)
 		} else if len(holders) > 0 || role.Origin == access.Custom {
@@ -111,7 +111,7 @@ func (w *writer) role(live access.Role, catalog access.Catalog) {
 		w.Adjusted++
 	}
 	resourceType, id := RoleImport(role)
-	address := w.labels.address(resourceType, role.Name)
+	address := w.labels.Address(resourceType, role.Name)
 	body := w.roles.block(changes, "resource", address.Type, address.Label)
 	body.SetAttributeRaw("name", text(role.Name))
 	if role.Description != "" {
@@ -151,13 +151,13 @@ func (w *writer) stem(role access.Role) string {
 func (w *writer) additive(role access.Role, holders []github.Account) {
 	for _, holder := range holders {
 		resourceType, id := GrantImport(role, holder)
-		w.assignment(w.labels.address(resourceType, w.stem(role), holder.Name), id, role).SetAttributeRaw(string(holder.Kind), text(holder.Name))
+		w.assignment(w.labels.Address(resourceType, w.stem(role), holder.Name), id, role).SetAttributeRaw(string(holder.Kind), text(holder.Name))
 	}
 }
 
 func (w *writer) exclusive(role access.Role, holders []github.Account) {
 	_, id := RoleImport(role)
-	body := w.assignment(w.labels.address("ghroles_exclusive_assignments", w.stem(role)), id, role)
+	body := w.assignment(w.labels.Address("ghroles_exclusive_assignments", w.stem(role)), id, role)
 	for _, kind := range github.HolderKinds {
 		var names []string
 		for _, holder := range holders {

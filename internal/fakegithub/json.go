@@ -72,7 +72,7 @@ var (
 	shortOrgFiller   = join(field("node_id", ""), nulls("description"), urls("repos events hooks issues members public_members avatar"))
 	socialCounts     = each("public_repos public_gists followers following", 0)
 	fullOrgFiller    = join(shortOrgFiller, socialCounts, dates, nulls("archived_at"), field("html_url", someURL), field("type", "Organization"), each("has_organization_projects has_repository_projects", true))
-	profileFiller    = join(socialCounts, dates, nulls("name company blog location email hireable bio"))
+	profileFiller    = join(socialCounts, dates, field("user_view_type", "public"), nulls("name company blog location email hireable bio"))
 	repositoryFiller = join(dates, field("pushed_at", "2020-01-01T00:00:00Z"), each("node_id default_branch", "main"),
 		nulls("description mirror_url homepage language license"),
 		each("fork has_issues has_projects has_wiki has_pages has_discussions archived disabled", false),

@@ -40,7 +40,13 @@ type Inventory struct {
 }
 
 // Direct returns those with a grant of their own of an organization role: teams, then users, by name.
-func (inv Inventory) Direct(role int64) []Account { return directAmong(inv.Holders[role]) }
+// The two kinds of role may share ids, and a repository role has no list of holders.
+func (inv Inventory) Direct(role access.Role) []Account {
+	if role.Kind != access.Organization {
+		return nil
+	}
+	return directAmong(inv.Holders[role.ID])
+}
 
 // Inventory reads the whole organization. Its roles are sorted by name.
 func (o *Org) Inventory(ctx context.Context) (inv Inventory, err error) {

@@ -92,7 +92,7 @@ func readDocument(r io.Reader, fix string) (document, error) {
 		cause = "it is the line stream of `plan -json`, which holds no values"
 	case data[0] != '{':
 		cause = "it is not a JSON object; a wrapper's or Terraform's text output may have been saved instead"
-	case malformed && syntax.Offset >= int64(len(data)):
+	case malformed && errors.Is(json.NewDecoder(bytes.NewReader(data)).Decode(new(present)), io.ErrUnexpectedEOF):
 		cause = "its JSON is cut off"
 	case malformed:
 		cause = fmt.Sprintf("its JSON is invalid at byte %d", syntax.Offset)

@@ -96,7 +96,7 @@ type snapshot struct {
 func newSnapshot(values, unknown, sensitive any) (s snapshot, err error) {
 	data, err := json.Marshal(struct{ Values, Unknown, Sensitive any }{values, unknown, sensitive})
 	if err == nil && json.Unmarshal(data, &s) != nil {
-		err = errors.New("its values are not as this provider writes them")
+		err = errors.New("its values are not as this provider writes them. Give the output of `terraform show -json` unedited")
 	}
 	return s, err
 }

@@ -135,10 +135,15 @@ func (m *model) assign(t *rapid.T, label int) {
 	}
 }
 
-func (m *model) edit(t *rapid.T) {
+var (
+	assignmentEdits = []string{"add", "change", "remove", "relabel", "swap"}
+	allEdits        = append([]string{"redefine", "rename", "replace", "own", "relabel owner"}, assignmentEdits...)
+)
+
+func (m *model) edit(t *rapid.T, edits []string) {
 	label, exists := m.someAssignment(t)
 	role, owned := pick(t, "custom role", customRoles), pick(t, "owned role", exclusiveRoles)
-	switch action := pick(t, "edit", []string{"add", "change", "remove", "relabel", "swap", "redefine", "rename", "replace", "own", "relabel owner"}); {
+	switch action := pick(t, "edit", edits); {
 	case action == "add":
 		m.assign(t, m.label())
 	case action == "change" && exists:
@@ -208,12 +213,10 @@ func (m *model) converge(t *rapid.T, withFaults bool) {
 		}
 	}
 	// A grant that an address keeps must not be revoked even for a moment.
-	var kept []string
-	for _, b := range m.bindings() {
-		if route, applied := m.applied[b]; applied {
-			kept = append(kept, route)
-		}
+	stillKept := func() {
+		maps.DeleteFunc(m.applied, func(b binding, _ string) bool { return !slices.Contains(m.bindings(), b) })
 	}
+	stillKept()
 	w.TakeRequests()
 	first := w.Apply(args...)
 	if w.ClearFaults(); first.Exit != 0 {
@@ -222,6 +225,12 @@ func (m *model) converge(t *rapid.T, withFaults bool) {
 		if !slices.Contains(w.Org.Grants(), bystander) {
 			t.Fatalf("a failed apply revoked %s", bystander)
 		}
+		// People do not always retry the same configuration.
+		for range rapid.IntRange(0, 2).Draw(t, "second thoughts") {
+			m.edit(t, assignmentEdits)
+		}
+		stillKept()
+		w.Config(m.config()...)
 		w.Apply(args[0]).OK()
 	}
 	var roles []string
@@ -233,7 +242,7 @@ func (m *model) converge(t *rapid.T, withFaults bool) {
 	w.WantGrants(m.grants()...)
 	w.Plan().WantChanges()
 	for _, r := range w.TakeWrites() {
-		if r.Method == http.MethodDelete && slices.Contains(kept, r.Path) {
+		if r.Method == http.MethodDelete && slices.Contains(slices.Collect(maps.Values(m.applied)), r.Path) {
 			t.Fatalf("nobody asked for %s", r)
 		}
 	}
@@ -261,7 +270,7 @@ func TestModel(t *testing.T) {
 		for range 4 {
 			m.meddle(t)
 			for range rapid.IntRange(1, 4).Draw(t, "edits") {
-				m.edit(t)
+				m.edit(t, allEdits)
 			}
 			m.converge(t, true)
 		}

@@ -137,13 +137,14 @@ func TestPlanWarnsOfWhatDoesNotExistYet(t *testing.T) {
 
 func TestWhatIsCreatedAfterThePlanIsAssigned(t *testing.T) {
 	w := start(t)
-	w.Config(Assign("a", "late role", "team:late"))
+	w.Config(Assign("a", "late role", "team:late"), Assign("a", "late role", "user:late"))
 	w.Plan("-out=tfplan").OK()
 	w.Org.AddRole(fakegithub.Role{Name: "late role"})
-	// The team appears only after the apply has read the list of teams.
+	// The team and the member appear only after the apply has read their lists.
+	w.Inject(fakegithub.Fault{Match: "GET .*/memberships/late$", Before: func() { w.Org.AddMembers("late") }})
 	w.Inject(fakegithub.Fault{Match: "GET .*/teams/late$", Before: func() { w.Org.AddTeam("late") }})
 	w.Apply("tfplan").OK()
-	w.WantGrants("late role/team:late")
+	w.WantGrants("late role/team:late", "late role/user:late")
 	w.Plan().WantChanges()
 }
 
