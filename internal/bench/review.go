@@ -30,32 +30,47 @@ func largePlan(bytes int) string {
 		`]}},"resource_changes":[` + strings.Join(changes, ",") + "]}"
 }
 
+func timeReview(ctx context.Context, box *tfcli.Sandbox, program string) (time.Duration, error) {
+	began := time.Now()
+	out, err := box.Command(ctx, program, "review", "--offline", "plan.json").CombinedOutput()
+	if !strings.HasPrefix(string(out), "Findings") {
+		err = errors.Join(err, fmt.Errorf("review printed: %.200s", out))
+	}
+	return time.Since(began), err
+}
+
 func benchReview(ctx context.Context, root, binary string) error {
-	fmt.Println("\n`review --offline` of a plan that is mostly other providers' resources.\n\n| Plan | Time | Peak memory |\n|---|---|---|")
-	for _, megabytes := range []int{5, 50} {
+	sizes := []int{5, 50}
+	boxes, times := map[int]*tfcli.Sandbox{}, map[int][]time.Duration{}
+	for _, megabytes := range sizes {
 		box, err := tfcli.NewSandbox(filepath.Join(root, fmt.Sprint("review", megabytes)))
+		if err == nil {
+			err = box.Write("plan.json", largePlan(megabytes*1e6))
+		}
+		if boxes[megabytes] = box; err != nil {
+			return err
+		}
+	}
+	// The sizes take turns, so that a busy moment slows both.
+	for range *runs {
+		for _, megabytes := range sizes {
+			took, err := timeReview(ctx, boxes[megabytes], binary)
+			if err != nil {
+				return err
+			}
+			times[megabytes] = append(times[megabytes], took)
+		}
+	}
+	fmt.Println("\n`review --offline` of a plan that is mostly other providers' resources.\n\n| Plan | Time | Peak memory |\n|---|---|---|")
+	for _, megabytes := range sizes {
+		peak, err := measured(boxes[megabytes], binary, func(launcher string) error {
+			_, err := timeReview(ctx, boxes[megabytes], launcher)
+			return err
+		})
 		if err != nil {
 			return err
 		}
-		var times []time.Duration
-		review := func(program string) error {
-			began := time.Now()
-			out, err := box.Command(ctx, program, "review", "--offline", "plan.json").CombinedOutput()
-			if times = append(times, time.Since(began)); err != nil || !strings.HasPrefix(string(out), "Findings") {
-				return errors.Join(err, fmt.Errorf("review printed: %.200s", out))
-			}
-			return nil
-		}
-		err = box.Write("plan.json", largePlan(megabytes*1e6))
-		for range *runs {
-			err = errors.Join(err, review(binary))
-		}
-		took := median(times)
-		peak, measureErr := measured(box, binary, review)
-		if err := errors.Join(err, measureErr); err != nil {
-			return err
-		}
-		fmt.Printf("| %d MB | %.2f s | %d MB |\n", megabytes, took.Seconds(), peak/1e6)
+		fmt.Printf("| %d MB | %.2f s | %d MB |\n", megabytes, median(times[megabytes]).Seconds(), peak/1e6)
 	}
 	return nil
 }

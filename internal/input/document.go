@@ -50,6 +50,10 @@ type picked[T tfjson.ResourceChange | tfjson.StateResource] struct {
 }
 
 func (p *picked[T]) UnmarshalJSON(data []byte) error {
+	// Searching is far cheaper than decoding. Only an escape could spell these types another way.
+	if !bytes.Contains(data, []byte(`"ghroles_`)) && !bytes.Contains(data, []byte(`"github_`)) && !bytes.Contains(data, []byte(`\u`)) {
+		return nil
+	}
 	var head struct {
 		Mode   tfjson.ResourceMode `json:"mode"`
 		Type   string              `json:"type"`
