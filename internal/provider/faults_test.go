@@ -37,8 +37,10 @@ func TestLifecycleSurvivesFaults(t *testing.T) {
 				w := start(t)
 				w.Org.Configure(func(o *fakegithub.Options) { o.Lag = lag })
 				inject := func(routes ...string) {
-					for _, f.Match = range routes {
-						w.Inject(f)
+					for _, route := range routes {
+						onRoute := f
+						onRoute.Match = route
+						w.Inject(onRoute)
 					}
 				}
 				inject("GET", "POST .*organization-roles", "POST .*repository-roles", "PUT")
