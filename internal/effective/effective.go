@@ -117,7 +117,7 @@ func (q *inquiry) fromRoles(ctx context.Context) error {
 			continue
 		}
 		role := roles[i]
-		sources := RoleSources(role, h)
+		sources := RoleSources(role.Name, access.Builtin().Allows(role), h)
 		q.Sources = append(q.Sources, sources...)
 		if powers, hidden := role.Unlisted(); hidden && len(sources) > 0 {
 			q.caveat(fmt.Sprintf("Role %q %s; no permission names that.", role.Name, powers.Text))
@@ -126,23 +126,23 @@ func (q *inquiry) fromRoles(ctx context.Context) error {
 	return nil
 }
 
-// RoleSources returns one source for each way in which a user holds a role.
-func RoleSources(role access.Role, h github.Holder) (sources []access.Source) {
+// RoleSources returns one source for each way in which a user holds a role that gives some access.
+func RoleSources(role string, gives access.Access, h github.Holder) (sources []access.Source) {
 	ways := h.InheritedFrom
 	if h.Inherited && len(ways) == 0 {
-		ways = []string{UnnamedTeam}
+		ways = []string{unnamedTeam}
 	}
 	if h.Direct {
 		ways = append([]string{""}, ways...)
 	}
 	for _, via := range ways {
-		sources = append(sources, access.Source{Kind: access.FromRole, Name: role.Name, Via: via, Access: access.Builtin().Allows(role)})
+		sources = append(sources, access.Source{Kind: access.FromRole, Name: role, Via: via, Access: gives})
 	}
 	return sources
 }
 
-// UnnamedTeam stands for a team that GitHub says gives a role and does not name.
-const UnnamedTeam = "(unnamed team)"
+// unnamedTeam stands for a team that GitHub says gives a role and does not name.
+const unnamedTeam = "(unnamed team)"
 
 func (q *inquiry) sum(ctx context.Context) {
 	total := access.Sum(q.Sources)

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/github"
 )
 
@@ -26,13 +26,11 @@ var strayGrantsAttribute = schema.SetAttribute{
 }
 
 func straySet(grants []github.Grant) types.Set {
-	var elements []attr.Value
+	texts := make([]string, len(grants))
 	for i, g := range grants {
-		if !slices.Contains(grants[:i], g) {
-			elements = append(elements, types.StringValue(g.String()))
-		}
+		texts[i] = g.String()
 	}
-	return types.SetValueMust(types.StringType, elements)
+	return stringSet(access.SortedSet(texts))
 }
 
 func straysIn(set types.Set) []github.Grant {

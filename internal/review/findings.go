@@ -26,8 +26,8 @@ func (s *simulation) holder(g github.Grant) Holder {
 // for a team and not for its members, because whoever joins it later gains too.
 func (s *simulation) heldBefore(people map[int64]person) func(github.Grant) access.Access {
 	held, everyone := map[accountKey]access.Access{}, sum(s.standing(false))
-	for g := range s.before.grants {
-		if s.live == nil {
+	if s.live == nil {
+		for g := range s.before.grants {
 			held[holderOf(g)] = held[holderOf(g)].Plus(access.Reach(s.before.roles[g.RoleID]))
 		}
 	}

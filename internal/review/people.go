@@ -49,8 +49,7 @@ func (s *simulation) userSources(w world, affected map[int64]bool) map[int64][]s
 		reach[id] = access.Reach(role)
 		for _, h := range s.holders[id] {
 			if h.Kind == github.User && !affected[id] {
-				for _, plain := range effective.RoleSources(role, h) {
-					plain.Access = reach[id]
+				for _, plain := range effective.RoleSources(role.Name, reach[id], h) {
 					all[h.ID] = append(all[h.ID], source{plain, role})
 				}
 			}

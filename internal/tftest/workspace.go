@@ -161,6 +161,3 @@ func (w *Workspace) ShowState() string {
 	w.t.Helper()
 	return w.Run("show", "-json").OK().Stdout
 }
-
-// IsOpenTofu reports whether the CLI is OpenTofu.
-func (w *Workspace) IsOpenTofu() bool { return strings.HasPrefix(w.Run("version").Stdout, "OpenTofu") }
