@@ -13,9 +13,9 @@ linters:
         # The test harness reads as a small language.
         - name: dot-imports
           arguments:
-            - allowedPackages: [terraform-provider-ghroles/internal/tftest]
+            - allowedPackages: [terraform-provider-ghroles/internal/dev/tftest]
     staticcheck:
-      dot-import-whitelist: [terraform-provider-ghroles/internal/tftest]
+      dot-import-whitelist: [terraform-provider-ghroles/internal/dev/tftest]
     depguard:
       rules:
         access-is-pure:
@@ -25,7 +25,7 @@ linters:
             - { pkg: net, desc: access is pure }
             - { pkg: os, desc: access is pure }
         stand-in-is-independent:
-          files: ["**/internal/fakegithub/*.go"]
+          files: ["**/internal/dev/fakegithub/*.go"]
           deny:
             - { pkg: terraform-provider-ghroles, desc: the stand-in must not share the provider's rules }
         one-go-github:
@@ -39,15 +39,15 @@ linters:
           deny:
             - { pkg: terraform-provider-ghroles, desc: imports point toward access }
         commands-know-no-plugin:
-          files: ["**/internal/cli/*.go", "**/internal/review/*.go", "**/internal/drift/*.go", "**/internal/export/*.go", "**/internal/effective/*.go", "**/internal/input/*.go", "**/internal/report/*.go", "!**/*_test.go"]
+          files: ["**/internal/cli/*.go", "**/internal/cli/review/*.go", "**/internal/cli/drift/*.go", "**/internal/cli/export/*.go", "**/internal/effective/*.go", "**/internal/cli/input/*.go", "**/internal/cli/report/*.go", "!**/*_test.go"]
           deny:
             - { pkg: terraform-provider-ghroles/internal/provider, desc: imports point toward access }
             - { pkg: github.com/hashicorp/terraform-plugin, desc: Terraform glue belongs in internal/provider }
         stand-in-is-not-released:
-          files: ["!**/*_test.go", "!**/internal/tftest/*.go", "!**/internal/demo/*.go", "!**/internal/bench/*.go", "!**/internal/contract/*.go"]
+          files: ["!**/*_test.go", "!**/internal/dev/tftest/*.go", "!**/internal/dev/demo/*.go", "!**/internal/dev/bench/*.go", "!**/internal/dev/contract/*.go"]
           deny:
-            - { pkg: terraform-provider-ghroles/internal/fakegithub, desc: the stand-in stays out of the released binary }
-            - { pkg: terraform-provider-ghroles/internal/tftest, desc: the harness stays out of the released binary }
+            - { pkg: terraform-provider-ghroles/internal/dev/fakegithub, desc: the stand-in stays out of the released binary }
+            - { pkg: terraform-provider-ghroles/internal/dev/tftest, desc: the harness stays out of the released binary }
 
 formatters:
   enable: [gofmt, goimports]

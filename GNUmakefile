@@ -30,7 +30,7 @@ install:
 	@echo 'Where an earlier build of $(VERSION) was used, delete its entry from .terraform.lock.hcl and run terraform init again.'
 
 demo: terraform
-	@go run ./internal/demo
+	@go run ./internal/dev/demo
 
 # The tests record their traffic for the contract check. TESTFLAGS=-race adds the race detector.
 test: terraform
@@ -47,13 +47,13 @@ model: terraform
 	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
 
 contract: test $(OPENAPI)
-	go run ./internal/contract '$(OPENAPI)' '$(BUILD)/traffic'
+	go run ./internal/dev/contract '$(OPENAPI)' '$(BUILD)/traffic'
 
 e2e: terraform dist $(BIN)/actionlint $(BIN)/opa
-	GHROLES_VERSION=$(VERSION) go test -count=1 -timeout=30m -tags=e2e ./internal/e2e
+	GHROLES_VERSION=$(VERSION) go test -count=1 -timeout=30m -tags=e2e ./internal/dev/e2e
 
 bench: terraform
-	@go run ./internal/bench
+	@go run ./internal/dev/bench
 
 lint: $(BIN)/golangci-lint
 	go build ./...
@@ -62,18 +62,18 @@ lint: $(BIN)/golangci-lint
 	'$(BIN)/golangci-lint' run
 
 docs: terraform $(BIN)/tfplugindocs
-	go run ./internal/manual
+	go run ./internal/dev/manual
 
 docs-check: terraform $(BIN)/tfplugindocs
-	go run ./internal/manual -check
+	go run ./internal/dev/manual -check
 
 dist: $(BIN)/goreleaser
-	VERSION=$(VERSION) '$(BIN)/goreleaser' release --config internal/release/goreleaser.yml --clean --snapshot --skip=sign --timeout 60m
-	cp internal/release/manifest.json 'dist/$(ADDRESS)/$(NAME)_$(VERSION)_manifest.json'
+	VERSION=$(VERSION) '$(BIN)/goreleaser' release --config internal/dev/release/goreleaser.yml --clean --snapshot --skip=sign --timeout 60m
+	cp internal/dev/release/manifest.json 'dist/$(ADDRESS)/$(NAME)_$(VERSION)_manifest.json'
 
 # For the tag workflow: needs GPG_FINGERPRINT and GITHUB_TOKEN.
 release: $(BIN)/goreleaser
-	'$(BIN)/goreleaser' release --config internal/release/goreleaser.yml --clean --timeout 60m
+	'$(BIN)/goreleaser' release --config internal/dev/release/goreleaser.yml --clean --timeout 60m
 
 clean:
 	rm -rf '$(BUILD)' dist
@@ -84,8 +84,8 @@ terraform:
 		{ echo 'No Terraform found. Put version 1.8 or later on PATH, or name one in TF_ACC_TERRAFORM_PATH.' >&2; exit 1; }
 
 # Each tool has a module of its own, so that their dependencies cannot clash.
-$(BIN)/%: internal/tools/%/go.mod
-	go build -C internal/tools/$* -o '$@' tool
+$(BIN)/%: internal/dev/tools/%/go.mod
+	go build -C internal/dev/tools/$* -o '$@' tool
 
 $(OPENAPI):
 	rm -rf '$@.tmp' && mkdir -p '$@.tmp'

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/cli"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/provider"
-	. "terraform-provider-ghroles/internal/tftest"
 )
 
 func start(t *testing.T) *Workspace {

@@ -9,9 +9,9 @@ import (
 	"os"
 	"slices"
 
+	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/github"
-	"terraform-provider-ghroles/internal/input"
-	"terraform-provider-ghroles/internal/report"
 )
 
 // command is what review, drift and export have in common.

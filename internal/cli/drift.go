@@ -5,9 +5,9 @@ import (
 	"errors"
 	"io"
 
-	"terraform-provider-ghroles/internal/drift"
+	"terraform-provider-ghroles/internal/cli/drift"
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/github"
-	"terraform-provider-ghroles/internal/input"
 )
 
 func (c *command) drift(ctx context.Context, args []string) (int, error) {

@@ -5,9 +5,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"terraform-provider-ghroles/internal/drift"
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/cli/drift"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 func TestGoldenDrift(t *testing.T) {

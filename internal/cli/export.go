@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"terraform-provider-ghroles/internal/export"
+	"terraform-provider-ghroles/internal/cli/export"
+	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/github"
-	"terraform-provider-ghroles/internal/report"
 )
 
 func (c *command) export(ctx context.Context, args []string) (int, error) {

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"terraform-provider-ghroles/internal/input"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/cli/input"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 func TestInputAsPeopleSaveIt(t *testing.T) {

@@ -9,9 +9,9 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/effective"
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
 )
 
 var (

@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/input"
-	"terraform-provider-ghroles/internal/review"
+	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/review"
 )
 
 func (c *command) review(ctx context.Context, args []string) (int, error) {

@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/fakegithub"
-	"terraform-provider-ghroles/internal/review"
-	"terraform-provider-ghroles/internal/tfcli"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/cli/review"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	"terraform-provider-ghroles/internal/dev/tfcli"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 const noChange = "This plan changes no GitHub role or access."

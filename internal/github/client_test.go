@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/fakegithub"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/github"
-	. "terraform-provider-ghroles/internal/tftest"
 )
 
 type fault = fakegithub.Fault

@@ -20,9 +20,9 @@ import (
 	"testing"
 	"time"
 
-	"terraform-provider-ghroles/internal/fakegithub"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/github"
-	. "terraform-provider-ghroles/internal/tftest"
 )
 
 func TestBaseURLsAsPeopleWriteThem(t *testing.T) {

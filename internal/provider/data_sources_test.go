@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 func data(kind, label string, arguments ...string) string {

@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 type fault = fakegithub.Fault

@@ -3,8 +3,8 @@ package provider_test
 import (
 	"testing"
 
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 func guard(w *Workspace, settings string) { w.Provider("guardrails {\n" + settings + "\n}") }

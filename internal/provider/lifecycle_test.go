@@ -18,10 +18,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-testing/tfjsonpath"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/dev/tfcli"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/provider"
-	"terraform-provider-ghroles/internal/tfcli"
-	. "terraform-provider-ghroles/internal/tftest"
 )
 
 // A flag, not a variable, so that nothing in the environment can send a test to GitHub.

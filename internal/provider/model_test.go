@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 // The model has three roles that additive assignments give, and two that exclusive ones own.

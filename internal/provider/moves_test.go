@@ -9,10 +9,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
-	"terraform-provider-ghroles/internal/fakegithub"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	"terraform-provider-ghroles/internal/dev/tfcli"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/provider"
-	"terraform-provider-ghroles/internal/tfcli"
-	. "terraform-provider-ghroles/internal/tftest"
 )
 
 // official prepares a workspace whose state is the one that integrations/github 6.13 wrote

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"terraform-provider-ghroles/internal/fakegithub"
-	. "terraform-provider-ghroles/internal/tftest"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
 func TestChangeGrantsBeforeItRevokes(t *testing.T) {

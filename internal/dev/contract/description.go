@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+)
+
+type description struct{ *openapi3.T }
+
+func load(path string) (description, error) {
+	doc, err := openapi3.NewLoader().LoadFromFile(path)
+	return description{doc}, err
+}
+
+// input pairs a request with the operation that has the stand-in's route, parameter names included.
+func (d description) input(ctx context.Context, e fakegithub.Exchange) (*openapi3filter.RequestValidationInput, error) {
+	_, template, _ := strings.Cut(e.Route, " /api/v3")
+	item := d.Paths.Value(template)
+	if item == nil || item.GetOperation(e.Method) == nil {
+		return nil, errors.New("GitHub has no such operation")
+	}
+	req := httptest.NewRequestWithContext(ctx, e.Method, e.Path, strings.NewReader(e.Request))
+	req.Header.Set("Content-Type", "application/json")
+	values, parameters := strings.Split(req.URL.Path, "/"), map[string]string{}
+	for i, segment := range strings.Split(template, "/") {
+		parameters[strings.Trim(segment, "{}")] = values[i]
+	}
+	return &openapi3filter.RequestValidationInput{
+		Request: req, PathParams: parameters, Options: &openapi3filter.Options{SkipSettingDefaults: true},
+		Route: &routers.Route{Spec: d.T, Path: template, PathItem: item, Method: e.Method, Operation: item.GetOperation(e.Method)},
+	}, nil
+}
+
+func (d description) checkRequest(ctx context.Context, e fakegithub.Exchange) error {
+	input, err := d.input(ctx, e)
+	if err != nil {
+		return err
+	}
+	for name := range input.Request.URL.Query() {
+		if input.Route.Operation.Parameters.GetByInAndName(openapi3.ParameterInQuery, name) == nil {
+			return fmt.Errorf("the query parameter %q is not documented", name)
+		}
+	}
+	return openapi3filter.ValidateRequest(ctx, input)
+}
+
+func (d description) checkAnswer(ctx context.Context, e fakegithub.Exchange) error {
+	input, err := d.input(ctx, e)
+	if err != nil || e.Status == 0 {
+		return err
+	}
+	// Any route can refuse credentials or hide a thing, though few say so. The body is then the usual error.
+	if (e.Status == http.StatusUnauthorized || e.Status == http.StatusNotFound) && input.Route.Operation.Responses.Status(e.Status) == nil {
+		input.Route.Operation = &openapi3.Operation{Responses: openapi3.NewResponses(openapi3.WithStatus(e.Status, d.Components.Responses["not_found"]))}
+	}
+	return openapi3filter.ValidateResponse(ctx, &openapi3filter.ResponseValidationInput{
+		RequestValidationInput: input, Status: e.Status, Body: io.NopCloser(strings.NewReader(e.Response)),
+		Header: http.Header{"Content-Type": {"application/json"}}, Options: &openapi3filter.Options{IncludeResponseStatus: true},
+	})
+}

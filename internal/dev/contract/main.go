@@ -1,0 +1,86 @@
+// Command contract checks the tests' recorded traffic against GitHub's OpenAPI descriptions:
+// requests and answers against Enterprise Cloud's, and requests against Enterprise Server 3.17's.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+)
+
+func main() {
+	if len(os.Args) != 3 {
+		fmt.Fprintln(os.Stderr, "usage: contract DESCRIPTIONS TRAFFIC")
+		os.Exit(1)
+	}
+	if err := run(context.Background(), os.Args[1], os.Args[2]); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, descriptions, traffic string) error {
+	cloud, err := load(filepath.Join(descriptions, "ghec.json"))
+	if err != nil {
+		return err
+	}
+	server, err := load(filepath.Join(descriptions, "ghes-3.17.json"))
+	if err != nil {
+		return err
+	}
+	exchanges, err := distinctExchanges(traffic)
+	if err != nil {
+		return err
+	}
+	faults, succeeded := map[string]bool{}, map[string]bool{}
+	for e := range exchanges {
+		succeeded[e.Route] = succeeded[e.Route] || e.Status/100 == 2
+		for what, err := range map[string]error{
+			"request, Cloud": cloud.checkRequest(ctx, e), "answer, Cloud": cloud.checkAnswer(ctx, e), "request, Server": server.checkRequest(ctx, e),
+		} {
+			if err != nil {
+				faults[fmt.Sprintf("%s (%s): %.300v", e.Route, what, err)] = true
+			}
+		}
+	}
+	for _, route := range fakegithub.Routes() {
+		if !succeeded[route] {
+			faults[route+": no test got a success from it, so it is unchecked"] = true
+		}
+	}
+	if len(faults) > 0 {
+		return errors.New(strings.Join(slices.Sorted(maps.Keys(faults)), "\n"))
+	}
+	fmt.Printf("%d distinct exchanges on all %d routes agree with GitHub's descriptions.\n", len(exchanges), len(fakegithub.Routes()))
+	return nil
+}
+
+func distinctExchanges(dir string) (map[fakegithub.Exchange]bool, error) {
+	files, err := filepath.Glob(filepath.Join(dir, "*.jsonl"))
+	if err != nil {
+		return nil, err
+	}
+	all := map[fakegithub.Exchange]bool{}
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		if err != nil {
+			return nil, err
+		}
+		for line := range strings.Lines(string(content)) {
+			var e fakegithub.Exchange
+			if err := json.Unmarshal([]byte(line), &e); err != nil {
+				return nil, fmt.Errorf("%s: %w", file, err)
+			}
+			all[e] = true
+		}
+	}
+	return all, nil
+}

@@ -1,0 +1,136 @@
+// Command demo shows the provider at work on the stand-in, with the real CLI and examples/demo.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	"terraform-provider-ghroles/internal/dev/tfcli"
+)
+
+// demo stops at its first failure: every later step does nothing.
+type demo struct {
+	*tfcli.Sandbox
+	err error
+}
+
+func (d *demo) heading(text string) {
+	if d.err == nil {
+		fmt.Printf("\n==== %s\n", text)
+	}
+}
+
+// use copies a file of examples/demo into the configuration.
+func (d *demo) use(source, name string) {
+	content, err := os.ReadFile(filepath.Join("examples", "demo", source))
+	d.err = errors.Join(d.err, err, d.Write(name, string(content)))
+}
+
+// run returns a program's output, and fails the demo unless it exits with the wanted status.
+func (d *demo) run(ctx context.Context, want int, program string, args ...string) string {
+	if d.err != nil {
+		return ""
+	}
+	cmd := d.Command(ctx, program, args...)
+	out, err := cmd.CombinedOutput()
+	if cmd.ProcessState == nil || cmd.ProcessState.ExitCode() != want {
+		d.err = errors.Join(fmt.Errorf("%s %s: want exit %d\n%s", filepath.Base(program), args[0], want, out), err)
+	}
+	return string(out)
+}
+
+// show is run for the audience, without Terraform's running commentary.
+func (d *demo) show(ctx context.Context, want int, program string, args ...string) {
+	out := d.run(ctx, want, program, args...)
+	if d.err != nil {
+		return
+	}
+	fmt.Printf("\n$ %s %s\n", filepath.Base(program), strings.Join(args, " "))
+	for line := range strings.Lines(out) {
+		if strings.Contains(line, "────") {
+			break
+		}
+		if !strings.Contains(line, "Refreshing state") && !strings.Contains(line, "ing...") {
+			fmt.Print(line)
+		}
+	}
+}
+
+func (d *demo) save(name, content string) { d.err = errors.Join(d.err, d.Write(name, content)) }
+
+func populate(org *fakegithub.Org) {
+	org.Configure(func(o *fakegithub.Options) { o.BasePermission = "read" })
+	org.AddOwner("olga")
+	var engineers []string
+	for _, first := range strings.Fields("a b c d") {
+		for _, last := range strings.Fields("chen okafor silva") {
+			engineers = append(engineers, first+last)
+		}
+	}
+	org.AddTeam("platform", engineers[:9]...)
+	org.AddChildTeam("platform", "sre", engineers[9:]...)
+	org.AddTeam("release-eng", "kim", "lee")
+	org.AddTeam("security", "ana", "sam")
+}
+
+func play(ctx context.Context, root string) error {
+	fmt.Println("Building the provider and starting a stand-in for GitHub on this machine.")
+	binary, err := tfcli.BuildProvider(ctx, root)
+	if err != nil {
+		return err
+	}
+	box, err := tfcli.NewSandbox(root)
+	if err != nil {
+		return err
+	}
+	server := fakegithub.Start(time.Now)
+	defer server.Close()
+	org := server.AddOrg("acme")
+	populate(org)
+	box.UseGitHub(server.URL, "acme", fakegithub.Token)
+	box.Env = append(box.Env, "TF_CLI_ARGS=-no-color")
+	d, terraform := &demo{box, box.Install(binary)}, box.CLI
+
+	d.heading("1. An invalid role is refused, before any pull request is merged")
+	d.use("main.tf", "main.tf")
+	d.use("invalid.tf.txt", "invalid.tf")
+	d.run(ctx, 0, terraform, "init")
+	d.show(ctx, 1, terraform, "validate")
+	d.save("invalid.tf", "")
+
+	d.heading("2. The valid roles are applied, and the next plan is empty")
+	d.run(ctx, 0, terraform, "plan", "-out=tfplan")
+	d.show(ctx, 0, terraform, "apply", "tfplan")
+	d.show(ctx, 0, terraform, "plan", "-detailed-exitcode")
+	if d.err != nil {
+		return d.err
+	}
+
+	d.heading("3. Somebody widens a role by hand; the plan shows it and one apply repairs it")
+	org.EditRole("Release engineer", func(r *fakegithub.Role) { r.Permissions = append(r.Permissions, "bypass_branch_protection") })
+	d.show(ctx, 2, terraform, "plan", "-detailed-exitcode", "-out=tfplan")
+	d.show(ctx, 0, terraform, "apply", "tfplan")
+	d.run(ctx, 0, terraform, "plan", "-detailed-exitcode")
+
+	d.heading("4. A pull request changes a few lines; the review says what they mean")
+	d.use("pull-request.tf.txt", "pull_request_override.tf")
+	d.run(ctx, 0, terraform, "plan", "-out=tfplan")
+	d.save("plan.json", d.run(ctx, 0, terraform, "show", "-json", "tfplan"))
+	d.show(ctx, 2, binary, "review", "plan.json", "--format", "text", "--fail-on", "high")
+
+	d.heading("5. The drift report finds what Terraform does not manage")
+	org.AddRole(fakegithub.Role{Name: "Temporary access", Base: "write", Permissions: []string{"manage_deploy_keys"}})
+	org.Grant("Temporary access", "user:bchen")
+	org.Revoke("Release engineer", "team:release-eng")
+	d.save("state.json", d.run(ctx, 0, terraform, "show", "-json"))
+	d.show(ctx, 2, binary, "drift", "state.json", "--format", "text")
+	return d.err
+}
+
+func main() { tfcli.Main(play) }
