@@ -16,38 +16,61 @@ linters:
             - allowedPackages: [terraform-provider-ghroles/internal/dev/tftest]
     staticcheck:
       dot-import-whitelist: [terraform-provider-ghroles/internal/dev/tftest]
+    # Imports point toward access.
     depguard:
       rules:
-        access-is-pure:
-          files: ["**/internal/access/*.go"]
+        access:
+          files: ["**/internal/access/*.go", "!$test"]
           deny:
-            - { pkg: terraform-provider-ghroles, desc: imports point toward access }
-            - { pkg: net, desc: access is pure }
-            - { pkg: os, desc: access is pure }
+            - { pkg: terraform-provider-ghroles, desc: access imports nothing of ours }
+        org-api-and-claims:
+          files: ["**/internal/org/*.go", "**/internal/github/api/*.go", "**/internal/provider/claims/*.go", "!$test"]
+          list-mode: lax
+          allow: [terraform-provider-ghroles/internal/access, terraform-provider-ghroles/internal/org]
+          deny:
+            - { pkg: terraform-provider-ghroles, desc: these know only access and org }
+        pure:
+          files: ["**/internal/access/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/cli/review/*.go", "**/internal/cli/drift/*.go", "!$test"]
+          deny:
+            - { pkg: net, desc: decisions do no I/O }
+            - { pkg: os, desc: decisions do no I/O }
+            - { pkg: github.com/hashicorp/terraform-plugin, desc: decisions have no framework types }
+        view:
+          files: ["**/internal/github/*.go", "!$test"]
+          deny:
+            - { pkg: terraform-provider-ghroles/internal/provider, desc: the view serves the provider }
+            - { pkg: terraform-provider-ghroles/internal/cli, desc: the view serves the commands }
+        one-go-github:
+          files: ["!**/internal/github/**"]
+          deny:
+            - { pkg: github.com/google/go-github, desc: only internal/github talks to GitHub }
+        commands:
+          files: ["**/internal/cli/**", "!$test"]
+          deny:
+            - { pkg: terraform-provider-ghroles/internal/provider, desc: the commands know no plugin }
+            - { pkg: github.com/hashicorp/terraform-plugin, desc: Terraform glue belongs in internal/provider }
+        commands-decide-on-values:
+          files: ["**/internal/cli/*/*.go", "!$test"]
+          deny:
+            - { pkg: terraform-provider-ghroles/internal/github, desc: cli reads and hands an org.Organization down }
+        provider:
+          files: ["**/internal/provider/**", "!$test"]
+          deny:
+            - { pkg: terraform-provider-ghroles/internal/cli, desc: the provider knows no command }
+        resources-meet-in-claims:
+          files: ["**/internal/provider/role/*.go", "**/internal/provider/assignment/*.go", "**/internal/provider/glue/*.go", "**/internal/provider/guard/*.go", "**/internal/provider/server/*.go"]
+          deny:
+            - { pkg: terraform-provider-ghroles/internal/provider/role, desc: resources learn of each other through claims }
+            - { pkg: terraform-provider-ghroles/internal/provider/assignment, desc: resources learn of each other through claims }
+            - { pkg: terraform-provider-ghroles/internal/provider/lookup, desc: resources do not read data sources }
         stand-in-is-independent:
           files: ["**/internal/dev/fakegithub/*.go"]
           deny:
             - { pkg: terraform-provider-ghroles, desc: the stand-in must not share the provider's rules }
-        one-go-github:
-          files: ["!**/internal/github/*.go"]
+        dev-is-not-released:
+          files: ["!$test", "!**/internal/dev/**"]
           deny:
-            - { pkg: github.com/google/go-github, desc: only internal/github talks to GitHub }
-        github-knows-only-access:
-          files: ["**/internal/github/*.go", "!**/*_test.go"]
-          list-mode: lax
-          allow: [terraform-provider-ghroles/internal/access]
-          deny:
-            - { pkg: terraform-provider-ghroles, desc: imports point toward access }
-        commands-know-no-plugin:
-          files: ["**/internal/cli/*.go", "**/internal/cli/review/*.go", "**/internal/cli/drift/*.go", "**/internal/cli/export/*.go", "**/internal/effective/*.go", "**/internal/cli/input/*.go", "**/internal/cli/report/*.go", "!**/*_test.go"]
-          deny:
-            - { pkg: terraform-provider-ghroles/internal/provider, desc: imports point toward access }
-            - { pkg: github.com/hashicorp/terraform-plugin, desc: Terraform glue belongs in internal/provider }
-        stand-in-is-not-released:
-          files: ["!**/*_test.go", "!**/internal/dev/tftest/*.go", "!**/internal/dev/demo/*.go", "!**/internal/dev/bench/*.go", "!**/internal/dev/contract/*.go"]
-          deny:
-            - { pkg: terraform-provider-ghroles/internal/dev/fakegithub, desc: the stand-in stays out of the released binary }
-            - { pkg: terraform-provider-ghroles/internal/dev/tftest, desc: the harness stays out of the released binary }
+            - { pkg: terraform-provider-ghroles/internal/dev, desc: nothing for development goes into the binary }
 
 formatters:
   enable: [gofmt, goimports]

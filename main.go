@@ -11,8 +11,9 @@ import (
 	"golang.org/x/term"
 
 	"terraform-provider-ghroles/internal/cli"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/provider"
+	"terraform-provider-ghroles/internal/provider/server"
 )
 
 // version is stamped in by the build.
@@ -21,19 +22,19 @@ var version = "dev"
 func main() {
 	// Terraform starts a plugin with this variable and no arguments.
 	if len(os.Args) == 1 && os.Getenv("TF_PLUGIN_MAGIC_COOKIE") != "" {
-		provider.QuietLogs()
+		server.QuietLogs()
 		// The live heap is a few megabytes and the framework makes much garbage, so collecting less often is cheap.
 		if os.Getenv("GOGC") == "" {
 			debug.SetGCPercent(300)
 		}
-		if err := provider.Serve(version, github.RealSystem()); err != nil {
+		if err := provider.Serve(version, api.RealSystem()); err != nil {
 			fmt.Fprintln(os.Stderr, err)
 			os.Exit(1)
 		}
 		return
 	}
 	os.Exit(cli.Run(context.Background(), os.Args[1:], cli.Env{
-		Version: version, Source: provider.Address, System: github.RealSystem(),
+		Version: version, Source: provider.Address, System: api.RealSystem(),
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 		StdoutIsTerminal: term.IsTerminal(int(os.Stdout.Fd())), StderrIsTerminal: term.IsTerminal(int(os.Stderr.Fd())),
 	}))

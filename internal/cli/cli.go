@@ -1,18 +1,19 @@
-// Package cli is the provider's binary as a command-line tool.
+// Package cli is the provider's binary as a command-line tool: options, files and exit statuses.
+// Each command reads, has its own package decide, and prints.
 package cli
 
 import (
 	"context"
-	"errors"
-	"flag"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
+
+	"github.com/urfave/cli/v3"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/github/api"
 )
+
+const program = "terraform-provider-ghroles"
 
 // The exit statuses.
 const (
@@ -25,64 +26,96 @@ const (
 type Env struct {
 	Version                            string
 	Source                             string
-	System                             github.System
+	System                             api.System
 	Stdin                              io.Reader
 	Stdout, Stderr                     io.Writer
 	StdoutIsTerminal, StderrIsTerminal bool
 }
 
-const usage = `Usage: terraform-provider-ghroles COMMAND [OPTIONS]
+const rootHelp = `Usage: {{.Name}} COMMAND [OPTIONS]
 
 This is a Terraform provider, and a tool that never writes to GitHub.
 
 Commands:
-  review FILE     Say who gains and who loses what in a saved plan.
-      --format markdown|text|json   Default: text on a terminal, otherwise markdown.
-      --fail-on low|medium|high     Exit 2 if a finding has that risk or more.
-      --offline                     Use the plan alone.
-  drift FILE...   Compare states with the organization. Exit 2 on drift.
-      --format markdown|text|json
-      --ignore-role NAME            Skip a role and its grants. May be repeated.
-  export          Write the organization as configuration, overwriting nothing.
-      --out DIR                     Default: the current folder.
-      --exclusive                   One resource for all of a role's holders.
-  version
-  help
+{{- range .VisibleCommands}}
+  {{.Name}} {{.ArgsUsage}}{{"\t"}}{{.Usage}}
+{{- end}}
 
-FILE is the output of "terraform show -json", or - for standard input.
-
-Options of review, drift and export:
-  --organization NAME   Default: those that FILE names, else GITHUB_OWNER or GITHUB_ORGANIZATION.
-  --base-url URL        Default: GITHUB_BASE_URL, else github.com.
-
+"COMMAND --help" gives a command's options and an example. Options take one dash or two.
 Credentials come from GITHUB_APP_ID and GITHUB_APP_PEM_FILE, GITHUB_TOKEN,
 GH_TOKEN, or "gh auth token". Errors exit 1.
 `
 
+const commandHelp = `Usage: {{.FullName}} [OPTIONS] {{.ArgsUsage}}
+
+{{.Usage}}
+
+Options:
+{{- range .VisibleFlags}}
+  {{.}}
+{{- end}}
+
+{{.Description}}
+`
+
 // Run runs one command and returns its exit status.
 func Run(ctx context.Context, args []string, env Env) int {
+	s := newSession(env)
+	root := s.root()
 	if len(args) == 0 {
-		_, _ = fmt.Fprint(env.Stderr, usage)
+		root.Writer, s.status = env.Stderr, exitError
+	}
+	if err := root.Run(ctx, append([]string{program}, args...)); err != nil {
+		s.say("Error: " + err.Error())
 		return exitError
 	}
-	c := newCommand(args[0], env)
-	commands := map[string]func(context.Context, []string) (int, error){"review": c.review, "drift": c.drift, "export": c.export}
-	status, err := exitOK, flag.ErrHelp
-	switch name := strings.TrimLeft(args[0], "-"); {
-	case commands[args[0]] != nil:
-		status, err = commands[args[0]](ctx, args[1:])
-	case name == "version":
-		err = c.print("terraform-provider-ghroles " + env.Version + "\n")
-	case !slices.Contains([]string{"help", "h"}, name):
-		err = fmt.Errorf("%q is not a command.%s Run `terraform-provider-ghroles help`", args[0],
-			access.DidYouMean(access.SuggestName(name, []string{"review", "drift", "export", "version", "help"})))
+	return s.status
+}
+
+func (s *session) root() *cli.Command {
+	root := &cli.Command{
+		Name: program, CustomRootCommandHelpTemplate: rootHelp, Writer: s.Stdout, ErrWriter: s.Stderr,
+		Commands: []*cli.Command{s.reviewCommand(), s.driftCommand(), s.exportCommand(), {
+			Name: "version", Usage: "Print the version.", Action: func(context.Context, *cli.Command) error { return s.printVersion() },
+		}},
+		Flags:  []cli.Flag{&cli.BoolFlag{Name: "version", Local: true, Usage: "print the version"}},
+		Action: s.withoutCommand,
+
+		EnableShellCompletion: true,
+		ConfigureShellCompletionCommand: func(c *cli.Command) {
+			c.Hidden, c.ArgsUsage, c.Usage = false, "bash|zsh|fish", "Print a script that completes commands and options."
+		},
+		OnUsageError: usageError,
+		// The library would exit by itself, with statuses of its own.
+		ExitErrHandler: func(context.Context, *cli.Command, error) {},
 	}
-	if errors.Is(err, flag.ErrHelp) {
-		status, err = exitOK, c.print(usage)
+	for _, c := range root.Commands {
+		c.CustomHelpTemplate, c.OnUsageError = commandHelp, usageError
+		// A file may be called "help", and a role's name may hold a comma.
+		c.HideHelpCommand, c.DisableSliceFlagSeparator = true, true
+		// The library takes a file beside --help for a topic.
+		c.CommandNotFound = func(ctx context.Context, c *cli.Command, _ string) { _ = cli.ShowCommandHelp(ctx, root, c.Name) }
 	}
-	if err != nil {
-		c.say("Error: " + err.Error())
-		return exitError
+	return root
+}
+
+func usageError(_ context.Context, c *cli.Command, err error, _ bool) error {
+	return fmt.Errorf("%w. Run `%s --help`", err, c.FullName())
+}
+
+func (s *session) printVersion() error { return s.print(program + " " + s.Version + "\n") }
+
+func (s *session) withoutCommand(_ context.Context, root *cli.Command) error {
+	if root.Bool("version") {
+		return s.printVersion()
 	}
-	return status
+	if !root.Args().Present() {
+		return cli.ShowRootCommandHelp(root)
+	}
+	var names []string
+	for _, c := range root.Commands {
+		names = append(names, c.Name)
+	}
+	asked := root.Args().First()
+	return fmt.Errorf("%q is not a command.%s Run `%s help`", asked, access.DidYouMean(access.SuggestName(asked, names)), program)
 }

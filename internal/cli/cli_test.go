@@ -3,10 +3,12 @@ package cli_test
 import (
 	"bytes"
 	"encoding/json"
+	"net/http"
 	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/cli"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/provider"
 )
@@ -97,4 +99,46 @@ func TestATerminalGetsTextAndProgress(t *testing.T) {
 	if o = run(t, g, empty, "drift", "-"); o.stderr != "" {
 		t.Errorf("progress without a terminal: %q", o.stderr)
 	}
+}
+
+func TestEachCommandHasHelpWithAnExample(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	for command, option := range map[string]string{"review": "--offline", "drift": "--ignore-role NAME", "export": "--exclusive"} {
+		for _, args := range [][]string{{command, "--help"}, {command, "-h"}, {"help", command}, {command, "plan.json", "-help"}} {
+			run(t, g, "", args...).want(0, option, "--max-wait DURATION", "Example:")
+		}
+	}
+	run(t, g, "", "review", "--colour").fails("colour", "review --help")
+	run(t, g, "", "help", "nothing").fails("nothing")
+}
+
+func TestCompletion(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	for _, shell := range []string{"bash", "zsh", "fish"} {
+		run(t, g, "", "completion", shell).want(0, "terraform-provider-ghroles")
+	}
+	run(t, g, "", "completion", "csh").fails("csh")
+	run(t, g, "", "review", "--fa", "--generate-shell-completion").want(0, "--fail-on")
+}
+
+func TestOptionsTakeOneDashOrTwoOnEitherSideOfTheFiles(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddRole(fakegithub.Role{Name: "a,b"})
+	for _, args := range [][]string{{"-ignore-role", "a,b", "-format=json", "-"}, {"-", "--ignore-role=a,b", "--format", "json"}} {
+		run(t, g, `{"format_version":"1.0"}`, append([]string{"drift"}, args...)...).want(0, `"items": []`)
+	}
+}
+
+func TestMaxWait(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	limit := fakegithub.Fault{Status: 429, Header: http.Header{"Retry-After": {"600"}}}
+	g.Inject(limit)
+	run(t, g, `{"format_version":"1.0"}`, "drift", "-").fails("rate limit")
+	g.Inject(limit)
+	run(t, g, `{"format_version":"1.0"}`, "drift", "-", "--max-wait", "11m").want(0)
+	run(t, g, "", "drift", "-", "--max-wait", "-1s").fails("not negative")
 }

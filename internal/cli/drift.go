@@ -3,65 +3,75 @@ package cli
 import (
 	"context"
 	"errors"
-	"io"
+
+	"github.com/urfave/cli/v3"
 
 	"terraform-provider-ghroles/internal/cli/drift"
 	"terraform-provider-ghroles/internal/cli/input"
-	"terraform-provider-ghroles/internal/github"
 )
 
-func (c *command) drift(ctx context.Context, args []string) (int, error) {
-	var ignored []string
-	c.withFormat()
-	c.flags.Func("ignore-role", "", func(name string) error {
-		ignored = append(ignored, name)
-		return nil
-	})
-	files, err := c.parse(args)
-	if err != nil {
-		return exitError, err
+func (s *session) driftCommand() *cli.Command {
+	return &cli.Command{
+		Name: "drift", ArgsUsage: "FILE...", Usage: "Compare states with the organization. Exit 2 on drift.",
+		Description: `FILE is the output of "terraform show -json", or - for standard input.
+
+Example:
+  terraform show -json | ` + program + ` drift - --ignore-role app_manager`,
+		Flags: append([]cli.Flag{
+			s.formatFlag(markdownFormat, textFormat, jsonFormat),
+			&cli.StringSliceFlag{Name: "ignore-role", Usage: "skip the role of this `NAME`, and its grants"},
+		}, s.connectionFlags()...),
+		Action: func(ctx context.Context, c *cli.Command) error {
+			return s.drift(ctx, c.Args().Slice(), c.StringSlice("ignore-role"))
+		},
 	}
+}
+
+func (s *session) drift(ctx context.Context, files, ignored []string) error {
 	if len(files) == 0 {
-		return exitError, errors.New("drift takes one or more files: the output of `terraform show -json`, or - for standard input")
+		return errors.New("drift takes one or more files: the output of `terraform show -json`, or - for standard input")
 	}
 	var resources []input.Resource
 	for _, file := range files {
-		if err := c.read(file, func(r io.Reader) error {
-			more, err := input.ReadState(r, c.secrets)
-			resources = append(resources, more...)
+		more, err := readFile(s, file, input.ReadState)
+		if err != nil {
 			return err
-		}); err != nil {
-			return exitError, err
 		}
+		resources = append(resources, more...)
 	}
-	targets, err := c.driftTargets(ctx, resources)
+	targets, err := s.driftTargets(ctx, resources)
 	if err != nil {
-		return exitError, err
+		return err
 	}
-	result, err := drift.Run(ctx, targets, resources, c.secrets, ignored)
-	if err != nil {
-		return exitError, err
+	result := drift.Compare(targets, resources, s.secrets, ignored)
+	if len(result.Items) > 0 {
+		s.status = exitFound
 	}
-	return printReport(c, result, len(result.Items) > 0)
+	return printReport(s, result)
 }
 
-// driftTargets returns the organizations that the states name, or else the configured one.
-func (c *command) driftTargets(ctx context.Context, resources []input.Resource) (targets []drift.Target, err error) {
-	if len(resources) == 0 {
-		live, err := github.Connect(ctx, c.settings, c.System)
+// driftTargets reads the organizations that the states name, or else the configured one.
+func (s *session) driftTargets(ctx context.Context, resources []input.Resource) (targets []drift.Target, err error) {
+	named, err := input.Choose(input.OrganizationsOf(resources), s.settings.Organization)
+	if err != nil {
+		return nil, err
+	}
+	if len(named) == 0 {
+		named = []input.Org{{Name: s.settings.Organization}}
+	}
+	for _, target := range named {
+		live, err := s.connect(ctx, target)
 		if err != nil {
 			return nil, err
 		}
-		id, err := live.ID(ctx)
-		return []drift.Target{{Org: input.Org{Host: live.Host(), Name: live.Name(), ID: id}, Live: live}}, err
-	}
-	orgs, err := input.Choose(input.OrganizationsOf(resources), c.settings.Organization)
-	for _, org := range orgs {
-		live, err := c.connect(ctx, org)
+		if target, err = identify(ctx, live); err != nil {
+			return nil, err
+		}
+		inventory, err := live.Inventory(ctx)
 		if err != nil {
 			return nil, err
 		}
-		targets = append(targets, drift.Target{Org: org, Live: live})
+		targets = append(targets, drift.Target{Org: target, Live: inventory})
 	}
-	return targets, err
+	return targets, nil
 }

@@ -3,42 +3,52 @@ package cli
 import (
 	"context"
 	"fmt"
-	"strings"
+
+	"github.com/urfave/cli/v3"
 
 	"terraform-provider-ghroles/internal/cli/export"
-	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/github"
 )
 
-func (c *command) export(ctx context.Context, args []string) (int, error) {
-	options := export.Options{Source: c.Source}
-	dir := c.flags.String("out", ".", "")
-	c.flags.BoolVar(&options.Exclusive, "exclusive", false, "")
-	files, err := c.parse(args)
+func (s *session) exportCommand() *cli.Command {
+	return &cli.Command{
+		Name: "export", Usage: "Write the organization as configuration, overwriting nothing.",
+		Description: "Example:\n  " + program + " export --organization acme --out roles",
+		Flags: append([]cli.Flag{
+			&cli.StringFlag{Name: "out", Value: ".", Usage: "the `DIR` to write to"},
+			&cli.BoolFlag{Name: "exclusive", Usage: "write one resource for all of a role's holders"},
+		}, s.connectionFlags()...),
+		Action: func(ctx context.Context, c *cli.Command) error {
+			if c.Args().Present() {
+				return fmt.Errorf("export takes no file. For a folder, write --out %q", c.Args().First())
+			}
+			return s.export(ctx, c.String("out"), export.Options{Source: s.Source, Exclusive: c.Bool("exclusive")})
+		},
+	}
+}
+
+func (s *session) export(ctx context.Context, dir string, options export.Options) error {
+	if err := export.CheckFree(dir); err != nil {
+		return err
+	}
+	live, err := github.Connect(ctx, s.settings, s.System)
 	if err != nil {
-		return exitError, err
+		return err
 	}
-	if len(files) > 0 {
-		return exitError, fmt.Errorf("export takes no file. For a folder, write --out %q", files[0])
-	}
-	if err := export.CheckFree(*dir); err != nil {
-		return exitError, err
-	}
-	org, err := github.Connect(ctx, c.settings, c.System)
+	inventory, err := live.Inventory(ctx)
 	if err != nil {
-		return exitError, err
+		return err
 	}
-	config, err := export.Run(ctx, org, options)
-	if err == nil {
-		err = config.Write(*dir)
-	}
+	catalog, err := live.CatalogOf(ctx, export.Permissions(inventory))
 	if err != nil {
-		return exitError, err
+		return err
 	}
-	effect := "imports them and changes nothing on GitHub."
-	if config.Adjusted > 0 {
-		effect = fmt.Sprintf("imports them, and changes %s GitHub's rules; roles.tf says how.", report.Count(config.Adjusted, "role that breaks", "roles that break"))
+	if endpoint := live.Endpoint(); endpoint.Host != "github.com" {
+		options.BaseURL = endpoint.API.Scheme + "://" + endpoint.Host
 	}
-	return exitOK, c.print(fmt.Sprintf("Wrote %s and %s of %s to %s.\nIn that folder, run `terraform init` and `terraform apply`, which %s\n",
-		report.Count(config.Roles, "role", "roles"), report.Count(config.Grants, "grant", "grants"), org.Name(), strings.Join(export.FileNames[:], ", "), effect))
+	config := export.Of(inventory, catalog, options)
+	if err := config.Write(dir); err != nil {
+		return err
+	}
+	return s.print(config.Summary(inventory.Name))
 }

@@ -2,7 +2,6 @@ package cli_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -11,7 +10,6 @@ import (
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
-	"terraform-provider-ghroles/internal/effective"
 )
 
 var (
@@ -44,17 +42,18 @@ func anyConfiguration(t *rapid.T) (blocks, addresses []string) {
 
 // everybodysAccess is what ghroles_effective_access says.
 func everybodysAccess(t *rapid.T, w *Workspace) map[string]access.Access {
-	all, org := map[string]access.Access{}, w.Connect()
+	all, live := map[string]access.Access{}, w.Connect()
 	for _, login := range everybody {
-		found, err := effective.Of(t.Context(), org, login, "")
+		found, err := live.Effective(t.Context(), login, "")
 		Must(t, err)
-		all[login] = access.Access{Base: found.Base, Permissions: access.SortedSet(slices.Concat(found.OrganizationPermissions, found.RepositoryPermissions))}
+		all[login] = access.Sum(found.Sources)
 	}
 	return all
 }
 
 func TestReviewPredictsTheChangeInEffectiveAccess(t *testing.T) {
 	t.Parallel()
+	NeedsCLI(t)
 	rapid.Check(t, func(t *rapid.T) {
 		w := New(t)
 		base := rapid.SampledFrom([]string{"none", "read", "write"}).Draw(t, "base permission")
@@ -80,8 +79,8 @@ func TestReviewPredictsTheChangeInEffectiveAccess(t *testing.T) {
 					}
 				}
 			}
-			for _, org := range report.Organizations {
-				for _, group := range org.People {
+			for _, changed := range report.Organizations {
+				for _, group := range changed.People {
 					for _, login := range group.Logins {
 						note(&predicted, login, " gains ", group.Gains)
 						note(&predicted, login, " loses ", group.Losses)

@@ -3,39 +3,51 @@ package cli
 import (
 	"context"
 	"errors"
-	"io"
+
+	"github.com/urfave/cli/v3"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/review"
 )
 
-func (c *command) review(ctx context.Context, args []string) (int, error) {
+func (s *session) reviewCommand() *cli.Command {
 	var failOn access.Risk
-	c.withFormat()
-	c.flags.TextVar(&failOn, "fail-on", failOn, "")
-	offline := c.flags.Bool("offline", false, "")
-	files, err := c.parse(args)
-	if err != nil {
-		return exitError, err
+	return &cli.Command{
+		Name: "review", ArgsUsage: "FILE", Usage: "Say who gains and who loses what in a saved plan.",
+		Description: `FILE is the output of "terraform show -json PLANFILE", or - for standard input.
+
+Example:
+  terraform show -json tfplan | ` + program + ` review - --fail-on high`,
+		Flags: append([]cli.Flag{
+			s.formatFlag(markdownFormat, textFormat, jsonFormat),
+			riskFlag("fail-on", "exit 2 if a finding has this `RISK` or more", &failOn),
+			&cli.BoolFlag{Name: "offline", Usage: "use the plan alone"},
+		}, s.connectionFlags()...),
+		Action: func(ctx context.Context, c *cli.Command) error {
+			options := review.Options{Only: s.settings.Organization}
+			if !c.Bool("offline") {
+				options.Connect = func(ctx context.Context, named input.Org) (review.Reader, error) { return s.connect(ctx, named) }
+			}
+			return s.review(ctx, c.Args().Slice(), options, failOn)
+		},
 	}
+}
+
+func (s *session) review(ctx context.Context, files []string, options review.Options, failOn access.Risk) error {
 	if len(files) != 1 {
-		return exitError, errors.New("review takes one file: the output of `terraform show -json PLANFILE`, or - for standard input")
+		return errors.New("review takes one file: the output of `terraform show -json PLANFILE`, or - for standard input")
 	}
-	var plan input.Plan
-	if err := c.read(files[0], func(r io.Reader) (err error) {
-		plan, err = input.ReadPlan(r, c.secrets)
+	plan, err := readFile(s, files[0], input.ReadPlan)
+	if err != nil {
 		return err
-	}); err != nil {
-		return exitError, err
-	}
-	options := review.Options{Only: c.settings.Organization}
-	if !*offline {
-		options.Connect = c.connect
 	}
 	result, err := review.Run(ctx, plan, options)
 	if err != nil {
-		return exitError, err
+		return err
 	}
-	return printReport(c, result, failOn != 0 && result.Reaches(failOn))
+	if failOn != 0 && result.Reaches(failOn) {
+		s.status = exitFound
+	}
+	return printReport(s, result)
 }

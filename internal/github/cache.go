@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"terraform-provider-ghroles/internal/github/api"
 )
 
 const (
@@ -27,24 +29,24 @@ type snapshot[T any] struct {
 
 // cached is a list that is fetched once, however many ask at the same time.
 type cached[T any] struct {
-	clock Clock
+	clock api.Clock
 	load  func(context.Context) (value T, pages int, err error)
 
-	turn     turn
+	turn     api.Turn
 	current  *snapshot[T]
 	failure  error
 	failedAt time.Time
 }
 
-func newCached[T any](clock Clock, load func(context.Context) (T, int, error)) *cached[T] {
-	return &cached[T]{clock: clock, load: load, turn: make(turn, 1)}
+func newCached[T any](clock api.Clock, load func(context.Context) (T, int, error)) *cached[T] {
+	return &cached[T]{clock: clock, load: load, turn: make(api.Turn, 1)}
 }
 
 func (c *cached[T]) unless(ctx context.Context, outdated func(*snapshot[T]) bool) (*snapshot[T], error) {
-	if err := c.turn.take(ctx); err != nil {
+	if err := c.turn.Take(ctx); err != nil {
 		return nil, err
 	}
-	defer c.turn.release()
+	defer c.turn.Release()
 	if c.current != nil && !outdated(c.current) {
 		return c.current, nil
 	}
@@ -123,14 +125,14 @@ func valueOf[T any](s *snapshot[T], err error) (T, error) {
 
 // family is a set of cached lists of one shape, each made on first use.
 type family[K comparable, T any] struct {
-	clock Clock
+	clock api.Clock
 	load  func(context.Context, K) (T, int, error)
 
 	mu    sync.Mutex
 	lists map[K]*cached[T]
 }
 
-func newFamily[K comparable, T any](clock Clock, load func(context.Context, K) (T, int, error)) *family[K, T] {
+func newFamily[K comparable, T any](clock api.Clock, load func(context.Context, K) (T, int, error)) *family[K, T] {
 	return &family[K, T]{clock: clock, load: load, lists: map[K]*cached[T]{}}
 }
 

@@ -2,62 +2,50 @@ package github
 
 import (
 	"context"
-	"slices"
-
-	"golang.org/x/sync/errgroup"
+	"errors"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
 )
 
-// AllHolders returns the teams and users that hold each of the roles, by role id. It reads the lists together.
-func (o *Org) AllHolders(ctx context.Context, roles Roles) (map[int64][]Holder, error) {
-	lists := map[holderList]*[]Holder{}
-	var group errgroup.Group
-	for _, role := range roles {
-		for _, kind := range HolderKinds {
-			list := new([]Holder)
-			lists[holderList{role.ID, kind}] = list
-			group.Go(func() (err error) {
-				*list, err = o.Holders(ctx, role.ID, kind)
-				return err
-			})
+// Inventory reads every role of both kinds, and the holders of the organization roles.
+func (v *View) Inventory(ctx context.Context) (*org.Organization, error) {
+	o := org.New(v.Name())
+	err := v.Fill(ctx, o, func() org.Needs {
+		return org.Needs{
+			Required: append(org.AllHolders(o.Roles(access.Organization)), org.RolesOf(access.Organization)),
+			Optional: []org.Part{org.RolesOf(access.Repository)},
 		}
+	})
+	// Only a plan without custom roles excuses the lack of that list.
+	if err == nil && !o.Knows(org.RolesOf(access.Repository)) && v.PlanRestriction(ctx) == "" {
+		_, err = v.Roles(ctx, access.Repository)
 	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	all := map[int64][]Holder{}
-	for _, role := range roles {
-		all[role.ID] = slices.Concat(*lists[holderList{role.ID, Team}], *lists[holderList{role.ID, User}])
-	}
-	return all, nil
+	return o, err
 }
 
-// Inventory is every role of an organization, with its holders.
-type Inventory struct {
-	OrganizationRoles, RepositoryRoles Roles
-	Holders                            map[int64][]Holder
+// Effective reads what it takes to say what a user can do on one repository or, with none named, on all.
+func (v *View) Effective(ctx context.Context, login, repository string) (org.Effective, error) {
+	o := org.New(v.Name())
+	user, err := v.place(ctx, o, login)
+	if err == nil {
+		err = v.Fill(ctx, o, func() org.Needs { return o.Effective(user, repository).Needs })
+	}
+	return o.Effective(user, repository), err
 }
 
-// Direct returns those with a grant of their own of an organization role: teams, then users, by name.
-// The two kinds of role may share ids, and a repository role has no list of holders.
-func (inv Inventory) Direct(role access.Role) []Account {
-	if role.Kind != access.Organization {
-		return nil
+// place records a user, as a member if they are one.
+func (v *View) place(ctx context.Context, o *org.Organization, login string) (org.Account, error) {
+	user, member, err := v.AccountByName(ctx, org.User, login)
+	if member {
+		o.Admit(user)
 	}
-	return directAmong(inv.Holders[role.ID])
-}
-
-// Inventory reads the whole organization. Its roles are sorted by name.
-func (o *Org) Inventory(ctx context.Context) (inv Inventory, err error) {
-	if inv.OrganizationRoles, err = o.Roles(ctx, access.Organization); err != nil {
-		return inv, err
+	if member || err != nil {
+		return user, err
 	}
-	// A plan without custom roles has no such list.
-	if inv.RepositoryRoles, err = o.Roles(ctx, access.Repository); err != nil && (!Denied(err) || o.PlanRestriction(ctx) == "") {
-		return inv, err
+	user, exists, err := v.AnyUser(ctx, login)
+	if err == nil && !exists {
+		err = errors.New(v.WhyMissing(ctx, org.User, login))
 	}
-	inv.OrganizationRoles, inv.RepositoryRoles = inv.OrganizationRoles.Sorted(), inv.RepositoryRoles.Sorted()
-	inv.Holders, err = o.AllHolders(ctx, inv.OrganizationRoles)
-	return inv, err
+	return user, err
 }

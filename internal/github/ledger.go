@@ -7,22 +7,18 @@ import (
 	"time"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
 )
 
 // ledger records this process's own writes. They are laid over every list, so
 // a list need not be read again after a write, and cannot lag behind one.
 type ledger struct {
 	mu      sync.Mutex
-	roles   map[roleKey]roleWrite
+	roles   map[org.RoleKey]roleWrite
 	grants  map[holderList]map[int64]grantWrite
-	revoked map[Grant]bool
+	revoked map[org.Grant]bool
 	// teamWrites counts, for each role, the writes that changed who inherits it.
 	teamWrites map[int64]int
-}
-
-type roleKey struct {
-	kind access.Scope
-	id   int64
 }
 
 type roleWrite struct {
@@ -34,27 +30,27 @@ type roleWrite struct {
 }
 
 type grantWrite struct {
-	account Account
+	account org.Account
 	held    bool
 }
 
 func newLedger() *ledger {
 	return &ledger{
-		roles: map[roleKey]roleWrite{}, grants: map[holderList]map[int64]grantWrite{},
-		revoked: map[Grant]bool{}, teamWrites: map[int64]int{},
+		roles: map[org.RoleKey]roleWrite{}, grants: map[holderList]map[int64]grantWrite{},
+		revoked: map[org.Grant]bool{}, teamWrites: map[int64]int{},
 	}
 }
 
 func (l *ledger) recordRole(w roleWrite) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.roles[roleKey{w.role.Kind, w.role.ID}] = w
+	l.roles[org.RoleKey{Kind: w.role.Kind, ID: w.role.ID}] = w
 }
 
 func (l *ledger) beginGrant(role int64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	key := roleKey{access.Organization, role}
+	key := org.RoleKey{Kind: access.Organization, ID: role}
 	if w, written := l.roles[key]; written {
 		w.unassigned = false
 		l.roles[key] = w
@@ -64,29 +60,29 @@ func (l *ledger) beginGrant(role int64) {
 func (l *ledger) role(kind access.Scope, id int64) roleWrite {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.roles[roleKey{kind, id}]
+	return l.roles[org.RoleKey{Kind: kind, ID: id}]
 }
 
 func (l *ledger) deletedRole(kind access.Scope, name string) (access.Role, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for key, w := range l.roles {
-		if w.deleted && key.kind == kind && access.SameName(w.role.Name, name) {
+		if w.deleted && key.Kind == kind && access.SameName(w.role.Name, name) {
 			return w.role, true
 		}
 	}
 	return access.Role{}, false
 }
 
-func (l *ledger) overRoles(kind access.Scope, listed []access.Role) Roles {
+func (l *ledger) overRoles(kind access.Scope, listed []access.Role) org.Roles {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	roles := slices.DeleteFunc(slices.Clone(listed), func(r access.Role) bool {
-		_, written := l.roles[roleKey{kind, r.ID}]
+		_, written := l.roles[org.RoleKey{Kind: kind, ID: r.ID}]
 		return written
 	})
 	for key, w := range l.roles {
-		if key.kind == kind && !w.deleted {
+		if key.Kind == kind && !w.deleted {
 			roles = append(roles, w.role)
 		}
 	}
@@ -105,15 +101,15 @@ func (l *ledger) recordGrant(role int64, w grantWrite, wrote bool) {
 	if !w.held {
 		l.revoked[w.account.GrantOf(role)] = true
 	}
-	if wrote && w.account.Kind == Team {
+	if wrote && w.account.Kind == org.Team {
 		l.teamWrites[role]++
 	}
 }
 
-func (l *ledger) grant(g Grant) (grantWrite, bool) {
+func (l *ledger) grant(g org.Grant) (grantWrite, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	w, ok := l.grants[g.list()][g.HolderID]
+	w, ok := l.grants[listOf(g)][g.HolderID]
 	return w, ok
 }
 
@@ -123,7 +119,7 @@ func (l *ledger) grantsIn(list holderList) map[int64]grantWrite {
 	return maps.Clone(l.grants[list])
 }
 
-func (l *ledger) wasRevoked(g Grant) bool {
+func (l *ledger) wasRevoked(g org.Grant) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.revoked[g]

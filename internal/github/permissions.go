@@ -6,20 +6,21 @@ import (
 	"fmt"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github/api"
 )
 
 // Permissions returns the names and labels of the permissions that the organization offers in a scope.
-func (o *Org) Permissions(ctx context.Context, scope access.Scope) ([]access.Permission, error) {
-	return valueOf(o.permissions.of(scope).get(ctx))
+func (v *View) Permissions(ctx context.Context, scope access.Scope) ([]access.Permission, error) {
+	return valueOf(v.permissions.of(scope).get(ctx))
 }
 
 // Catalog returns the embedded catalog with the organization's own lists laid over it.
 // A list that cannot be read is reported, and the catalog stands in for it.
-func (o *Org) Catalog(ctx context.Context, scopes ...access.Scope) (access.Catalog, error) {
+func (v *View) Catalog(ctx context.Context, scopes ...access.Scope) (access.Catalog, error) {
 	catalog := access.Builtin()
 	var failures []error
 	for _, scope := range scopes {
-		if listed, err := o.Permissions(ctx, scope); err != nil {
+		if listed, err := v.Permissions(ctx, scope); err != nil {
 			failures = append(failures, err)
 		} else {
 			catalog = catalog.WithLive(scope, listed)
@@ -28,6 +29,7 @@ func (o *Org) Catalog(ctx context.Context, scopes ...access.Scope) (access.Catal
 	return catalog, errors.Join(failures...)
 }
 
+// wirePermission is read by hand: go-github has neither list.
 type wirePermission struct {
 	Name        string `json:"name"`
 	Description string `json:"description"`
@@ -35,15 +37,25 @@ type wirePermission struct {
 
 func (w wirePermission) whole() bool { return w.Name != "" }
 
-func (o *Org) loadPermissions(ctx context.Context, scope access.Scope) ([]access.Permission, int, error) {
-	var got []wirePermission
-	_, err := o.api.do(ctx, call{
-		op: fmt.Sprintf("list the %s permissions of %s", scope, o.name), path: o.path(string(scope) + "-fine-grained-permissions"),
-		into: &got, whole: func() bool { return len(got) > 0 && allWhole(got) },
+func (v *View) loadPermissions(ctx context.Context, scope access.Scope) ([]access.Permission, int, error) {
+	got, err := api.Do(ctx, v.client, api.Call[[]wirePermission]{
+		Op:    fmt.Sprintf("list the %s permissions of %s", scope, v.name),
+		Send:  api.Get[[]wirePermission](fmt.Sprintf("orgs/%s/%s-fine-grained-permissions", v.name, scope)),
+		Whole: func(got []wirePermission) bool { return len(got) > 0 && api.AllWhole(got, wirePermission.whole) },
 	})
 	listed := make([]access.Permission, len(got))
 	for i, w := range got {
 		listed[i] = access.Permission{Name: w.Name, Scope: scope, Label: w.Description}
 	}
-	return listed, 1, o.explainPlan(ctx, err)
+	return listed, 1, v.explainPlan(ctx, err)
+}
+
+// CatalogOf returns a catalog that has the named permissions, if the embedded one or the organization does.
+// The organization's lists are read only when they are needed.
+func (v *View) CatalogOf(ctx context.Context, names []string) (access.Catalog, error) {
+	if len(access.Builtin().Lacks(names)) == 0 {
+		return access.Builtin(), nil
+	}
+	live, err := v.Catalog(ctx, access.Scopes...)
+	return access.Builtin().WithNewer(live), err
 }

@@ -3,97 +3,80 @@ package github
 import (
 	"context"
 	"fmt"
-	"net/url"
+
+	gogithub "github.com/google/go-github/v66/github"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/org"
 )
 
-// RepositoryGrant is a team's or collaborator's role on one repository.
-type RepositoryGrant struct {
-	Account
-	// Role is a base role or a custom repository role's name. For a
-	// collaborator it is the highest from all sources, not only the direct grant.
-	Role string
-	// Base is the level that Role builds on.
-	Base access.BaseRole
-}
-
-// RepositoryTeams returns the teams that were given access to the repository itself.
-func (o *Org) RepositoryTeams(ctx context.Context, repository string) ([]RepositoryGrant, error) {
-	return valueOf(o.repoTeams.of(access.Fold(repository)).get(ctx))
-}
-
-// Collaborators returns the users who were given access to the repository directly.
-func (o *Org) Collaborators(ctx context.Context, repository string) ([]RepositoryGrant, error) {
-	return valueOf(o.collaborators.of(access.Fold(repository)).get(ctx))
+// RepositoryGrants returns the teams, or the users, that were given access to the repository itself.
+func (v *View) RepositoryGrants(ctx context.Context, repository string, kind org.HolderKind) ([]org.RepositoryGrant, error) {
+	if kind == org.Team {
+		return valueOf(v.repoTeams.of(access.Fold(repository)).get(ctx))
+	}
+	return valueOf(v.collaborators.of(access.Fold(repository)).get(ctx))
 }
 
 // Visibility returns "public", "internal" or "private".
-func (o *Org) Visibility(ctx context.Context, repository string) (string, error) {
-	return valueOf(o.visibility.of(access.Fold(repository)).get(ctx))
+func (v *View) Visibility(ctx context.Context, repository string) (string, error) {
+	return valueOf(v.visibility.of(access.Fold(repository)).get(ctx))
 }
 
-type wireRepositoryGrant struct {
-	wireAccount
-	Permission   string `json:"permission"`
-	RoleName     string `json:"role_name"`
-	AccessSource string `json:"access_source"`
-	Permissions  struct {
-		Pull, Triage, Push, Maintain, Admin bool
-	} `json:"permissions"`
-}
-
-func (w wireRepositoryGrant) base() access.BaseRole {
-	switch p := w.Permissions; {
-	case p.Admin:
-		return access.Admin
-	case p.Maintain:
-		return access.Maintain
-	case p.Push:
-		return access.Write
-	case p.Triage:
-		return access.Triage
+func repositoryGrant(holder org.Account, role string, levels map[string]bool) org.RepositoryGrant {
+	g := org.RepositoryGrant{Account: holder, Role: string(access.BaseRoleFromAPI(role)), Base: access.Read}
+	for name, given := range levels {
+		if level := access.BaseRoleFromAPI(name); given && level.Known() && level.Above(g.Base) {
+			g.Base = level
+		}
 	}
-	return access.Read
+	return g
 }
 
-func (o *Org) loadRepositoryTeams(ctx context.Context, repository string) ([]RepositoryGrant, int, error) {
-	return o.loadRepositoryGrants(ctx, Team, call{
-		op: fmt.Sprintf("list the teams of repository %q", repository), path: []string{"repos", o.name, repository, "teams"},
+// repositoryTeam is read by hand: go-github's Team lacks access_source.
+type repositoryTeam struct {
+	gogithub.Team
+	AccessSource string `json:"access_source"`
+}
+
+func (v *View) loadRepositoryTeams(ctx context.Context, repository string) ([]org.RepositoryGrant, int, error) {
+	listed, pages, err := api.All(ctx, v.client, api.List[repositoryTeam]{
+		Op: fmt.Sprintf("list the teams of repository %q", repository), Names: []string{repository},
+		Page:  api.GetPage[repositoryTeam](fmt.Sprintf("repos/%s/%s/teams", v.name, repository)),
+		Whole: func(t repositoryTeam) bool { return wholeTeam(&t.Team) },
 	})
-}
-
-func (o *Org) loadCollaborators(ctx context.Context, repository string) ([]RepositoryGrant, int, error) {
-	return o.loadRepositoryGrants(ctx, User, call{
-		op: fmt.Sprintf("list the collaborators of repository %q", repository), path: []string{"repos", o.name, repository, "collaborators"},
-		query: url.Values{"affiliation": {"direct"}},
-	})
-}
-
-func (o *Org) loadRepositoryGrants(ctx context.Context, kind HolderKind, c call) ([]RepositoryGrant, int, error) {
-	listed, pages, err := listAll[wireRepositoryGrant](ctx, o.api, c)
-	var grants []RepositoryGrant
-	for _, w := range listed {
+	var grants []org.RepositoryGrant
+	for _, t := range listed {
 		// A team with an organization role is listed on every repository.
-		if w.AccessSource == "organization" {
-			continue
+		if t.AccessSource != "organization" {
+			grants = append(grants, repositoryGrant(teamAccount(&t.Team), t.GetPermission(), t.Permissions))
 		}
-		role := w.RoleName
-		if kind == Team {
-			role = w.Permission
-		}
-		grants = append(grants, RepositoryGrant{Account: w.account(kind), Role: string(access.BaseRoleFromAPI(role)), Base: w.base()})
 	}
 	return grants, pages, err
 }
 
-func (o *Org) loadVisibility(ctx context.Context, repository string) (string, int, error) {
-	var got struct {
-		Visibility string `json:"visibility"`
-	}
-	_, err := o.api.do(ctx, call{
-		op: fmt.Sprintf("read repository %q", repository), path: []string{"repos", o.name, repository},
-		into: &got, whole: func() bool { return got.Visibility != "" },
+func (v *View) loadCollaborators(ctx context.Context, repository string) ([]org.RepositoryGrant, int, error) {
+	listed, pages, err := api.All(ctx, v.client, api.List[*gogithub.User]{
+		Op: fmt.Sprintf("list the collaborators of repository %q", repository), Names: []string{repository}, Whole: wholeUser,
+		Page: func(ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions) ([]*gogithub.User, *gogithub.Response, error) {
+			return gh.Repositories.ListCollaborators(ctx, v.name, repository, &gogithub.ListCollaboratorsOptions{Affiliation: "direct", ListOptions: page})
+		},
 	})
-	return got.Visibility, 1, err
+	var grants []org.RepositoryGrant
+	for _, u := range listed {
+		grants = append(grants, repositoryGrant(userAccount(u), u.GetRoleName(), u.Permissions))
+	}
+	return grants, pages, err
+}
+
+func (v *View) loadVisibility(ctx context.Context, repository string) (string, int, error) {
+	got, err := api.Do(ctx, v.client, api.Call[*gogithub.Repository]{
+		Op: fmt.Sprintf("read repository %q", repository), Names: []string{repository},
+		Send: func(ctx context.Context, gh *gogithub.Client) (*gogithub.Repository, *gogithub.Response, error) {
+			return gh.Repositories.Get(ctx, v.name, repository)
+		},
+		Whole: func(r *gogithub.Repository) bool { return r.GetVisibility() != "" },
+	})
+	return got.GetVisibility(), 1, err
 }

@@ -7,38 +7,28 @@ import (
 	"net/http"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/org"
 )
 
-type wireRoleChange struct {
-	Name        string          `json:"name"`
-	Description string          `json:"description"`
-	BaseRole    access.BaseRole `json:"base_role,omitempty"`
-	// Permissions is always sent: left out of an update, the old ones stay.
-	Permissions []string `json:"permissions"`
-}
-
-func changeTo(r access.Role) *wireRoleChange {
-	return &wireRoleChange{Name: r.Name, Description: r.Description, BaseRole: r.Base, Permissions: access.SortedSet(r.Permissions)}
-}
-
 // CreateRole creates a custom role and returns it as GitHub stored it.
-func (o *Org) CreateRole(ctx context.Context, want access.Role) (access.Role, error) {
-	if err := o.writing.take(ctx); err != nil {
+func (v *View) CreateRole(ctx context.Context, want access.Role) (access.Role, error) {
+	if err := v.writing.Take(ctx); err != nil {
 		return access.Role{}, err
 	}
-	defer o.writing.release()
-	list := o.roles.of(want.Kind)
+	defer v.writing.Release()
+	list := v.roles.of(want.Kind)
 	listed, err := valueOf(list.recent(ctx))
 	if err != nil {
 		return access.Role{}, err
 	}
-	before := o.ledger.overRoles(want.Kind, listed)
+	before := v.ledger.overRoles(want.Kind, listed)
 
 	// When an answer is lost, only a role that is new and is what was sent can be ours.
 	var created access.Role
 	found := false
 	shows := func(listed []access.Role) bool {
-		created, found = o.ledger.overRoles(want.Kind, listed).find(func(r access.Role) bool {
+		created, found = v.ledger.overRoles(want.Kind, listed).Find(func(r access.Role) bool {
 			_, old := before.ByID(r.ID)
 			return !old && r.Origin == access.Custom && want.Matches(r)
 		})
@@ -47,81 +37,69 @@ func (o *Org) CreateRole(ctx context.Context, want access.Role) (access.Role, er
 	look := func(ctx context.Context) error {
 		_, err := list.fresh(ctx)
 		if err == nil {
-			_, err = list.settled(ctx, o.Now(), shows)
+			_, err = list.settled(ctx, v.Now(), shows)
 		}
 		return err
 	}
 
-	body := changeTo(want)
-	if want.Base == access.None {
-		body.BaseRole = "" // "none" is refused on create
-	}
-	var got wireRole
-	_, err = o.api.do(ctx, call{
-		op: fmt.Sprintf("create %s role %q", want.Kind, want.Name), method: http.MethodPost, body: body,
-		into: &got,
-		locate: func(ctx context.Context, maybeDone bool) ([]string, error) {
+	got, err := api.Do(ctx, v.client, api.Call[*wireRole]{
+		Op: fmt.Sprintf("create %s role %q", want.Kind, want.Name), Write: true, Send: v.postRole(want), Whole: wholeRole,
+		Prepare: func(ctx context.Context, maybeDone bool) (done bool, err error) {
 			if maybeDone {
-				if err := look(ctx); err != nil || found {
-					return nil, err
-				}
+				err = look(ctx)
 			}
-			return o.path(roleRoute(want.Kind)), nil
+			return found, err
 		},
 	})
 	switch {
-	case Uncertain(err):
+	case api.Uncertain(err):
 		if look(ctx) != nil || !found {
 			return access.Role{}, errors.Join(err, errors.New("if the role was created all the same, the next plan finds its name taken and prints the import block"))
 		}
 	case err != nil:
-		return access.Role{}, o.explainPlan(ctx, err)
+		return access.Role{}, v.explainPlan(ctx, err)
 	case !found:
-		created = got.role(want.Kind)
+		created = roleFrom(got, want.Kind)
 	}
-	o.ledger.recordRole(roleWrite{role: created, createdAt: o.Now(), unassigned: true})
+	v.ledger.recordRole(roleWrite{role: created, createdAt: v.Now(), unassigned: true})
 	return created, nil
 }
 
 // UpdateRole replaces a custom role's definition and returns it as GitHub stored it.
-func (o *Org) UpdateRole(ctx context.Context, want access.Role) (access.Role, error) {
-	if err := o.writing.take(ctx); err != nil {
+func (v *View) UpdateRole(ctx context.Context, want access.Role) (access.Role, error) {
+	if err := v.writing.Take(ctx); err != nil {
 		return access.Role{}, err
 	}
-	defer o.writing.release()
-	var got wireRole
-	_, err := o.api.do(ctx, call{
-		op: fmt.Sprintf("update %s role %q", want.Kind, want.Name), method: http.MethodPatch,
-		path: o.path(roleRoute(want.Kind), formatID(want.ID)), body: changeTo(want),
-		into: &got,
+	defer v.writing.Release()
+	got, err := api.Do(ctx, v.client, api.Call[*wireRole]{
+		Op: fmt.Sprintf("update %s role %q", want.Kind, want.Name), Write: true, Send: v.patchRole(want), Whole: wholeRole,
 	})
 	if err != nil {
-		return access.Role{}, o.explainPlan(ctx, err)
+		return access.Role{}, v.explainPlan(ctx, err)
 	}
-	updated := got.role(want.Kind)
-	o.ledger.recordRole(roleWrite{role: updated})
+	updated := roleFrom(got, want.Kind)
+	v.ledger.recordRole(roleWrite{role: updated})
 	return updated, nil
 }
 
 // DeleteRole deletes a custom role. One that is already gone is a success.
-func (o *Org) DeleteRole(ctx context.Context, role access.Role) error {
-	if err := o.writing.take(ctx); err != nil {
+func (v *View) DeleteRole(ctx context.Context, role access.Role) error {
+	if err := v.writing.Take(ctx); err != nil {
 		return err
 	}
-	defer o.writing.release()
-	_, err := o.api.do(ctx, call{
-		op: fmt.Sprintf("delete %s role %q", role.Kind, role.Name), method: http.MethodDelete,
-		path: o.path(roleRoute(role.Kind), formatID(role.ID)),
+	defer v.writing.Release()
+	_, err := api.Do(ctx, v.client, api.Call[api.NoContent]{
+		Op: fmt.Sprintf("delete %s role %q", role.Kind, role.Name), Write: true, Send: v.deleteRole(role),
 	})
 	// A weak token gets a 404 too, so only the list proves that the role is gone.
-	if hasStatus(err, http.StatusNotFound) || Uncertain(err) {
-		err = confirm(ctx, o.roles.of(role.Kind), err, func(listed []access.Role) bool {
-			_, still := Roles(listed).ByID(role.ID)
+	if api.HasStatus(err, http.StatusNotFound) || api.Uncertain(err) {
+		err = confirm(ctx, v.roles.of(role.Kind), err, func(listed []access.Role) bool {
+			_, still := org.Roles(listed).ByID(role.ID)
 			return !still
 		})
 	}
 	if err == nil {
-		o.ledger.recordRole(roleWrite{role: role, deleted: true})
+		v.ledger.recordRole(roleWrite{role: role, deleted: true})
 	}
 	return err
 }

@@ -14,11 +14,12 @@ import (
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/provider"
+	"terraform-provider-ghroles/internal/provider/server"
 )
 
 // protocol drives the provider without a CLI, which may be too old for identity and lists.
 type protocol struct {
-	provider.Server
+	server.Server
 	t          *testing.T
 	schemas    *tfprotov6.GetProviderSchemaResponse
 	identities map[string]*tfprotov6.ResourceIdentitySchema

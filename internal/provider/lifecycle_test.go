@@ -21,6 +21,8 @@ import (
 	"terraform-provider-ghroles/internal/dev/tfcli"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider"
 )
 
@@ -28,8 +30,9 @@ import (
 var live = flag.Bool("live", false, "run the lifecycle test on the real organization in the environment")
 
 func TestMain(m *testing.M) {
+	flag.Parse()
 	cli, err := tfcli.Find()
-	if err != nil {
+	if err != nil && !testing.Short() {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -51,14 +54,14 @@ var background = context.Background()
 // lifecycleTarget is the organization that the lifecycle test changes.
 type lifecycleTarget struct {
 	t                  *testing.T
-	sys                github.System
+	sys                api.System
 	team, user, prefix string
 }
 
 func newLifecycleTarget(t *testing.T) lifecycleTarget {
 	target := lifecycleTarget{t: t, prefix: "ghroles-test-" + strings.ToLower(rand.Text()[:6])}
 	if *live {
-		target.sys, target.team, target.user = github.RealSystem(), os.Getenv("GHROLES_TEST_TEAM"), os.Getenv("GHROLES_TEST_USER")
+		target.sys, target.team, target.user = api.RealSystem(), os.Getenv("GHROLES_TEST_TEAM"), os.Getenv("GHROLES_TEST_USER")
 		if target.team == "" || target.user == "" {
 			t.Fatal("set GHROLES_TEST_TEAM to a team's slug and GHROLES_TEST_USER to a member's login")
 		}
@@ -67,20 +70,20 @@ func newLifecycleTarget(t *testing.T) lifecycleTarget {
 	}
 	// Deleting a role deletes its grants, so this cleans up after a failed step too.
 	t.Cleanup(func() {
-		org, roles := target.roles()
+		view, roles := target.roles()
 		for _, role := range roles {
-			Must(t, org.DeleteRole(background, role))
+			Must(t, view.DeleteRole(background, role))
 		}
 	})
 	return target
 }
 
 // roles returns this test's roles from a new view of the organization.
-func (l lifecycleTarget) roles() (org *github.Org, ours []access.Role) {
-	org, err := github.Connect(background, github.DefaultSettings("test"), l.sys)
+func (l lifecycleTarget) roles() (view *github.View, ours []access.Role) {
+	view, err := github.Connect(background, api.DefaultSettings("test"), l.sys)
 	Must(l.t, err)
 	for _, kind := range access.Scopes {
-		roles, err := org.Roles(background, kind)
+		roles, err := view.Roles(background, kind)
 		Must(l.t, err)
 		for _, role := range roles {
 			if strings.HasPrefix(role.Name, l.prefix) {
@@ -88,19 +91,19 @@ func (l lifecycleTarget) roles() (org *github.Org, ours []access.Role) {
 			}
 		}
 	}
-	return org, ours
+	return view, ours
 }
 
 // has checks the organization itself: a line for each role, with its direct holders.
 func (l lifecycleTarget) has(want ...string) resource.TestCheckFunc {
 	return func(*terraform.State) error {
 		var got []string
-		org, roles := l.roles()
+		view, roles := l.roles()
 		for _, role := range roles {
 			line := fmt.Sprint(strings.TrimPrefix(role.Name, l.prefix), " ", role.Base, " ", role.Permissions)
-			for _, kind := range github.HolderKinds {
+			for _, kind := range org.HolderKinds {
 				if role.Kind == access.Organization {
-					direct, err := org.DirectHolders(background, role.ID, kind)
+					direct, err := view.DirectHolders(background, role.ID, kind)
 					Must(l.t, err)
 					line += strings.Repeat(" "+string(kind), len(direct))
 				}
@@ -123,6 +126,7 @@ func (l lifecycleTarget) config(suffix, definition, exclusiveUsers string) strin
 
 func TestLifecycle(t *testing.T) {
 	t.Parallel()
+	NeedsCLI(t)
 	l := newLifecycleTarget(t)
 	const viewRoles = "read_organization_custom_org_role"
 	steps := []resource.TestStep{{

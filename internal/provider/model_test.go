@@ -254,6 +254,7 @@ func (m *model) converge(t *rapid.T, withFaults bool) {
 
 func TestModel(t *testing.T) {
 	t.Parallel()
+	NeedsCLI(t)
 	rapid.Check(t, func(t *rapid.T) {
 		m := &model{w: New(t), definitions: map[string]fakegithub.Role{}, names: map[string]string{}, assignments: map[int]assignment{}, exclusive: map[string]ownedRole{}}
 		m.w.Org.Grant(reader, "user:sam")

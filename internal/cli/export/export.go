@@ -2,7 +2,6 @@
 package export
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,13 +11,15 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/org"
 )
 
 // Options say how to write the configuration.
 type Options struct {
 	// Source is the provider's source address.
 	Source string
+	// BaseURL is empty for github.com.
+	BaseURL string
 	// Exclusive writes one ghroles_exclusive_assignments for each role instead of a resource for each grant.
 	Exclusive bool
 }
@@ -38,7 +39,7 @@ func RoleImport(role access.Role) (resourceType, id string) {
 }
 
 // GrantImport returns the resource type and import id of a direct grant.
-func GrantImport(role access.Role, holder github.Account) (resourceType, id string) {
+func GrantImport(role access.Role, holder org.Account) (resourceType, id string) {
 	return "ghroles_" + string(holder.Kind) + "_assignment", fmt.Sprintf("%d/%s", role.ID, holder.Name)
 }
 
@@ -50,45 +51,46 @@ type writer struct {
 	references map[int64]Address
 }
 
-// Run reads the organization. It never writes to GitHub.
-func Run(ctx context.Context, org *github.Org, options Options) (Configuration, error) {
-	inventory, err := org.Inventory(ctx)
-	if err != nil {
-		return Configuration{}, err
+func customRoles(o *org.Organization) org.Roles {
+	return slices.Concat(o.Roles(access.Organization), o.Roles(access.Repository)).Custom()
+}
+
+// Permissions returns those that an export names, for which it needs a catalog.
+func Permissions(o *org.Organization) (names []string) {
+	for _, role := range customRoles(o) {
+		names = append(names, role.Permissions...)
 	}
+	return names
+}
+
+// Of writes an organization whose roles and holders are known.
+func Of(o *org.Organization, catalog access.Catalog, options Options) Configuration {
 	w := &writer{roles: newFile(), assignments: newFile(), imports: newFile(), labels: Labeller{}, references: map[int64]Address{}}
-	custom := slices.Concat(inventory.OrganizationRoles.Custom(), inventory.RepositoryRoles.Custom())
-	catalog := access.Builtin()
-	if slices.ContainsFunc(custom, func(r access.Role) bool { return len(catalog.Lacks(r.Permissions)) > 0 }) {
-		live, err := org.Catalog(ctx, access.Scopes...)
-		if err != nil {
-			return Configuration{}, err
-		}
-		catalog = catalog.WithNewer(live)
-	}
-	for _, role := range custom {
+	for _, role := range customRoles(o) {
 		w.role(role, catalog)
 	}
-	for _, role := range inventory.OrganizationRoles {
-		holders := inventory.Direct(role)
-		if w.Grants += len(holders); !options.Exclusive {
+	for _, role := range o.Roles(access.Organization) {
+		holders := o.DirectHolders(role)
+		w.Grants += len(holders)
+		switch {
+		case !options.Exclusive:
 			w.additive(role, holders)
-		} else if len(holders) > 0 || role.Origin == access.Custom {
+		case len(holders) > 0 || role.Origin == access.Custom:
 			w.exclusive(role, holders)
 		}
 	}
-	w.Files = [...][]byte{providers(org, options.Source), w.roles.content(), w.assignments.content(), w.imports.content()}
-	return w.Configuration, nil
+	w.Files = [...][]byte{providers(o.Name, options), w.roles.content(), w.assignments.content(), w.imports.content()}
+	return w.Configuration
 }
 
-func providers(org *github.Org, source string) []byte {
+func providers(organization string, options Options) []byte {
 	f := newFile()
 	required := f.block(nil, "terraform").AppendNewBlock("required_providers", nil).Body()
-	required.SetAttributeValue("ghroles", cty.ObjectVal(map[string]cty.Value{"source": cty.StringVal(source)}))
+	required.SetAttributeValue("ghroles", cty.ObjectVal(map[string]cty.Value{"source": cty.StringVal(options.Source)}))
 	body := f.block(nil, "provider", "ghroles")
-	body.SetAttributeRaw("organization", text(org.Name()))
-	if endpoint := org.Endpoint(); endpoint.Host != "github.com" {
-		body.SetAttributeRaw("base_url", text(endpoint.API.Scheme+"://"+endpoint.Host))
+	body.SetAttributeRaw("organization", text(organization))
+	if options.BaseURL != "" {
+		body.SetAttributeRaw("base_url", text(options.BaseURL))
 	}
 	return f.content()
 }
@@ -96,7 +98,8 @@ func providers(org *github.Org, source string) []byte {
 func (w *writer) role(live access.Role, catalog access.Catalog) {
 	role, broken := catalog.NearestValid(live)
 	var changes []string
-	if role.Name = strings.TrimSpace(live.Name); role.Name != live.Name {
+	role.Name = strings.TrimSpace(live.Name)
+	if role.Name != live.Name {
 		changes = append(changes, "- trim the white space around its name")
 	}
 	for _, v := range broken {
@@ -124,7 +127,8 @@ func (w *writer) role(live access.Role, catalog access.Catalog) {
 		body.SetAttributeRaw("permissions", list(role.Permissions))
 	}
 	w.imports.importBlock(address, id)
-	if w.Roles++; role.Kind == access.Organization {
+	w.Roles++
+	if role.Kind == access.Organization {
 		w.references[role.ID] = address
 	}
 }
@@ -148,17 +152,17 @@ func (w *writer) stem(role access.Role) string {
 	return role.Name
 }
 
-func (w *writer) additive(role access.Role, holders []github.Account) {
+func (w *writer) additive(role access.Role, holders []org.Account) {
 	for _, holder := range holders {
 		resourceType, id := GrantImport(role, holder)
 		w.assignment(w.labels.Address(resourceType, w.stem(role), holder.Name), id, role).SetAttributeRaw(string(holder.Kind), text(holder.Name))
 	}
 }
 
-func (w *writer) exclusive(role access.Role, holders []github.Account) {
+func (w *writer) exclusive(role access.Role, holders []org.Account) {
 	_, id := RoleImport(role)
 	body := w.assignment(w.labels.Address("ghroles_exclusive_assignments", w.stem(role)), id, role)
-	for _, kind := range github.HolderKinds {
+	for _, kind := range org.HolderKinds {
 		var names []string
 		for _, holder := range holders {
 			if holder.Kind == kind {

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
+
+	"terraform-provider-ghroles/internal/cli/report"
 )
 
 // FileNames are the files of an export.
@@ -43,4 +46,14 @@ func (c Configuration) Write(dir string) error {
 		}
 	}
 	return nil
+}
+
+// Summary says what was written, and what to do next.
+func (c Configuration) Summary(organization string) string {
+	effect := "imports them and changes nothing on GitHub."
+	if c.Adjusted > 0 {
+		effect = fmt.Sprintf("imports them, and changes %s GitHub's rules; roles.tf says how.", report.Count(c.Adjusted, "role that breaks", "roles that break"))
+	}
+	return fmt.Sprintf("Wrote %s and %s of %s to %s.\nIn that folder, run `terraform init` and `terraform apply`, which %s\n",
+		report.Count(c.Roles, "role", "roles"), report.Count(c.Grants, "grant", "grants"), organization, strings.Join(FileNames[:], ", "), effect)
 }

@@ -20,9 +20,9 @@ func (o Org) Is(other Org) bool { return o.Host == other.Host && o.ID == other.I
 
 // Distinct returns each organization once, by host and name.
 func Distinct(orgs []Org) (distinct []Org) {
-	for _, org := range orgs {
-		if !slices.ContainsFunc(distinct, org.Is) {
-			distinct = append(distinct, org)
+	for _, o := range orgs {
+		if !slices.ContainsFunc(distinct, o.Is) {
+			distinct = append(distinct, o)
 		}
 	}
 	slices.SortFunc(distinct, func(a, b Org) int {

@@ -112,3 +112,24 @@ func readChange(rc *tfjson.ResourceChange, secrets *Secrets) (c Change, err erro
 	}
 	return c, err
 }
+
+// In returns the plan with only what it does in one organization.
+func (p Plan) In(target Org) Plan {
+	p.Changes, p.Drift = changesIn(p.Changes, target), changesIn(p.Drift, target)
+	return p
+}
+
+func changesIn(all []Change, target Org) (own []Change) {
+	for _, c := range all {
+		if c.Before != nil && !c.Before.Org.Is(target) {
+			c.Before, c.Deletes = nil, false
+		}
+		if c.After != nil && !c.After.Org.Is(target) {
+			c.After, c.Writes = nil, false
+		}
+		if c.Resource() != nil {
+			own = append(own, c)
+		}
+	}
+	return own
+}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/org"
 )
 
 // Resource is one of the provider's five resources at one moment. What is unknown is zero.
@@ -17,17 +17,17 @@ type Resource struct {
 	// Defines is set for a role. Of an assignment, Role has only the kind, id and name.
 	Defines bool
 	Role    access.Role
-	Holders []github.Account
+	Holders []org.Account
 	// Governs holds the kinds that an exclusive resource owns.
-	Governs   []github.HolderKind
+	Governs   []org.HolderKind
 	Exclusive bool
-	Strays    []github.Grant
+	Strays    []org.Grant
 	// Unknown names the arguments that are not wholly known until apply.
 	Unknown []string
 }
 
 // Grants returns the grants that a resource in state holds.
-func (r Resource) Grants() []github.Grant {
+func (r Resource) Grants() []org.Grant {
 	grants := slices.Clone(r.Strays)
 	for _, holder := range r.Holders {
 		if r.Role.ID != 0 {
@@ -121,18 +121,18 @@ func (s snapshot) resource(address, resourceType string, secrets *Secrets) (*Res
 		r.Defines, r.Role.Origin, r.Role.Name, r.Role.Description = true, access.Custom, a.Name, a.Description
 		r.Role.Base, r.Role.Permissions = access.BaseRoleFromAPI(a.BaseRole), access.SortedSet(access.Without(a.Permissions, []string{""}))
 	case "ghroles_team_assignment":
-		r.add(github.Team, a.Team, a.TeamID)
+		r.add(org.Team, a.Team, a.TeamID)
 	case "ghroles_user_assignment":
-		r.add(github.User, a.User, a.UserID)
+		r.add(org.User, a.User, a.UserID)
 	case "ghroles_exclusive_assignments":
 		r.Exclusive = true
-		r.govern(github.Team, a.Teams, a.TeamIDs)
-		r.govern(github.User, a.Users, a.UserIDs)
+		r.govern(org.Team, a.Teams, a.TeamIDs)
+		r.govern(org.User, a.Users, a.UserIDs)
 	default:
 		return nil, fmt.Errorf("this release does not know the type %q. Use the release that made the file", resourceType)
 	}
 	for _, text := range a.StrayGrants {
-		if g, ok := github.ParseGrant(text); ok {
+		if g, ok := org.ParseGrant(text); ok {
 			r.Strays = append(r.Strays, g)
 		}
 	}
@@ -140,13 +140,13 @@ func (s snapshot) resource(address, resourceType string, secrets *Secrets) (*Res
 	return r, nil
 }
 
-func (r *Resource) add(kind github.HolderKind, name string, id int64) {
+func (r *Resource) add(kind org.HolderKind, name string, id int64) {
 	if name != "" {
-		r.Holders = append(r.Holders, github.Account{Kind: kind, ID: id, Name: name})
+		r.Holders = append(r.Holders, org.Account{Kind: kind, ID: id, Name: name})
 	}
 }
 
-func (r *Resource) govern(kind github.HolderKind, names []string, ids map[string]int64) {
+func (r *Resource) govern(kind org.HolderKind, names []string, ids map[string]int64) {
 	if names != nil || slices.Contains(r.Unknown, kind.Plural()) {
 		r.Governs = append(r.Governs, kind)
 	}

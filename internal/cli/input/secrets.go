@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/org"
 )
 
 // Hidden stands in for a value that Terraform marks sensitive.
@@ -76,7 +76,7 @@ func (s *Secrets) Description(r access.Role) string {
 }
 
 // Account returns a slug or login, unless it is sensitive.
-func (s *Secrets) Account(a github.Account) string { return s.show(string(a.Kind), a.Name, a.ID) }
+func (s *Secrets) Account(a org.Account) string { return s.show(string(a.Kind), a.Name, a.ID) }
 
 // Base returns a base role, unless some role's is that one and sensitive.
 func (s *Secrets) Base(base access.BaseRole) string {
@@ -103,7 +103,7 @@ var quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
 func (s *Secrets) Message(message string) string {
 	return quoted.ReplaceAllStringFunc(message, func(literal string) string {
 		text, _ := strconv.Unquote(literal)
-		for _, kind := range []string{string(github.Team), string(github.User), string(access.Organization), string(access.Repository)} {
+		for _, kind := range []string{string(org.Team), string(org.User), string(access.Organization), string(access.Repository)} {
 			if s.show(kind, text, 0) == Hidden {
 				return Hidden
 			}

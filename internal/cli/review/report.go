@@ -4,7 +4,7 @@ package review
 import (
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/input"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/org"
 )
 
 // Report is the outcome of a review. Its JSON is a public format: only add to it.
@@ -37,8 +37,8 @@ type Role struct {
 
 // Holder names a team or a user.
 type Holder struct {
-	Kind github.HolderKind `json:"kind"`
-	Name string            `json:"name"`
+	Kind org.HolderKind `json:"kind"`
+	Name string         `json:"name"`
 }
 
 // FindingKind says how access grows.

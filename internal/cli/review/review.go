@@ -1,18 +1,21 @@
 package review
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/input"
-	"terraform-provider-ghroles/internal/effective"
-	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/org"
 )
 
+// Reader fills an organization with the parts that a review needs.
+type Reader interface {
+	Fill(ctx context.Context, o *org.Organization, needs func() org.Needs) error
+}
+
 // Connector opens the live organization that a plan names.
-type Connector func(context.Context, input.Org) (*github.Org, error)
+type Connector func(context.Context, input.Org) (Reader, error)
 
 // Options narrow a review.
 type Options struct {
@@ -34,41 +37,29 @@ const (
 // Run reviews a plan. It never writes to GitHub, and fails if anything it needs cannot be read.
 func Run(ctx context.Context, plan input.Plan, options Options) (Report, error) {
 	report := Report{FormatVersion: 1, Offline: options.Connect == nil, Organizations: []Organization{}}
-	var notes []string
-	noteIf := func(condition bool, note string) {
-		if condition {
-			notes = append(notes, note)
-		}
-	}
-	orgs := changedOrganizations(plan)
-	chosen, err := input.Choose(orgs, options.Only)
+	changed := changedOrganizations(plan)
+	chosen, err := input.Choose(changed, options.Only)
 	if err != nil {
 		return Report{}, err
 	}
-	noteIf(len(chosen) < len(orgs), skippedNote)
-	for _, org := range chosen {
-		s := newSimulation(org, plan)
-		if options.Connect != nil && org.ID != 0 {
-			if s.live, err = options.Connect(ctx, org); err != nil {
-				return Report{}, err
-			}
-		}
-		result, err := s.review(ctx)
+	for _, target := range chosen {
+		own := plan.In(target)
+		before, err := read(ctx, target, own, options.Connect)
 		if err != nil {
 			return Report{}, err
 		}
-		if len(result.Findings)+len(result.Roles)+len(result.Grants)+len(result.Drift) == 0 {
-			continue
+		if result := decide(target, before, own); !result.isEmpty() {
+			report.Organizations = append(report.Organizations, result)
+			report.Notes = append(report.Notes, notesOn(result, before, own)...)
 		}
-		report.Organizations = append(report.Organizations, result)
-		noteIf(s.live == nil, offlineNote)
-		noteIf(s.live != nil && s.base == "", effective.HiddenBasePermission+" Gains and losses may be overstated.")
-		noteIf(plan.ChangesMembers, membersNote)
-		noteIf(slices.ContainsFunc(result.Roles, func(c RoleChange) bool { return c.Kind == access.Repository }), repositoryNote)
 	}
-	noteIf(plan.Partial, partialNote)
-	report.Notes = access.SortedSet(notes)
-	report.Summary = report.summary()
+	if len(chosen) < len(changed) {
+		report.Notes = append(report.Notes, skippedNote)
+	}
+	if plan.Partial {
+		report.Notes = append(report.Notes, partialNote)
+	}
+	report.Notes, report.Summary = access.SortedSet(report.Notes), report.summary()
 	return report, nil
 }
 
@@ -84,23 +75,44 @@ func changedOrganizations(plan input.Plan) (orgs []input.Org) {
 	return input.Distinct(orgs)
 }
 
-func (s *simulation) review(ctx context.Context) (Organization, error) {
-	if s.live == nil {
-		s.loadFromPlan()
-	} else if err := s.loadLive(ctx); err != nil {
-		return Organization{}, err
+// read returns the organization as it is before the apply.
+func read(ctx context.Context, target input.Org, plan input.Plan, connect Connector) (*org.Organization, error) {
+	if connect == nil || target.ID == 0 {
+		return fromPlan(target.Name, plan), nil
 	}
-	if err := s.applyPlan(ctx); err != nil {
-		return Organization{}, err
+	live, err := connect(ctx, target)
+	if err != nil {
+		return nil, err
 	}
-	if err := s.loadMembers(ctx); err != nil {
-		return Organization{}, err
+	before := org.New(target.Name)
+	return before, live.Fill(ctx, before, func() org.Needs { return org.Needs{Required: needs(before, plan)} })
+}
+
+// decide says what a plan does to one organization.
+func decide(target input.Org, before *org.Organization, plan input.Plan) Organization {
+	a := assess(predict(before, plan), plan.Secrets)
+	return Organization{
+		Org: target, Findings: a.findings(), Roles: a.roleChanges(), Grants: a.grantChanges(),
+		People: a.groups(), Kept: a.kept(), Drift: a.undone(plan),
 	}
-	people := s.people()
-	result := Organization{
-		Org: s.org, Findings: s.findings(people), Roles: s.roleChanges(), Grants: s.grantChanges(),
-		People: s.groups(people), Kept: s.kept(people), Drift: s.undone(),
+}
+
+func (o Organization) isEmpty() bool {
+	return len(o.Findings)+len(o.Roles)+len(o.Grants)+len(o.Drift) == 0
+}
+
+func notesOn(result Organization, before *org.Organization, plan input.Plan) (notes []string) {
+	if !isLive(before) {
+		notes = append(notes, offlineNote)
 	}
-	slices.SortStableFunc(result.Findings, func(a, b Finding) int { return cmp.Compare(b.Risk, a.Risk) })
-	return result, nil
+	if before.Knowledge(org.BasePermission) == org.Hidden {
+		notes = append(notes, org.HiddenBasePermission+" Gains and losses may be overstated.")
+	}
+	if plan.ChangesMembers {
+		notes = append(notes, membersNote)
+	}
+	if slices.ContainsFunc(result.Roles, func(c RoleChange) bool { return c.Kind == access.Repository }) {
+		notes = append(notes, repositoryNote)
+	}
+	return notes
 }

@@ -13,6 +13,7 @@ import (
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/github/api"
 )
 
 // T is what the harness needs of a test. A property's test case can provide it too.
@@ -108,8 +109,8 @@ func (g *GitHub) getenv(name string) string {
 }
 
 // System returns a machine with the stand-in's environment and clock, and no gh.
-func (g *GitHub) System() github.System {
-	return github.System{
+func (g *GitHub) System() api.System {
+	return api.System{
 		Getenv: g.getenv, Clock: g.Clock, RequestTimeout: time.Minute,
 		Log: func(_ context.Context, message string) {
 			g.mu.Lock()
@@ -127,10 +128,10 @@ func (g *GitHub) Logs() []string {
 }
 
 // Connect returns a new view of the organization, as a new provider process has.
-func (g *GitHub) Connect() *github.Org {
-	org, err := github.Connect(g.t.Context(), github.DefaultSettings("test"), g.System())
+func (g *GitHub) Connect() *github.View {
+	live, err := github.Connect(g.t.Context(), api.DefaultSettings("test"), g.System())
 	Must(g.t, err)
-	return org
+	return live
 }
 
 // WantGrants checks the organization's direct grants, each "<role>/team:<slug>" or "<role>/user:<login>".

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"testing"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
@@ -19,6 +20,7 @@ import (
 
 	"terraform-provider-ghroles/internal/dev/tfcli"
 	"terraform-provider-ghroles/internal/provider"
+	"terraform-provider-ghroles/internal/provider/server"
 )
 
 // Workspace is a Terraform configuration and its state, with a stand-in to apply it to.
@@ -40,8 +42,19 @@ func (g *GitHub) NewWorkspace() *Workspace {
 	return w
 }
 
+// NeedsCLI skips a test under -short, which runs without Terraform.
+func NeedsCLI(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("needs Terraform")
+	}
+}
+
 // EmptyWorkspace returns a workspace without files or a provider.
 func (g *GitHub) EmptyWorkspace() *Workspace {
+	if t, isTest := g.t.(*testing.T); isTest {
+		NeedsCLI(t)
+	}
 	root, err := os.MkdirTemp("", "ghroles-test-")
 	Must(g.t, err)
 	g.t.Cleanup(func() { Must(g.t, os.RemoveAll(root)) })
@@ -50,7 +63,7 @@ func (g *GitHub) EmptyWorkspace() *Workspace {
 	return &Workspace{GitHub: g, Sandbox: sandbox}
 }
 
-var quietLogs = sync.OnceFunc(provider.QuietLogs)
+var quietLogs = sync.OnceFunc(server.QuietLogs)
 
 // Serve runs a provider in the test's process, for the CLI to attach to.
 func (w *Workspace) Serve(address string, serve func(...tf6server.ServeOpt) error) {

@@ -1,0 +1,64 @@
+package drift_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/cli/drift"
+	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/org"
+)
+
+var acme = input.Org{Host: "github.com", Name: "acme", ID: 1}
+
+func holding(b *orgtest.Builder, address, role string, holders ...string) input.Resource {
+	r := input.Resource{Address: address, Org: acme, Role: b.Named(role)}
+	for _, holder := range holders {
+		r.Holders = append(r.Holders, b.Holder(holder))
+	}
+	return r
+}
+
+func outline(b *orgtest.Builder, resources []input.Resource, ignored ...string) (lines []string) {
+	for _, item := range drift.Compare([]drift.Target{{Org: acme, Live: b.Organization}}, resources, input.NewSecrets(), ignored).Items {
+		line := fmt.Sprint(item.Risk, " ", item.Kind, " ", item.Role)
+		if item.Holder != nil {
+			line += "/" + item.Holder.Name
+		}
+		lines = append(lines, strings.TrimSpace(line+" "+item.Address))
+	}
+	return lines
+}
+
+func TestGrantsAgainstTheStates(t *testing.T) {
+	b := orgtest.Acme()
+	b.Grant("all_repo_admin", "team:platform", "team:docs", "user:sam")
+	owner := holding(b, "owner", "all_repo_admin", "team:platform", "team:sre")
+	owner.Governs = []org.HolderKind{org.Team}
+	orgtest.Want(t, outline(b, []input.Resource{owner}),
+		"high unlisted_grant all_repo_admin/docs owner", "high unmanaged_grant all_repo_admin/sam", "low missing_grant all_repo_admin/sre owner")
+	orgtest.Want(t, outline(b, []input.Resource{owner}, "ALL_REPO_ADMIN"))
+}
+
+func TestRolesAgainstTheStates(t *testing.T) {
+	b := orgtest.Acme()
+	edited, gone := b.AddRole(access.Role{Name: "edited", Base: access.Write}), b.AddRole(access.Role{Name: "gone"})
+	b.AddRole(access.Role{Name: "by hand", Kind: access.Repository, Base: access.Read})
+	b.AddRole(access.Role{Name: "global", Origin: access.Enterprise})
+	b.DeleteRole(org.KeyOf(gone))
+	edited.Name, edited.Base = "as recorded", access.Read
+	states := []input.Resource{{Address: "a", Org: acme, Defines: true, Role: edited}, {Address: "b", Org: acme, Defines: true, Role: gone}}
+	orgtest.Want(t, outline(b, states), "medium changed_role as recorded a", "low missing_role gone b", "low unmanaged_role by hand")
+	orgtest.Want(t, outline(b, states, "as recorded", "gone", "by hand"))
+}
+
+func TestAnotherOrganizationsStateManagesNothingHere(t *testing.T) {
+	b := orgtest.Acme()
+	b.Grant("all_repo_read", "team:docs")
+	elsewhere := holding(b, "a", "all_repo_read", "team:docs")
+	elsewhere.Org.ID = 2
+	orgtest.Want(t, outline(b, []input.Resource{elsewhere}), "low unmanaged_grant all_repo_read/docs")
+}

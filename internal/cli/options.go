@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v3"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// connectionFlags are the options of every command that reads GitHub.
+func (s *session) connectionFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{
+			Name: "organization", Destination: &s.settings.Organization,
+			Usage: "the organization's `NAME`; by default those that the files name, else GITHUB_OWNER or GITHUB_ORGANIZATION",
+		},
+		&cli.StringFlag{Name: "base-url", Destination: &s.settings.BaseURL, Usage: "GitHub's `URL`; by default GITHUB_BASE_URL, else github.com"},
+		&cli.DurationFlag{
+			Name: "max-wait", Destination: &s.settings.MaxWait, Value: s.settings.MaxWait,
+			Usage: "the longest `DURATION` that a request waits for rate limits",
+			Validator: func(d time.Duration) error {
+				if d < 0 {
+					return errors.New("write a duration that is not negative, such as 0s or 10m")
+				}
+				return nil
+			},
+		},
+	}
+}
+
+// format is a way to print a report.
+type format string
+
+const (
+	markdownFormat format = "markdown"
+	textFormat     format = "text"
+	jsonFormat     format = "json"
+)
+
+func (s *session) formatFlag(formats ...format) cli.Flag {
+	names := make([]string, len(formats))
+	for i, f := range formats {
+		names[i] = string(f)
+	}
+	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
+	return &cli.StringFlag{
+		Name: "format", Usage: "the `FORMAT`: " + choices + "; by default text on a terminal, otherwise markdown",
+		Validator: func(value string) error {
+			if !slices.Contains(names, value) {
+				return errors.New("use " + choices)
+			}
+			s.format = format(value)
+			return nil
+		},
+	}
+}
+
+func riskFlag(name, usage string, into *access.Risk) cli.Flag {
+	return &cli.StringFlag{Name: name, Usage: usage + " (low, medium or high)", Validator: func(value string) error { return into.UnmarshalText([]byte(value)) }}
+}

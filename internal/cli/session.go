@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/report"
+	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/github/api"
+)
+
+// session is one run of a command.
+type session struct {
+	Env
+	settings api.Settings
+	format   format
+	progress *progress
+	secrets  *input.Secrets
+	// status is the exit status unless there is an error.
+	status int
+}
+
+func newSession(env Env) *session {
+	s := &session{
+		Env: env, settings: api.DefaultSettings(env.Version), format: markdownFormat, secrets: input.NewSecrets(),
+		progress: &progress{out: env.Stderr, terminal: env.StderrIsTerminal}, status: exitOK,
+	}
+	if env.StdoutIsTerminal {
+		s.format = textFormat
+	}
+	s.System.Progress = s.progress.step
+	s.System.Log = func(_ context.Context, message string) { s.say(message) }
+	return s
+}
+
+func (s *session) say(message string) { s.progress.say(report.Visible(s.secrets.Message(message))) }
+
+// readFile parses a file, or standard input for "-".
+func readFile[T any](s *session, file string, parse func(io.Reader, *input.Secrets) (T, error)) (value T, err error) {
+	source, name := s.Stdin, "standard input"
+	if file != "-" {
+		f, err := os.Open(file)
+		if err != nil {
+			return value, err
+		}
+		defer func() { _ = f.Close() }()
+		source, name = f, file
+	}
+	if value, err = parse(source, s.secrets); err != nil {
+		err = fmt.Errorf("cannot use %s: %w", name, err)
+	}
+	return value, err
+}
+
+// connect opens an organization, and checks it against as much as a file records of it. A file
+// never chooses the host: whoever writes a pull request could send the credentials anywhere.
+func (s *session) connect(ctx context.Context, named input.Org) (*github.View, error) {
+	settings := s.settings
+	settings.Organization = named.Name
+	live, err := github.Connect(ctx, settings, s.System)
+	if err != nil || named.ID == 0 {
+		return live, err
+	}
+	if live.Host() != named.Host {
+		return nil, fmt.Errorf("organization %q is on %q, and this command points at %s. If you trust that host, set --base-url or GITHUB_BASE_URL", named.Name, named.Host, live.Host())
+	}
+	id, err := live.ID(ctx)
+	if err == nil && id != named.ID {
+		err = fmt.Errorf("organization %q has id %d, not %d as recorded: it was renamed, and another has its name. Point the provider at the new name and apply first", named.Name, id, named.ID)
+	}
+	return live, err
+}
+
+func identify(ctx context.Context, live *github.View) (input.Org, error) {
+	id, err := live.ID(ctx)
+	return input.Org{Host: live.Host(), Name: live.Name(), ID: id}, err
+}
+
+func (s *session) print(text string) error {
+	s.progress.clear()
+	_, err := io.WriteString(s.Stdout, text)
+	return err
+}
+
+func printReport[R interface{ Document() report.Document }](s *session, r R) error {
+	switch s.format {
+	case jsonFormat:
+		text, err := report.JSON(r)
+		return errors.Join(err, s.print(text))
+	case textFormat:
+		return s.print(r.Document().Text())
+	default:
+		return s.print(r.Document().Markdown())
+	}
+}

@@ -1,0 +1,112 @@
+// Package orgtest builds organizations as values, for the tests of pure decisions.
+package orgtest
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
+)
+
+// Builder edits an organization by name, and panics on one that does not exist.
+type Builder struct {
+	*org.Organization
+	lastID int64
+}
+
+// Acme returns an organization that is known whole. It has the owner olga, the member sam, the teams
+// platform (kim) with its child sre (lee), security (ana) and docs (dan), and the all_repo_ roles.
+func Acme() *Builder {
+	b := &Builder{Organization: org.New("acme")}
+	for _, part := range []org.Part{org.BasePermission, org.Owners, org.TeamTree, org.RolesOf(access.Organization), org.RolesOf(access.Repository)} {
+		b.Mark(part, org.Known)
+	}
+	b.SetBase(access.None)
+	b.AddOwner(b.Person("olga"))
+	b.Person("sam")
+	b.AddTeam("", "platform", "kim")
+	b.AddTeam("platform", "sre", "lee")
+	b.AddTeam("", "security", "ana")
+	b.AddTeam("", "docs", "dan")
+	for _, level := range []string{"read", "triage", "write", "maintain", "admin"} {
+		role, _ := access.PredefinedRole("all_repo_" + level)
+		b.AddRole(role)
+	}
+	return b
+}
+
+func (b *Builder) nextID() int64 {
+	b.lastID++
+	return b.lastID
+}
+
+// Person returns a member, who is added if need be.
+func (b *Builder) Person(login string) org.Account {
+	person, found := b.AccountNamed(org.User, login)
+	if !found {
+		person = org.Account{Kind: org.User, ID: b.nextID(), Name: login}
+		b.Admit(person)
+	}
+	return person
+}
+
+// AddTeam adds a team below another, or with "" at the top.
+func (b *Builder) AddTeam(parent, slug string, members ...string) {
+	team := org.Account{Kind: org.Team, ID: b.nextID(), Name: slug}
+	above, _ := b.AccountNamed(org.Team, parent)
+	b.PutTeam(team, above.ID)
+	for _, login := range members {
+		b.SetSeat(team.ID, b.Person(login), org.Member)
+	}
+}
+
+// AddRole adds a role that nobody holds. It is a custom organization role unless it says otherwise.
+func (b *Builder) AddRole(role access.Role) access.Role {
+	role.ID, role.Kind, role.Origin = b.nextID(), cmp.Or(role.Kind, access.Organization), cmp.Or(role.Origin, access.Custom)
+	role.Base, role.Permissions = cmp.Or(role.Base, access.None), access.SortedSet(role.Permissions)
+	b.PutRole(role)
+	for _, part := range org.AllHolders(org.Roles{role}) {
+		b.Mark(part, org.Known)
+	}
+	return role
+}
+
+// Holder finds "team:<slug>" or "user:<login>".
+func (b *Builder) Holder(reference string) org.Account {
+	kind, name, _ := strings.Cut(reference, ":")
+	account, found := b.AccountNamed(org.HolderKind(kind), name)
+	if !found {
+		panic("no " + reference)
+	}
+	return account
+}
+
+// Named finds a role of either kind.
+func (b *Builder) Named(name string) access.Role {
+	role, err := slices.Concat(b.Roles(access.Organization), b.Roles(access.Repository)).One(name)
+	if err != nil {
+		panic(err)
+	}
+	return role
+}
+
+// Grant gives a role to each "team:<slug>" or "user:<login>".
+func (b *Builder) Grant(role string, holders ...string) {
+	for _, holder := range holders {
+		b.Give(b.Holder(holder).GrantOf(b.Named(role).ID))
+	}
+}
+
+// Later returns a copy to edit.
+func (b *Builder) Later() *Builder { return &Builder{Organization: b.Copy(), lastID: b.lastID} }
+
+// Want checks a list of strings, in order.
+func Want(t *testing.T, got []string, want ...string) {
+	t.Helper()
+	if !slices.Equal(got, want) {
+		t.Errorf("got\n  %q, want\n  %q", got, want)
+	}
+}

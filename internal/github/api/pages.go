@@ -1,0 +1,105 @@
+package api
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	gogithub "github.com/google/go-github/v66/github"
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	pageSize = 100
+	maxPages = 1000
+)
+
+// List is a paged list.
+type List[T any] struct {
+	// Op and Names are as in Call.
+	Op    string
+	Names []string
+	Page  func(ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions) ([]T, *gogithub.Response, error)
+	// Whole reports whether an element has what it must.
+	Whole func(T) bool
+}
+
+// GetPage reads a page of a path for which go-github has no faithful call.
+func GetPage[T any](path string) func(context.Context, *gogithub.Client, gogithub.ListOptions) ([]T, *gogithub.Response, error) {
+	return func(ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions) ([]T, *gogithub.Response, error) {
+		query := url.Values{"per_page": {strconv.Itoa(page.PerPage)}}
+		if page.Page != 0 {
+			query.Set("page", strconv.Itoa(page.Page))
+		}
+		return Get[[]T](path+"?"+query.Encode())(ctx, gh)
+	}
+}
+
+// AllWhole reports whether an answer is a list, and each of its elements whole.
+func AllWhole[T any](items []T, whole func(T) bool) bool {
+	return items != nil && !slices.ContainsFunc(items, func(item T) bool { return !whole(item) })
+}
+
+type page[T any] struct {
+	items []T
+	// last is the highest page that this one points to.
+	last int
+}
+
+// All reads every page of a list, the later ones together, and says how many there were.
+// It takes only page numbers from Link, so a Link can never lead to another host.
+func All[T any](ctx context.Context, c *Client, l List[T]) (all []T, pages int, err error) {
+	for last := 1; pages < last; {
+		if last > maxPages {
+			return nil, 0, c.listError(l.Op, fmt.Sprintf("it has more than the limit of %d pages", maxPages))
+		}
+		batch := make([]page[T], last-pages)
+		group, groupCtx := errgroup.WithContext(ctx)
+		group.SetLimit(maxReadsInFlight)
+		for i := range batch {
+			group.Go(func() (err error) {
+				batch[i], err = l.read(groupCtx, c, pages+1+i)
+				return err
+			})
+		}
+		if err := group.Wait(); err != nil {
+			return nil, 0, err
+		}
+		pages = last
+		for _, p := range batch {
+			all, last = append(all, p.items...), max(last, p.last)
+		}
+	}
+	return all, pages, nil
+}
+
+func (l List[T]) read(ctx context.Context, c *Client, number int) (page[T], error) {
+	options := gogithub.ListOptions{PerPage: pageSize}
+	if number > 1 {
+		options.Page = number
+		l.Op += fmt.Sprintf(" (page %d)", number)
+	}
+	var resp *gogithub.Response
+	items, err := Do(ctx, c, Call[[]T]{
+		Op: l.Op, Names: l.Names, Whole: func(items []T) bool { return AllWhole(items, l.Whole) },
+		Send: func(ctx context.Context, gh *gogithub.Client) (items []T, _ *gogithub.Response, err error) {
+			items, resp, err = l.Page(ctx, gh, options)
+			return items, resp, err
+		},
+	})
+	if err != nil {
+		return page[T]{}, err
+	}
+	hasNext := strings.Contains(resp.Header.Get("Link"), `rel="next"`)
+	if hasNext && resp.NextPage <= number {
+		return page[T]{}, c.listError(l.Op, "its link to the next page has no later page number")
+	}
+	return page[T]{items: items, last: max(resp.NextPage, resp.LastPage)}, nil
+}
+
+func (c *Client) listError(op, cause string) error {
+	return &Error{op: op, cause: cause, credential: c.credential.source()}
+}

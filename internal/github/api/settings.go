@@ -1,0 +1,73 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"terraform-provider-ghroles/internal/org"
+)
+
+// Settings say which organization to reach and how. An empty string falls back to the environment.
+type Settings struct {
+	Organization string
+	BaseURL      string
+	Token        string
+	// App is nil unless App authentication was asked for.
+	App           *AppSettings
+	WriteInterval time.Duration
+	MaxRetries    int
+	MaxWait       time.Duration
+	Version       string
+}
+
+// AppSettings identify a GitHub App.
+type AppSettings struct {
+	ID, InstallationID, PEMFile string
+}
+
+// DefaultSettings returns the documented defaults for a build of the given version.
+func DefaultSettings(version string) Settings {
+	return Settings{WriteInterval: time.Second, MaxRetries: 4, MaxWait: 5 * time.Minute, Version: version}
+}
+
+// setting is a value and where it came from.
+type setting struct{ value, source string }
+
+func (sys System) resolve(configured, argument string, variables ...string) setting {
+	if value := strings.TrimSpace(configured); value != "" {
+		return setting{value, "the " + argument + " argument"}
+	}
+	for _, name := range variables {
+		if value := strings.TrimSpace(sys.Getenv(name)); value != "" {
+			return setting{value, name}
+		}
+	}
+	return setting{}
+}
+
+// Connect resolves the settings into a client for one organization. It sends no request.
+func Connect(ctx context.Context, s Settings, sys System) (*Client, error) {
+	name := sys.resolve(s.Organization, "organization", "GITHUB_OWNER", "GITHUB_ORGANIZATION")
+	if name.value == "" {
+		return nil, errors.New("no organization is set. Set the provider's organization argument (--organization for a command), GITHUB_OWNER or GITHUB_ORGANIZATION")
+	}
+	if err := org.CheckOrganization(name.value); err != nil {
+		return nil, fmt.Errorf("%s: %w", name.source, err)
+	}
+	base := sys.resolve(s.BaseURL, "base_url", "GITHUB_BASE_URL")
+	endpoint, err := ParseEndpoint(base.value)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", base.source, err)
+	}
+	client, err := newClient(name.value, endpoint, s, sys)
+	if err != nil {
+		return nil, err
+	}
+	if client.credential, err = chooseCredential(ctx, s, client, name.value); err != nil {
+		return nil, err
+	}
+	return client, nil
+}

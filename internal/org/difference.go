@@ -1,0 +1,85 @@
+package org
+
+import (
+	"maps"
+	"slices"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// Difference is how one organization differs from another, in what is known of both.
+type Difference struct {
+	// Roles holds those that only one has, or that are defined differently, by kind and name.
+	Roles []RoleChange
+	// Given and Taken are the grants that only the later, and only the earlier, has.
+	Given, Taken []Grant
+}
+
+// RoleChange is a role in two organizations. A side on which it does not exist is zero.
+type RoleChange struct{ Before, After access.Role }
+
+// Compare returns what changes from one organization to the other.
+func Compare(before, after *Organization) Difference {
+	d := Difference{Given: after.grantsBeyond(before), Taken: before.grantsBeyond(after)}
+	for _, kind := range access.Scopes {
+		for _, role := range after.Roles(kind) {
+			if old, existed := before.Role(KeyOf(role)); !existed || !old.Matches(role) {
+				d.Roles = append(d.Roles, RoleChange{Before: old, After: role})
+			}
+		}
+		for _, old := range before.Roles(kind) {
+			if _, stays := after.Role(KeyOf(old)); !stays {
+				d.Roles = append(d.Roles, RoleChange{Before: old})
+			}
+		}
+	}
+	return d
+}
+
+func (o *Organization) grantsBeyond(other *Organization) []Grant {
+	return o.sortGrants(slices.DeleteFunc(slices.Collect(maps.Keys(o.grants)), other.Has))
+}
+
+// PersonChange is one person's access in two organizations, net of all their sources.
+type PersonChange struct {
+	Account
+	Before, After access.Access
+}
+
+// Gains returns what the person has only afterwards.
+func (p PersonChange) Gains() access.Access { return p.After.Beyond(p.Before) }
+
+// Losses returns what the person has only before.
+func (p PersonChange) Losses() access.Access { return p.Before.Beyond(p.After) }
+
+// ComparePerson returns a user's access in both.
+func ComparePerson(before, after *Census, user Account) PersonChange {
+	was, is := before.Of(user.ID), after.Of(user.ID)
+	p := PersonChange{Account: user, Before: was.Access(), After: is.Access()}
+	// An owner has everything, also what the catalog cannot name.
+	both := p.Before.Plus(p.After)
+	if was.Owner {
+		p.Before = both
+	}
+	if is.Owner {
+		p.After = both
+	}
+	return p
+}
+
+// ComparePeople returns all who gain or lose something, by login.
+func ComparePeople(before, after *Census) (changes []PersonChange) {
+	people := after.org.People()
+	for _, person := range before.org.People() {
+		if !after.org.IsMember(person.ID) {
+			people = append(people, person)
+		}
+	}
+	for _, person := range people {
+		if p := ComparePerson(before, after, person); !p.Gains().Empty() || !p.Losses().Empty() {
+			changes = append(changes, p)
+		}
+	}
+	slices.SortFunc(changes, func(a, b PersonChange) int { return a.Compare(b.Account) })
+	return changes
+}

@@ -1,0 +1,150 @@
+package org
+
+import (
+	"fmt"
+	"slices"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// Effective is what a person can do on one repository, or on all, and why.
+type Effective struct {
+	Sources []access.Source
+	// Caveats say where the person may have more than this.
+	Caveats []string
+	// Needs are the parts that the answer rests on. It is final once none is unread.
+	Needs Needs
+}
+
+// HiddenBasePermission is the caveat for credentials that cannot see the organization's base permission.
+const HiddenBasePermission = "The credentials cannot see the organization's base permission, which every member has on every repository. " +
+	"It takes an owner's token, or read access to Administration."
+
+// inquiry collects the sources of one person.
+type inquiry struct {
+	Effective
+	org  *Organization
+	user Account
+}
+
+// Effective returns a user's access to one repository or, with none named, to every repository.
+func (o *Organization) Effective(user Account, repository string) Effective {
+	q := &inquiry{org: o, user: user}
+	if o.IsMember(user.ID) {
+		q.fromStanding()
+	}
+	if repository != "" {
+		q.fromRepository(repository)
+	}
+	return q.Effective
+}
+
+func (q *inquiry) caveat(text string) { q.Caveats = append(q.Caveats, text) }
+
+func (q *inquiry) require(parts ...Part) { q.Needs.Required = append(q.Needs.Required, parts...) }
+
+// withheld asks for a part that the credentials may lack, and reports whether they do.
+func (q *inquiry) withheld(part Part) bool {
+	q.Needs.Optional = append(q.Needs.Optional, part)
+	return q.org.Knowledge(part) == Hidden
+}
+
+func (q *inquiry) fromStanding() {
+	q.require(BasePermission, Owners, RolesOf(access.Organization), RolesOfUser(q.user.ID))
+	if !q.org.Knows(BasePermission) {
+		q.caveat(HiddenBasePermission)
+	}
+	for _, source := range q.org.Census().Of(q.user.ID).Sources {
+		if source.Kind == access.FromRole {
+			source.Access = access.Builtin().Allows(source.Role)
+		}
+		q.Sources = append(q.Sources, source.Source)
+		if powers, has := source.Role.Unlisted(); has {
+			q.caveat(fmt.Sprintf("Role %q %s; no permission names that.", source.Name, powers.Text))
+		}
+	}
+}
+
+func (q *inquiry) fromRepository(name string) {
+	q.require(GrantsOn(name, Team))
+	repository := q.org.repository(name)
+	for _, g := range repository.grants {
+		if g.Kind == Team {
+			q.fromTeam(g)
+		}
+	}
+	if q.withheld(GrantsOn(name, User)) {
+		q.caveat("The credentials cannot list the repository's collaborators, so a direct grant would not show.")
+	}
+	for _, g := range repository.grants {
+		if g.Key() == q.user.Key() {
+			q.fromCollaboration(g)
+		}
+	}
+	nothingPending := len(q.org.Unread(slices.Concat(q.Needs.Required, q.Needs.Optional))) == 0
+	if nothingPending && access.Sum(q.Sources).Base == access.None {
+		q.require(VisibilityOf(name))
+		if repository.visibility != "private" {
+			q.caveat(fmt.Sprintf("The repository is %s, so it can be read without any grant.", repository.visibility))
+		}
+	}
+}
+
+func (q *inquiry) fromTeam(g RepositoryGrant) {
+	if q.withheld(SeatOf(g.ID, q.user.ID)) {
+		q.caveat(fmt.Sprintf("The credentials cannot list the members of team %q, which has %q on the repository.", g.Name, g.Role))
+	}
+	if people, _ := q.org.Reached(g.Key()); slices.ContainsFunc(people, func(a Account) bool { return a.ID == q.user.ID }) {
+		q.addGrant(access.FromTeam, g)
+	}
+}
+
+// fromCollaboration must come last: GitHub reports a collaborator's highest role from all sources.
+func (q *inquiry) fromCollaboration(g RepositoryGrant) {
+	explained := !access.BaseRole(g.Role).Above(access.Sum(q.Sources).Base)
+	if g.IsCustom() {
+		explained = slices.ContainsFunc(q.Sources, func(s access.Source) bool { return s.Kind == access.FromTeam && s.Via == g.Role })
+	}
+	if !explained {
+		q.addGrant(access.FromCollaborator, g)
+		return
+	}
+	q.Sources = append(q.Sources, access.Source{Kind: access.FromCollaborator, Name: g.Name})
+	q.caveat(fmt.Sprintf("The user is a direct collaborator, but GitHub shows only the highest role from all sources (%q). "+
+		"The direct grant may be a custom role with further permissions.", g.Role))
+}
+
+func (q *inquiry) addGrant(kind access.SourceKind, g RepositoryGrant) {
+	source := access.Source{Kind: kind, Name: g.Name, Access: access.Builtin().Level(access.BaseRole(g.Role))}
+	if g.IsCustom() {
+		source.Via, source.Access = g.Role, q.customRole(g)
+	}
+	q.Sources = append(q.Sources, source)
+}
+
+func (q *inquiry) customRole(g RepositoryGrant) access.Access {
+	hidden := q.withheld(RolesOf(access.Repository))
+	role, err := q.org.Roles(access.Repository).One(g.Role)
+	if hidden || err != nil {
+		q.caveat(fmt.Sprintf("Custom repository role %q cannot be read, so only its base role is counted.", g.Role))
+		return access.Builtin().Level(g.Base)
+	}
+	return access.Builtin().Allows(role)
+}
+
+// Permissions returns all that the sources give in each scope. One that the catalog lacks is in both, with a caveat.
+func (e Effective) Permissions(catalog access.Catalog) (byScope map[access.Scope][]string, caveats []string) {
+	byScope = map[access.Scope][]string{}
+	for _, name := range access.Sum(e.Sources).Permissions {
+		p, known := catalog.Lookup(name)
+		if !known {
+			caveats = append(caveats, fmt.Sprintf("The scope of permission %q is unknown, so it is listed under both.", name))
+		}
+		for _, scope := range access.Scopes {
+			if !known || p.Scope == scope {
+				byScope[scope] = append(byScope[scope], name)
+			}
+		}
+	}
+	return byScope, caveats
+}

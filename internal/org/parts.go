@@ -1,0 +1,138 @@
+package org
+
+import "terraform-provider-ghroles/internal/access"
+
+// Part is a piece of an organization that is read as one.
+type Part struct {
+	Topic Topic
+	// The rest say which one, as far as the topic has several.
+	Scope access.Scope
+	Kind  HolderKind
+	ID    int64
+	User  int64
+	Name  string
+}
+
+// Topic is a kind of part.
+type Topic string
+
+// The topics. The functions below describe those that need more to name a part.
+const (
+	TopicBase             Topic = "base permission"
+	TopicOwners           Topic = "owners"
+	TopicRoles            Topic = "roles"
+	TopicHolders          Topic = "holders"
+	TopicUserRoles        Topic = "roles of a user"
+	TopicAccount          Topic = "account"
+	TopicTeamTree         Topic = "team tree"
+	TopicTeamMembers      Topic = "team members"
+	TopicSeat             Topic = "seat"
+	TopicRepositoryGrants Topic = "repository grants"
+	TopicVisibility       Topic = "visibility"
+)
+
+// The parts of which an organization has one.
+var (
+	BasePermission = Part{Topic: TopicBase}
+	Owners         = Part{Topic: TopicOwners}
+	// TeamTree is every team of the organization's own, with its parent, immediate members and maintainers.
+	TeamTree = Part{Topic: TopicTeamTree}
+)
+
+// RolesOf is the definitions of all roles of a kind.
+func RolesOf(kind access.Scope) Part { return Part{Topic: TopicRoles, Scope: kind} }
+
+// HoldersOf is all teams, or all users, that hold an organization role.
+func HoldersOf(role int64, kind HolderKind) Part {
+	return Part{Topic: TopicHolders, ID: role, Kind: kind}
+}
+
+// RolesOfUser is one user's entries among the holders of every role.
+func RolesOfUser(user int64) Part { return Part{Topic: TopicUserRoles, User: user} }
+
+// Lookup is whether a team or member exists: by its id or, if that is zero, by its name.
+func Lookup(a Account) Part {
+	if a.ID != 0 {
+		return Part{Topic: TopicAccount, Kind: a.Kind, ID: a.ID}
+	}
+	return Part{Topic: TopicAccount, Kind: a.Kind, Name: a.Name}
+}
+
+// MembersOf is everybody in a team or below it.
+func MembersOf(team int64) Part { return Part{Topic: TopicTeamMembers, ID: team} }
+
+// SeatOf is whether one user is in a team or below it.
+func SeatOf(team, user int64) Part { return Part{Topic: TopicSeat, ID: team, User: user} }
+
+// GrantsOn is the teams, or the collaborators, that were given access to a repository itself.
+func GrantsOn(repository string, kind HolderKind) Part {
+	return Part{Topic: TopicRepositoryGrants, Name: repository, Kind: kind}
+}
+
+// VisibilityOf is whether a repository is public, internal or private.
+func VisibilityOf(repository string) Part { return Part{Topic: TopicVisibility, Name: repository} }
+
+// AllHolders is the teams and users that hold any of the roles.
+func AllHolders(roles Roles) (parts []Part) {
+	for _, role := range roles {
+		parts = append(parts, HoldersOf(role.ID, Team), HoldersOf(role.ID, User))
+	}
+	return parts
+}
+
+// Knowledge says how far a part is known.
+type Knowledge int
+
+// A Hidden part was asked for and withheld, so it is as unknown as an Unread one.
+const (
+	Unread Knowledge = iota
+	Known
+	Hidden
+)
+
+// Needs are the parts that a decision asks for.
+type Needs struct {
+	Required []Part
+	// Optional parts become Hidden if the credentials may not read them.
+	Optional []Part
+}
+
+// Mark records how far a part is known.
+func (o *Organization) Mark(part Part, k Knowledge) { o.parts[part] = k }
+
+// Knowledge says how far a part is known, by itself or from a larger one.
+func (o *Organization) Knowledge(part Part) Knowledge {
+	if o.implied(part) {
+		return Known
+	}
+	return o.parts[part]
+}
+
+// Knows reports whether a part is known.
+func (o *Organization) Knows(part Part) bool { return o.Knowledge(part) == Known }
+
+func (o *Organization) implied(part Part) bool {
+	switch part.Topic {
+	case TopicAccount:
+		_, byID := o.Account(AccountKey{part.Kind, part.ID})
+		_, byName := o.AccountNamed(part.Kind, part.Name)
+		return byID || byName
+	case TopicSeat:
+		return o.Knows(MembersOf(part.ID))
+	case TopicTeamMembers:
+		return o.Knows(TeamTree) && o.teams[part.ID] != nil && !o.accounts[AccountKey{Team, part.ID}].IsEnterpriseTeam()
+	}
+	return false
+}
+
+// Unread returns those of parts that nobody has tried to read, each once.
+func (o *Organization) Unread(parts []Part) (unread []Part) {
+	seen := map[Part]bool{}
+	for _, part := range parts {
+		if !seen[part] && o.Knowledge(part) == Unread {
+			unread = append(unread, part)
+		}
+		seen[part] = true
+	}
+	return unread
+}

@@ -1,0 +1,41 @@
+package org
+
+import "terraform-provider-ghroles/internal/access"
+
+// RepositoryGrant is a team's or collaborator's role on one repository.
+type RepositoryGrant struct {
+	Account
+	// Role is a base role or a custom repository role's name. For a
+	// collaborator it is the highest from all sources, not only the direct grant.
+	Role string
+	// Base is the level that Role builds on.
+	Base access.BaseRole
+}
+
+// IsCustom reports whether the grant names a custom repository role.
+func (g RepositoryGrant) IsCustom() bool { return !access.BaseRole(g.Role).Known() }
+
+type repository struct {
+	name, visibility string
+	grants           []RepositoryGrant
+}
+
+func (o *Organization) repository(name string) *repository {
+	key := access.Fold(name)
+	if o.repositories[key] == nil {
+		o.repositories[key] = &repository{name: name}
+	}
+	return o.repositories[key]
+}
+
+// SetVisibility records that a repository is "public", "internal" or "private".
+func (o *Organization) SetVisibility(repository, visibility string) {
+	o.repository(repository).visibility = visibility
+}
+
+// AddRepositoryGrant records a team's or collaborator's role on a repository.
+func (o *Organization) AddRepositoryGrant(repository string, g RepositoryGrant) {
+	o.PutAccount(g.Account)
+	r := o.repository(repository)
+	r.grants = append(r.grants, g)
+}

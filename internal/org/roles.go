@@ -1,0 +1,110 @@
+package org
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"terraform-provider-ghroles/internal/access"
+)
+
+// Roles are all the roles of one kind, in no order.
+type Roles []access.Role
+
+// Find returns the first role that matches.
+func (rs Roles) Find(match func(access.Role) bool) (access.Role, bool) {
+	if i := slices.IndexFunc(rs, match); i >= 0 {
+		return rs[i], true
+	}
+	return access.Role{}, false
+}
+
+// ByID finds a role by its id.
+func (rs Roles) ByID(id int64) (access.Role, bool) {
+	return rs.Find(func(r access.Role) bool { return r.ID == id })
+}
+
+// Named returns the roles that a name can mean: those spelt exactly so, or else
+// those that match in any letter case. An enterprise's role may share a name with the organization's.
+func (rs Roles) Named(name string) Roles {
+	if exact := rs.where(func(r access.Role) bool { return r.Name == name }); len(exact) > 0 {
+		return exact
+	}
+	return rs.where(func(r access.Role) bool { return access.SameName(r.Name, name) })
+}
+
+// Custom returns the roles that the organization itself defines.
+func (rs Roles) Custom() Roles {
+	return rs.where(func(r access.Role) bool { return r.Origin == access.Custom })
+}
+
+func (rs Roles) where(match func(access.Role) bool) Roles {
+	var found Roles
+	for _, r := range rs {
+		if match(r) {
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
+// Sorted returns the roles by name.
+func (rs Roles) Sorted() Roles {
+	return slices.SortedFunc(slices.Values(rs), func(a, b access.Role) int {
+		if c := strings.Compare(access.Fold(a.Name), access.Fold(b.Name)); c != 0 {
+			return c
+		}
+		return int(a.ID - b.ID)
+	})
+}
+
+// Suggest returns a sentence that offers the role a mistyped name may mean, or nothing.
+func (rs Roles) Suggest(name string) string {
+	names := make([]string, len(rs))
+	for i, r := range rs {
+		names[i] = r.Name
+	}
+	return access.DidYouMean(access.SuggestName(name, names))
+}
+
+// One returns the one role that a name means.
+func (rs Roles) One(name string) (access.Role, error) {
+	switch found := rs.Named(name).Sorted(); len(found) {
+	case 0:
+		return access.Role{}, fmt.Errorf("the organization has no role %q.%s", name, rs.Suggest(name))
+	case 1:
+		return found[0], nil
+	default:
+		return access.Role{}, fmt.Errorf("the name %q fits more than one role: %d (%s) and %d (%s). Rename one of them",
+			name, found[0].ID, found[0].Origin, found[1].ID, found[1].Origin)
+	}
+}
+
+// Resolve reads a role's number or name. The number wins, so that every role can be reached.
+func (rs Roles) Resolve(reference string) (access.Role, error) {
+	if id, err := strconv.ParseInt(reference, 10, 64); err == nil {
+		if role, ok := rs.ByID(id); ok {
+			return role, nil
+		}
+	}
+	return rs.One(reference)
+}
+
+// RoleKey identifies a role. The two kinds may share a number.
+type RoleKey struct {
+	Kind access.Scope
+	ID   int64
+}
+
+// KeyOf returns a role's identity.
+func KeyOf(role access.Role) RoleKey { return RoleKey{role.Kind, role.ID} }
+
+// Reach adds up what the roles give.
+func (rs Roles) Reach() access.Access {
+	total := access.Access{Base: access.None}
+	for _, role := range rs {
+		total = total.Plus(access.Reach(role))
+	}
+	return total
+}

@@ -1,0 +1,122 @@
+package org
+
+import (
+	"maps"
+	"slices"
+)
+
+// Seat is a user's place in a team.
+type Seat string
+
+// The seats. A maintainer can add any member of the organization to the team.
+const (
+	NoSeat     Seat = ""
+	Member     Seat = "member"
+	Maintainer Seat = "maintainer"
+)
+
+type team struct {
+	// parent is zero at the top, and while the tree is unknown.
+	parent int64
+	// seats holds the immediate members. While the tree is unknown, it also has those of the teams below.
+	seats map[int64]Seat
+}
+
+func (o *Organization) team(id int64) *team {
+	if o.teams[id] == nil {
+		o.teams[id] = &team{seats: map[int64]Seat{}}
+	}
+	return o.teams[id]
+}
+
+// PutTeam adds a team below a parent, or moves it there. The parent is zero for the top.
+func (o *Organization) PutTeam(a Account, parent int64) {
+	o.PutAccount(a)
+	o.team(a.ID).parent = parent
+}
+
+// SetSeat puts a user into a team, or with NoSeat takes them out.
+func (o *Organization) SetSeat(team int64, user Account, seat Seat) {
+	if seat == NoSeat {
+		delete(o.team(team).seats, user.ID)
+		return
+	}
+	o.Admit(user)
+	o.team(team).seats[user.ID] = seat
+}
+
+// ClearSeats takes everybody out of a team.
+func (o *Organization) ClearSeats(team int64) { clear(o.team(team).seats) }
+
+// DeleteTeam removes a team as GitHub does: with the teams below it, and the grants of all.
+func (o *Organization) DeleteTeam(id int64) {
+	gone := o.Subtree(id)
+	for g := range o.grants {
+		if g.Kind == Team && slices.Contains(gone, g.HolderID) {
+			o.Revoke(g)
+		}
+	}
+	for _, id := range gone {
+		delete(o.teams, id)
+	}
+}
+
+// Seat returns a user's place in a team itself.
+func (o *Organization) Seat(team, user int64) Seat {
+	if t := o.teams[team]; t != nil {
+		return t.seats[user]
+	}
+	return NoSeat
+}
+
+// Lineage returns a team and those known to be above it, nearest first.
+func (o *Organization) Lineage(team int64) (lineage []int64) {
+	// A plan can ask for a cycle, which GitHub would refuse.
+	for team != 0 && !slices.Contains(lineage, team) {
+		lineage = append(lineage, team)
+		if o.teams[team] == nil {
+			break
+		}
+		team = o.teams[team].parent
+	}
+	return lineage
+}
+
+// Subtree returns a team and those known to be below it, in no order.
+func (o *Organization) Subtree(top int64) []int64 {
+	subtree := []int64{top}
+	for id := range o.teams {
+		if id != top && slices.Contains(o.Lineage(id), top) {
+			subtree = append(subtree, id)
+		}
+	}
+	return subtree
+}
+
+// Reached returns those known to get what an account is given, by login, and whether that is all of them.
+func (o *Organization) Reached(holder AccountKey) (people []Account, complete bool) {
+	if holder.Kind == User {
+		return []Account{o.accounts[holder]}, true
+	}
+	return o.seated(holder.ID, Member, Maintainer), o.Knows(MembersOf(holder.ID))
+}
+
+// Maintainers returns those who can put somebody into a team or one below it, and whether that is known.
+func (o *Organization) Maintainers(team int64) (people []Account, complete bool) {
+	return o.seated(team, Maintainer), o.Knows(TeamTree)
+}
+
+func (o *Organization) seated(top int64, seats ...Seat) []Account {
+	users := map[int64]bool{}
+	for _, id := range o.Subtree(top) {
+		if o.teams[id] == nil {
+			continue
+		}
+		for user, seat := range o.teams[id].seats {
+			if slices.Contains(seats, seat) {
+				users[user] = true
+			}
+		}
+	}
+	return o.sorted(User, maps.Keys(users))
+}

@@ -1,0 +1,153 @@
+package assignment
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// additiveResource is ghroles_team_assignment and ghroles_user_assignment.
+type additiveResource struct {
+	Needs
+	kind org.HolderKind
+}
+
+var _ resource.ResourceWithMoveState = (*additiveResource)(nil)
+
+func (r *additiveResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = "ghroles_" + string(r.kind) + "_assignment"
+	resp.ResourceBehavior.MutableIdentity = true
+}
+
+func (r *additiveResource) idAttribute() string { return string(r.kind) + "_id" }
+
+func (r *additiveResource) idDescription() string {
+	return "The " + string(r.kind) + "'s numeric id."
+}
+
+func withAssignmentFields(idDescription string, attributes map[string]schema.Attribute) map[string]schema.Attribute {
+	attributes["role"] = schema.StringAttribute{
+		Required: true, Validators: []validator.String{glue.ValidRoleName},
+		MarkdownDescription: "The name of a custom, pre-defined or enterprise organization role, in any letter case.",
+	}
+	attributes["id"] = schema.StringAttribute{Computed: true, MarkdownDescription: idDescription}
+	attributes["role_id"] = schema.Int64Attribute{Computed: true, MarkdownDescription: glue.RoleIDDescription}
+	attributes["stray_grants"] = strayGrantsAttribute
+	return glue.WithOwnership(attributes)
+}
+
+func (r *additiveResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	holder := "The team's slug in any letter case, or `ent:<slug>` for an enterprise team."
+	if r.kind == org.User {
+		holder = "The login of a member of the organization, in any letter case."
+	}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: fmt.Sprintf("Gives an organization role to a %s, and leaves the role's other holders alone. "+
+			"The grant is tracked by id, so it survives a rename. A change grants before it revokes.", r.kind),
+		Attributes: withAssignmentFields(fmt.Sprintf("`<role_id>/<%s>`.", r.idAttribute()), map[string]schema.Attribute{
+			string(r.kind):  schema.StringAttribute{Required: true, Validators: []validator.String{glue.ValidHolder(r.kind)}, MarkdownDescription: holder},
+			r.idAttribute(): schema.Int64Attribute{Computed: true, MarkdownDescription: r.idDescription()},
+		}),
+	}
+}
+
+func (r *additiveResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
+	resp.IdentitySchema.Attributes = map[string]identityschema.Attribute{
+		"role_id":       glue.RoleIdentityAttribute,
+		r.idAttribute(): identityschema.Int64Attribute{RequiredForImport: true, Description: r.idDescription()},
+	}
+}
+
+func (r *additiveResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	diags := &resp.Diagnostics
+	state := r.load(ctx, req.State, diags)
+	if r.identify(ctx, state, resp.Identity, diags); diags.HasError() || r.Live == nil {
+		return
+	}
+	recorded := state
+	var ok bool
+	if state.Ownership, ok = r.Own(ctx, access.Organization, state.Ownership, diags); !ok {
+		return
+	}
+	if recorded.OrganizationID.IsNull() {
+		if !r.completeMove(ctx, &state, diags) {
+			resp.State.RemoveResource(ctx)
+			return
+		}
+		r.identify(ctx, state, resp.Identity, diags)
+	}
+	m := glue.LoadMemo(ctx, req.Private, diags)
+	held, err := r.existing(ctx, state.held(r.kind), m.Written)
+	if glue.Failed(diags, glue.ReadFailed, err) {
+		return
+	}
+	own := state.grant(r.kind)
+	if len(held) == 0 {
+		if renamed, err := r.renamed(ctx, r.kind, state.trackedHolder()); glue.Failed(diags, glue.ReadFailed, err) {
+			return
+		} else if !renamed {
+			resp.State.RemoveResource(ctx)
+			return
+		}
+	}
+	if !slices.Contains(held, own) {
+		state.RoleID = types.Int64Null()
+	}
+	m.Shared = r.Trackers.Track(m.Key, held)
+	m.Save(ctx, resp.Private, diags)
+	state.StrayGrants = straySet(slices.DeleteFunc(held, func(g org.Grant) bool { return g == own }))
+	if !state.sameIDs(recorded) {
+		r.store(ctx, state, &resp.State, diags)
+	}
+}
+
+func (r *additiveResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	diags := &resp.Diagnostics
+	reference := glue.ImportedRole(ctx, req, diags)
+	if req.ID == "" {
+		reference += "/" + glue.IdentityNumber(ctx, req, r.idAttribute(), diags)
+	}
+	slash := strings.LastIndex(reference, "/")
+	if slash <= 0 || slash == len(reference)-1 {
+		diags.AddError(glue.ImportFailed, fmt.Sprintf("The id %q is not of the form <role>/<%s>, where each is a name or a number.", req.ID, r.kind))
+		return
+	}
+	role, owner, ok := r.ImportRole(ctx, access.Organization, reference[:slash], diags)
+	if !ok {
+		return
+	}
+	if holder, ok := r.importHolder(ctx, role, reference[slash+1:], diags); ok {
+		r.store(ctx, newAssignmentModel(role, holder, owner), &resp.State, diags)
+	}
+}
+
+func (r *additiveResource) importHolder(ctx context.Context, role access.Role, reference string, diags *diag.Diagnostics) (org.Account, bool) {
+	if glue.Failed(diags, glue.ImportFailed, r.kind.CheckName(reference)) {
+		return org.Account{}, false
+	}
+	holder, found, err := r.Live.Holder(ctx, role.ID, r.kind, reference)
+	switch {
+	case glue.Failed(diags, glue.ReadFailed, err):
+	case !found:
+		diags.AddError(glue.ImportFailed, fmt.Sprintf("The %s %q does not hold role %q. Check the id, or remove the import to have the grant made.", r.kind, reference, role.Name))
+	case !holder.Direct:
+		from := "a parent team"
+		if len(holder.InheritedFrom) > 0 {
+			from = "team " + strings.Join(holder.InheritedFrom, ", ")
+		}
+		diags.AddError(glue.ImportFailed, fmt.Sprintf("The %s only inherits role %q from %s, and has no grant of its own. Import that team's assignment instead.", holder.Account, role.Name, from))
+	}
+	return holder.Account, holder.Direct
+}

@@ -1,0 +1,64 @@
+package assignment
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+const securityManagerType = "github_organization_security_manager"
+
+// assignmentSources are the types of integrations/github that can become an assignment of each kind.
+var assignmentSources = map[org.HolderKind][]string{
+	org.Team: {"github_organization_role_team", "github_organization_role_team_assignment", securityManagerType},
+	org.User: {"github_organization_role_user"},
+}
+
+func (r *additiveResource) MoveState(context.Context) []resource.StateMover {
+	return glue.MovesFrom(assignmentSources[r.kind], func(ctx context.Context, sourceType string, source glue.OfficialState, resp *resource.MoveStateResponse) (err error) {
+		m := assignmentModel{Holder: types.StringValue(source.TeamSlug + source.Login)}
+		m.StrayGrants = straySet(nil)
+		var id int64
+		if sourceType == securityManagerType {
+			id, err = json.Number(source.ID).Int64()
+			m.Role, m.HolderID = types.StringValue("security_manager"), types.Int64Value(id)
+		} else {
+			id, err = source.RoleID.Int64()
+			m.RoleID = types.Int64Value(id)
+		}
+		r.store(ctx, m, &resp.TargetState, &resp.Diagnostics)
+		return err
+	})
+}
+
+// completeMove finds the names and ids that integrations/github did not record, and reports whether the grant exists.
+func (r *additiveResource) completeMove(ctx context.Context, state *assignmentModel, diags *diag.Diagnostics) bool {
+	role, err := r.roleToWrite(ctx, state.Role, state.RoleID)
+	if err != nil {
+		r.MovedRoleMissing(state.RoleID.ValueInt64(), diags)
+		return false
+	}
+	reference := state.Holder.ValueString()
+	if glue.Known(state.HolderID) {
+		reference = glue.FormatID(state.HolderID.ValueInt64())
+	}
+	holder, _, err := r.Live.Holder(ctx, role.ID, r.kind, reference)
+	if glue.Failed(diags, glue.ReadFailed, err) {
+		return false
+	}
+	if !holder.Direct {
+		diags.AddWarning("Moved grant not found", fmt.Sprintf(
+			"The %s %s has no grant of its own of role %q, so the plan makes one. If it was renamed, write its new name, or its grant stays unmanaged.", r.kind, state.Holder, role.Name))
+		return false
+	}
+	state.Role = types.StringValue(role.Name)
+	state.pin(role.ID, holder.ID)
+	return true
+}

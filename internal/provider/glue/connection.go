@@ -1,0 +1,35 @@
+// Package glue is what resources and data sources share of the framework:
+// values, diagnostics, private state, and the organization that they belong to.
+package glue
+
+import (
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-ghroles/internal/github"
+)
+
+// Connection is the organization that the provider points at.
+type Connection struct {
+	// Live is nil while the provider's settings are unknown.
+	Live *github.View
+}
+
+// Online reports whether GitHub can be reached, and is an error if not.
+func (c *Connection) Online(diags *diag.Diagnostics) bool {
+	if c.Live == nil {
+		diags.AddError("Provider settings unknown",
+			"This needs GitHub, but the organization, host or credentials are not known until apply. "+
+				"Apply what they depend on first, with -target, or give a data source a depends_on for it.")
+	}
+	return c.Live != nil
+}
+
+// Resource is what each of the provider's resources can do.
+type Resource interface {
+	resource.ResourceWithIdentity
+	resource.ResourceWithImportState
+	resource.ResourceWithModifyPlan
+	list.ListResourceWithConfigure
+}

@@ -1,0 +1,63 @@
+package glue
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/provider/claims"
+)
+
+// Memo is a resource's private state. It is part of the state format: only add fields.
+type Memo struct {
+	Key claims.Key `json:"key"`
+	// Written is the time of the last write, which lists may lag behind.
+	Written time.Time `json:"written,omitzero"`
+	// Dropped are a role's permissions that GitHub left out because the base role includes them.
+	Dropped []string `json:"dropped,omitempty"`
+	// Shared are grants that another resource's state holds too; see trackers.
+	Shared []org.Grant `json:"shared,omitempty"`
+	// Partial marks the state of a failed create, which must not take in older grants.
+	Partial bool `json:"partial,omitempty"`
+
+	// Fresh is set when Key was made just now.
+	Fresh bool `json:"-"`
+}
+
+// AfterWrite returns the memo of a resource that has just been written whole.
+func (m Memo) AfterWrite(now time.Time) Memo { return Memo{Key: m.Key, Written: now} }
+
+const memoKey = "memo"
+
+// PrivateState is the framework's private state, whose type is internal.
+type PrivateState interface {
+	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
+	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
+}
+
+// LoadMemo reads a resource's private state, and gives it a key if it has none.
+func LoadMemo(ctx context.Context, private PrivateState, diags *diag.Diagnostics) Memo {
+	var m Memo
+	data, found := private.GetKey(ctx, memoKey)
+	diags.Append(found...)
+	if len(data) > 0 {
+		Failed(diags, "Unreadable private state", json.Unmarshal(data, &m))
+	}
+	m.Fresh = m.Key == ""
+	if m.Fresh {
+		m.Key = claims.Key(rand.Text())
+	}
+	return m
+}
+
+// Save writes the private state.
+func (m Memo) Save(ctx context.Context, private PrivateState, diags *diag.Diagnostics) {
+	data, err := json.Marshal(m)
+	if !Failed(diags, "Unwritable private state", err) {
+		diags.Append(private.SetKey(ctx, memoKey, data)...)
+	}
+}

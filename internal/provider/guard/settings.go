@@ -1,0 +1,64 @@
+package guard
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/provider/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// Block is the provider's guardrails block.
+var Block = schema.SingleNestedBlock{
+	MarkdownDescription: "Limits on effective access. A plan that adds access against one fails; a violation that already exists is a warning.",
+	Attributes: map[string]schema.Attribute{
+		"max_base_role": schema.StringAttribute{
+			Optional: true,
+			Validators: []validator.String{glue.TextRule{Summary: string(access.InvalidBaseRole), Check: func(text string) error {
+				_, err := access.ParseBaseRole(text)
+				return err
+			}}},
+			MarkdownDescription: "The highest base role that a role may have, or have when it is assigned.",
+		},
+		"forbidden_permissions": schema.SetAttribute{
+			Optional: true, ElementType: types.StringType,
+			MarkdownDescription: "Permissions that no role may give, whether it lists them or its base role includes them.",
+		},
+		"teams_only": schema.BoolAttribute{Optional: true, MarkdownDescription: "Refuses grants made directly to a user."},
+		"exempt_roles": schema.SetAttribute{
+			Optional: true, ElementType: types.StringType,
+			MarkdownDescription: "Names of roles that the guardrails skip.",
+		},
+	},
+}
+
+// Read leaves out what is unknown. The apply plans every change again, with all values known.
+func Read(ctx context.Context, block types.Object, diags *diag.Diagnostics) access.Guardrails {
+	var m struct {
+		MaxBaseRole types.String `tfsdk:"max_base_role"`
+		Forbidden   types.Set    `tfsdk:"forbidden_permissions"`
+		TeamsOnly   types.Bool   `tfsdk:"teams_only"`
+		Exempt      types.Set    `tfsdk:"exempt_roles"`
+	}
+	diags.Append(block.As(ctx, &m, glue.SettingsIn)...)
+	exempt, whole := glue.StringsIn(m.Exempt)
+	if !whole {
+		return access.Guardrails{}
+	}
+	forbidden, _ := glue.StringsIn(m.Forbidden)
+	return access.Guardrails{MaxBase: access.BaseRole(m.MaxBaseRole.ValueString()), Forbidden: forbidden, TeamsOnly: m.TeamsOnly.ValueBool(), Exempt: exempt}
+}
+
+// Validate reports forbidden permissions that the catalog lacks.
+func Validate(g access.Guardrails, diags *diag.Diagnostics) {
+	for _, name := range g.Forbidden {
+		if v, broken := access.Builtin().CheckName(access.Organization, name); broken {
+			glue.Report(diags, v.Warning, path.Root("guardrails").AtName("forbidden_permissions"), misspeltGuardrail, v.Detail)
+		}
+	}
+}

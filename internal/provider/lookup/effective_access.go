@@ -1,0 +1,96 @@
+package lookup
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// effectiveAccessDataSource is ghroles_effective_access.
+type effectiveAccessDataSource struct{ connected }
+
+type effectiveAccessModel struct {
+	User                    types.String  `tfsdk:"user"`
+	Repository              types.String  `tfsdk:"repository"`
+	RepositoryRole          types.String  `tfsdk:"repository_role"`
+	OrganizationPermissions types.Set     `tfsdk:"organization_permissions"`
+	RepositoryPermissions   types.Set     `tfsdk:"repository_permissions"`
+	MixedRoles              types.Bool    `tfsdk:"mixed_roles"`
+	Sources                 []sourceModel `tfsdk:"sources"`
+	Complete                types.Bool    `tfsdk:"complete"`
+	Caveats                 []string      `tfsdk:"caveats"`
+}
+
+type sourceModel struct {
+	Kind     string       `tfsdk:"kind"`
+	Name     string       `tfsdk:"name"`
+	Via      types.String `tfsdk:"via"`
+	BaseRole types.String `tfsdk:"base_role"`
+}
+
+func (d *effectiveAccessDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "ghroles_effective_access"
+}
+
+func (d *effectiveAccessDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Says what a user can do, and why: the sum of ownership, the organization's base permission and organization roles, " +
+			"and on one repository also of team and collaborator grants.",
+		Attributes: map[string]schema.Attribute{
+			"user": schema.StringAttribute{Required: true, Validators: []validator.String{glue.ValidHolder(org.User)}, MarkdownDescription: "The user's login, in any letter case."},
+			"repository": schema.StringAttribute{
+				Optional: true, Validators: []validator.String{glue.TextRule{Summary: "Invalid repository", Check: org.CheckRepository}},
+				MarkdownDescription: "A repository's name. Left out, the result is what the user has on every current and future repository.",
+			},
+			"repository_role":          computedString("The highest base role from any source, or `none`."),
+			"organization_permissions": computedStrings("All the user's organization permissions."),
+			"repository_permissions":   computedStrings("All the user's repository permissions, with those that `repository_role` includes."),
+			"mixed_roles":              schema.BoolAttribute{Computed: true, MarkdownDescription: "Whether sources give different base roles, which GitHub shows as \"Mixed roles\"."},
+			"sources": computedList("Every reason that the user has access.", map[string]schema.Attribute{
+				"kind":      computedString("`owner`, `base_permission`, `organization_role`, `team` or `collaborator`."),
+				"name":      computedString("The organization role; the team's slug; the collaborator's login; otherwise the organization."),
+				"via":       computedString("The team that carries an organization role, or the custom repository role of a team or collaborator. Otherwise null."),
+				"base_role": computedString("The base role that this source gives; null where GitHub hides it."),
+			}),
+			"complete": schema.BoolAttribute{Computed: true, MarkdownDescription: "False when the user may have more access than is reported."},
+			"caveats":  schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: "What GitHub hides, one sentence each. Also shown as a warning."},
+		},
+	}
+}
+
+func (d *effectiveAccessDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	diags := &resp.Diagnostics
+	var m effectiveAccessModel
+	if diags.Append(req.Config.Get(ctx, &m)...); diags.HasError() || !d.Online(diags) {
+		return
+	}
+	found, err := d.Live.Effective(ctx, m.User.ValueString(), m.Repository.ValueString())
+	if glue.Failed(diags, "Cannot work out effective access", err) {
+		return
+	}
+	total := access.Sum(found.Sources)
+	// A list that cannot be read leaves a permission without a scope, which becomes a caveat.
+	catalog, _ := d.Live.CatalogOf(ctx, total.Permissions)
+	permissions, unplaced := found.Permissions(catalog)
+	m.RepositoryRole, m.MixedRoles = types.StringValue(string(total.Base)), types.BoolValue(access.Mixed(found.Sources))
+	m.OrganizationPermissions, m.RepositoryPermissions = glue.StringSet(permissions[access.Organization]), glue.StringSet(permissions[access.Repository])
+	m.Caveats = access.SortedSet(append(found.Caveats, unplaced...))
+	m.Complete = types.BoolValue(len(m.Caveats) == 0)
+	m.Sources = make([]sourceModel, len(found.Sources))
+	for i, s := range found.Sources {
+		m.Sources[i] = sourceModel{Kind: string(s.Kind), Name: s.Name, Via: glue.StringOrNull(s.Via), BaseRole: glue.StringOrNull(string(s.Base))}
+	}
+	if len(m.Caveats) > 0 {
+		diags.AddWarning("Effective access may be understated", fmt.Sprintf("User %s may have more access than is reported.\n\n%s", m.User, strings.Join(m.Caveats, "\n")))
+	}
+	diags.Append(resp.State.Set(ctx, m)...)
+}

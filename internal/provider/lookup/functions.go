@@ -1,0 +1,80 @@
+package lookup
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/function"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+var (
+	baseRoleParameter = function.StringParameter{Name: "base_role", MarkdownDescription: "`none`, `read`, `triage`, `write`, `maintain` or `admin`."}
+	permissionsReturn = function.SetReturn{ElementType: types.StringType}
+)
+
+// answerFor parses a function's first argument and returns what compute makes of it.
+func answerFor(ctx context.Context, baseRole string, resp *function.RunResponse, compute func(access.BaseRole) []string) {
+	if resp.Error != nil {
+		return
+	}
+	base, err := access.ParseBaseRole(baseRole)
+	if err != nil {
+		resp.Error = function.NewArgumentFuncError(0, err.Error())
+		return
+	}
+	resp.Error = resp.Result.Set(ctx, glue.StringSet(compute(base)))
+}
+
+type baseRolePermissions struct{}
+
+func (baseRolePermissions) Metadata(_ context.Context, _ function.MetadataRequest, resp *function.MetadataResponse) {
+	resp.Name = "base_role_permissions"
+}
+
+func (baseRolePermissions) Definition(_ context.Context, _ function.DefinitionRequest, resp *function.DefinitionResponse) {
+	resp.Definition = function.Definition{
+		Summary:             "The permissions that a base role includes",
+		MarkdownDescription: "Returns the permissions that a base role includes according to the provider's catalog, whether GitHub documents it or it is inferred.",
+		Parameters:          []function.Parameter{baseRoleParameter},
+		Return:              permissionsReturn,
+	}
+}
+
+func (baseRolePermissions) Run(ctx context.Context, req function.RunRequest, resp *function.RunResponse) {
+	var base string
+	resp.Error = req.Arguments.Get(ctx, &base)
+	answerFor(ctx, base, resp, access.Builtin().Included)
+}
+
+type additionalPermissions struct{}
+
+func (additionalPermissions) Metadata(_ context.Context, _ function.MetadataRequest, resp *function.MetadataResponse) {
+	resp.Name = "additional_permissions"
+}
+
+func (additionalPermissions) Definition(_ context.Context, _ function.DefinitionRequest, resp *function.DefinitionResponse) {
+	resp.Definition = function.Definition{
+		Summary: "The permissions that a base role does not include",
+		MarkdownDescription: "Returns those of the given permissions that a base role does not include, so that a module can list all that a role needs " +
+			"and let the base role change. Names that the catalog lacks are kept, for the role to check.",
+		Parameters: []function.Parameter{
+			baseRoleParameter,
+			function.SetParameter{Name: "permissions", ElementType: types.StringType, MarkdownDescription: "Identifiers of all the permissions that the role needs."},
+		},
+		Return: permissionsReturn,
+	}
+}
+
+func (additionalPermissions) Run(ctx context.Context, req function.RunRequest, resp *function.RunResponse) {
+	var base string
+	var given types.Set
+	resp.Error = req.Arguments.Get(ctx, &base, &given)
+	permissions, _ := glue.StringsIn(given)
+	if resp.Error == nil && len(permissions) != len(given.Elements()) {
+		resp.Error = function.NewArgumentFuncError(1, "a permission is null. Remove it, for example with compact()")
+	}
+	answerFor(ctx, base, resp, func(b access.BaseRole) []string { return access.Builtin().Additional(b, permissions) })
+}

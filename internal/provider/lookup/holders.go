@@ -1,0 +1,81 @@
+package lookup
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// holdersDataSource is ghroles_role_holders.
+type holdersDataSource struct{ connected }
+
+type holdersModel struct {
+	Role  string            `tfsdk:"role"`
+	Teams []teamHolderModel `tfsdk:"teams"`
+	Users []userHolderModel `tfsdk:"users"`
+}
+
+type teamHolderModel struct {
+	Slug       string `tfsdk:"slug"`
+	Assignment string `tfsdk:"assignment"`
+}
+
+type userHolderModel struct {
+	Login         string   `tfsdk:"login"`
+	Assignment    string   `tfsdk:"assignment"`
+	InheritedFrom []string `tfsdk:"inherited_from"`
+}
+
+func (d *holdersDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "ghroles_role_holders"
+}
+
+func (d *holdersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	assignment := computedString("`direct` for a grant of its own, `indirect` for an inherited one, or `mixed` for both.")
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Lists all who hold an organization role, directly or by inheritance. GitHub cannot list the holders of a repository role.",
+		Attributes: map[string]schema.Attribute{
+			"role":  schema.StringAttribute{Required: true, MarkdownDescription: "The role's name, in any letter case."},
+			"teams": computedList("The teams, by slug.", map[string]schema.Attribute{"slug": computedString("The team's slug."), "assignment": assignment}),
+			"users": computedList("The users, by login.", map[string]schema.Attribute{
+				"login": computedString("The user's login."), "assignment": assignment,
+				"inherited_from": schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: "Slugs of the teams that give the user the role."},
+			}),
+		},
+	}
+}
+
+func (d *holdersDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	diags := &resp.Diagnostics
+	m := holdersModel{Teams: []teamHolderModel{}, Users: []userHolderModel{}}
+	diags.Append(req.Config.GetAttribute(ctx, path.Root("role"), &m.Role)...)
+	roles, _, ok := d.ReadRoles(ctx, access.Organization, diags)
+	if !ok {
+		return
+	}
+	role, err := roles.One(m.Role)
+	if glue.FailedAt(diags, path.Root("role"), roleNotFound, err) {
+		return
+	}
+	for _, kind := range org.HolderKinds {
+		holders, err := d.Live.Holders(ctx, role.ID, kind)
+		if glue.Failed(diags, glue.ReadFailed, err) {
+			return
+		}
+		for _, h := range holders {
+			if kind == org.Team {
+				m.Teams = append(m.Teams, teamHolderModel{h.Name, h.Assignment()})
+			} else {
+				m.Users = append(m.Users, userHolderModel{h.Name, h.Assignment(), access.SortedSet(h.InheritedFrom)})
+			}
+		}
+	}
+	diags.Append(resp.State.Set(ctx, m)...)
+}

@@ -1,0 +1,42 @@
+// Package lookup is the data sources and functions. None of them changes anything.
+package lookup
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/function"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// connected gives a data source the one thing that it takes from the provider's run.
+type connected struct{ *glue.Connection }
+
+func (c *connected) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
+	if run, ok := req.ProviderData.(interface{ ForLookups() *glue.Connection }); ok {
+		c.Connection = run.ForLookups()
+	}
+}
+
+// DataSources returns a constructor for each data source.
+func DataSources() []func() datasource.DataSource {
+	return []func() datasource.DataSource{
+		func() datasource.DataSource { return &roleDataSource{kind: access.Organization} },
+		func() datasource.DataSource { return &roleDataSource{kind: access.Repository} },
+		func() datasource.DataSource { return &rolesDataSource{kind: access.Organization} },
+		func() datasource.DataSource { return &rolesDataSource{kind: access.Repository} },
+		func() datasource.DataSource { return &holdersDataSource{} },
+		func() datasource.DataSource { return &permissionsDataSource{} },
+		func() datasource.DataSource { return &effectiveAccessDataSource{} },
+	}
+}
+
+// Functions returns a constructor for each function.
+func Functions() []func() function.Function {
+	return []func() function.Function{
+		func() function.Function { return baseRolePermissions{} },
+		func() function.Function { return additionalPermissions{} },
+	}
+}

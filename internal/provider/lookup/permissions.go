@@ -1,0 +1,76 @@
+package lookup
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// permissionsDataSource is ghroles_permissions.
+type permissionsDataSource struct{ connected }
+
+type permissionsModel struct {
+	Scope       types.String      `tfsdk:"scope"`
+	Permissions []permissionModel `tfsdk:"permissions"`
+}
+
+type permissionModel struct {
+	Name         string       `tfsdk:"name"`
+	Scope        string       `tfsdk:"scope"`
+	Description  string       `tfsdk:"description"`
+	IncludedFrom types.String `tfsdk:"included_from"`
+}
+
+func (d *permissionsDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "ghroles_permissions"
+}
+
+func (d *permissionsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Lists the permissions that the organization offers now, including those newer than the provider's catalog.",
+		Attributes: map[string]schema.Attribute{
+			"scope": schema.StringAttribute{
+				Optional: true, Validators: []validator.String{stringvalidator.OneOf(string(access.Organization), string(access.Repository))},
+				MarkdownDescription: "Lists only `organization` or only `repository` permissions.",
+			},
+			"permissions": computedList("The permissions, by name.", map[string]schema.Attribute{
+				"name":          computedString("The identifier to write in a role."),
+				"scope":         computedString("`organization` or `repository`."),
+				"description":   computedString("GitHub's description."),
+				"included_from": computedString("The lowest base role known to include it, or null. `admin` includes every repository permission."),
+			}),
+		},
+	}
+}
+
+func (d *permissionsDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	diags := &resp.Diagnostics
+	var m permissionsModel
+	if diags.Append(req.Config.Get(ctx, &m)...); diags.HasError() || !d.Online(diags) {
+		return
+	}
+	for _, scope := range access.Scopes {
+		if glue.Known(m.Scope) && m.Scope.ValueString() != string(scope) {
+			continue
+		}
+		listed, err := d.Live.Permissions(ctx, scope)
+		if glue.Failed(diags, glue.ReadFailed, err) {
+			return
+		}
+		for _, p := range listed {
+			catalogued, _ := access.Builtin().Lookup(p.Name)
+			m.Permissions = append(m.Permissions, permissionModel{p.Name, string(scope), p.Label, glue.StringOrNull(string(catalogued.IncludedFrom))})
+		}
+	}
+	slices.SortStableFunc(m.Permissions, func(a, b permissionModel) int { return strings.Compare(a.Name, b.Name) })
+	diags.Append(resp.State.Set(ctx, m)...)
+}

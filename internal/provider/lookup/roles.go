@@ -1,0 +1,62 @@
+package lookup
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/provider/role"
+)
+
+// rolesDataSource is ghroles_organization_roles and ghroles_repository_roles.
+type rolesDataSource struct {
+	connected
+	kind access.Scope
+}
+
+func (d *rolesDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = role.TypeName(d.kind) + "s"
+}
+
+func (d *rolesDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	attributes := map[string]schema.Attribute{"roles": computedList("The roles, by name.", roleDataAttributes(d.kind))}
+	if d.kind == access.Organization {
+		attributes["source"] = schema.StringAttribute{
+			Optional:            true,
+			Validators:          []validator.String{stringvalidator.OneOf(string(access.Custom), string(access.Enterprise), string(access.Predefined))},
+			MarkdownDescription: "Lists only the roles from `Organization`, `Enterprise` or `Predefined`.",
+		}
+	}
+	resp.Schema = schema.Schema{MarkdownDescription: fmt.Sprintf("Lists the %s roles.", d.kind), Attributes: attributes}
+}
+
+func (d *rolesDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	diags := &resp.Diagnostics
+	var only types.String
+	if d.kind == access.Organization {
+		diags.Append(req.Config.GetAttribute(ctx, path.Root("source"), &only)...)
+	}
+	roles, owner, ok := d.ReadRoles(ctx, d.kind, diags)
+	if !ok {
+		return
+	}
+	plain, sourced := []role.Model{}, []sourcedRoleModel{}
+	for _, found := range roles.Sorted() {
+		if only.IsNull() || only.ValueString() == string(found.Origin) {
+			m := role.NewModel(found, owner)
+			plain, sourced = append(plain, m), append(sourced, sourcedRoleModel{m, string(found.Origin)})
+		}
+	}
+	if d.kind == access.Organization {
+		diags.Append(resp.State.SetAttribute(ctx, path.Root("roles"), sourced)...)
+	} else {
+		diags.Append(resp.State.SetAttribute(ctx, path.Root("roles"), plain)...)
+	}
+}
