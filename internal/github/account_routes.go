@@ -66,8 +66,8 @@ func (v *View) loadTeamMembers(ctx context.Context, slug string) (accounts, int,
 	}, userAccount)
 }
 
-// askForAccount asks for one team or member, and so is never out of date.
-func (v *View) askForAccount(ctx context.Context, kind org.HolderKind, name string) (org.Account, bool, error) {
+// LookUp asks for one team or member, and so is never out of date.
+func (v *View) LookUp(ctx context.Context, kind org.HolderKind, name string) (org.Account, bool, error) {
 	if kind == org.Team {
 		team, err := api.Do(ctx, v.client, api.Call[*gogithub.Team]{
 			Op: fmt.Sprintf("look up team %q", name), Names: []string{name}, Whole: wholeTeam,

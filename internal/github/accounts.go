@@ -45,24 +45,6 @@ func (v *View) AccountByID(ctx context.Context, kind org.HolderKind, id int64) (
 	return account, found, err
 }
 
-// AccountByName finds a team or member in any letter case.
-func (v *View) AccountByName(ctx context.Context, kind org.HolderKind, name string) (org.Account, bool, error) {
-	list := v.directory.of(kind)
-	seen, err := list.recent(ctx)
-	if err != nil {
-		return org.Account{}, false, err
-	}
-	if account, found := seen.value.byName[access.Fold(name)]; found {
-		return account, true, nil
-	}
-	// Another provider may have created or renamed it since the list was read.
-	account, found, err := v.askForAccount(ctx, kind, name)
-	if _, renamed := seen.value.byID[account.ID]; renamed {
-		_, err = list.after(ctx, seen)
-	}
-	return account, found, err
-}
-
 // WhyMissing says, in sentences, why a name is not one of the organization's teams or members.
 func (v *View) WhyMissing(ctx context.Context, kind org.HolderKind, name string) string {
 	hint := ""

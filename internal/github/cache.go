@@ -3,6 +3,7 @@ package github
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"terraform-provider-ghroles/internal/github/api"
@@ -11,18 +12,23 @@ import (
 const (
 	// failureMemory keeps a thousand resources from each retrying a list that just failed.
 	failureMemory = 30 * time.Second
-	// freshnessPerPage is how long a list may name the target of a write. Scaling it
-	// by pages keeps a long apply at one extra read in that time, whatever the list's size.
-	freshnessPerPage = 30 * time.Second
 	// lagWindow is how long a list may trail a write before its word is taken.
 	lagWindow = 5 * time.Second
 )
+
+// tick orders the starts of readings. A clock would not do: it can stand still between two events.
+type tick int64
+
+var ticks atomic.Int64
+
+func nextTick() tick { return tick(ticks.Add(1)) }
 
 // snapshot is one whole reading of a list. It is never changed.
 type snapshot[T any] struct {
 	value  T
 	pages  int
 	readAt time.Time
+	begun  tick
 	// reading counts from 1.
 	reading int
 }
@@ -36,6 +42,8 @@ type cached[T any] struct {
 	current  *snapshot[T]
 	failure  error
 	failedAt time.Time
+	// pages is that of the last reading, for those who must not wait for the turn.
+	pages atomic.Int64
 }
 
 func newCached[T any](clock api.Clock, load func(context.Context) (T, int, error)) *cached[T] {
@@ -50,7 +58,7 @@ func (c *cached[T]) unless(ctx context.Context, outdated func(*snapshot[T]) bool
 	if c.current != nil && !outdated(c.current) {
 		return c.current, nil
 	}
-	next := &snapshot[T]{readAt: c.clock.Now(), reading: 1}
+	next := &snapshot[T]{readAt: c.clock.Now(), begun: nextTick(), reading: 1}
 	if c.failure != nil && next.readAt.Sub(c.failedAt) < failureMemory {
 		return nil, c.failure
 	}
@@ -65,19 +73,18 @@ func (c *cached[T]) unless(ctx context.Context, outdated func(*snapshot[T]) bool
 		next.reading = c.current.reading + 1
 	}
 	c.current = next
+	c.pages.Store(int64(next.pages))
 	return next, nil
 }
 
 // get returns the list, however old.
 func (c *cached[T]) get(ctx context.Context) (*snapshot[T], error) {
-	return c.unless(ctx, func(*snapshot[T]) bool { return false })
+	return c.since(ctx, 0)
 }
 
-// recent returns a reading young enough to base a write on.
-func (c *cached[T]) recent(ctx context.Context) (*snapshot[T], error) {
-	return c.unless(ctx, func(s *snapshot[T]) bool {
-		return c.clock.Now().Sub(s.readAt) > freshnessPerPage*time.Duration(s.pages)
-	})
+// since returns a reading that began after a tick. Callers that wait together share it.
+func (c *cached[T]) since(ctx context.Context, t tick) (*snapshot[T], error) {
+	return c.unless(ctx, func(s *snapshot[T]) bool { return s.begun < t })
 }
 
 // after returns a reading later than seen. Callers that saw the same one share it.
@@ -87,7 +94,7 @@ func (c *cached[T]) after(ctx context.Context, seen *snapshot[T]) (*snapshot[T],
 
 // fresh reads the list again.
 func (c *cached[T]) fresh(ctx context.Context) (*snapshot[T], error) {
-	return c.unless(ctx, func(*snapshot[T]) bool { return true })
+	return c.since(ctx, nextTick())
 }
 
 // settled returns a reading that shows what was written at the given time, or

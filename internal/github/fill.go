@@ -121,7 +121,7 @@ func (v *View) readUserRoles(ctx context.Context, o *org.Organization, user int6
 func (v *View) readAccount(ctx context.Context, o *org.Organization, part org.Part) (finding, error) {
 	account, found, err := v.AccountByID(ctx, part.Kind, part.ID)
 	if err == nil && part.ID == 0 {
-		account, found, err = v.AccountByName(ctx, part.Kind, part.Name)
+		account, found, err = v.Names().Account(ctx, part.Kind, part.Name)
 	}
 	return func() {
 		if found {

@@ -36,7 +36,7 @@ func (v *View) Effective(ctx context.Context, login, repository string) (org.Eff
 
 // place records a user, as a member if they are one.
 func (v *View) place(ctx context.Context, o *org.Organization, login string) (org.Account, error) {
-	user, member, err := v.AccountByName(ctx, org.User, login)
+	user, member, err := v.Names().Account(ctx, org.User, login)
 	if member {
 		o.Admit(user)
 	}

@@ -22,9 +22,10 @@ type ledger struct {
 }
 
 type roleWrite struct {
-	role      access.Role
-	deleted   bool
-	createdAt time.Time
+	role       access.Role
+	formerName string
+	deleted    bool
+	createdAt  time.Time
 	// unassigned is set from its creation until the first attempt at a grant.
 	unassigned bool
 }
@@ -63,11 +64,11 @@ func (l *ledger) role(kind access.Scope, id int64) roleWrite {
 	return l.roles[org.RoleKey{Kind: kind, ID: id}]
 }
 
-func (l *ledger) deletedRole(kind access.Scope, name string) (access.Role, bool) {
+func (l *ledger) formerRole(name string) (access.Role, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for key, w := range l.roles {
-		if w.deleted && key.Kind == kind && access.SameName(w.role.Name, name) {
+		if key.Kind == access.Organization && access.SameName(w.formerName, name) {
 			return w.role, true
 		}
 	}
@@ -89,8 +90,8 @@ func (l *ledger) overRoles(kind access.Scope, listed []access.Role) org.Roles {
 	return roles
 }
 
-// recordGrant notes that the grant is held or not, and whether that took a write.
-func (l *ledger) recordGrant(role int64, w grantWrite, wrote bool) {
+// recordGrant notes that the grant is held or not.
+func (l *ledger) recordGrant(role int64, w grantWrite) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	list := holderList{role, w.account.Kind}
@@ -101,7 +102,7 @@ func (l *ledger) recordGrant(role int64, w grantWrite, wrote bool) {
 	if !w.held {
 		l.revoked[w.account.GrantOf(role)] = true
 	}
-	if wrote && w.account.Kind == org.Team {
+	if w.account.Kind == org.Team {
 		l.teamWrites[role]++
 	}
 }

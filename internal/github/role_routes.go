@@ -2,6 +2,8 @@ package github
 
 import (
 	"context"
+	"fmt"
+	"net/http"
 
 	gogithub "github.com/google/go-github/v66/github"
 
@@ -72,18 +74,25 @@ func (v *View) postRole(want access.Role) api.Sender[*wireRole] {
 	}
 }
 
-func (v *View) patchRole(want access.Role) api.Sender[*wireRole] {
-	body := gogithub.CreateOrUpdateOrgRoleOptions{
-		Name: &want.Name, Description: &want.Description, BaseRole: new(string(want.Base)), Permissions: access.SortedSet(want.Permissions),
+// rolePatch is sent by hand: go-github cannot leave the permissions out of an update.
+type rolePatch struct {
+	Name        *string          `json:"name,omitempty"`
+	Description *string          `json:"description,omitempty"`
+	BaseRole    *access.BaseRole `json:"base_role,omitempty"`
+	Permissions []string         `json:"permissions,omitzero"`
+}
+
+func (v *View) patchRole(role access.Role, body *rolePatch) api.Sender[*wireRole] {
+	route := "organization-roles"
+	if role.Kind == access.Repository {
+		route = "custom-repository-roles"
 	}
-	return func(ctx context.Context, gh *gogithub.Client) (*wireRole, *gogithub.Response, error) {
-		if want.Kind == access.Organization {
-			return gh.Organizations.UpdateCustomOrgRole(ctx, v.name, want.ID, &body)
+	return func(ctx context.Context, gh *gogithub.Client) (got *wireRole, resp *gogithub.Response, err error) {
+		req, err := gh.NewRequest(http.MethodPatch, fmt.Sprintf("orgs/%s/%s/%d", v.name, route, role.ID), body)
+		if err == nil {
+			resp, err = gh.Do(ctx, req, &got)
 		}
-		got, resp, err := gh.Organizations.UpdateCustomRepoRole(ctx, v.name, want.ID, &gogithub.CreateOrUpdateCustomRepoRoleOptions{
-			Name: body.Name, Description: body.Description, BaseRole: body.BaseRole, Permissions: body.Permissions,
-		})
-		return fromRepositoryRole(got), resp, err
+		return got, resp, err
 	}
 }
 

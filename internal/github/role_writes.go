@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/github/api"
@@ -18,7 +19,7 @@ func (v *View) CreateRole(ctx context.Context, want access.Role) (access.Role, e
 	}
 	defer v.writing.Release()
 	list := v.roles.of(want.Kind)
-	listed, err := valueOf(list.recent(ctx))
+	listed, err := valueOf(list.fresh(ctx))
 	if err != nil {
 		return access.Role{}, err
 	}
@@ -65,21 +66,44 @@ func (v *View) CreateRole(ctx context.Context, want access.Role) (access.Role, e
 	return created, nil
 }
 
-// UpdateRole replaces a custom role's definition and returns it as GitHub stored it.
-func (v *View) UpdateRole(ctx context.Context, want access.Role) (access.Role, error) {
+// UpdateRole sends an edit, and returns the role as GitHub stored it.
+// recorded is the role as state has it, and written when it was last written.
+func (v *View) UpdateRole(ctx context.Context, recorded access.Role, edit access.Edit, written time.Time) (access.Role, error) {
+	if edit.IsEmpty() {
+		return recorded, nil
+	}
 	if err := v.writing.Take(ctx); err != nil {
 		return access.Role{}, err
 	}
 	defer v.writing.Release()
+	body := &rolePatch{Name: edit.Name, Description: edit.Description, BaseRole: edit.Base}
 	got, err := api.Do(ctx, v.client, api.Call[*wireRole]{
-		Op: fmt.Sprintf("update %s role %q", want.Kind, want.Name), Write: true, Send: v.patchRole(want), Whole: wholeRole,
+		Op: fmt.Sprintf("update %s role %q", recorded.Kind, recorded.Name), Write: true, Send: v.patchRole(recorded, body), Whole: wholeRole,
+		Prepare: func(ctx context.Context, _ bool) (done bool, err error) {
+			if edit.TouchesPermissions() {
+				body.Permissions, err = v.permissionsAfter(ctx, recorded, edit, written)
+			}
+			return false, err
+		},
 	})
 	if err != nil {
 		return access.Role{}, v.explainPlan(ctx, err)
 	}
-	updated := roleFrom(got, want.Kind)
-	v.ledger.recordRole(roleWrite{role: updated})
+	updated := roleFrom(got, recorded.Kind)
+	v.ledger.recordRole(roleWrite{role: updated, formerName: recorded.Name})
 	return updated, nil
+}
+
+// permissionsAfter applies an edit to the permissions that the role has now, because GitHub takes only the whole list.
+func (v *View) permissionsAfter(ctx context.Context, recorded access.Role, edit access.Edit, written time.Time) ([]string, error) {
+	if _, err := v.roles.of(recorded.Kind).fresh(ctx); err != nil {
+		return nil, err
+	}
+	current, found, err := v.RoleSince(ctx, recorded, written)
+	if err == nil && !found {
+		err = errors.New("it no longer exists. Plan again")
+	}
+	return edit.PermissionsAfter(current.Permissions), err
 }
 
 // DeleteRole deletes a custom role. One that is already gone is a success.

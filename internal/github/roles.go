@@ -14,11 +14,7 @@ import (
 
 // Roles returns every role of a kind.
 func (v *View) Roles(ctx context.Context, kind access.Scope) (org.Roles, error) {
-	listed, err := valueOf(v.roles.of(kind).get(ctx))
-	if err != nil {
-		return nil, err
-	}
-	return v.ledger.overRoles(kind, listed), nil
+	return v.Names().Roles(ctx, kind)
 }
 
 // Role finds a role by id. written is when it was last written, if known: a list may lag behind that.
@@ -40,11 +36,6 @@ func (v *View) settledRole(ctx context.Context, sought access.Role, written time
 		return found && current(role)
 	})
 	return role, found, err
-}
-
-// DeletedRole returns the role of that name that this process deleted, if it did.
-func (v *View) DeletedRole(kind access.Scope, name string) (access.Role, bool) {
-	return v.ledger.deletedRole(kind, name)
 }
 
 // RoleLimit returns how many custom roles of a kind GitHub documents for this server.

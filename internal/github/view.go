@@ -34,9 +34,9 @@ type View struct {
 	repoTeams     *family[string, []org.RepositoryGrant]
 	collaborators *family[string, []org.RepositoryGrant]
 
-	// writing is held for the whole of each change, so that writes go one at a time.
-	writing api.Turn
-	ledger  *ledger
+	// writing is held for the whole of each write, so that they go one at a time; changing, for all those of one assignment.
+	writing, changing api.Turn
+	ledger            *ledger
 }
 
 // Connect resolves the settings into a view of one organization. It sends no request.
@@ -45,7 +45,7 @@ func Connect(ctx context.Context, settings api.Settings, sys api.System) (*View,
 	if err != nil {
 		return nil, err
 	}
-	v := &View{client: client, name: client.Organization(), writing: make(api.Turn, 1), ledger: newLedger()}
+	v := &View{client: client, name: client.Organization(), writing: make(api.Turn, 1), changing: make(api.Turn, 1), ledger: newLedger()}
 	clock := client.Clock()
 	v.profile = newCached(clock, v.loadProfile)
 	v.roles = newFamily(clock, v.loadRoles)

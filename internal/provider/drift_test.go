@@ -284,8 +284,9 @@ func TestWeakTokenForgetsNothing(t *testing.T) {
 	}
 	w.Inject(fakegithub.Fault{Match: "DELETE", Status: 404, Times: fakegithub.Always})
 	w.Apply(destroy).WantError("still listed", "stays in state")
-	w.Config(Assign("a", "a", "team:docs"))
-	w.Apply().WantError("Cannot delete the role", "404")
+
+	w.Config(Assign("a", "a", "team:docs"), Role("a"))
+	w.Apply("-replace="+roleA).WantError("Cannot delete the role", "404")
 	w.WantAddresses(roleA, teamA)
 	w.WantGrants("a/team:docs")
 }

@@ -55,7 +55,7 @@ func TestExclusiveRefusesUndeclaredHolders(t *testing.T) {
 	w.WantGrants(reader+"/team:docs", reader+"/user:kim", "all_repo_write/team:security")
 
 	w.Config(Exclusive("a", reader, `teams = ["docs"]`, `users = []`))
-	w.Plan().WantError("undeclared holders", `user "kim"`, "state rm", "import {")
+	w.Plan().WantError("undeclared holders", `user "kim"`, "List them and apply", "import {", "removed {")
 	w.Config(Exclusive("a", "all_repo_write", `teams = ["docs"]`))
 	w.Plan().WantError("undeclared holders", `team "security"`)
 

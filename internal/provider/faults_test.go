@@ -176,7 +176,7 @@ func TestWaitBeyondMaxWaitFailsAtOnce(t *testing.T) {
 	}
 }
 
-func TestWritesArePacedAndReadsGrowWithPages(t *testing.T) {
+func TestWritesArePacedAndEachConfirmsItsName(t *testing.T) {
 	for interval, want := range map[string]time.Duration{"null": 100 * time.Second, `"0s"`: 0} {
 		t.Run(interval, func(t *testing.T) {
 			w := start(t)
@@ -195,8 +195,8 @@ func TestWritesArePacedAndReadsGrowWithPages(t *testing.T) {
 						writes = append(writes, r.At)
 					}
 				}
-				// The role list, the organization and two pages; those again after a minute of pacing.
-				if reads := len(requests) - len(writes); len(writes) != 120 || reads > 6 {
+				// One read confirms each name. The resources that wait together share a new reading of the two pages of members.
+				if reads := len(requests) - len(writes); len(writes) != 120 || reads < 120 || reads > 2*120 {
 					t.Fatalf("%d writes and %d reads", len(writes), reads)
 				}
 				if burst, all := writes[19].Sub(writes[0]), writes[119].Sub(writes[0]); burst != 0 || all != want || w.Peak().Writes != 1 {

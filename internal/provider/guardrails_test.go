@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"fmt"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
@@ -86,4 +87,47 @@ func TestMisspeltGuardrailIsReported(t *testing.T) {
 	w.Plan().WantError("Guardrail violation", `"new_repo"`)
 	guard(w, `max_base_role = "push"`)
 	w.Validate().WantError(`Did you mean "write"?`)
+}
+
+func TestAnExemptionCoversOneRole(t *testing.T) {
+	w := start(t)
+	pusher := func(name string) string {
+		return Resource("repository_role", "r", fmt.Sprintf("name = %q", name), `base_role = "maintain"`)
+	}
+	boss := func(name string) string {
+		return Resource("organization_role", "a", fmt.Sprintf("name = %q", name), `base_role = "admin"`)
+	}
+	guard(w, strict+"\n"+`exempt_roles = ["all_repo_admin", "boss"]`)
+	w.Config(pusher(admin))
+	w.Plan().WantError("max_base_role", `"all_repo_admin"`)
+	w.Config(boss("boss"), pusher("boss"))
+	inBothOrders(func(p string) { w.Plan(p).WantError("Ambiguous exemption", `"repository:boss"`) })
+
+	w.Converge(boss("boss"), Assign("a", "@a", "user:kim"))
+	w.Config(boss("developers"), Assign("a", "@a", "user:kim"))
+	w.Plan().WantError("Guardrail violation", "max_base_role", `"developers"`).WantError("Guardrail violation", "teams_only", "kim")
+
+	guard(w, strict+"\n"+`exempt_roles = ["organization:boss"]`)
+	w.Config(boss("boss"), pusher("boss"))
+	w.Plan().WantError("max_base_role", `"maintain"`)
+	guard(w, strict+"\n"+`exempt_roles = ["organization:boss", "repository:boss"]`)
+	w.Converge().Quiet()
+}
+
+func TestAGuardrailTakesTheLowestLevelThatAnySourceGives(t *testing.T) {
+	w := start(t)
+	guard(w, `forbidden_permissions = ["write_repository_actions_secrets", "write_repository_agent_secrets"]`)
+	w.Config(Assign("a", "all_repo_write", "team:docs"))
+	w.Plan().WantError("Guardrail violation", "write_repository_actions_secrets", "table of repository roles")
+	w.Converge(Assign("a", "all_repo_triage", "team:docs")).WantWarning("may not hold", "write_repository_agent_secrets")
+	w.Plan().Quiet()
+}
+
+func TestGivingARoleThatEditsRolesWarns(t *testing.T) {
+	w := start(t)
+	guard(w, `teams_only = true`)
+	editor := Role("a", `permissions = ["write_organization_custom_org_role"]`)
+	w.Converge(editor).WantWarning("get around the guardrails")
+	w.Converge(editor, Assign("a", "@a", "team:docs")).WantWarning("get around the guardrails")
+	w.Plan().Quiet()
 }

@@ -220,7 +220,7 @@ func TestDestroyingARoleNamesItsHolders(t *testing.T) {
 	assignment := Assign("a", "@a", "team:platform")
 	w.Converge(Role("a"), assignment)
 	w.Org.Grant("a", "user:sam")
-	w.Plan("-replace=ghroles_organization_role.a").OK().WantWarning(`Replacing role "a" takes it from team "platform", user "sam"`)
+	WantText(t, w.ShowPlan("-replace="+roleA), `"replacement_revokes":["team:platform","user:sam"]`)
 	w.Config(Resource("organization_role", "a", `name = "b"`), assignment)
 	w.Plan("-replace=ghroles_organization_role.a").OK().WantWarning(`Replacing role "a" takes it from team "platform"`)
 	w.Config()

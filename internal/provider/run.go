@@ -16,25 +16,33 @@ type run struct {
 	guardrails access.Guardrails
 	roles      *claims.Roles
 	grants     *claims.Grants
-	trackers   *claims.Trackers
-	warnings   *glue.CarriedWarnings
+	holdings   *claims.Holdings
 }
 
 func newRun(guardrails access.Guardrails) *run {
+	phase := &claims.Phase{}
 	return &run{
-		connection: &glue.Connection{}, guardrails: guardrails,
-		roles: claims.NewRoles(), grants: claims.NewGrants(), trackers: claims.NewTrackers(), warnings: &glue.CarriedWarnings{},
+		connection: &glue.Connection{Phase: phase}, guardrails: guardrails,
+		roles: claims.NewRoles(), grants: claims.NewGrants(), holdings: claims.NewHoldings(phase),
 	}
 }
 
-func (r *run) guard() guard.Guard { return guard.Guard{Rails: r.guardrails, Live: r.connection.Live} }
+func (r *run) guard() guard.Guard {
+	return guard.Guard{Rails: r.guardrails, Live: r.connection.Live, Roles: r.roles}
+}
 
 func (r *run) ForRoles() role.Needs {
-	return role.Needs{Connection: r.connection, Guard: r.guard(), Claims: r.roles, Warnings: r.warnings}
+	return role.Needs{Connection: r.connection, Guard: r.guard(), Claims: r.roles}
 }
 
 func (r *run) ForAssignments() assignment.Needs {
-	return assignment.Needs{Connection: r.connection, Guard: r.guard(), Roles: r.roles, Grants: r.grants, Trackers: r.trackers, Warnings: r.warnings}
+	return assignment.Needs{Connection: r.connection, Guard: r.guard(), Roles: r.roles, Grants: r.grants, Holdings: r.holdings}
 }
 
 func (r *run) ForLookups() *glue.Connection { return r.connection }
+
+func (r *run) InState(typeName string, state []byte) { role.NoteState(r.roles, typeName, state) }
+
+func (r *run) Reading() { r.connection.Phase.NoteRead() }
+
+func (r *run) Applying() { r.connection.Phase.NoteApply() }

@@ -9,8 +9,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
+	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/github/api"
-	"terraform-provider-ghroles/internal/provider/role"
 	"terraform-provider-ghroles/internal/provider/server"
 )
 
@@ -23,12 +23,7 @@ func Serve(version string, sys api.System, options ...tf6server.ServeOpt) error 
 func NewServer(version string, sys api.System) server.Server {
 	sys.Log = func(ctx context.Context, message string) { tflog.Warn(ctx, message) }
 	p := ghroles{version: version, sys: sys, current: &atomic.Pointer[run]{}}
-	return server.Server{
-		Framework: providerserver.NewProtocol6(p)().(server.Framework),
-		InState: func(typeName string, state []byte) {
-			if r := p.current.Load(); r != nil {
-				role.NoteState(r.roles, typeName, state)
-			}
-		},
-	}
+	// Terraform makes a few calls before it configures the provider.
+	p.current.Store(newRun(access.Guardrails{}))
+	return server.Server{Framework: providerserver.NewProtocol6(p)().(server.Framework), Observer: func() server.Observer { return p.current.Load() }}
 }

@@ -68,13 +68,21 @@ func TestReplacingAnAssignmentLosesNothing(t *testing.T) {
 	w.Plan().WantChanges()
 }
 
-func TestRoleCannotBeCreatedBeforeItIsDestroyed(t *testing.T) {
+func TestReplacingARoleUnderCreateBeforeDestroyTakesAnotherName(t *testing.T) {
 	w := start(t)
-	w.Converge(Role("a", createFirst), Assign("a", "@a", "team:docs"))
-	w.Apply("-replace="+roleA).WantError("already taken", "create_before_destroy", "state rm")
-	w.Run("state", "rm", roleA).OK()
-	w.Converge(Role("a"), Assign("a", "@a", "team:docs"), Import(roleA, "a"))
-	w.WantWrites("POST", "PUT")
+	named := func(name string) string {
+		return Resource("organization_role", "a", fmt.Sprintf("name = %q", name)) + Assign("a", "@a", "team:docs", createFirst)
+	}
+	w.Converge(named("a"))
+	w.TakeRequests()
+	r := w.Apply("-replace="+roleA).WantError("already taken", "create_before_destroy", "Give the role another name")
+	WantNoText(t, r.String(), "state rm")
+	w.WantWrites()
+	w.Converge(named("b"))
+	w.WantRoles("b|||")
+	w.Config(named("a"))
+	w.Apply("-replace=" + roleA).OK()
+	w.WantRoles("a|||")
 	w.WantGrants("a/team:docs")
 }
 

@@ -22,6 +22,8 @@ type Fault struct {
 
 	// Before runs first, to change the organization at just that moment.
 	Before func()
+	// After runs once the request has taken effect, before its answer is sent.
+	After func()
 	// Status and Body replace the answer.
 	Status int
 	Body   string

@@ -73,6 +73,7 @@ func changeGrant(o *Org, r request) reply {
 		g.holder = u.id
 	}
 	o.beginWrite()
+	o.noteGrant(g, r.Method == http.MethodPut)
 	if r.Method == http.MethodPut {
 		o.live.grants[g] = true
 	} else {

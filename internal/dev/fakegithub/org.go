@@ -24,6 +24,7 @@ type Org struct {
 	// lagging is what lists show until lagEnds.
 	lagging roleState
 	lagEnds time.Time
+	effects []Effect
 }
 
 // Options choose among the things GitHub may do.

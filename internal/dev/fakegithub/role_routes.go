@@ -125,6 +125,7 @@ func (k roleKind) update(o *Org, r request) reply {
 		return refused
 	}
 	o.beginWrite()
+	o.noteEdit(role)
 	o.storeRole(role)
 	return ok(o.roleJSON(role))
 }

@@ -157,6 +157,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.mux.ServeHTTP(answer, r)
 		exchange.Status, exchange.Response = answer.Code, answer.Body.String()
 	}
+	if fault.After != nil {
+		fault.After()
+	}
 	s.depart(r, entry, exchange)
 
 	w.Header().Set("Date", s.now().UTC().Format(http.TimeFormat))

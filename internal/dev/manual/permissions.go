@@ -54,10 +54,10 @@ func permissionsPage() string {
 			fmt.Fprintf(&b, "| `%s` | %s | %s |\n", p.Name, p.Label, access.RatePermission(access.Organization, p.Name).Risk)
 		}
 	}
-	b.WriteString("\n### Repository permissions\n\n| Identifier | Label | Included from | Evidence | Risk on every repository | Risk in a repository role |\n|---|---|---|---|---|---|\n")
+	b.WriteString("\n### Repository permissions\n\n| Identifier | Label | Included from | Evidence | Guardrails assume | Risk on every repository | Risk in a repository role |\n|---|---|---|---|---|---|---|\n")
 	for _, p := range access.Builtin().All() {
 		if p.Scope == access.Repository {
-			fmt.Fprintf(&b, "| `%s` | %s | %s | %s | %s | %s |\n", p.Name, p.Label, cmp.Or(p.IncludedFrom, access.Admin), p.Evidence,
+			fmt.Fprintf(&b, "| `%s` | %s | %s | %s | %s | %s | %s |\n", p.Name, p.Label, cmp.Or(p.IncludedFrom, access.Admin), p.Evidence, cmp.Or(p.Lowest(), "any, perhaps"),
 				access.RatePermission(access.Organization, p.Name).Risk, access.RatePermission(access.Repository, p.Name).Risk)
 		}
 	}

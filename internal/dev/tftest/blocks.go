@@ -48,3 +48,8 @@ func Moved(from, to string) string {
 func Later(label, expression string) string {
 	return fmt.Sprintf("resource \"terraform_data\" %q {\n  input = %s\n}\n", label, expression)
 }
+
+// Removed returns a block that forgets a resource without destroying it.
+func Removed(address string) string {
+	return fmt.Sprintf("removed {\n  from = %s\n  lifecycle {\n    destroy = false\n  }\n}\n", address)
+}

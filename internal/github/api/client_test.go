@@ -260,14 +260,14 @@ func TestListsAreSharedAndAtMostTenReadsAreInFlight(t *testing.T) {
 	}
 }
 
-func TestALongApplyLooksNamesUpAgain(t *testing.T) {
+func TestEveryWriteConfirmsTheName(t *testing.T) {
 	g := start(t)
 	live := g.Connect()
 	role := access.Role{ID: g.Org.Role("all_repo_admin").ID}
-	docs, _, err := live.AccountByName(t.Context(), org.Team, "docs")
+	docs, _, err := live.Names().Account(t.Context(), org.Team, "docs")
 	Must(t, err)
 	for i, write := range []func() error{
-		func() error { return live.Grant(t.Context(), role, docs) },
+		func() error { return live.Grant(t.Context(), role, github.Recipient{Account: docs}) },
 		func() error {
 			return live.Revoke(t.Context(), docs.GrantOf(g.Org.Role("all_repo_read").ID), time.Time{})
 		},
@@ -279,7 +279,6 @@ func TestALongApplyLooksNamesUpAgain(t *testing.T) {
 		g.Org.Rename("team:"+before, after)
 		g.Org.AddTeam(before)
 		g.Org.Grant("all_repo_read", "team:"+before)
-		g.Clock.Advance(time.Minute)
 		Must(t, write())
 	}
 	g.WantGrants("all_repo_admin/team:third", "all_repo_read/team:docs", "all_repo_read/team:second")

@@ -25,7 +25,11 @@ type Error struct {
 	transient bool
 	// uncertain is set when a write may have taken effect all the same.
 	uncertain bool
+	// inner is the cause, if that was not an answer.
+	inner error
 }
+
+func (e *Error) Unwrap() error { return e.inner }
 
 func (e *Error) Error() string {
 	parts := []string{fmt.Sprintf("could not %s: %s.", e.op, strings.TrimSuffix(e.cause, "."))}

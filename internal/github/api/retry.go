@@ -25,7 +25,7 @@ type progress struct {
 
 // failure turns an error from between attempts into the call's own.
 func (p *progress) failure(err error) error {
-	e := Error{op: p.op, cause: err.Error(), credential: p.credential.source(), requestID: p.requestID}
+	e := Error{op: p.op, cause: err.Error(), credential: p.credential.source(), requestID: p.requestID, inner: err}
 	if inner, ok := errors.AsType[*Error](err); ok {
 		// The status belongs to a supporting call, and must not be read as this one's.
 		e = *inner

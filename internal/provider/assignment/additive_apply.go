@@ -2,97 +2,102 @@ package assignment
 
 import (
 	"context"
-	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/glue"
 )
 
-const (
-	grantFailed  = "Cannot give the role"
-	revokeFailed = "Cannot revoke the role"
-)
+func holderArgument(kind org.HolderKind) string { return string(kind) }
 
-// target fills in the ids that the plan left unknown, and judges what the plan could not.
-func (r *additiveResource) target(ctx context.Context, plan *assignmentModel, diags *diag.Diagnostics) (role access.Role, holder org.Account, ok bool) {
-	if plan.Ownership, ok = r.Own(ctx, access.Organization, plan.Ownership, diags); !ok || diags.HasError() {
-		return role, holder, false
+// target fills in the ids that the plan left unknown, and judges what the plan could not. A missing holder's id stays zero.
+func (r *additiveResource) target(ctx context.Context, w *writer, plan *assignmentModel, prior member) (to github.Recipient, ok bool) {
+	judged := glue.Known(plan.ID)
+	if !w.findRole(ctx, &plan.assignmentFields) {
+		return to, false
 	}
-	at := path.Root(string(r.kind))
-	role, err := r.roleToWrite(ctx, plan.Role, plan.RoleID)
-	glue.FailedAt(diags, path.Root("role"), grantFailed, err)
-	holder, err = r.holderToWrite(ctx, r.kind, plan.trackedHolder())
-	if glue.FailedAt(diags, at, grantFailed, err); !diags.HasError() && plan.RoleID.IsUnknown() {
-		r.Guard.Grant(ctx, role, holder, false, at, diags)
+	to = w.recipient(ctx, r.kind, plan.member().tracked, prior)
+	if !judged {
+		w.guard(ctx, to.Account, r.holderPath())
 	}
-	plan.pin(role.ID, holder.ID)
-	return role, holder, !diags.HasError()
+	plan.pin(w.role.ID, to.ID)
+	return to, !w.diags.HasError()
 }
 
 func (r *additiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	diags := &resp.Diagnostics
 	plan := r.load(ctx, req.Plan, diags)
-	role, holder, ok := r.target(ctx, &plan, diags)
+	w := r.writer(ctx, assignmentFields{}, nil, resp.Private, diags)
+	defer w.reportMissing(ctx, holderArgument)
+	to, ok := r.target(ctx, w, &plan, member{})
 	if !ok {
 		return
 	}
-	if err := r.Live.Grant(ctx, role, holder); api.Uncertain(err) {
-		glue.Failed(diags, grantFailed, err, "The grant may have been made all the same, so it is in state, tainted. The next plan finds out.")
-	} else if glue.Failed(diags, grantFailed, err) {
+	done, ok := w.begin(ctx)
+	if !ok {
 		return
 	}
+	defer done()
+	wanted := plan.held(r.kind)
+	made, err := w.give(ctx, to)
+	if !made {
+		glue.Failed(diags, grantFailed, err)
+		r.Holdings.Await(wanted)
+		return
+	}
+	glue.Failed(diags, grantFailed, err, "The grant may have been made all the same, so it is in state, tainted. The next plan finds out.")
 	r.store(ctx, plan, &resp.State, diags)
 	r.identify(ctx, plan, resp.Identity, diags)
-	glue.LoadMemo(ctx, resp.Private, diags).AfterWrite(r.Live.Now()).Save(ctx, resp.Private, diags)
+	w.finish(ctx, wanted, wanted, resp.Private)
 }
 
 func (r *additiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	diags := &resp.Diagnostics
 	state, plan := r.load(ctx, req.State, diags), r.load(ctx, req.Plan, diags)
 	r.identify(ctx, state, resp.Identity, diags)
-	role, holder, ok := r.target(ctx, &plan, diags)
+	w := r.writer(ctx, state.assignmentFields, state.held(r.kind), req.Private, diags)
+	defer w.reportMissing(ctx, holderArgument)
+	to, ok := r.target(ctx, w, &plan, state.member())
 	if !ok {
 		return
 	}
-	m := glue.LoadMemo(ctx, req.Private, diags)
-	wanted := holder.GrantOf(role.ID)
-	// keepPrior records a failure: the arguments stay as they were, and the new grant is not forgotten.
-	keepPrior := func() {
-		if wanted != state.grant(r.kind) {
-			state.StrayGrants = straySet(append(straysIn(state.StrayGrants), wanted))
-		}
-		r.store(ctx, state, &resp.State, diags)
-		m.Written = r.Live.Now()
-		m.Save(ctx, resp.Private, diags)
+	done, ok := w.begin(ctx)
+	if !ok {
+		return
 	}
+	defer done()
+	state = r.change(ctx, w, state, plan, to)
+	r.store(ctx, state, &resp.State, diags)
+	if !diags.HasError() && len(w.missing) == 0 {
+		r.identify(ctx, state, resp.Identity, diags)
+	}
+	w.finish(ctx, []org.Grant{to.GrantOf(w.role.ID)}, state.held(r.kind), resp.Private)
+}
 
-	var err error
-	if wanted == state.grant(r.kind) {
-		_, err = r.Live.Keep(ctx, role, holder)
-	} else {
-		err = r.Live.Grant(ctx, role, holder)
-	}
-	if glue.Failed(diags, grantFailed, err, "Nothing was revoked, and state keeps the earlier grant.") {
-		if api.Uncertain(err) {
-			keepPrior()
+// change grants, then revokes, and returns the new state. After a failure that has the earlier arguments.
+func (r *additiveResource) change(ctx context.Context, w *writer, state, plan assignmentModel, to github.Recipient) assignmentModel {
+	had, wanted := state.held(r.kind), plan.held(r.kind)
+	if !w.keeps(wanted[0]) {
+		made, err := w.give(ctx, to)
+		if !made {
+			wanted = nil
 		}
-		return
+		if glue.Failed(w.diags, grantFailed, err, "Nothing was revoked, and state keeps the earlier grant.") {
+			return state.holding(r.kind, append(had, wanted...))
+		}
 	}
-	unwanted := slices.DeleteFunc(state.held(r.kind), func(g org.Grant) bool { return g == wanted })
-	if _, err := r.release(ctx, unwanted, m, diags); glue.Failed(diags, revokeFailed, err,
-		"The new grant was made and the earlier one still exists. State holds both; apply again to finish.") {
-		keepPrior()
-		return
+	left, err := w.release(ctx, without(had, wanted))
+	if len(w.missing) > 0 {
+		glue.Failed(w.diags, revokeFailed, err, "The grant stays in state.")
+		return state.holding(r.kind, left)
 	}
-	r.store(ctx, plan, &resp.State, diags)
-	r.identify(ctx, plan, resp.Identity, diags)
-	m.AfterWrite(r.Live.Now()).Save(ctx, resp.Private, diags)
+	if glue.Failed(w.diags, revokeFailed, err, "The new grant was made and the earlier one still exists. State holds both; apply again to finish.") {
+		return state.holding(r.kind, append(left, wanted...))
+	}
+	return plan
 }
 
 func (r *additiveResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
@@ -101,6 +106,8 @@ func (r *additiveResource) Delete(ctx context.Context, req resource.DeleteReques
 	if diags.HasError() || !r.OwnRecorded(ctx, access.Organization, state.Ownership, diags) {
 		return
 	}
-	_, err := r.release(ctx, state.held(r.kind), glue.LoadMemo(ctx, req.Private, diags), diags)
-	glue.Failed(diags, revokeFailed, err, "The grant stays in state.")
+	left, err := r.writer(ctx, state.assignmentFields, nil, req.Private, diags).destroy(ctx, state.held(r.kind))
+	if glue.Failed(diags, revokeFailed, err, "The grant stays in state.") {
+		r.store(ctx, state.holding(r.kind, left), &resp.State, diags)
+	}
 }

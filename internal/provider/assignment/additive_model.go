@@ -3,6 +3,7 @@ package assignment
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
@@ -56,8 +57,18 @@ func (m *assignmentModel) pin(role, holder int64) {
 	}
 }
 
-func (m assignmentModel) trackedHolder() tracked {
-	return tracked{m.Holder.ValueString(), m.HolderID.ValueInt64()}
+func (m assignmentModel) member() member {
+	return member{tracked{m.Holder.ValueString(), m.HolderID.ValueInt64()}, glue.Known(m.RoleID)}
+}
+
+// holding returns the state with the same arguments, answering for exactly these grants.
+func (m assignmentModel) holding(kind org.HolderKind, grants []org.Grant) assignmentModel {
+	own := m.grant(kind)
+	if !slices.Contains(grants, own) {
+		m.RoleID = types.Int64Null()
+	}
+	m.StrayGrants = straySet(without(grants, []org.Grant{own}))
+	return m
 }
 
 func (m assignmentModel) grant(kind org.HolderKind) org.Grant {

@@ -3,9 +3,8 @@ package assignment
 import (
 	"context"
 
-	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/org"
@@ -21,61 +20,51 @@ func (r *additiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPl
 		state = r.load(ctx, req.State, diags)
 	}
 	if req.Plan.Raw.IsNull() {
-		r.planRelease(ctx, state.held(r.kind), req, resp)
+		r.planDestroy(ctx, state.held(r.kind), req, resp)
 		return
 	}
-	plan, unchanged := state, req.Plan.Raw.Equal(req.State.Raw)
-	if !unchanged {
+	plan, sameArguments := state, req.Plan.Raw.Equal(req.State.Raw)
+	if !sameArguments {
 		plan = r.load(ctx, req.Plan, diags)
 	}
-	var ok bool
-	if plan.Ownership, ok = r.PlanOwnership(ctx, access.Organization, creating, state.Ownership, diags); !ok || diags.HasError() {
+	owner, ok := r.PlanOwnership(ctx, access.Organization, creating, state.Ownership, diags)
+	if !ok || diags.HasError() {
 		return
 	}
-	m, end := r.Warnings.BeginPlan(ctx, req, resp)
-	defer end()
+	m := glue.PlanMemo(ctx, req, resp)
+	plan.Ownership, plan.StrayGrants = owner, straySet(nil)
 	plan.Role, plan.Holder = glue.Spelling(state.Role, plan.Role), glue.Spelling(state.Holder, plan.Holder)
-
-	at := path.Root(string(r.kind))
-	role, holder := roleRef{}, org.Account{Kind: r.kind, Name: unknownName}
-	if glue.Known(plan.Role) {
-		role = r.planRole(ctx, plan.Role.ValueString(), state.trackedRole(), diags)
-	}
-	if glue.Known(plan.Holder) {
-		holder = r.planHolder(ctx, r.kind, plan.Holder.ValueString(), state.trackedHolder(), state.RoleID.ValueInt64(), at, diags)
-	}
-	plan.pin(role.ID, holder.ID)
-	plan.StrayGrants = straySet(nil)
-	_, defend := r.Trackers.Decide(ctx, state.held(r.kind), m.Key, m.Shared, func(g org.Grant) claims.Verdict {
-		if g == holder.GrantOf(role.ID) {
-			return claims.Keeps
-		}
-		return claims.Revokes
-	})
-	if diags.HasError() {
-		return
-	}
-
-	whole := glue.Known(plan.Role) && glue.Known(plan.Holder)
-	if whole {
-		reportConflicts(role.Role, r.Grants.ClaimAdditive(role.Role, holder, m.Key), diags)
-	}
-	// What is still unknown may turn out to be what state holds; the apply judges that.
-	if whole || creating && glue.Known(plan.Role) {
-		r.Guard.Grant(ctx, role.Role, holder, role.continues && holder.ID == state.HolderID.ValueInt64(), at, diags)
-	}
-	if !unchanged || !plan.sameIDs(state) {
+	p := r.propose(ctx, &plan, state, m.Key, diags)
+	if !sameArguments || !plan.sameIDs(state) {
 		r.store(ctx, plan, &resp.Plan, diags)
 	}
-	forceUpdate(ctx, defend, req, resp)
+	r.coordinate(ctx, p, m, req, resp)
 }
 
 // unknownName stands in messages for a holder that the plan cannot name yet.
 const unknownName = "(known after apply)"
 
-// forceUpdate makes a plan without changes an update, so that the apply reaches the resource.
-func forceUpdate(ctx context.Context, needed bool, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if needed && resp.Plan.Raw.Equal(req.State.Raw) {
-		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, path.Root("id"), types.StringUnknown())...)
+// propose pins the plan's ids and judges its grant.
+func (r *additiveResource) propose(ctx context.Context, plan *assignmentModel, state assignmentModel, by claims.Key, diags *diag.Diagnostics) proposal {
+	names, at := r.planner(ctx, state.assignmentFields, diags), r.holderPath()
+	role, holder := names.role(ctx, plan.Role), holderRef{Account: org.Account{Kind: r.kind, Name: unknownName}}
+	prior := state.member()
+	if glue.Known(plan.Holder) {
+		holder = names.holder(ctx, r.kind, plan.Holder.ValueString(), prior, at)
 	}
+	plan.pin(role.pinned, holder.ID)
+
+	p := proposal{role: role, written: plan.Role.ValueString(), canReplace: !role.renamed && !holder.renamed}
+	if role.ID != 0 && holder.ID != 0 {
+		p.wanted = []org.Grant{holder.GrantOf(role.ID)}
+	}
+	p.Keeps, p.Releases = among(state.held(r.kind), p.wanted), without(state.held(r.kind), p.wanted)
+	if role.Name != "" && glue.Known(plan.Holder) {
+		reportConflicts(role.Role, r.Grants.ClaimAdditive(role.Role, holder.Account, by), &p.refusals)
+	}
+	// An unknown holder may turn out to be the one in state; the apply judges that.
+	if glue.Known(plan.Holder) || !prior.held {
+		names.guard(ctx, role, holder, prior.held && holder.ID == prior.id, at)
+	}
+	return p
 }

@@ -3,15 +3,14 @@ package assignment
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/org"
@@ -30,6 +29,8 @@ func (r *additiveResource) Metadata(_ context.Context, _ resource.MetadataReques
 	resp.TypeName = "ghroles_" + string(r.kind) + "_assignment"
 	resp.ResourceBehavior.MutableIdentity = true
 }
+
+func (r *additiveResource) holderPath() path.Path { return path.Root(string(r.kind)) }
 
 func (r *additiveResource) idAttribute() string { return string(r.kind) + "_id" }
 
@@ -72,45 +73,42 @@ func (r *additiveResource) IdentitySchema(_ context.Context, _ resource.Identity
 
 func (r *additiveResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	diags := &resp.Diagnostics
-	state := r.load(ctx, req.State, diags)
-	if r.identify(ctx, state, resp.Identity, diags); diags.HasError() || r.Live == nil {
+	recorded := r.load(ctx, req.State, diags)
+	r.identify(ctx, recorded, resp.Identity, diags)
+	if diags.HasError() || r.Live == nil {
 		return
 	}
-	recorded := state
-	var ok bool
-	if state.Ownership, ok = r.Own(ctx, access.Organization, state.Ownership, diags); !ok {
+	owner, ok := r.Own(ctx, access.Organization, recorded.Ownership, diags)
+	if !ok {
 		return
 	}
-	if recorded.OrganizationID.IsNull() {
+	state := recorded
+	state.Ownership = owner
+	if justMoved := recorded.OrganizationID.IsNull(); justMoved {
 		if !r.completeMove(ctx, &state, diags) {
 			resp.State.RemoveResource(ctx)
 			return
 		}
 		r.identify(ctx, state, resp.Identity, diags)
 	}
-	m := glue.LoadMemo(ctx, req.Private, diags)
-	held, err := r.existing(ctx, state.held(r.kind), m.Written)
-	if glue.Failed(diags, glue.ReadFailed, err) {
-		return
-	}
-	own := state.grant(r.kind)
-	if len(held) == 0 {
-		if renamed, err := r.renamed(ctx, r.kind, state.trackedHolder()); glue.Failed(diags, glue.ReadFailed, err) {
-			return
-		} else if !renamed {
-			resp.State.RemoveResource(ctx)
-			return
-		}
-	}
-	if !slices.Contains(held, own) {
-		state.RoleID = types.Int64Null()
-	}
-	m.Shared = r.Trackers.Track(m.Key, held)
-	m.Save(ctx, resp.Private, diags)
-	state.StrayGrants = straySet(slices.DeleteFunc(held, func(g org.Grant) bool { return g == own }))
-	if !state.sameIDs(recorded) {
+	exists, err := r.refresh(ctx, &state, glue.LoadMemo(ctx, req.Private, diags))
+	switch {
+	case glue.Failed(diags, glue.ReadFailed, err):
+	case !exists:
+		resp.State.RemoveResource(ctx)
+	case !state.sameIDs(recorded):
 		r.store(ctx, state, &resp.State, diags)
 	}
+}
+
+// refresh brings state up to date, and reports whether anything is left of it.
+func (r *additiveResource) refresh(ctx context.Context, state *assignmentModel, m glue.Memo) (exists bool, err error) {
+	held, err := r.existing(ctx, state.held(r.kind), m.Written)
+	*state = state.holding(r.kind, held)
+	if err != nil || len(held) > 0 {
+		return true, err
+	}
+	return r.worthRemembering(ctx, r.kind, state.member().tracked)
 }
 
 func (r *additiveResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {

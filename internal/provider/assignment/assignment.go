@@ -19,8 +19,7 @@ type Needs struct {
 	Guard    guard.Guard
 	Roles    *claims.Roles
 	Grants   *claims.Grants
-	Trackers *claims.Trackers
-	Warnings *glue.CarriedWarnings
+	Holdings *claims.Holdings
 }
 
 // Configure implements resource.ResourceWithConfigure. There is no run yet during validation.

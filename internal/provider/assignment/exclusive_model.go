@@ -2,7 +2,6 @@ package assignment
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -31,7 +30,8 @@ func newExclusiveModel(role access.Role, owner glue.Ownership) exclusiveModel {
 }
 
 func (m *exclusiveModel) pin(role int64) {
-	if m.ID, m.RoleID = types.StringUnknown(), glue.Pinned(role); role != 0 {
+	m.ID, m.RoleID = types.StringUnknown(), glue.Pinned(role)
+	if role != 0 {
 		m.ID = types.StringValue(glue.FormatID(role))
 	}
 }
@@ -48,19 +48,6 @@ func (m *exclusiveModel) attributes(kind org.HolderKind) (names *types.Set, ids 
 	}
 	return &m.Users, &m.UserIDs
 }
-
-// roster is one kind's members.
-type roster struct {
-	// byFolded holds the members, and renamed holders who lost the grant and are only remembered.
-	byFolded map[string]member
-}
-
-type member struct {
-	tracked
-	held bool
-}
-
-func newRoster() *roster { return &roster{byFolded: map[string]member{}} }
 
 // roster returns nil for a kind that is not governed.
 func (m exclusiveModel) roster(kind org.HolderKind) *roster {
@@ -89,7 +76,8 @@ func (m *exclusiveModel) setRoster(kind org.HolderKind, r *roster) {
 	var listed []string
 	elements := map[string]attr.Value{}
 	for _, member := range r.all() {
-		if elements[member.name] = glue.Pinned(member.id); member.held {
+		elements[member.name] = glue.Pinned(member.id)
+		if member.held {
 			listed = append(listed, member.name)
 		}
 	}
@@ -99,55 +87,82 @@ func (m *exclusiveModel) setRoster(kind org.HolderKind, r *roster) {
 // held returns every grant that the state answers for.
 func (m exclusiveModel) held() []org.Grant {
 	grants := straysIn(m.StrayGrants)
-	for _, kind := range org.HolderKinds {
-		for _, member := range m.roster(kind).all() {
-			if member.held {
-				grants = append(grants, org.Grant{RoleID: m.RoleID.ValueInt64(), Kind: kind, HolderID: member.id})
-			}
-		}
+	for _, a := range m.accounts() {
+		grants = append(grants, a.GrantOf(m.RoleID.ValueInt64()))
 	}
 	return grants
 }
 
-func (r *roster) put(m member) { r.byFolded[access.Fold(m.name)] = m }
-
-// add lists a holder. If its name is still written for a renamed one, its id tells them apart.
-func (r *roster) add(t tracked) {
-	if other := r.named(t.name); other.id != 0 && other.id != t.id {
-		t.name = fmt.Sprintf("%s (id %d)", t.name, t.id)
+// record adds grants to state: as members where the arguments can say it, and otherwise as strays.
+func (m *exclusiveModel) record(role int64, accounts []org.Account) {
+	strays := straysIn(m.StrayGrants)
+	for _, kind := range org.HolderKinds {
+		members := m.roster(kind)
+		for _, a := range accounts {
+			switch {
+			case a.Kind != kind:
+			case members != nil && role == m.RoleID.ValueInt64():
+				members.restrict(func(other member) bool { return other.id != a.ID })
+				members.add(tracked{a.Name, a.ID})
+			default:
+				strays = append(strays, a.GrantOf(role))
+			}
+		}
+		m.setRoster(kind, members)
 	}
-	r.put(member{t, true})
+	m.StrayGrants = straySet(strays)
 }
 
-func (r *roster) named(name string) member {
-	if r == nil {
-		return member{}
+// restrict keeps only the given grants in state, and the holders that it merely remembers.
+func (m *exclusiveModel) restrict(grants []org.Grant) {
+	keep := grantSet(grants)
+	for _, kind := range org.HolderKinds {
+		members := m.roster(kind)
+		members.restrict(func(other member) bool {
+			return !other.held || keep[org.Grant{RoleID: m.RoleID.ValueInt64(), Kind: kind, HolderID: other.id}]
+		})
+		m.setRoster(kind, members)
 	}
-	return r.byFolded[access.Fold(name)]
+	m.StrayGrants = straySet(nil)
+	m.StrayGrants = straySet(without(grants, m.held()))
 }
 
-func (r *roster) all() []member {
-	if r == nil {
-		return nil
+// unlist takes a missing holder out of a planned list. One that state knew stays remembered.
+func (m *exclusiveModel) unlist(holder org.Account, prior member) {
+	members := m.roster(holder.Kind)
+	members.restrict(func(other member) bool { return other.name != holder.Name })
+	if prior.id != 0 {
+		members.put(member{tracked: prior.tracked})
 	}
-	members := make([]member, 0, len(r.byFolded))
-	for _, folded := range slices.Sorted(maps.Keys(r.byFolded)) {
-		members = append(members, r.byFolded[folded])
-	}
-	return members
+	m.setRoster(holder.Kind, members)
 }
 
-// restrict drops the members that keep does not accept.
-func (r *roster) restrict(keep func(member) bool) {
-	if r != nil {
-		maps.DeleteFunc(r.byFolded, func(_ string, m member) bool { return !keep(m) })
+// accounts returns the members in state that hold the role, under the names as written.
+func (m exclusiveModel) accounts() (all []org.Account) {
+	for _, kind := range org.HolderKinds {
+		for _, member := range m.roster(kind).all() {
+			if member.held {
+				all = append(all, org.Account{Kind: kind, ID: member.id, Name: member.name})
+			}
+		}
 	}
+	return all
 }
 
-func grantSet(grants []org.Grant) map[org.Grant]bool {
-	set := make(map[org.Grant]bool, len(grants))
-	for _, g := range grants {
-		set[g] = true
+func (m exclusiveModel) argumentsKnown() bool {
+	_, teams := glue.StringsIn(m.Teams)
+	_, users := glue.StringsIn(m.Users)
+	return teams && users && glue.Known(m.Role)
+}
+
+// differsOnlyInCase reports whether a plan is the state, but for the spelling of its members.
+func (m exclusiveModel) differsOnlyInCase(state exclusiveModel) bool {
+	same := m.ID.Equal(state.ID) && m.RoleID.Equal(state.RoleID) && m.Role.Equal(state.Role) && m.StrayGrants.Equal(state.StrayGrants)
+	for _, kind := range org.HolderKinds {
+		planned, prior := m.roster(kind), state.roster(kind)
+		same = same && (planned == nil) == (prior == nil) && slices.EqualFunc(planned.all(), prior.all(), func(a, b member) bool {
+			return a.is(b.name) && a.id == b.id && a.held == b.held
+		})
 	}
-	return set
+	return same
 }

@@ -12,7 +12,6 @@ import (
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/glue"
 )
 
@@ -23,143 +22,127 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	if !creating {
 		diags.Append(req.State.Get(ctx, &state)...)
 	}
-	held := state.held()
 	if req.Plan.Raw.IsNull() {
-		r.planRelease(ctx, held, req, resp)
+		r.planDestroy(ctx, state.held(), req, resp)
 		return
 	}
 	diags.Append(req.Plan.Get(ctx, &plan)...)
-	var ok bool
-	if plan.Ownership, ok = r.PlanOwnership(ctx, access.Organization, creating, state.Ownership, diags); !ok || diags.HasError() {
+	owner, ok := r.PlanOwnership(ctx, access.Organization, creating, state.Ownership, diags)
+	if !ok || diags.HasError() {
 		return
 	}
-	m, end := r.Warnings.BeginPlan(ctx, req, resp)
-	defer end()
-	r.Grants.NoteExclusiveState(held)
-	var role roleRef
-	if plan.Role = glue.Spelling(state.Role, plan.Role); glue.Known(plan.Role) {
-		role = r.planRole(ctx, plan.Role.ValueString(), state.trackedRole(), diags)
-	}
-	plan.pin(role.ID)
-	plan.StrayGrants = straySet(nil)
-	if !req.Config.Raw.IsFullyKnown() {
+	m := glue.PlanMemo(ctx, req, resp)
+	plan.Ownership, plan.Role, plan.StrayGrants = owner, glue.Spelling(state.Role, plan.Role), straySet(nil)
+	p := r.propose(ctx, &plan, state, m, diags)
+	if !req.Config.Raw.IsFullyKnown() || m.Partial {
 		plan.ID = types.StringUnknown()
 	}
 
-	members := map[org.HolderKind][]org.Account{}
-	wanted := map[org.Grant]bool{}
-	for _, kind := range org.HolderKinds {
-		if accounts, whole := r.planMembers(ctx, &plan, state, kind, diags); whole {
-			members[kind] = accounts
-			for _, a := range accounts {
-				wanted[a.GrantOf(role.ID)] = true
-			}
-		}
+	// A list that had an unknown element at plan must have its configured spelling at apply. So state's
+	// spelling stands only where there is certainly no apply: in a plan that has nothing else to change.
+	keepsSpelling := r.Phase.Planning() && plan.differsOnlyInCase(state)
+	if keepsSpelling {
+		diags.Append(resp.Plan.Set(ctx, state)...)
+	} else {
+		diags.Append(resp.Plan.Set(ctx, plan)...)
 	}
-	unwanted := grantSet(state.unwanted(plan, wanted))
-	_, defend := r.Trackers.Decide(ctx, held, m.Key, m.Shared, func(g org.Grant) claims.Verdict {
-		switch {
-		case wanted[g]:
-			return claims.Keeps
-		case unwanted[g]:
-			return claims.Revokes
-		}
-		return claims.LetsGo
-	})
-	if diags.HasError() {
-		return
+	r.coordinate(ctx, p, m, req, resp)
+	if keepsSpelling && !resp.Plan.Raw.Equal(req.State.Raw) {
+		plan.ID = types.StringUnknown()
+		diags.Append(resp.Plan.Set(ctx, plan)...)
 	}
-
-	if glue.Known(plan.Role) {
-		reportConflicts(role.Role, r.Grants.ClaimExclusive(role.Role, members, m.Key), diags)
-		for kind, accounts := range members {
-			prior := state.roster(kind)
-			if creating || m.Partial || prior == nil || !plan.RoleID.Equal(state.RoleID) {
-				r.refuseUndeclared(ctx, role, kind, wanted, creating, grantSet(held), diags)
-			}
-			r.guardMembers(ctx, role, accounts, prior, diags)
-		}
-	}
-	diags.Append(resp.Plan.Set(ctx, plan)...)
-	forceUpdate(ctx, defend || m.Partial, req, resp)
 }
 
-// planMembers pins one kind's ids, and returns its accounts if it is governed and wholly known.
-func (r *exclusiveResource) planMembers(ctx context.Context, plan *exclusiveModel, state exclusiveModel, kind org.HolderKind, diags *diag.Diagnostics) ([]org.Account, bool) {
+// propose pins the plan's ids and judges its grants.
+func (r *exclusiveResource) propose(ctx context.Context, plan *exclusiveModel, state exclusiveModel, m glue.Memo, diags *diag.Diagnostics) proposal {
+	names := r.planner(ctx, state.assignmentFields, diags)
+	role := names.role(ctx, plan.Role)
+	plan.pin(role.pinned)
+	p := proposal{role: role, written: plan.Role.ValueString(), canReplace: !role.renamed}
+	listed := map[org.HolderKind][]org.Account{}
+	for _, kind := range org.HolderKinds {
+		holders, whole := planMembers(ctx, names, role, plan, state.roster(kind), kind)
+		var accounts []org.Account
+		for _, holder := range holders {
+			accounts, p.wanted = append(accounts, holder.Account), append(p.wanted, holder.GrantOf(role.ID))
+			p.canReplace = p.canReplace && !holder.renamed
+		}
+		if whole {
+			listed[kind] = accounts
+		}
+	}
+	held := state.held()
+	p.Keeps, p.Releases = among(held, p.wanted), state.unwanted(*plan, p.wanted)
+	letsGo := len(p.Keeps)+len(p.Releases) < len(held)
+	p.canReplace = p.canReplace && !letsGo && plan.argumentsKnown()
+	if role.Name == "" {
+		return p
+	}
+
+	reportConflicts(role.Role, r.Grants.ClaimExclusive(role.Role, listed, m.Key), &p.refusals)
+	// A replacement is planned without state, but its first plan showed what that held.
+	shown := slices.Concat(p.wanted, held, r.Holdings.StateOf(m.Key))
+	for kind := range listed {
+		if m.Partial || state.roster(kind) == nil || !role.continues {
+			r.refuseUndeclared(ctx, role.Role, kind, shown, &p.refusals, diags)
+		}
+	}
+	return p
+}
+
+// planMembers pins and judges the known members of one kind, and reports whether the kind is governed and they are all.
+func planMembers(ctx context.Context, p planner, role roleRef, plan *exclusiveModel, prior *roster, kind org.HolderKind) (holders []holderRef, whole bool) {
 	set, ids := plan.attributes(kind)
-	names, whole := glue.StringsIn(*set)
 	if set.IsNull() {
 		plan.setRoster(kind, nil)
 		return nil, false
 	}
-	if !whole {
-		*ids = types.MapUnknown(types.Int64Type)
-		return nil, false
-	}
-	// Terraform accepts the prior set or the configured one, but no mixture.
-	prior := state.roster(kind)
-	priorSet, _ := state.attributes(kind)
-	if priorNames, _ := glue.StringsIn(*priorSet); len(priorNames) == len(names) &&
-		!slices.ContainsFunc(names, func(name string) bool { return !prior.named(name).held }) {
-		names = priorNames
-	}
-
-	at := path.Root(kind.Plural())
-	planned, writtenAs := newRoster(), map[int64]string{}
-	var accounts []org.Account
+	names, whole := glue.StringsIn(*set)
+	at, planned, writtenAs, holds := path.Root(kind.Plural()), newRoster(), map[int64]string{}, prior.heldIDs()
 	for _, name := range names {
-		account := r.planHolder(ctx, kind, name, prior.named(name).tracked, state.RoleID.ValueInt64(), at, diags)
-		if other, twice := writtenAs[account.ID]; twice && account.ID != 0 {
-			diags.AddAttributeError(at, listedTwice, fmt.Sprintf(
-				"%q and %q both stand for %s, which was renamed. List only its new name and apply; the old name is free after that.", other, name, account))
+		holder := p.holder(ctx, kind, name, prior.named(name), at)
+		if other, twice := writtenAs[holder.ID]; twice && holder.ID != 0 {
+			p.diags.AddAttributeError(at, listedTwice, fmt.Sprintf(
+				"%q and %q both stand for %s, which was renamed. List only its new name and apply; the old name is free after that.", other, name, holder.Account))
 		}
-		writtenAs[account.ID] = name
-		planned.add(tracked{name, account.ID})
-		accounts = append(accounts, account)
+		writtenAs[holder.ID] = name
+		planned.add(tracked{name, holder.ID})
+		p.guard(ctx, role, holder, holds[holder.ID], at)
+		holders = append(holders, holder)
 	}
-	plan.setRoster(kind, planned)
-	return accounts, true
+	if whole {
+		plan.setRoster(kind, planned)
+	} else {
+		*ids = types.MapUnknown(types.Int64Type)
+	}
+	return holders, whole
 }
 
 // unwanted returns the grants in state that a plan revokes: never those of a kind that it lets go.
-func (m exclusiveModel) unwanted(plan exclusiveModel, wanted map[org.Grant]bool) []org.Grant {
+func (m exclusiveModel) unwanted(plan exclusiveModel, wanted []org.Grant) []org.Grant {
 	strays := straysIn(m.StrayGrants)
-	return slices.DeleteFunc(m.held(), func(g org.Grant) bool {
+	return slices.DeleteFunc(without(m.held(), wanted), func(g org.Grant) bool {
 		governed, _ := plan.attributes(g.Kind)
-		return wanted[g] || governed.IsNull() && !slices.Contains(strays, g)
+		return governed.IsNull() && !slices.Contains(strays, g)
 	})
 }
 
 // refuseUndeclared stops the resource from taking over holders whose removal the plan cannot show.
-func (r *exclusiveResource) refuseUndeclared(ctx context.Context, role roleRef, kind org.HolderKind, wanted map[org.Grant]bool, creating bool, inState map[org.Grant]bool, diags *diag.Diagnostics) {
+func (r *exclusiveResource) refuseUndeclared(ctx context.Context, role access.Role, kind org.HolderKind, shown []org.Grant, refusals, diags *diag.Diagnostics) {
 	if role.ID == 0 || r.Live == nil {
 		return
 	}
 	direct, err := r.Live.DirectHolders(ctx, role.ID, kind)
-	undeclared := slices.DeleteFunc(direct, func(a org.Account) bool {
-		g := a.GrantOf(role.ID)
-		// A replacement is planned without state, but its destroy shows what that held.
-		return wanted[g] || inState[g] || creating && r.Grants.InExclusiveState(g)
-	})
+	declared := grantSet(shown)
+	undeclared := slices.DeleteFunc(direct, func(a org.Account) bool { return declared[a.GrantOf(role.ID)] })
 	if glue.Failed(diags, glue.ReadFailed, err) || len(undeclared) == 0 {
 		return
 	}
-	adopt := "import the role's holders first"
-	if !creating {
-		adopt = "drop this resource from state with `terraform state rm`, which revokes nothing, and import it again"
-	}
-	diags.AddAttributeError(path.Root(kind.Plural()), "Role has undeclared holders", fmt.Sprintf(
+	refusals.AddAttributeError(path.Root(kind.Plural()), "Role has undeclared holders", fmt.Sprintf(
 		"Role %q is held directly by %s, whom %s does not list. This plan could not show their removal, so it is refused.\n\n"+
-			"To keep them, list them. To remove them, %s; they then show as an ordinary change:\n\n%s",
-		role.Name, glue.NameAll(undeclared), kind.Plural(), adopt, glue.ImportBlock(exclusiveTypeName, role.ID)))
-}
-
-func (r *exclusiveResource) guardMembers(ctx context.Context, role roleRef, accounts []org.Account, prior *roster, diags *diag.Diagnostics) {
-	held := map[int64]bool{}
-	for _, member := range prior.all() {
-		held[member.id] = member.held && role.continues
-	}
-	for _, a := range accounts {
-		r.Guard.Grant(ctx, role.Role, a, held[a.ID], path.Root(a.Kind.Plural()), diags)
-	}
+			"List them and apply, which changes nothing for them. Taking them out afterwards is an ordinary change.\n\n"+
+			"If you only changed this resource's address, add a moved block.\n\n"+
+			"To remove them in one apply, import the role's holders under a label that is not in state yet:\n\n%s\n\n"+
+			"and if this resource was in state, forget its old label:\n\n%s",
+		role.Name, glue.NameAll(undeclared), kind.Plural(), glue.ImportBlock(exclusiveTypeName, role.ID), glue.RemovedBlock(exclusiveTypeName)))
 }

@@ -3,7 +3,6 @@ package assignment
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -46,7 +45,7 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 	}
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Owns all the direct holders of an organization role: one added outside Terraform shows as a removal. " +
-			"Inherited holders are never drift. It refuses to take over a role that has holders it does not list; import it first.",
+			"Inherited holders are never drift. It refuses to take over a role that has holders it does not list.",
 		Attributes: withAssignmentFields("`role_id` as a string.", attributes),
 	}
 }
@@ -78,13 +77,15 @@ func (r *exclusiveResource) Read(ctx context.Context, req resource.ReadRequest, 
 	diags := &resp.Diagnostics
 	var state exclusiveModel
 	diags.Append(req.State.Get(ctx, &state)...)
-	if diags.Append(resp.Identity.Set(ctx, state.identity())...); diags.HasError() || r.Live == nil {
+	diags.Append(resp.Identity.Set(ctx, state.identity())...)
+	if diags.HasError() || r.Live == nil {
 		return
 	}
-	var ok bool
-	if state.Ownership, ok = r.Own(ctx, access.Organization, state.Ownership, diags); !ok {
+	owner, ok := r.Own(ctx, access.Organization, state.Ownership, diags)
+	if !ok {
 		return
 	}
+	state.Ownership = owner
 	m := glue.LoadMemo(ctx, req.Private, diags)
 	exists, err := r.refresh(ctx, &state, m)
 	if glue.Failed(diags, glue.ReadFailed, err) {
@@ -94,10 +95,7 @@ func (r *exclusiveResource) Read(ctx context.Context, req resource.ReadRequest, 
 		resp.State.RemoveResource(ctx)
 		return
 	}
-	held := state.held()
-	r.Grants.NoteExclusiveState(held)
-	m.Shared = r.Trackers.Track(m.Key, held)
-	m.Save(ctx, resp.Private, diags)
+
 	diags.Append(resp.State.Set(ctx, state)...)
 }
 
@@ -124,22 +122,16 @@ func (r *exclusiveResource) refresh(ctx context.Context, state *exclusiveModel, 
 		}
 	}
 	state.StrayGrants = straySet(nil)
-	listed := grantSet(state.held())
-	state.StrayGrants = straySet(slices.DeleteFunc(strays, func(g org.Grant) bool { return listed[g] }))
+	state.StrayGrants = straySet(without(strays, state.held()))
 	return exists || len(strays) > 0, nil
 }
 
 func (r *exclusiveResource) refreshRoster(ctx context.Context, role int64, kind org.HolderKind, prior *roster, m glue.Memo) (*roster, error) {
 	var direct []org.Account
 	if role != 0 {
-		expected := map[int64]bool{}
-		for _, member := range prior.all() {
-			if member.held {
-				expected[member.id] = true
-			}
-		}
+
 		var err error
-		if direct, err = r.Live.DirectHoldersSince(ctx, role, kind, m.Written, expected); err != nil {
+		if direct, err = r.Live.DirectHoldersSince(ctx, role, kind, m.Written, prior.heldIDs()); err != nil {
 			return nil, err
 		}
 	}
@@ -154,7 +146,7 @@ func (r *exclusiveResource) refreshRoster(ctx context.Context, role int64, kind 
 		keep := member.held
 		if !keep {
 			var err error
-			if keep, err = r.renamed(ctx, kind, member.tracked); err != nil {
+			if keep, err = r.worthRemembering(ctx, kind, member.tracked); err != nil {
 				return nil, err
 			}
 		}

@@ -2,8 +2,8 @@ package assignment
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -11,12 +11,14 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/glue"
+	"terraform-provider-ghroles/internal/provider/guard"
 )
 
-// Assignments are written by name and tracked by id. An unchanged name keeps its
-// id, whatever that is called now; a changed name is looked up.
+// Assignments are written by name and tracked by id. A name that state holds a grant for keeps its id,
+// whatever has happened since, so that the plan and the apply agree. Any other name is looked up.
 
 // tracked is a name as state has it, with the id it stood for. The zero value is nothing.
 type tracked struct {
@@ -26,131 +28,206 @@ type tracked struct {
 
 func (t tracked) is(name string) bool { return t.id != 0 && access.SameName(t.name, name) }
 
-// roleRef is the role that an assignment names. Its id is zero until the role exists.
-type roleRef struct {
-	access.Role
-	// continues is set when it is the role in state, or that role's replacement.
-	continues bool
+// member is a holder in state. One that is not held has lost its grant, and is remembered because it was renamed or has left.
+type member struct {
+	tracked
+	held bool
 }
 
-func (r *Needs) planRole(ctx context.Context, name string, prior tracked, diags *diag.Diagnostics) roleRef {
-	// A role is planned before whatever refers to it.
-	claim, claimed := r.Roles.Named(access.Organization, name)
-	if claimed && (claim.NewName || !prior.is(name) || claim.Role.ID == prior.id) {
-		return roleRef{Role: claim.Role, continues: prior.is(name) && r.replaces(claim.Role, prior.id) || prior.id != 0 && claim.Role.ID == prior.id}
-	}
-	if r.Live == nil {
-		role, _ := access.PredefinedRole(name)
-		if role.Name = name; prior.is(name) {
-			role.ID = prior.id
-		}
-		return roleRef{Role: role, continues: role.ID != 0}
-	}
-	roles, err := r.Live.Roles(ctx, access.Organization)
-	if glue.Failed(diags, glue.ReadFailed, err) {
+// planner resolves the names of one resource.
+type planner struct {
+	*Needs
+	prior assignmentFields
+	diags *diag.Diagnostics
+	// names is asked for only when a name is new, because during an apply it waits and reads again.
+	names func() github.Names
+}
+
+func (r *Needs) planner(ctx context.Context, prior assignmentFields, diags *diag.Diagnostics) planner {
+	return planner{Needs: r, prior: prior, diags: diags, names: sync.OnceValue(func() github.Names { return r.Names(ctx) })}
+}
+
+// roleRef is the role that an assignment names.
+type roleRef struct {
+	// Role is as far as it is known. Its name is empty while that is unknown.
+	access.Role
+	// pinned is the id to plan: zero if only the apply can tell which role the name means.
+	pinned int64
+	// continues is set when it is the role in state, or that role's replacement.
+	continues bool
+	// renamed is set when the name as written is no longer the role's.
+	renamed bool
+}
+
+func (p planner) role(ctx context.Context, written types.String) roleRef {
+	if !glue.Known(written) {
 		return roleRef{}
 	}
-	if role, found := roles.ByID(prior.id); found && prior.is(name) {
-		if !access.SameName(role.Name, name) {
-			diags.AddAttributeWarning(path.Root("role"), "Role renamed", fmt.Sprintf(
-				"Role %q is now called %q. The assignment stays with it; write the new name to end this warning.", name, role.Name))
-		}
-		return roleRef{Role: role, continues: true}
+	name, prior := written.ValueString(), p.prior.trackedRole()
+	// A role is planned before whatever refers to it.
+	claim, claimed := p.Roles.Named(access.Organization, name)
+	if claim.Loss != "" {
+		p.diags.AddWarning(glue.RoleLost, claim.Loss)
+	}
+	sameAsInState := prior.id != 0 && claim.Role.ID == prior.id
+	switch {
+	case claimed && sameAsInState && prior.is(name):
+		return roleRef{Role: claim.Role, pinned: prior.id, continues: true}
+	case claimed && claim.NewName:
+		return roleRef{Role: claim.Role, continues: sameAsInState || prior.is(name) && p.replaced(prior)}
+	case claimed && !prior.is(name):
+		return roleRef{Role: claim.Role, pinned: claim.Role.ID, continues: sameAsInState}
+	case prior.is(name):
+		return p.roleInState(ctx, prior)
+	}
+	return p.roleByName(ctx, name)
+}
+
+// replaced reports whether the role in state gives way to one of the same name, and does not go on under another.
+func (p planner) replaced(prior tracked) bool {
+	return !p.Roles.Renamed(access.Role{Kind: access.Organization, ID: prior.id})
+}
+
+func roleNamed(name string) access.Role {
+	role, _ := access.PredefinedRole(name)
+	role.Kind, role.Name = access.Organization, name
+	return role
+}
+
+func (p planner) roleInState(ctx context.Context, prior tracked) roleRef {
+	ref := roleRef{Role: roleNamed(prior.name), pinned: prior.id, continues: true}
+	ref.ID = prior.id
+	if p.Roles.Deleted(access.Organization, prior.name).Role.ID == prior.id {
+		ref.pinned = 0
+	}
+	if p.Live == nil {
+		return ref
+	}
+	roles, err := p.Live.Roles(ctx, access.Organization)
+	if live, found := roles.ByID(prior.id); !glue.Failed(p.diags, glue.ReadFailed, err) && found {
+		ref.Role, ref.renamed = live, !access.SameName(live.Name, prior.name)
+	}
+	if ref.renamed {
+		p.diags.AddAttributeWarning(path.Root("role"), "Role renamed", fmt.Sprintf(
+			"Role %q is now called %q. The assignment stays with it; write the new name to end this warning.", prior.name, ref.Name))
+	}
+	return ref
+}
+
+func (p planner) roleByName(ctx context.Context, name string) roleRef {
+	if p.Live == nil {
+		return roleRef{Role: roleNamed(name)}
+	}
+	roles, err := p.rolesToSearch(ctx, name)
+	if glue.Failed(p.diags, glue.ReadFailed, err) {
+		return roleRef{}
 	}
 	role, err := roles.One(name)
 	if len(roles.Named(name)) == 0 {
-		diags.AddAttributeWarning(path.Root("role"), "Role does not exist yet", glue.Sentence(err)+" "+createdInThisRun)
-		return roleRef{Role: access.Role{Name: name}}
+		former, renamedHere := p.Live.FormerRole(name)
+		if !renamedHere {
+			p.diags.AddAttributeWarning(path.Root("role"), "Role does not exist yet", glue.Sentence(err)+" "+createdInThisRun)
+			return roleRef{Role: roleNamed(name)}
+		}
+		role, err = former, nil
 	}
-	glue.FailedAt(diags, path.Root("role"), "Ambiguous role name", err)
-	return roleRef{Role: role, continues: role.ID == prior.id}
+	glue.FailedAt(p.diags, path.Root("role"), "Ambiguous role name", err)
+	return roleRef{Role: role, pinned: role.ID, continues: role.ID == p.prior.RoleID.ValueInt64()}
 }
 
-func (r *Needs) replaces(planned access.Role, old int64) bool {
-	if planned.ID == 0 || r.Live == nil {
-		return planned.ID == 0
+// rolesToSearch reads nothing again for a pre-defined role, whose name cannot change hands.
+func (p planner) rolesToSearch(ctx context.Context, name string) (org.Roles, error) {
+	if _, predefined := access.PredefinedRole(name); predefined {
+		return p.Live.Roles(ctx, access.Organization)
 	}
-	deleted, _ := r.Live.DeletedRole(access.Organization, planned.Name)
-	return deleted.ID == old
+	return p.names().Roles(ctx, access.Organization)
 }
 
 const createdInThisRun = "Unless something else in this run creates it first, the apply will fail; if something does, refer to that resource so that Terraform keeps the order."
 
-// planHolder returns the account that a name stands for, with a zero id if there is none yet.
-// priorRole is the role that state has the holder in.
-func (r *Needs) planHolder(ctx context.Context, kind org.HolderKind, name string, prior tracked, priorRole int64, at path.Path, diags *diag.Diagnostics) org.Account {
-	pending := org.Account{Kind: kind, Name: name}
-	if r.Live == nil {
-		if prior.is(name) {
-			pending.ID = prior.id
-		}
-		return pending
+// holderRef is the team or user that an assignment names. Its id is zero if there is none yet.
+type holderRef struct {
+	org.Account
+	// departed is set for one that had the grant, and is no longer in the organization.
+	departed bool
+	// renamed is set when the name as written is no longer the holder's.
+	renamed bool
+}
+
+func (p planner) holder(ctx context.Context, kind org.HolderKind, name string, prior member, at path.Path) holderRef {
+	ref := holderRef{Account: org.Account{Kind: kind, Name: name}}
+	if prior.is(name) && prior.held {
+		ref.ID = prior.id
+	}
+	if p.Live == nil {
+		return ref
 	}
 	if prior.is(name) {
-		account, found, err := r.findHolder(ctx, org.Grant{RoleID: priorRole, Kind: kind, HolderID: prior.id})
-		if glue.Failed(diags, glue.ReadFailed, err) {
-			return pending
-		}
-		if found && !access.SameName(account.Name, name) {
-			diags.AddAttributeWarning(at, "Holder renamed", fmt.Sprintf(
-				"The %s written %q is now called %q. The grant stays with it (id %d), and does not pass to whoever takes the old name. Write the new name to end this warning.",
-				kind, name, account.Name, account.ID))
-		}
+		account, found, err := p.findHolder(ctx, org.Grant{RoleID: p.prior.RoleID.ValueInt64(), Kind: kind, HolderID: prior.id})
 		if found {
-			return account
+			return p.following(account, name, at)
+		}
+		if glue.Failed(p.diags, glue.ReadFailed, err) || prior.held {
+			return ref
 		}
 	}
-	account, found, err := r.Live.AccountByName(ctx, kind, name)
-	if glue.Failed(diags, glue.ReadFailed, err) {
-		return pending
+	account, found, err := p.names().Account(ctx, kind, name)
+	if found {
+		return holderRef{Account: account}
 	}
-	if !found {
-		summary := map[org.HolderKind]string{org.Team: "Team does not exist yet", org.User: "User is not a member yet"}[kind]
-		diags.AddAttributeWarning(at, summary, r.Live.WhyMissing(ctx, kind, name)+" "+createdInThisRun)
-		return pending
+	if !glue.Failed(p.diags, glue.ReadFailed, err) {
+		ref.departed = prior.is(name)
+		p.warnOfMissing(ctx, ref, at)
 	}
-	return account
+	return ref
 }
 
 // findHolder looks among the role's holders first, which Read has already fetched.
-func (r *Needs) findHolder(ctx context.Context, g org.Grant) (org.Account, bool, error) {
-	if account, held, err := r.Live.Granted(ctx, g, time.Time{}); err != nil || held {
+func (p planner) findHolder(ctx context.Context, g org.Grant) (org.Account, bool, error) {
+	if account, held, err := p.Live.Granted(ctx, g, time.Time{}); err != nil || held {
 		return account, held, err
 	}
-	return r.Live.AccountByID(ctx, g.Kind, g.HolderID)
+	return p.Live.AccountByID(ctx, g.Kind, g.HolderID)
 }
 
-// renamed reports whether a holder that lost its grant goes by another name now. State
-// then remembers its id, so that the repair goes to it and not to whoever has the old name.
-func (r *Needs) renamed(ctx context.Context, kind org.HolderKind, t tracked) (bool, error) {
-	account, found, err := r.Live.AccountByID(ctx, kind, t.id)
-	return found && !access.SameName(account.Name, t.name), err
+func (p planner) following(account org.Account, written string, at path.Path) holderRef {
+	ref := holderRef{Account: account, renamed: !access.SameName(account.Name, written)}
+	if ref.renamed {
+		p.diags.AddAttributeWarning(at, "Holder renamed", fmt.Sprintf(
+			"The %s written %q is now called %q. The grant stays with it (id %d), and does not pass to whoever takes the old name. Write the new name to end this warning.",
+			account.Kind, written, account.Name, account.ID))
+	}
+	return ref
 }
 
-// roleToWrite returns the role that a plan pinned, or else the one with its name.
-func (r *Needs) roleToWrite(ctx context.Context, name types.String, id types.Int64) (access.Role, error) {
-	roles, err := r.Live.Roles(ctx, access.Organization)
-	if err != nil {
-		return access.Role{}, err
+func (p planner) warnOfMissing(ctx context.Context, ref holderRef, at path.Path) {
+	why := p.Live.WhyMissing(ctx, ref.Kind, ref.Name)
+	switch {
+	case ref.departed:
+		p.diags.AddAttributeWarning(at, "Holder has left", why+" Its grant went with it. Take it out of the configuration; until then, an apply does the rest and then fails.")
+	case ref.Kind == org.Team:
+		p.diags.AddAttributeWarning(at, "Team does not exist yet", why+" "+createdInThisRun)
+	default:
+		p.diags.AddAttributeWarning(at, "User is not a member yet", why+" "+createdInThisRun)
 	}
-	if !glue.Known(id) {
-		return roles.One(name.ValueString())
-	}
-	role, found := roles.ByID(id.ValueInt64())
-	if !found {
-		err = fmt.Errorf("role %s (id %d) no longer exists. Plan again", name, id.ValueInt64())
-	}
-	return role, err
 }
 
-// holderToWrite returns the account that a plan pinned, or else the one with its name.
-func (r *Needs) holderToWrite(ctx context.Context, kind org.HolderKind, planned tracked) (org.Account, error) {
-	if planned.id != 0 {
-		return org.Account{Kind: kind, ID: planned.id, Name: planned.name}, nil
+// guard judges a planned grant, unless that must wait for the write: nothing can be given to a holder who
+// has left, and a role that is unknown or not found may turn out to be the one that the holder has.
+func (p planner) guard(ctx context.Context, role roleRef, holder holderRef, holdsPriorRole bool, at path.Path) {
+	undecided := role.Name == "" || role.Origin == "" && holdsPriorRole
+	if !holder.departed && !undecided {
+		p.Guard.Grant(ctx, guard.Grant{Role: role.Role, Holder: holder.Account, Held: role.continues && holdsPriorRole, At: at}, p.diags)
 	}
-	account, found, err := r.Live.AccountByName(ctx, kind, planned.name)
-	if err == nil && !found {
-		err = errors.New(r.Live.WhyMissing(ctx, kind, planned.name))
+}
+
+// worthRemembering reports whether state should keep a holder that lost its grant. A renamed one is kept so that the repair
+// goes to it, and not to whoever has the old name. One that left is kept so that no guardrail takes it for new access.
+func (r *Needs) worthRemembering(ctx context.Context, kind org.HolderKind, t tracked) (bool, error) {
+	account, exists, err := r.Live.AccountByID(ctx, kind, t.id)
+	if err != nil || exists {
+		return exists && !access.SameName(account.Name, t.name), err
 	}
-	return account, err
+	_, nameReused, err := r.Live.Names().Account(ctx, kind, t.name)
+	return !nameReused, err
 }

@@ -11,8 +11,6 @@ import (
 type Grants struct {
 	mu     sync.Mutex
 	byRole map[claimKey]*claimsOnRole
-	// exclusiveState holds the grants in the state of exclusive resources, which a replacement revokes.
-	exclusiveState map[org.Grant]bool
 }
 
 // GrantConflict is a way in which two resources' plans for a role's holders do not fit together.
@@ -64,7 +62,7 @@ type additiveClaim struct {
 
 // NewGrants returns the claims of a run in which nothing is planned yet.
 func NewGrants() *Grants {
-	return &Grants{byRole: map[claimKey]*claimsOnRole{}, exclusiveState: map[org.Grant]bool{}}
+	return &Grants{byRole: map[claimKey]*claimsOnRole{}}
 }
 
 func (c *Grants) on(role access.Role) *claimsOnRole {
@@ -116,20 +114,4 @@ func (c *Grants) ClaimExclusive(role access.Role, members map[org.HolderKind][]o
 func (on *claimsOnRole) leavesOut(holder org.Account) bool {
 	byName := keyOf(org.Account{Kind: holder.Kind, Name: holder.Name})
 	return on.governed[holder.Kind] && !on.listed[keyOf(holder)] && !on.listed[byName]
-}
-
-// NoteExclusiveState notes the grants in an exclusive resource's state.
-func (c *Grants) NoteExclusiveState(grants []org.Grant) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for _, g := range grants {
-		c.exclusiveState[g] = true
-	}
-}
-
-// InExclusiveState reports whether such a state holds the grant.
-func (c *Grants) InExclusiveState(g org.Grant) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.exclusiveState[g]
 }

@@ -47,25 +47,3 @@ func TestGrantConflictsAreFoundInEveryOrder(t *testing.T) {
 		})
 	})
 }
-
-func TestASharedGrantStaysWhileOneResourceKeepsIt(t *testing.T) {
-	g := []org.Grant{teams[0].GrantOf(7)}
-	rapid.Check(t, func(t *rapid.T) {
-		verdicts := rapid.SliceOfN(rapid.SampledFrom([]claims.Verdict{claims.Keeps, claims.Revokes}), 2, 3).Draw(t, "verdicts")
-		var resources [][]int
-		for i := range verdicts {
-			resources = append(resources, []int{i})
-		}
-		everyOrder(resources, func(order []int) {
-			trackers, revoked, defended := claims.NewTrackers(), false, false
-			for _, i := range order {
-				by := claims.Key(fmt.Sprint(i))
-				shared, defend := trackers.Decide(t.Context(), g, by, trackers.Track(by, g), func(org.Grant) claims.Verdict { return verdicts[i] })
-				revoked, defended = revoked || verdicts[i] == claims.Revokes && len(shared) == 0, defended || defend
-			}
-			if stays := !revoked || defended; stays != slices.Contains(verdicts, claims.Keeps) {
-				t.Fatalf("in order %v, stays is %t", order, stays)
-			}
-		})
-	})
-}

@@ -7,12 +7,14 @@ import (
 	"terraform-provider-ghroles/internal/org"
 )
 
-// Roles is what the role resources of a run have planned. They are planned
-// in any order, so each conflict is checked from both sides: the later one reports it.
+// Roles is what the resources of a run have planned for roles.
 type Roles struct {
 	mu     sync.Mutex
 	byName map[roleName]RoleClaim
 	byID   map[org.RoleKey]*roleFate
+	// pinned holds the role that a changing assignment took each name for.
+	pinned   map[roleName]int64
+	replaced map[roleName]Replaced
 }
 
 type roleName struct {
@@ -20,19 +22,28 @@ type roleName struct {
 	folded string
 }
 
+func nameOf(role access.Role) roleName { return roleName{role.Kind, access.Fold(role.Name)} }
+
 // RoleClaim is a resource's claim on a name.
 type RoleClaim struct {
 	By Key
-	// Role is as planned; its id is zero until it is created.
+	// Role is as planned; its id is zero if it is to be created.
 	Role access.Role
 	// NewName is set when the name does not mean this role until the apply.
 	NewName bool
+	// Loss says who loses the role that this one replaces, where its own plan cannot show that.
+	Loss string
 }
+
+// takesName reports whether the claim gives its name to another role than the one with this id.
+func (c RoleClaim) takesName(from int64) bool { return c.NewName && c.Role.ID != from }
 
 // roleFate is what a run does with one existing role.
 type roleFate struct {
-	inState, destroyed bool
-	keptBy             Key
+	inState, destroyed, renamed bool
+	// ends is set when the role is deleted and no other gets its name; assigned, when an assignment names it.
+	ends, assigned bool
+	keptBy         Key
 	// recreatedBy plans a role of the same name, taking this one to be its own, tainted or replaced.
 	recreatedBy Key
 }
@@ -43,17 +54,24 @@ type Conflict int
 // The conflicts.
 const (
 	NoConflict Conflict = iota
+	NamedTwice
 	NameTaken
 	ManagedTwice
 	KeptAndDestroyed
+	AssignedAndDestroyed
+	// Unordered is a changing assignment that names a role without depending on the resource that takes that name.
+	Unordered
 )
 
 // NewRoles returns the claims of a run in which nothing is planned yet.
 func NewRoles() *Roles {
-	return &Roles{byName: map[roleName]RoleClaim{}, byID: map[org.RoleKey]*roleFate{}}
+	return &Roles{byName: map[roleName]RoleClaim{}, byID: map[org.RoleKey]*roleFate{}, pinned: map[roleName]int64{}, replaced: map[roleName]Replaced{}}
 }
 
-func nameOf(role access.Role) roleName { return roleName{role.Kind, access.Fold(role.Name)} }
+func (c *Roles) lock() (unlock func()) {
+	c.mu.Lock()
+	return c.mu.Unlock
+}
 
 func (c *Roles) fate(role access.Role) *roleFate {
 	key := org.KeyOf(role)
@@ -65,26 +83,30 @@ func (c *Roles) fate(role access.Role) *roleFate {
 
 // InState notes that some resource's state holds the role.
 func (c *Roles) InState(role access.Role) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	defer c.lock()()
 	c.fate(role).inState = true
 }
 
-// ClaimName reports whether the name was free.
-func (c *Roles) ClaimName(claim RoleClaim) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if other, taken := c.byName[nameOf(claim.Role)]; taken && other.By != claim.By {
-		return false
+// ClaimName notes the name that a resource plans for its role.
+func (c *Roles) ClaimName(claim RoleClaim) Conflict {
+	defer c.lock()()
+	name := nameOf(claim.Role)
+	if other, taken := c.byName[name]; taken && other.By != claim.By {
+		return NamedTwice
 	}
-	c.byName[nameOf(claim.Role)] = claim
-	return true
+	c.byName[name] = claim
+	if claim.NewName && claim.Role.ID != 0 {
+		c.fate(claim.Role).renamed = true
+	}
+	if id, pinned := c.pinned[name]; pinned && claim.takesName(id) {
+		return Unordered
+	}
+	return NoConflict
 }
 
 // Keep notes that a resource plans to go on managing an existing role.
 func (c *Roles) Keep(role access.Role, by Key) Conflict {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	defer c.lock()()
 	f := c.fate(role)
 	switch {
 	case f.destroyed:
@@ -98,10 +120,9 @@ func (c *Roles) Keep(role access.Role, by Key) Conflict {
 	return NoConflict
 }
 
-// Destroy notes that a resource plans to delete a role for good.
+// Destroy notes that a resource plans to delete its role for good.
 func (c *Roles) Destroy(role access.Role) Conflict {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	defer c.lock()()
 	f := c.fate(role)
 	f.destroyed = true
 	switch {
@@ -110,26 +131,63 @@ func (c *Roles) Destroy(role access.Role) Conflict {
 	case f.keptBy != "":
 		return KeptAndDestroyed
 	}
+	return f.end()
+}
+
+// End notes that a role is replaced by one of another name.
+func (c *Roles) End(role access.Role) Conflict {
+	defer c.lock()()
+	return c.fate(role).end()
+}
+
+func (f *roleFate) end() Conflict {
+	f.ends = true
+	if f.assigned {
+		return AssignedAndDestroyed
+	}
 	return NoConflict
 }
 
-// Recreate claims the name of an existing role for a create. That is sound for
-// the resource that holds the role: it was planned once already (-replace), or is never planned with its state (tainted).
+// Recreate claims the name of an existing role for a create. That is sound for the resource
+// that holds the role: it was planned once already (-replace), or is never planned with its state (tainted).
 func (c *Roles) Recreate(role access.Role, by Key) Conflict {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	defer c.lock()()
 	f := c.fate(role)
-	if f.keptBy != by && (!f.inState || f.destroyed || f.keptBy != "") {
+	mayBeTainted := f.inState && !f.destroyed && f.keptBy == ""
+	if f.keptBy != by && !mayBeTainted {
 		return NameTaken
 	}
 	f.recreatedBy = by
 	return NoConflict
 }
 
+// Assign notes that an assignment gives an existing role, under the name that it has in role.
+// changes says that the apply will visit the assignment, and hold it to the role's id.
+func (c *Roles) Assign(role access.Role, changes bool) Conflict {
+	defer c.lock()()
+	f, name := c.fate(role), nameOf(role)
+	f.assigned = true
+	if changes {
+		c.pinned[name] = role.ID
+	}
+	switch {
+	case f.ends:
+		return AssignedAndDestroyed
+	case changes && c.byName[name].takesName(role.ID):
+		return Unordered
+	}
+	return NoConflict
+}
+
+// Renamed reports whether the role's resource has planned another name for it.
+func (c *Roles) Renamed(role access.Role) bool {
+	defer c.lock()()
+	return c.fate(role).renamed
+}
+
 // KeptBy returns the id of the role that a resource planned with its prior state, or zero.
 func (c *Roles) KeptBy(by Key) int64 {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	defer c.lock()()
 	for key, f := range c.byID {
 		if f.keptBy == by {
 			return key.ID
@@ -138,32 +196,39 @@ func (c *Roles) KeptBy(by Key) int64 {
 	return 0
 }
 
-// Created gives a planned role its id, for the assignments that follow it.
-func (c *Roles) Created(role access.Role) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	claim := c.byName[nameOf(role)]
-	claim.Role = role
-	c.byName[nameOf(role)] = claim
-}
-
 // Named returns the claim on a name, in any letter case.
 func (c *Roles) Named(kind access.Scope, name string) (RoleClaim, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	defer c.lock()()
 	claim, found := c.byName[roleName{kind, access.Fold(name)}]
 	return claim, found
 }
 
 // ToCreate returns the roles of a kind that are planned and do not exist yet.
-func (c *Roles) ToCreate(kind access.Scope) []access.Role {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	var roles []access.Role
+func (c *Roles) ToCreate(kind access.Scope) (roles []access.Role) {
+	defer c.lock()()
 	for _, claim := range c.byName {
 		if claim.Role.Kind == kind && claim.Role.ID == 0 {
 			roles = append(roles, claim.Role)
 		}
 	}
 	return roles
+}
+
+// Replaced is a role that this apply has deleted, for the resource that creates it again.
+type Replaced struct {
+	Role access.Role
+	// Revokes is whom the plan showed as losing it.
+	Revokes []string
+}
+
+// NoteDeleted notes a role that this apply has deleted.
+func (c *Roles) NoteDeleted(r Replaced) {
+	defer c.lock()()
+	c.replaced[nameOf(r.Role)] = r
+}
+
+// Deleted returns the role of a name that this apply has deleted, or the zero value.
+func (c *Roles) Deleted(kind access.Scope, name string) Replaced {
+	defer c.lock()()
+	return c.replaced[roleName{kind, access.Fold(name)}]
 }

@@ -19,10 +19,14 @@ func roleLife(action string, role access.Role, by claims.Key) []roleStep {
 	read := func(c *claims.Roles) bool { c.InState(role); return false }
 	keep := func(c *claims.Roles) bool { return c.Keep(role, by) != claims.NoConflict }
 	destroy := func(c *claims.Roles) bool { return c.Destroy(role) != claims.NoConflict }
-	name := func(c *claims.Roles) bool { return !c.ClaimName(claims.RoleClaim{By: by, Role: role}) }
+	name := func(c *claims.Roles) bool {
+		return c.ClaimName(claims.RoleClaim{By: by, Role: role}) != claims.NoConflict
+	}
 	create := func(c *claims.Roles) bool { return name(c) || c.Recreate(role, by) != claims.NoConflict }
+	assign := func(c *claims.Roles) bool { return c.Assign(role, false) != claims.NoConflict }
 	return map[string][]roleStep{
-		"keep": {read, keep, name}, "replace": {read, keep, name, create}, "tainted": {read, create}, "destroy": {read, destroy}, "create": {create},
+		"assign": {assign},
+		"keep":   {read, keep, name}, "replace": {read, keep, name, create}, "tainted": {read, create}, "destroy": {read, destroy}, "create": {create},
 	}[action]
 }
 
@@ -33,12 +37,14 @@ func TestRoleConflictsAreFoundInEveryOrder(t *testing.T) {
 		actions := map[int64][]string{}
 		for i := range rapid.IntRange(1, 3).Draw(t, "resources") {
 			role := rapid.SampledFrom(roles).Draw(t, "role")
-			action := rapid.SampledFrom([]string{"keep", "replace", "tainted", "destroy", "create"}).Draw(t, "action")
+			action := rapid.SampledFrom([]string{"keep", "replace", "tainted", "destroy", "create", "assign"}).Draw(t, "action")
 			resources, actions[role.ID] = append(resources, roleLife(action, role, claims.Key(fmt.Sprint(i)))), append(actions[role.ID], action)
 		}
-		// A role takes one resource, which must have it in state; deleting it twice does no harm.
+		// A role takes one resource, which must have it in state; deleting it twice does no harm, unless it is assigned.
 		want := false
 		for _, on := range actions {
+			want = want || slices.Contains(on, "assign") && slices.Contains(on, "destroy")
+			on = access.Without(on, []string{"assign"})
 			onlyDestroyed := !slices.ContainsFunc(on, func(action string) bool { return action != "destroy" })
 			want = want || !onlyDestroyed && (len(on) > 1 || on[0] == "create")
 		}

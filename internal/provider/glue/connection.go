@@ -3,17 +3,21 @@
 package glue
 
 import (
+	"context"
+
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-ghroles/internal/github"
+	"terraform-provider-ghroles/internal/provider/claims"
 )
 
 // Connection is the organization that the provider points at.
 type Connection struct {
 	// Live is nil while the provider's settings are unknown.
-	Live *github.View
+	Live  *github.View
+	Phase *claims.Phase
 }
 
 // Online reports whether GitHub can be reached, and is an error if not.
@@ -32,4 +36,12 @@ type Resource interface {
 	resource.ResourceWithImportState
 	resource.ResourceWithModifyPlan
 	list.ListResourceWithConfigure
+}
+
+// Names says what names stand for. Live must be set.
+func (c *Connection) Names(ctx context.Context) github.Names {
+	if c.Phase.Applying() {
+		return c.Live.CurrentNames(ctx)
+	}
+	return c.Live.Names()
 }

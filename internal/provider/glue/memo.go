@@ -7,25 +7,29 @@ import (
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/claims"
 )
 
-// Memo is a resource's private state. It is part of the state format: only add fields.
+// Memo is a resource's private state. It is part of the state format: only add fields,
+// and never give another meaning to "shared", which 0.1.0 wrote.
 type Memo struct {
 	Key claims.Key `json:"key"`
 	// Written is the time of the last write, which lists may lag behind.
 	Written time.Time `json:"written,omitzero"`
 	// Dropped are a role's permissions that GitHub left out because the base role includes them.
 	Dropped []string `json:"dropped,omitempty"`
-	// Shared are grants that another resource's state holds too; see trackers.
-	Shared []org.Grant `json:"shared,omitempty"`
+	// Spare and Revokes go from the plan of a destroy or a replacement to its Delete. Spare holds the
+	// grants to leave to an unchanged resource, and Revokes whom the plan showed as losing a role.
+	Spare   []org.Grant `json:"spare,omitempty"`
+	Revokes []string    `json:"revokes,omitempty"`
 	// Partial marks the state of a failed create, which must not take in older grants.
 	Partial bool `json:"partial,omitempty"`
 
-	// Fresh is set when Key was made just now.
-	Fresh bool `json:"-"`
+	// fresh is set when Key was made just now.
+	fresh bool
 }
 
 // AfterWrite returns the memo of a resource that has just been written whole.
@@ -47,8 +51,8 @@ func LoadMemo(ctx context.Context, private PrivateState, diags *diag.Diagnostics
 	if len(data) > 0 {
 		Failed(diags, "Unreadable private state", json.Unmarshal(data, &m))
 	}
-	m.Fresh = m.Key == ""
-	if m.Fresh {
+	m.fresh = m.Key == ""
+	if m.fresh {
 		m.Key = claims.Key(rand.Text())
 	}
 	return m
@@ -60,4 +64,13 @@ func (m Memo) Save(ctx context.Context, private PrivateState, diags *diag.Diagno
 	if !Failed(diags, "Unwritable private state", err) {
 		diags.Append(private.SetKey(ctx, memoKey, data)...)
 	}
+}
+
+// PlanMemo returns a resource's private state, and passes its key on to a second plan under -replace.
+func PlanMemo(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) Memo {
+	m := LoadMemo(ctx, req.Private, &resp.Diagnostics)
+	if m.fresh {
+		m.Save(ctx, resp.Private, &resp.Diagnostics)
+	}
+	return m
 }

@@ -51,5 +51,5 @@ func MovesFrom(sources []string, convert func(context.Context, string, OfficialS
 func (c *Connection) MovedRoleMissing(id int64, diags *diag.Diagnostics) {
 	diags.AddError("Moved role not found", fmt.Sprintf(
 		"Organization %s on %s does not have the role (id %d) that the moved resource refers to. Nothing was forgotten. "+
-			"Point both providers at the same organization; if the role was deleted, drop the old address with `terraform state rm`.", c.Live.Name(), c.Live.Host(), id))
+			"Point both providers at the same organization; if the role was deleted, take the moved block away and forget the old address with a removed block.", c.Live.Name(), c.Live.Host(), id))
 }

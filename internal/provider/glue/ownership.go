@@ -59,7 +59,7 @@ func (c *Connection) Own(ctx context.Context, kind access.Scope, prior Ownership
 	}
 	diags.AddError("Resource belongs to another organization", fmt.Sprintf(
 		"This resource is in organization %s (id %d) on %s, and the provider now points at a different one: %s on %s. Nothing was changed or forgotten.\n\n"+
-			"Point the provider back, or use a provider alias for each organization. To stop managing the resource without deleting it, use a removed block or `terraform state rm`.",
+			"Point the provider back, or use a provider alias for each organization. To stop managing the resource without deleting it, use a removed block with destroy = false.",
 		prior.Organization.ValueString(), prior.OrganizationID.ValueInt64(), prior.Host.ValueString(), c.Live.Name(), c.Live.Host()))
 	return prior, false
 }

@@ -27,12 +27,12 @@ var Block = schema.SingleNestedBlock{
 		},
 		"forbidden_permissions": schema.SetAttribute{
 			Optional: true, ElementType: types.StringType,
-			MarkdownDescription: "Permissions that no role may give, whether it lists them or its base role includes them.",
+			MarkdownDescription: "Permissions that no role may give, whether it lists them or any source says that its base role includes them.",
 		},
 		"teams_only": schema.BoolAttribute{Optional: true, MarkdownDescription: "Refuses grants made directly to a user."},
 		"exempt_roles": schema.SetAttribute{
 			Optional: true, ElementType: types.StringType,
-			MarkdownDescription: "Names of roles that the guardrails skip.",
+			MarkdownDescription: "Names of roles that the guardrails skip. Where both kinds have a role of one name, write `organization:<name>` or `repository:<name>`.",
 		},
 	},
 }

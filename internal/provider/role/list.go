@@ -22,7 +22,7 @@ func (r *roleResource) List(ctx context.Context, req list.ListRequest, stream *l
 		result := req.NewListResult(ctx)
 		result.DisplayName = role.Name
 		result.Diagnostics.Append(result.Identity.Set(ctx, glue.RoleIdentity{RoleID: role.ID})...)
-		result.Diagnostics.Append(result.Resource.Set(ctx, NewModel(role, owner))...)
+		result.Diagnostics.Append(result.Resource.Set(ctx, newResourceModel(role, owner))...)
 		return []list.ListResult{result}, nil
 	})
 }

@@ -68,3 +68,13 @@ func asWritten(stored access.Role, description string, dropped []string) access.
 func includedIn(base access.BaseRole, permissions []string) []string {
 	return access.Without(permissions, access.Builtin().Additional(base, permissions))
 }
+
+// resourceModel is what the resources have beyond the data sources.
+type resourceModel struct {
+	Model
+	Revokes types.Set `tfsdk:"replacement_revokes"`
+}
+
+func newResourceModel(role access.Role, owner glue.Ownership) resourceModel {
+	return resourceModel{Model: NewModel(role, owner), Revokes: types.SetNull(types.StringType)}
+}

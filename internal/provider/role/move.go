@@ -19,7 +19,7 @@ var roleSources = map[access.Scope][]string{
 func (r *roleResource) MoveState(context.Context) []resource.StateMover {
 	return glue.MovesFrom(roleSources[r.kind], func(ctx context.Context, _ string, source glue.OfficialState, resp *resource.MoveStateResponse) error {
 		id, err := json.Number(source.ID).Int64()
-		resp.Diagnostics.Append(resp.TargetState.Set(ctx, NewModel(access.Role{
+		resp.Diagnostics.Append(resp.TargetState.Set(ctx, newResourceModel(access.Role{
 			ID: id, Kind: r.kind, Name: source.Name, Description: source.Description,
 			Base: access.BaseRoleFromAPI(source.BaseRole), Permissions: access.SortedSet(source.Permissions),
 		}, glue.Ownership{}))...)

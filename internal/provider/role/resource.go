@@ -3,11 +3,8 @@ package role
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -66,8 +63,13 @@ func (r *roleResource) Schema(_ context.Context, _ resource.SchemaRequest, resp 
 			Validators:          []validator.Set{setvalidator.NoNullValues()},
 			MarkdownDescription: "Identifiers of the permissions added to the base role. Defaults to `[]`.",
 		},
-		"id":                    schema.StringAttribute{Computed: true, MarkdownDescription: "`role_id` as a string."},
-		"role_id":               schema.Int64Attribute{Computed: true, MarkdownDescription: glue.RoleIDDescription},
+		"id":      schema.StringAttribute{Computed: true, MarkdownDescription: "`role_id` as a string."},
+		"role_id": schema.Int64Attribute{Computed: true, MarkdownDescription: glue.RoleIDDescription},
+		"replacement_revokes": schema.SetAttribute{
+			Computed: true, ElementType: types.StringType,
+			MarkdownDescription: "In a plan that replaces the role under the same name, who loses it: `team:<slug>` and `user:<login>`. " +
+				"Assignments that refer to this resource give it back. Null again after the next refresh.",
+		},
 		"effective_permissions": schema.SetAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: EffectiveDescription + " Known at plan time."},
 	})}
 }
@@ -76,77 +78,16 @@ func (r *roleResource) IdentitySchema(_ context.Context, _ resource.IdentitySche
 	resp.IdentitySchema.Attributes = map[string]identityschema.Attribute{"role_id": glue.RoleIdentityAttribute}
 }
 
-func (r *roleResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	diags := &resp.Diagnostics
-	var plan Model
-	if diags.Append(req.Plan.Get(ctx, &plan)...); diags.HasError() {
-		return
-	}
-	owner, ok := r.Own(ctx, r.kind, plan.Ownership, diags)
-	if !ok {
-		return
-	}
-	want, _ := plan.role(r.kind)
-	stored, err := r.Live.CreateRole(ctx, want)
-	if glue.Failed(diags, "Cannot create the role", err) {
-		return
-	}
-	r.Claims.Created(stored)
-	state := r.written(ctx, want, stored, owner, resp.Private, diags)
-	diags.Append(resp.State.Set(ctx, state)...)
-	diags.Append(resp.Identity.Set(ctx, glue.RoleIdentity{RoleID: stored.ID})...)
-}
-
-func (r *roleResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	diags := &resp.Diagnostics
-	var plan Model
-	if diags.Append(req.Plan.Get(ctx, &plan)...); diags.HasError() || !r.OwnRecorded(ctx, r.kind, plan.Ownership, diags) {
-		return
-	}
-	want, _ := plan.role(r.kind)
-	diags.Append(resp.Identity.Set(ctx, glue.RoleIdentity{RoleID: want.ID})...)
-	stored, err := r.Live.UpdateRole(ctx, want)
-	if !glue.Failed(diags, "Cannot update the role", err, "State keeps the role as it was; the next plan shows what is left to do.") {
-		diags.Append(resp.State.Set(ctx, r.written(ctx, want, stored, plan.Ownership, resp.Private, diags))...)
-	}
-}
-
-// written builds state from a write's own answer, and fails if GitHub stored something else than was sent.
-func (r *roleResource) written(ctx context.Context, want, stored access.Role, owner glue.Ownership, private glue.PrivateState, diags *diag.Diagnostics) Model {
-	dropped := access.Without(want.Permissions, stored.Permissions)
-	stored = asWritten(stored, want.Description, dropped)
-	m := glue.LoadMemo(ctx, private, diags).AfterWrite(r.Live.Now())
-	m.Dropped = includedIn(stored.Base, dropped)
-	m.Save(ctx, private, diags)
-
-	differs := func(attribute, how string) {
-		diags.AddAttributeError(path.Root(attribute), "GitHub stored a different role", fmt.Sprintf(
-			"GitHub accepted role %q but %s. The role exists and is in state as GitHub stored it. Change the configuration to match, and apply again.", want.Name, how))
-	}
-	if missing := access.Without(want.Permissions, stored.Permissions); len(missing) > 0 {
-		differs("permissions", "dropped "+strings.Join(missing, ", "))
-	}
-	if extra := access.Without(stored.Permissions, want.Permissions); len(extra) > 0 {
-		differs("permissions", "added "+strings.Join(extra, ", "))
-	}
-	for attribute, values := range map[string][2]string{
-		"name": {want.Name, stored.Name}, "description": {want.Description, stored.Description}, "base_role": {string(want.Base), string(stored.Base)},
-	} {
-		if values[0] != values[1] {
-			differs(attribute, fmt.Sprintf("set its %s to %q", attribute, values[1]))
-		}
-	}
-	return NewModel(stored, owner)
-}
-
 func (r *roleResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	diags := &resp.Diagnostics
-	var state Model
-	if diags.Append(req.State.Get(ctx, &state)...); diags.HasError() {
+	var state resourceModel
+	diags.Append(req.State.Get(ctx, &state)...)
+	if diags.HasError() {
 		return
 	}
 	recorded, _ := state.role(r.kind)
-	if diags.Append(resp.Identity.Set(ctx, glue.RoleIdentity{RoleID: recorded.ID})...); r.Live == nil {
+	diags.Append(resp.Identity.Set(ctx, glue.RoleIdentity{RoleID: recorded.ID})...)
+	if r.Live == nil {
 		return
 	}
 	owner, ok := r.Own(ctx, r.kind, state.Ownership, diags)
@@ -163,7 +104,7 @@ func (r *roleResource) Read(ctx context.Context, req resource.ReadRequest, resp 
 		resp.State.RemoveResource(ctx)
 	case !glue.Failed(diags, "Not a custom role", editable(role)):
 		r.Claims.InState(role)
-		diags.Append(resp.State.Set(ctx, NewModel(asWritten(role, state.Description.ValueString(), m.Dropped), owner))...)
+		diags.Append(resp.State.Set(ctx, newResourceModel(asWritten(role, state.Description.ValueString(), m.Dropped), owner))...)
 	}
 }
 
@@ -175,20 +116,10 @@ func editable(role access.Role) error {
 		role.Name, map[bool]string{true: "a pre-defined role", false: "an enterprise role"}[role.Origin == access.Predefined])
 }
 
-func (r *roleResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	diags := &resp.Diagnostics
-	var state Model
-	if diags.Append(req.State.Get(ctx, &state)...); diags.HasError() || !r.OwnRecorded(ctx, r.kind, state.Ownership, diags) {
-		return
-	}
-	role, _ := state.role(r.kind)
-	glue.Failed(diags, "Cannot delete the role", r.Live.DeleteRole(ctx, role), "The role stays in state.")
-}
-
 func (r *roleResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	diags := &resp.Diagnostics
 	role, owner, ok := r.ImportRole(ctx, r.kind, glue.ImportedRole(ctx, req, diags), diags)
 	if ok && !glue.Failed(diags, "Not a custom role", editable(role)) {
-		diags.Append(resp.State.Set(ctx, NewModel(role, owner))...)
+		diags.Append(resp.State.Set(ctx, newResourceModel(role, owner))...)
 	}
 }

@@ -16,9 +16,8 @@ import (
 // Needs is what these resources take from the provider's run.
 type Needs struct {
 	*glue.Connection
-	Guard    guard.Guard
-	Claims   *claims.Roles
-	Warnings *glue.CarriedWarnings
+	Guard  guard.Guard
+	Claims *claims.Roles
 }
 
 // Configure implements resource.ResourceWithConfigure. There is no run yet during validation.

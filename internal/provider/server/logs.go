@@ -51,19 +51,9 @@ func (s Server) UpgradeResourceIdentity(ctx context.Context, req *tfprotov6.Upgr
 	return lightly(ctx, s.Framework.UpgradeResourceIdentity, req)
 }
 
-// ReadResource implements tfprotov6.ProviderServer.
-func (s Server) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
-	return lightly(ctx, s.Framework.ReadResource, req)
-}
-
 // PlanResourceChange implements tfprotov6.ProviderServer.
 func (s Server) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
 	return lightly(ctx, s.Framework.PlanResourceChange, req)
-}
-
-// ApplyResourceChange implements tfprotov6.ProviderServer.
-func (s Server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
-	return lightly(ctx, s.Framework.ApplyResourceChange, req)
 }
 
 // ImportResourceState implements tfprotov6.ProviderServer.

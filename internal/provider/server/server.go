@@ -16,14 +16,34 @@ type Framework interface {
 // Server is the provider's protocol server.
 type Server struct {
 	Framework
+	// Observer returns the present run's.
+	Observer func() Observer
+}
+
+// Observer hears of calls before the framework handles them.
+type Observer interface {
 	// InState hears of every resource in state, with its attributes as JSON.
-	InState func(typeName string, state []byte)
+	InState(typeName string, state []byte)
+	Reading()
+	Applying()
 }
 
 // UpgradeResourceState is the one call that shows every resource in state, even under -refresh=false.
 func (s Server) UpgradeResourceState(ctx context.Context, req *tfprotov6.UpgradeResourceStateRequest) (*tfprotov6.UpgradeResourceStateResponse, error) {
 	if req.RawState != nil {
-		s.InState(req.TypeName, req.RawState.JSON)
+		s.Observer().InState(req.TypeName, req.RawState.JSON)
 	}
 	return lightly(ctx, s.Framework.UpgradeResourceState, req)
+}
+
+// ReadResource implements tfprotov6.ProviderServer.
+func (s Server) ReadResource(ctx context.Context, req *tfprotov6.ReadResourceRequest) (*tfprotov6.ReadResourceResponse, error) {
+	s.Observer().Reading()
+	return lightly(ctx, s.Framework.ReadResource, req)
+}
+
+// ApplyResourceChange implements tfprotov6.ProviderServer.
+func (s Server) ApplyResourceChange(ctx context.Context, req *tfprotov6.ApplyResourceChangeRequest) (*tfprotov6.ApplyResourceChangeResponse, error) {
+	s.Observer().Applying()
+	return lightly(ctx, s.Framework.ApplyResourceChange, req)
 }

@@ -1,0 +1,52 @@
+package fakegithub
+
+// Effect is a change that a request made, by id: names do not say whom a write reached.
+type Effect struct {
+	RoleID int64
+	// HolderID is zero for an edit of the role.
+	HolderID int64
+	Granted  bool
+	// Before and After are set for an edit.
+	Before, After Role
+}
+
+func (o *Org) noteGrant(g grant, granted bool) {
+	if o.live.grants[g] != granted {
+		o.effects = append(o.effects, Effect{RoleID: g.role, HolderID: g.holder, Granted: granted})
+	}
+}
+
+func (o *Org) noteEdit(after Role) {
+	before := must(find(o.live.roles, func(r Role) bool { return r.ID == after.ID }))
+	o.effects = append(o.effects, Effect{RoleID: after.ID, Before: before, After: after})
+}
+
+// TakeEffects returns the grants, revocations and edits that requests have made, and forgets them.
+func (o *Org) TakeEffects() []Effect {
+	defer o.s.lock()()
+	effects := o.effects
+	o.effects = nil
+	return effects
+}
+
+// Holds reports whether a team or user has a grant of its own.
+func (o *Org) Holds(role, holder int64) bool {
+	defer o.s.lock()()
+	return o.live.grants[grant{role, holder}]
+}
+
+// IDs returns the id of each "role:<name>", "team:<slug>" and "user:<login>" in the organization.
+func (o *Org) IDs() map[string]int64 {
+	defer o.s.lock()()
+	ids := map[string]int64{}
+	for _, r := range o.live.roles {
+		ids["role:"+r.Name] = r.ID
+	}
+	for _, t := range o.teams {
+		ids["team:"+t.slug] = t.id
+	}
+	for _, u := range o.members {
+		ids["user:"+u.login] = u.id
+	}
+	return ids
+}

@@ -1,0 +1,42 @@
+package guard
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// exempt reports whether the guardrails skip a role. A bare name must not cover a role of each kind, since only
+// one can have been meant. That takes a request, so it is checked only when the change relies on the exemption.
+func (g Guard) exempt(ctx context.Context, role access.Role, reliedOn bool, at path.Path, diags *diag.Diagnostics) bool {
+	exemption := g.Rails.Exemption(role)
+	if exemption == access.ExemptUnlessShared && reliedOn && g.hasNamesake(ctx, role, diags) {
+		diags.AddAttributeError(at, "Ambiguous exemption", fmt.Sprintf(
+			"exempt_roles has %q, which is the name of an organization role and of a repository role. Say which is exempt: write %q, %q or both.",
+			role.Name, "organization:"+role.Name, "repository:"+role.Name))
+	}
+	return exemption != access.NotExempt
+}
+
+func (g Guard) hasNamesake(ctx context.Context, role access.Role, diags *diag.Diagnostics) bool {
+	other := access.Organization
+	if role.Kind == access.Organization {
+		other = access.Repository
+	}
+	if _, planned := g.Roles.Named(other, role.Name); planned || g.Live == nil {
+		return planned
+	}
+	roles, err := g.Live.Roles(ctx, other)
+	if api.Denied(err) {
+		diags.AddWarning("Guardrail may not hold", fmt.Sprintf(
+			"The credentials cannot list the %s roles, so %q in exempt_roles may be meant for one of those. Write %q to end this warning.", other, role.Name, role.QualifiedName()))
+		return false
+	}
+	return !glue.Failed(diags, glue.ReadFailed, err) && len(roles.Named(role.Name)) > 0
+}

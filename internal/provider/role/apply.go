@@ -1,0 +1,100 @@
+package role
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/provider/claims"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+func (r *roleResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	diags := &resp.Diagnostics
+	var plan resourceModel
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	owner, ok := r.Own(ctx, r.kind, plan.Ownership, diags)
+	if !ok || diags.HasError() {
+		return
+	}
+	want, _ := plan.role(r.kind)
+	stored, err := r.Live.CreateRole(ctx, want)
+	if glue.Failed(diags, "Cannot create the role", err) {
+		return
+	}
+	r.noteWrite(ctx, want, stored, resp.Private, diags)
+	plan.Model = NewModel(checked(want, stored, diags), owner)
+	diags.Append(resp.State.Set(ctx, plan)...)
+	diags.Append(resp.Identity.Set(ctx, glue.RoleIdentity{RoleID: stored.ID})...)
+}
+
+// Update sends only what the plan showed, so that it undoes no change made by hand since.
+func (r *roleResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	diags := &resp.Diagnostics
+	var plan, state resourceModel
+	diags.Append(req.Plan.Get(ctx, &plan)...)
+	diags.Append(req.State.Get(ctx, &state)...)
+	if diags.HasError() || !r.OwnRecorded(ctx, r.kind, plan.Ownership, diags) {
+		return
+	}
+	before, _ := state.role(r.kind)
+	want, _ := plan.role(r.kind)
+	diags.Append(resp.Identity.Set(ctx, glue.RoleIdentity{RoleID: want.ID})...)
+	edit := access.EditBetween(before, want)
+	stored, err := r.Live.UpdateRole(ctx, before, edit, glue.LoadMemo(ctx, req.Private, diags).Written)
+	if glue.Failed(diags, "Cannot update the role", err, "State keeps the role as it was; the next plan shows what is left to do.") {
+		return
+	}
+	r.noteWrite(ctx, want, stored, resp.Private, diags)
+	if outcome := checked(want, edit.Outcome(want, stored), diags); diags.HasError() {
+		plan.Model = NewModel(outcome, plan.Ownership)
+	}
+	diags.Append(resp.State.Set(ctx, plan)...)
+}
+
+func (r *roleResource) noteWrite(ctx context.Context, want, stored access.Role, private glue.PrivateState, diags *diag.Diagnostics) {
+	m := glue.LoadMemo(ctx, private, diags).AfterWrite(r.Live.Now())
+	m.Dropped = includedIn(want.Base, access.Without(want.Permissions, stored.Permissions))
+	m.Save(ctx, private, diags)
+}
+
+// checked returns a write's own answer as state should have it, and fails if GitHub stored something else than was sent.
+func checked(want, stored access.Role, diags *diag.Diagnostics) access.Role {
+	stored = asWritten(stored, want.Description, want.Permissions)
+	differs := func(attribute, how string) {
+		diags.AddAttributeError(path.Root(attribute), "GitHub stored a different role", fmt.Sprintf(
+			"GitHub accepted role %q but %s. The role exists and is in state as GitHub stored it. Change the configuration to match, and apply again.", want.Name, how))
+	}
+	if missing := access.Without(want.Permissions, stored.Permissions); len(missing) > 0 {
+		differs("permissions", "dropped "+strings.Join(missing, ", "))
+	}
+	if extra := access.Without(stored.Permissions, want.Permissions); len(extra) > 0 {
+		differs("permissions", "added "+strings.Join(extra, ", "))
+	}
+	for attribute, values := range map[string][2]string{
+		"name": {want.Name, stored.Name}, "description": {want.Description, stored.Description}, "base_role": {string(want.Base), string(stored.Base)},
+	} {
+		if values[0] != values[1] {
+			differs(attribute, fmt.Sprintf("set its %s to %q", attribute, values[1]))
+		}
+	}
+	return stored
+}
+
+func (r *roleResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	diags := &resp.Diagnostics
+	var state resourceModel
+	diags.Append(req.State.Get(ctx, &state)...)
+	if diags.HasError() || !r.OwnRecorded(ctx, r.kind, state.Ownership, diags) {
+		return
+	}
+	role, _ := state.role(r.kind)
+	// Noted first: from the moment it is gone, an assignment must not take it for the role that its name means.
+	r.Claims.NoteDeleted(claims.Replaced{Role: role, Revokes: glue.LoadMemo(ctx, req.Private, diags).Revokes})
+	glue.Failed(diags, "Cannot delete the role", r.Live.DeleteRole(ctx, role), "The role stays in state.")
+}

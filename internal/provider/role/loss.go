@@ -1,0 +1,71 @@
+package role
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/provider/glue"
+)
+
+// loss is who loses a role when it is deleted.
+type loss struct {
+	role    access.Role
+	holders []org.Account
+	// unlisted describes the holders when they were not listed.
+	unlisted string
+}
+
+func (r *roleResource) lossOf(ctx context.Context, role access.Role) loss {
+	if r.kind == access.Repository {
+		return loss{role: role, unlisted: "every team and collaborator that has it on a repository"}
+	}
+	l := loss{role: role}
+	for _, kind := range org.HolderKinds {
+		direct, err := r.Live.DirectHolders(ctx, role.ID, kind)
+		if err != nil {
+			return loss{role: role, unlisted: fmt.Sprintf("all who hold it (%v)", err)}
+		}
+		l.holders = append(l.holders, direct...)
+	}
+	return l
+}
+
+// entries returns the value of replacement_revokes.
+func (l loss) entries() (entries []string) {
+	if l.unlisted != "" {
+		return []string{l.unlisted}
+	}
+	for _, holder := range l.holders {
+		entries = append(entries, string(holder.Kind)+":"+holder.Name)
+	}
+	return entries
+}
+
+// sentence is empty if nobody loses the role.
+func (l loss) sentence(doing string) string {
+	switch {
+	case l.unlisted != "":
+		return fmt.Sprintf("%s %s role %q takes it from %s.", doing, l.role.Kind, l.role.Name, l.unlisted)
+	case len(l.holders) == 0:
+		return ""
+	}
+	return fmt.Sprintf("%s role %q takes it from %s, and from all who inherit it from them. Only assignments that refer to a replaced role's resource are made again in this apply.",
+		doing, l.role.Name, glue.NameAll(l.holders))
+}
+
+func (l loss) warn(doing string, diags *diag.Diagnostics) {
+	if text := l.sentence(doing); text != "" {
+		diags.AddWarning(glue.RoleLost, text)
+	}
+}
+
+// showRevocations puts a replacement's loss into its values, because Terraform drops the warnings of a -replace.
+func (m *resourceModel) showRevocations(entries []string) {
+	if len(entries) > 0 {
+		m.Revokes = glue.StringSet(entries)
+	}
+}
