@@ -289,3 +289,12 @@ func TestStartingToGovernUsersNeedsOnlyConfiguration(t *testing.T) {
 	w.Converge(Exclusive("b", admin, `teams = ["docs"]`, "users = []"), Import("ghroles_exclusive_assignments.b", admin), Removed(exclusiveA))
 	w.WantGrants(admin + "/team:docs")
 }
+
+func TestAStaleRoleNeverLeadsToWhoeverHasItsName(t *testing.T) {
+	w := start(t)
+	w.Converge(Role("a"))
+	w.Org.EditRole("a", func(r *fakegithub.Role) { r.Name = "old" })
+	w.Org.AddRole(fakegithub.Role{Name: "a", Base: "admin"})
+	w.Config(Role("a"), Assign("a", "@a", "team:docs"))
+	w.Plan("-refresh=false").WantError("no longer means that role")
+}

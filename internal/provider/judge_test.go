@@ -285,14 +285,14 @@ func summaries(r Result, severity tfjson.DiagnosticSeverity) (all []string) {
 	return all
 }
 
-// unordered is the one refusal that depends on the order of planning, because the configuration leaves the order open.
-const unordered = "Assignment does not depend on its role"
+// unordered are the refusals that depend on the order of planning where a role's name is spelt out, which leaves that order open.
+var unordered = []string{"Assignment does not depend on its role", "Role changed outside Terraform"}
 
 // conflicts are what the second actor, or a careless edit, can bring a configuration into.
-var conflicts = []string{
+var conflicts = append([]string{
 	"Role has undeclared holders", "Holder listed twice", "Exclusive and additive assignments conflict", "Two resources for one grant",
-	"Two exclusive resources for one role", "Role destroyed while still assigned", unordered,
-}
+	"Two exclusive resources for one role", "Role destroyed while still assigned",
+}, unordered...)
 
 func (j *judge) accepted(t *rapid.T, planned Result) bool {
 	if unexpected := access.Without(summaries(planned, tfjson.DiagnosticSeverityError), conflicts); len(unexpected) > 0 {
@@ -302,7 +302,8 @@ func (j *judge) accepted(t *rapid.T, planned Result) bool {
 }
 
 func (j *judge) sameVerdict(t *rapid.T, a, b Result) {
-	if a.Exit != b.Exit && !strings.Contains(a.String()+b.String(), unordered) {
+	refusals := slices.Concat(summaries(a, tfjson.DiagnosticSeverityError), summaries(b, tfjson.DiagnosticSeverityError))
+	if a.Exit != b.Exit && len(access.Without(refusals, unordered)) > 0 {
 		t.Fatalf("one input has two verdicts:\n%s\n%s", a, b)
 	}
 }

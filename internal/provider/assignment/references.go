@@ -75,12 +75,19 @@ func (p planner) role(ctx context.Context, written types.String) roleRef {
 		return roleRef{Role: claim.Role, pinned: prior.id, continues: true}
 	case claimed && claim.NewName:
 		return roleRef{Role: claim.Role, continues: sameAsInState || prior.is(name) && p.replaced(prior)}
-	case claimed && !prior.is(name):
-		return roleRef{Role: claim.Role, pinned: claim.Role.ID, continues: sameAsInState}
 	case prior.is(name):
 		return p.roleInState(ctx, prior)
 	}
-	return p.roleByName(ctx, name)
+	ref := p.roleByName(ctx, name)
+	if claimed {
+		if p.Live != nil && !p.diags.HasError() && ref.ID != claim.Role.ID {
+			p.diags.AddAttributeError(path.Root("role"), "Role changed outside Terraform", fmt.Sprintf(
+				"State has role %q with id %d, and on GitHub the name no longer means that role. Plan again without -refresh=false.", name, claim.Role.ID))
+		}
+		// The guardrails judge what the role is planned to give.
+		ref.Role, ref.continues = claim.Role, sameAsInState
+	}
+	return ref
 }
 
 // replaced reports whether the role in state gives way to one of the same name, and does not go on under another.
