@@ -9,7 +9,8 @@ export PATH := $(PATH):$(BIN)
 
 TERRAFORM_VERSION := 1.11.4
 OPENAPI_VERSION   := 24.0.0
-OPENAPI           := $(BUILD)/openapi-$(OPENAPI_VERSION)
+GRAPHQL_VERSION   := 16.0.0
+DESCRIPTIONS      := $(BUILD)/descriptions-$(OPENAPI_VERSION)-$(GRAPHQL_VERSION)
 
 ifeq ($(OS),Windows_NT)
 PLUGINS ?= $(APPDATA)/terraform.d/plugins
@@ -46,8 +47,8 @@ SEED   ?= 0
 model: terraform
 	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
 
-contract: test $(OPENAPI)
-	go run ./internal/dev/contract '$(OPENAPI)' '$(BUILD)/traffic'
+contract: test $(DESCRIPTIONS)
+	go run ./internal/dev/contract '$(DESCRIPTIONS)' '$(BUILD)/traffic'
 
 e2e: terraform dist $(BIN)/actionlint $(BIN)/opa
 	GHROLES_VERSION=$(VERSION) go test -count=1 -timeout=30m -tags=e2e ./internal/dev/e2e
@@ -87,8 +88,10 @@ terraform:
 $(BIN)/%: internal/dev/tools/%/go.mod
 	go build -C internal/dev/tools/$* -o '$@' tool
 
-$(OPENAPI):
+$(DESCRIPTIONS):
 	rm -rf '$@.tmp' && mkdir -p '$@.tmp'
 	cd '$@.tmp' && npm pack --silent @octokit/openapi@$(OPENAPI_VERSION) && \
 		tar -xzf *.tgz --strip-components=2 package/generated/ghec.json package/generated/ghes-3.17.json && rm *.tgz
+	cd '$@.tmp' && npm pack --silent @octokit/graphql-schema@$(GRAPHQL_VERSION) && \
+		tar -xzf *.tgz --strip-components=1 package/schema.graphql && rm *.tgz
 	mv '$@.tmp' '$@'

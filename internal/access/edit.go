@@ -1,6 +1,9 @@
 package access
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Edit is what a plan changes in a role. What it leaves nil, or out of both lists, stays as it is on GitHub.
 type Edit struct {
@@ -67,4 +70,11 @@ func (e Edit) Outcome(planned, stored Role) Role {
 	storedOfThose := Without(touched, Without(touched, stored.Permissions))
 	planned.Permissions = SortedSet(append(Without(planned.Permissions, touched), storedOfThose...))
 	return planned
+}
+
+// ApplyTo returns a role as it is after the edit.
+func (e Edit) ApplyTo(role Role) Role {
+	role.Name, role.Description, role.Base = *cmp.Or(e.Name, &role.Name), *cmp.Or(e.Description, &role.Description), *cmp.Or(e.Base, &role.Base)
+	role.Permissions = e.PermissionsAfter(role.Permissions)
+	return role
 }

@@ -1,6 +1,9 @@
 package access
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Access is a base role and every permission held, those it includes too.
 type Access struct {
@@ -42,6 +45,15 @@ func (a Access) Beyond(other Access) Access {
 		rest.Base = a.Base
 	}
 	return rest
+}
+
+// Common returns what both hold.
+func (a Access) Common(other Access) Access {
+	both := Access{Base: cmp.Or(a.Base, None), Permissions: slices.DeleteFunc(slices.Clone(a.Permissions), func(name string) bool { return !other.Has(name) })}
+	if a.Base.Above(other.Base) {
+		both.Base = cmp.Or(other.Base, None)
+	}
+	return both
 }
 
 // SourceKind says how a person comes by some access.

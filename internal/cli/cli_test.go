@@ -22,6 +22,7 @@ type outcome struct {
 	t              T
 	exit           int
 	stdout, stderr string
+	requests       int
 }
 
 // run runs a command with the given standard input, and checks that it wrote nothing to GitHub.
@@ -36,8 +37,13 @@ func runWith(t T, g *GitHub, env cli.Env, args ...string) outcome {
 	env.Version, env.Source, env.System, env.Stdout, env.Stderr = "1.2.3", provider.Address, g.System(), &stdout, &stderr
 	g.TakeRequests()
 	exit := cli.Run(t.Context(), args, env)
-	g.WantWrites()
-	return outcome{t, exit, stdout.String(), stderr.String()}
+	requests := g.TakeRequests()
+	for _, r := range requests {
+		if r.IsWrite() {
+			t.Fatalf("the command wrote: %v", r)
+		}
+	}
+	return outcome{t, exit, stdout.String(), stderr.String(), len(requests)}
 }
 
 func (o outcome) want(exit int, parts ...string) string {

@@ -31,13 +31,9 @@ func (s *session) drift(ctx context.Context, files, ignored []string) error {
 	if len(files) == 0 {
 		return errors.New("drift takes one or more files: the output of `terraform show -json`, or - for standard input")
 	}
-	var resources []input.Resource
-	for _, file := range files {
-		more, err := readFile(s, file, input.ReadState)
-		if err != nil {
-			return err
-		}
-		resources = append(resources, more...)
+	resources, err := s.readStates(files)
+	if err != nil {
+		return err
 	}
 	targets, err := s.driftTargets(ctx, resources)
 	if err != nil {

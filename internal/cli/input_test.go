@@ -44,18 +44,19 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 	w.Converge(Role("a"))
 	plan, state := w.ShowPlan(), w.ShowState()
 	for cause, content := range map[string]string{
-		"binary plan":            w.ReadFile("tfplan"),
-		"raw state file":         w.ReadFile("terraform.tfstate"),
-		"line stream":            w.Plan().Stdout,
-		"not a JSON object":      w.Run("show", "tfplan").Stdout,
-		"not a plan or a state":  w.Validate().Stdout,
-		"cut off":                plan[:len(plan)/2],
-		"invalid at byte":        plan + "::debug::stdout",
-		"JSON is invalid":        strings.TrimSuffix(plan, "}\n") + ",}",
-		"empty":                  " \n",
-		"neither UTF-8":          strings.Replace(plan, `"a"`, "\"\xe9\"", 1),
-		"limit of 1000 levels":   `{"a":` + strings.Repeat("[", 1001),
-		"JSON, but not a plan o": `{"format_version":"1.0","resource_changes":7}`,
+		"binary plan":              w.ReadFile("tfplan"),
+		"raw state file":           w.ReadFile("terraform.tfstate"),
+		"line stream":              w.Plan().Stdout,
+		"not a JSON object":        w.Run("show", "tfplan").Stdout,
+		"not a plan or a state":    w.Validate().Stdout,
+		"cut off":                  plan[:len(plan)/2],
+		"terraform_wrapper: false": "Some other tool\n" + plan,
+		"a plan may be missing":    "::error::Terraform exited with code 1.\n" + plan,
+		"JSON is invalid":          strings.TrimSuffix(plan, "}\n") + ",}",
+		"empty":                    " \n",
+		"neither UTF-8":            strings.Replace(plan, `"a"`, "\"\xe9\"", 1),
+		"limit of 1000 levels":     `{"a":` + strings.Repeat("[", 1001),
+		"JSON, but not a plan o":   `{"format_version":"1.0","resource_changes":7}`,
 	} {
 		for _, command := range []string{"review", "drift"} {
 			run(t, w.GitHub, content, command, "-").fails(cause, "terraform show -json")
@@ -75,4 +76,22 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 	w.File("huge.json", "{")
 	Must(t, os.Truncate(huge, input.MaxBytes+1))
 	run(t, w.GitHub, "", "review", huge).fails("limit of 512 MiB")
+}
+
+func TestWhatWrappersAddIsRead(t *testing.T) {
+	w := start(t)
+	w.Config(Assign("a", "all_repo_read", "team:docs"))
+	first := w.ShowPlan()
+	w.Config(Assign("a", "all_repo_admin", "team:sre"))
+	second := w.ShowPlan()
+	w.File("second.json", second)
+	want := []string{"low grant all_repo_read docs", "high grant all_repo_admin sre"}
+	wantFindings(t, reviewed(t, w, first, filepath.Join(w.Dir, "second.json")), want...)
+	for _, stream := range []string{
+		first + second,
+		"[command]/opt/terraform-bin show -json tfplan\n" + first + "::debug::stdout: " + first + "::debug::exitcode: 0\n" + second,
+		"10:00:00.001 INFO   Running\n10:00:00.123 STDOUT [a] terraform: " + first + "\x1b[0;90m10:00:01.456\x1b[0m STDOUT [b] tofu: " + second,
+	} {
+		wantFindings(t, reviewed(t, w, stream), want...)
+	}
 }

@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
@@ -13,7 +14,7 @@ import (
 )
 
 var (
-	everybody   = []string{"olga", "sam", "kim", "lee", "ana", "dan"}
+	everybody   = []string{"olga", "sam", "kim", "lee", "ana", "dan", "pat"}
 	holders     = []string{"team:platform", "team:sre", "team:docs", "team:security", "user:kim", "user:lee", "user:sam", "user:olga"}
 	definitions = []string{
 		"", `base_role = "read"`, `base_role = "maintain"`, `permissions = ["read_audit_logs"]`,
@@ -40,41 +41,32 @@ func anyConfiguration(t *rapid.T) (blocks, addresses []string) {
 	return append(blocks, Exclusive("e", "all_repo_triage", "teams = "+teams)), addresses
 }
 
-// everybodysAccess is what ghroles_effective_access says.
-func everybodysAccess(t *rapid.T, w *Workspace) map[string]access.Access {
-	all, live := map[string]access.Access{}, w.Connect()
-	for _, login := range everybody {
-		found, err := live.Effective(t.Context(), login, "")
-		Must(t, err)
-		all[login] = access.Sum(found.Sources)
-	}
-	return all
-}
-
-func TestReviewPredictsTheChangeInEffectiveAccess(t *testing.T) {
+func TestReviewPredictsWhatTheApplyDoes(t *testing.T) {
 	t.Parallel()
 	NeedsCLI(t)
 	rapid.Check(t, func(t *rapid.T) {
-		w := New(t)
+		w := New(t).WithOfficial()
+		w.Org.AddToTeam("docs", "pat", "member")
+		w.Org.Grant("all_repo_maintain", "team:security")
 		base := rapid.SampledFrom([]string{"none", "read", "write"}).Draw(t, "base permission")
 		w.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = base })
 		for range 4 {
 			blocks, addresses := anyConfiguration(t)
-			w.Config(blocks...)
+			w.Config(append(blocks, anyOfficialConfiguration(t)...)...)
 			var args []string
 			if len(addresses) > 0 && rapid.Bool().Draw(t, "replace") {
 				args = append(args, "-replace="+addresses[0])
 			}
 			report := reviewed(t, w, w.ShowPlan(args...))
-			before := everybodysAccess(t, w)
+			before, owners := everybodysAccess(w)
 			w.Apply("tfplan").OK()
-			after := everybodysAccess(t, w)
+			after, laterOwners := everybodysAccess(w)
 
 			var predicted, actual []string
 			note := func(to *[]string, login, verb string, items []access.Item) {
 				for _, item := range items {
-					// Effective access reports a pre-defined role's unlisted powers as a caveat.
-					if !strings.HasPrefix(item.ID, "unlisted:") {
+					// An owner has every power, those that no permission names too.
+					if !strings.HasPrefix(item.ID, "unlisted:") || !owners[login] && !laterOwners[login] {
 						*to = append(*to, login+verb+item.ID)
 					}
 				}
@@ -91,7 +83,7 @@ func TestReviewPredictsTheChangeInEffectiveAccess(t *testing.T) {
 				gains := access.Itemize(access.Organization, after[login].Beyond(before[login]))
 				note(&actual, login, " gains ", gains)
 				note(&actual, login, " loses ", access.Itemize(access.Organization, before[login].Beyond(after[login])))
-				if len(gains) > 0 && !report.Reaches(access.HighestRisk(gains)) {
+				if len(gains) > 0 && !owners[login] && !report.Reaches(access.HighestRisk(gains)) {
 					t.Fatalf("%s gains %v without a finding of that risk", login, gains)
 				}
 			}
@@ -100,9 +92,67 @@ func TestReviewPredictsTheChangeInEffectiveAccess(t *testing.T) {
 			// Between plans, somebody gives a role by hand.
 			roles := []string{"all_repo_read", "all_repo_write", "all_repo_triage"}
 			for _, role := range w.Org.CustomRoles() {
-				roles = append(roles, role[:1])
+				roles = append(roles, strings.Split(role, "|")[0])
 			}
 			w.Org.Grant(rapid.SampledFrom(roles).Draw(t, "unmanaged role"), rapid.SampledFrom(holders).Draw(t, "unmanaged holder"))
 		}
 	})
+}
+
+// anyOfficialConfiguration draws teams, members, owners, the base permission and roles of integrations/github, and grants
+// of both providers to its teams. No grant or seat has two owners, for then the outcome depends on the order of the apply.
+func anyOfficialConfiguration(t *rapid.T) (blocks []string) {
+	one := func(label string, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, label) }
+	maybe := func(block string) {
+		if rapid.Bool().Draw(t, block) {
+			blocks = append(blocks, block)
+		}
+	}
+	team := func(name string, parents ...string) {
+		blocks = append(blocks, Official("team", name, fmt.Sprintf("name = %q", name), `privacy = "closed"`, "parent_team_id = "+one("parent", parents...)))
+	}
+	team("upper", "null", `"platform"`, `"security"`)
+	team("lower", "null", `"sre"`, "github_team.upper.id")
+	seatIn := []string{"upper"}
+	if rapid.Bool().Draw(t, "has leaf") {
+		team("leaf", "null", `"security"`, "github_team.lower.id")
+		seatIn = append(seatIn, "leaf")
+	}
+	for _, name := range seatIn {
+		for _, login := range []string{"sam", "dan"} {
+			maybe(Official("team_membership", name+login, "team_id = github_team."+name+".id", fmt.Sprintf("username = %q", login), "role = "+one("seat", `"member"`, `"maintainer"`)))
+		}
+		maybe(Resource("team_assignment", name, `role = "ci_cd_admin"`, "team = github_team."+name+".slug"))
+	}
+	maybe(Official("team_membership", "joins", `team_id = "security"`, `username = "kim"`, `role = "member"`))
+	maybe(Official("team_members", "lower", "team_id = github_team.lower.id", "members {", "username = "+one("member", `"ana"`, `"lee"`), `role = "member"`, "}"))
+	maybe(Official("membership", "sam", `username = "sam"`, "role = "+one("ownership", `"member"`, `"admin"`), "downgrade_on_destroy = true"))
+	maybe(Official("membership", "pat", `username = "pat"`, `role = "member"`))
+	maybe(Official("organization_settings", "this", `billing_email = "a@example.com"`, "default_repository_permission = "+one("base", `"none"`, `"read"`, `"write"`)))
+	blocks = append(blocks, Official("organization_role", "theirs", `name = "theirs"`, "base_role = "+one("their base", `"read"`, `"admin"`), `permissions = ["read_audit_logs"]`))
+	maybe(Official("organization_role_team", "theirs", "role_id = github_organization_role.theirs.role_id", "team_slug = github_team.lower.slug"))
+	maybe(Official("organization_role_user", "theirs", "role_id = github_organization_role.theirs.role_id", `login = "dan"`))
+	return blocks
+}
+
+// everybodysAccess adds up what the stand-in itself says that each person has.
+func everybodysAccess(w *Workspace) (all map[string]access.Access, owners map[string]bool) {
+	all, owners = map[string]access.Access{}, map[string]bool{}
+	for _, login := range everybody {
+		standing := w.Org.Standing(login)
+		sum := access.Builtin().Level(access.BaseRole(cmp.Or(standing.Base, "none")))
+		if standing.Owner {
+			sum = sum.Plus(access.Builtin().Owner())
+		}
+		for _, way := range standing.Ways {
+			role, predefined := access.PredefinedRole(way.Role.Name)
+			if !predefined {
+				role = access.Role{Kind: access.Organization, Origin: access.Custom, Base: access.BaseRole(cmp.Or(way.Role.Base, "none")), Permissions: way.Role.Permissions}
+			}
+			sum = sum.Plus(access.Reach(role))
+		}
+		all[login], owners[login] = sum, standing.Owner
+	}
+	return all, owners
+
 }

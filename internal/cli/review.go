@@ -14,8 +14,8 @@ import (
 func (s *session) reviewCommand() *cli.Command {
 	var failOn access.Risk
 	return &cli.Command{
-		Name: "review", ArgsUsage: "FILE", Usage: "Say who gains and who loses what in a saved plan.",
-		Description: `FILE is the output of "terraform show -json PLANFILE", or - for standard input.
+		Name: "review", ArgsUsage: "FILE...", Usage: "Say who gains and who loses what in saved plans.",
+		Description: `FILE is the output of "terraform show -json PLANFILE", or - for standard input. It may hold several plans.
 
 Example:
   terraform show -json tfplan | ` + program + ` review - --fail-on high`,
@@ -25,7 +25,7 @@ Example:
 			&cli.BoolFlag{Name: "offline", Usage: "use the plan alone"},
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
-			options := review.Options{Only: s.settings.Organization}
+			options := review.Options{Surroundings: s.surroundings()}
 			if !c.Bool("offline") {
 				options.Connect = func(ctx context.Context, named input.Org) (review.Reader, error) { return s.connect(ctx, named) }
 			}
@@ -35,11 +35,11 @@ Example:
 }
 
 func (s *session) review(ctx context.Context, files []string, options review.Options, failOn access.Risk) error {
-	if len(files) != 1 {
-		return errors.New("review takes one file: the output of `terraform show -json PLANFILE`, or - for standard input")
+	if len(files) == 0 {
+		return errors.New("review takes one file or more: the output of `terraform show -json PLANFILE`, or - for standard input")
 	}
-	plan, err := readFile(s, files[0], input.ReadPlan)
-	if err != nil {
+	plan := input.Plan{Secrets: s.secrets}
+	if err := s.readFiles(files, plan.Read); err != nil {
 		return err
 	}
 	result, err := review.Run(ctx, plan, options)

@@ -1,7 +1,9 @@
 package cli_test
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -105,48 +107,55 @@ func TestFailOn(t *testing.T) {
 func TestOnlyGrowthIsAFinding(t *testing.T) {
 	w := start(t)
 	w.Converge(Assign("a", "all_repo_admin", "team:platform"), Role("r", `base_role = "admin"`), Assign("r", "@r", "team:docs"))
-	w.Config(Assign("a", "all_repo_write", "team:platform"), Role("r", `base_role = "maintain"`), Assign("r", "@r", "team:docs"),
-		Assign("b", "all_repo_write", "team:sre"), Assign("c", "app_manager", "user:olga"))
+	w.Config(Assign("a", "all_repo_write", "team:platform"), Role("r", `base_role = "maintain"`), Assign("r", "@r", "team:docs"))
 	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").want(0, "No access grows. 0 people gain and 3 lose access.")
 	WantText(t, reviewText(t, w, w.ShowPlan("-destroy")), "No access grows", "Loses: Admin on every repository")
+}
+
+func TestAGrantIsJudgedByWhatItAllowsWhoeverHasThatToday(t *testing.T) {
+	w := start(t)
+	w.Org.Grant("all_repo_admin", "team:platform")
+	w.Config(Assign("inherits", "all_repo_admin", "user:lee"), Assign("owner", "app_manager", "user:olga"), Assign("child", "all_repo_write", "team:sre"))
+	wantFindings(t, reviewed(t, w, w.ShowPlan()), "high grant all_repo_admin lee", "high grant app_manager olga", "medium grant all_repo_write sre")
 }
 
 func TestWhatIsNoChangeOfAccess(t *testing.T) {
 	w := start(t)
 	role := Role("r", `base_role = "admin"`)
-	w.Converge(role, Assign("moves", "@r", "team:docs"), Assign("relabelled", "@r", "team:sre"), Assign("forgotten", "@r", "user:sam"),
+	w.Converge(role, Assign("moves", "@r", "team:docs"), Assign("relabelled", "@r", "team:sre"),
 		Assign("renamed", "@r", "team:security"), Assign("x", "all_repo_admin", "user:kim"), Assign("y", "all_repo_admin", "user:lee"),
 		Exclusive("e", "app_manager", `teams = ["docs"]`, `users = ["sam"]`))
 	w.Org.Rename("team:security", "appsec")
-	w.Org.Grant("ci_cd_admin", "user:dan")
+	w.Org.Grant("r", "user:sam")
+
 	blocks := []string{
 		role, Assign("moved", "@r", "team:DOCS"), Moved("ghroles_team_assignment.moves", "ghroles_team_assignment.moved"), Assign("other", "@r", "team:sre"),
-		"removed {\nfrom = ghroles_user_assignment.forgotten\nlifecycle {\ndestroy = false\n}\n}\n",
+
 		Assign("renamed", "@r", "team:appsec"), Assign("x", "all_repo_admin", "user:lee"), Assign("y", "all_repo_admin", "user:kim"),
-		Exclusive("e", "app_manager", `teams = ["docs"]`), Assign("i", "ci_cd_admin", "user:dan"), Import("ghroles_user_assignment.i", "ci_cd_admin/dan"),
+		Exclusive("e", "app_manager", `teams = ["DOCS"]`, `users = ["sam"]`),
 	}
 	w.Config(blocks...)
 	plan := w.ShowPlan("-replace=ghroles_user_assignment.x")
 	for _, args := range [][]string{nil, {"--offline"}} {
-		if got := reviewText(t, w, plan, args...); got != noChange+"\n" {
+		if got := reviewText(t, w, plan, args...); !strings.HasPrefix(got, noChange) {
 			t.Errorf("%v: %s", args, got)
 		}
 	}
 
-	// A replacement takes the role from the one holder that Terraform has forgotten.
+	// A replacement takes the role from the one holder that Terraform does not manage.
 	w.Apply("tfplan").OK()
 	text := reviewText(t, w, w.ShowPlan("-replace=ghroles_organization_role.r"))
-	WantText(t, text, "No access grows. 0 people gain and 1 loses access. 1 role and 1 grant change.", "is replaced", "User sam loses role r, because the role is deleted")
+	WantText(t, text, "No access grows. 0 people gain and 1 loses access.", "is replaced", "Role r is taken from user sam, because")
 }
 
-func TestUnknownValuesAreHighRisk(t *testing.T) {
+func TestUnknownValuesAreRatedByWhatIsKnown(t *testing.T) {
 	w := start(t)
 	w.Config(Later("x", `"read"`), Role("a", "base_role = terraform_data.x.output"), Role("b", "permissions = [terraform_data.x.output]"),
 		Resource("team_assignment", "c", "role = terraform_data.x.output", `team = "docs"`),
 		Resource("user_assignment", "d", `role = "all_repo_read"`, "user = terraform_data.x.output"),
 		Exclusive("e", "all_repo_triage", "teams = [terraform_data.x.output]"), Assign("f", "all_repo_read", "team:new"), Assign("g", "elsewhere", "team:docs"))
 	text := reviewText(t, w, w.ShowPlan())
-	WantText(t, text, "7 high, 0 medium, 0 low", "cannot be known", "Its base_role", "Its permissions", "Its role", "Its user", "Its teams", "does not exist yet", "could not be looked up")
+	WantText(t, text, "4 high, 1 medium, 2 low", "cannot be known", "Its base_role", "Its permissions", "Its role", "Its user", "Its teams", "does not exist yet", "could not be looked up")
 
 	w.Provider("organization = terraform_data.x.output")
 	w.Config(Later("x", `"acme"`), Assign("a", "all_repo_read", "team:docs"))
@@ -157,11 +166,13 @@ func TestAFailedLookupIsNeverAnAllClear(t *testing.T) {
 	w := start(t)
 	w.Config(Assign("a", "all_repo_admin", "team:docs"))
 	plan := w.ShowPlan()
-	for _, route := range []string{"organization-roles$", `\d/users`, "docs/members", "role=admin", "acme$", `acme/teams\?`} {
+	for _, route := range []string{"organization-roles$", `\d/users`, "graphql", "role=admin", "acme$"} {
 		w.Inject(fakegithub.Fault{Match: route, Status: 404})
 		run(t, w.GitHub, plan, "review", "-").fails("404")
 	}
 	run(t, w.GitHub, plan, "review", "-", "--organization=acne").fails(`about organization "acme"`)
+	Populate(w.Server, "labs")
+	run(t, w.GitHub, plan, "review", "-", "--organization=labs", "--fail-on=low").want(0, "--organization left out")
 
 	elsewhere := NewGitHub(t)
 	run(t, w.GitHub, strings.ReplaceAll(plan, w.Host(), elsewhere.Host()), "review", "-").fails("If you trust that host")
@@ -197,8 +208,8 @@ func TestSensitiveValuesAreNotPrinted(t *testing.T) {
 	plan := w.ShowPlan()
 	check(plan, 2, "review", "--fail-on=high")
 	check(plan, 2, "review", "--fail-on=high", "--offline")
-	w.Inject(fakegithub.Fault{Match: "hush-team/members", Status: 502})
-	w.Inject(fakegithub.Fault{Match: "hush-team/members", Status: 403})
+	w.Inject(fakegithub.Fault{Match: "teams/hush-team", Status: 502})
+	w.Inject(fakegithub.Fault{Match: "teams/hush-team", Status: 403})
 	WantNoText(t, run(t, w.GitHub, plan, "review", "-").stderr, secrets...)
 
 	w.Converge()
@@ -219,16 +230,107 @@ func TestHostileNamesStayText(t *testing.T) {
 func TestAHugeReviewFitsAComment(t *testing.T) {
 	w := start(t)
 	for i := range 900 {
-		w.Org.AddMembers(fmt.Sprint("a-person-with-a-long-login-", i))
+		w.Org.AddMembers(fmt.Sprint("a-person-with-a-very-long-login-", i))
 	}
-	w.Config(Exclusive("a", "all_repo_admin", `users = [for i in range(900) : "a-person-with-a-long-login-${i}"]`), Assign("a", "all_repo_read", "team:docs"))
+	w.Config(Exclusive("a", "all_repo_admin", `users = [for i in range(900) : "a-person-with-a-very-long-login-${i}"]`), Assign("a", "all_repo_read", "team:docs"))
 	plan := w.ShowPlan()
-	comment := run(t, w.GitHub, plan, "review", "-").want(0, "900 high, 0 medium, 1 low", "<!-- ghroles-review -->")
-	WantText(t, comment, fmt.Sprintf("%d more not shown (%d high, 1 low)", 901-strings.Count(comment, "**HIGH**"), 900-strings.Count(comment, "**HIGH**")))
-	if len(comment) > 65536 {
+	comment := run(t, w.GitHub, plan, "review", "-").want(0, "900 high, 0 medium, 1 low", "<!-- ghroles-review -->", "900 people gain access", "more")
+	if len(comment) > 65536 || len(comment) < 64000 {
 		t.Errorf("the comment has %d bytes", len(comment))
 	}
-	if n := strings.Count(reviewText(t, w, plan), "[HIGH]"); n != 900 {
-		t.Errorf("the text has %d high findings", n)
+	if n := strings.Count(reviewText(t, w, plan), "a-person-with-a-very-long-login-899"); n == 0 {
+		t.Error("the text leaves somebody out")
+	}
+}
+
+// wantFindings checks each finding's risk, kind, role and holder.
+func wantFindings(t T, r review.Report, want ...string) {
+	t.Helper()
+	var got []string
+	for _, o := range r.Organizations {
+		for _, f := range o.Findings {
+			got = append(got, strings.Join(strings.Fields(fmt.Sprint(f.Risk, " ", f.Kind, " ", cmp.Or(f.Role, &review.Role{}).Name, " ", cmp.Or(f.Holder, &review.Holder{}).Name)), " "))
+		}
+	}
+	WantSet(t, "the findings", got, want...)
+}
+
+func TestFiftyLikeGrantsAreQuickToRead(t *testing.T) {
+	w := start(t)
+	for i := range 50 {
+		w.Org.AddTeam(fmt.Sprint("t", i), fmt.Sprint("u", i))
+	}
+	w.Config(Resource("user_assignment", "u", "count = 50", `role = "ci_cd_admin"`, `user = "u${count.index}"`),
+		Resource("team_assignment", "t", "count = 50", `role = "all_repo_write"`, `team = "t${count.index}"`))
+	comment := run(t, w.GitHub, w.ShowPlan(), "review", "-").want(0, "`u49`", "`t49`")
+	if open := regexp.MustCompile(`(?s)<details>.*?</details>`).ReplaceAllString(comment, ""); strings.Count(open, "\n") > 40 {
+		t.Errorf("too long:\n%s", open)
+	}
+}
+
+func TestAccessThatAPlanMakesPermanent(t *testing.T) {
+	w := start(t)
+	w.Converge(Role("r", `base_role = "read"`), Assign("forgotten", "all_repo_write", "team:docs"), Exclusive("e", "all_repo_admin", "teams = []", "users = []"))
+	w.Org.Grant("all_repo_admin", "team:sre")
+	w.Org.Grant("app_manager", "user:sam", "user:kim")
+	w.Org.EditRole("r", func(r *fakegithub.Role) { r.Base = "admin" })
+	w.Config(Role("r", `base_role = "admin"`), Removed("ghroles_team_assignment.forgotten"), Exclusive("e", "all_repo_admin", `teams = ["sre"]`),
+		Assign("declared", "app_manager", "user:sam"), Assign("imported", "app_manager", "user:kim"), Import("ghroles_user_assignment.imported", "app_manager/kim"))
+	wantFindings(t, reviewed(t, w, w.ShowPlan()), "high adopted r", "high adopted all_repo_admin sre", "high adopted app_manager sam", "high adopted app_manager kim",
+		"high control all_repo_admin", "medium control all_repo_write docs")
+}
+
+func TestTheGuardrailsInForceAreStated(t *testing.T) {
+	w := start(t)
+	w.Provider("guardrails {\nmax_base_role = \"write\"\nteams_only = true\n}")
+	w.Converge(Assign("a", "all_repo_read", "team:docs"))
+	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: base role at most write; teams only.")
+	w.Provider("")
+	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: none.")
+}
+
+func TestAPartialPlanSaysSo(t *testing.T) {
+	w := start(t)
+	w.Config(Assign("a", "all_repo_read", "team:docs"), Assign("b", "all_repo_admin", "team:docs"))
+	WantText(t, reviewText(t, w, w.ShowPlan("-target=ghroles_team_assignment.a")), "only part of its configuration")
+	WantNoText(t, reviewText(t, w, w.ShowPlan()), "only part")
+}
+
+func TestAFaultyGraphQLAnswerIsAnError(t *testing.T) {
+	w := start(t)
+	w.Config(Assign("a", "all_repo_admin", "team:docs"))
+	plan := w.ShowPlan()
+	const empty = `"data":{"organization":{"teams":{"totalCount":0,"pageInfo":{"hasNextPage":false},"nodes":[]}}}`
+	for body, cause := range map[string]string{
+		`{` + empty + `,"errors":[{"type":"FORBIDDEN","message":"no teams for you"}]}`: "no teams for you",
+		`{` + empty + `,"errors":[{"message":"timed out"}]}`:                           "timed out",
+		`{"errors":[{"type":"RATE_LIMITED"}]}`:                                         "rate limit",
+		`{"data":{"organization":null}}`:                                               "read the teams",
+		`{"data":{"organization":{"teams":{"totalCount":1,"nodes":[null]}}}}`:          "read the teams",
+	} {
+		w.Inject(fakegithub.Fault{Match: "graphql", Status: 200, Body: body, Times: fakegithub.Always})
+		run(t, w.GitHub, plan, "review", "-").fails(cause)
+		w.ClearFaults()
+	}
+	w.Inject(fakegithub.Fault{Match: "graphql", Status: 502, Times: 2})
+	WantText(t, reviewText(t, w, plan), "Who: dan")
+}
+
+func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
+	w := start(t)
+	w.Org.Enlarge(2000)
+	repository := func(permission string) string {
+		return Resource("repository_role", "r", `name = "r"`, `base_role = "read"`, `permissions = ["`+permission+`"]`)
+	}
+	rare := Role("rare", `permissions = ["manage_organization_oauth_application_policy"]`)
+	w.Converge(repository("add_label"), Role("a", `base_role = "admin"`), Assign("a", "@a", "team:team0"), rare)
+	for most, blocks := range map[int][]string{
+		5:  {repository("manage_webhooks"), Role("a", `base_role = "admin"`, `description = "new"`)},
+		20: {repository("add_label"), Role("a", `base_role = "admin"`), Assign("one", "@rare", "user:person7")},
+	} {
+		w.Config(append(blocks, Assign("a", "@a", "team:team0"), rare)...)
+		if o := run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low"); o.exit != 2 || o.requests > most {
+			t.Errorf("exit %d after %d requests, want at most %d", o.exit, o.requests, most)
+		}
 	}
 }

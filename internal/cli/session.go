@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/report"
@@ -39,21 +41,44 @@ func newSession(env Env) *session {
 
 func (s *session) say(message string) { s.progress.say(report.Visible(s.secrets.Message(message))) }
 
-// readFile parses a file, or standard input for "-".
-func readFile[T any](s *session, file string, parse func(io.Reader, *input.Secrets) (T, error)) (value T, err error) {
-	source, name := s.Stdin, "standard input"
-	if file != "-" {
+// readFiles hands each file to read, and standard input for "-".
+func (s *session) readFiles(files []string, read func(io.Reader) error) error {
+	for _, file := range files {
+		if file == "-" {
+			if err := read(s.Stdin); err != nil {
+				return fmt.Errorf("cannot use standard input: %w", err)
+			}
+			continue
+		}
 		f, err := os.Open(file)
 		if err != nil {
-			return value, err
+			return err
 		}
-		defer func() { _ = f.Close() }()
-		source, name = f, file
+		if err := errors.Join(read(f), f.Close()); err != nil {
+			return fmt.Errorf("cannot use %s: %w", file, err)
+		}
 	}
-	if value, err = parse(source, s.secrets); err != nil {
-		err = fmt.Errorf("cannot use %s: %w", name, err)
+	return nil
+}
+
+func (s *session) readStates(files []string) (resources []input.Resource, err error) {
+	err = s.readFiles(files, func(r io.Reader) error {
+		more, err := input.ReadState(r, s.secrets)
+		resources = append(resources, more...)
+		return err
+	})
+	return resources, err
+}
+
+func (s *session) surroundings() input.Surroundings {
+	env := func(name string) string { return strings.TrimSpace(s.System.Getenv(name)) }
+	return input.Surroundings{
+		Option: s.settings.Organization, Organization: env("GITHUB_ORGANIZATION"), Owner: env("GITHUB_OWNER"),
+		HostOf: func(baseURL string) (string, error) {
+			endpoint, err := api.Settings{BaseURL: cmp.Or(baseURL, s.settings.BaseURL)}.Endpoint(s.System)
+			return endpoint.Host, err
+		},
 	}
-	return value, err
 }
 
 // connect opens an organization, and checks it against as much as a file records of it. A file
@@ -62,14 +87,14 @@ func (s *session) connect(ctx context.Context, named input.Org) (*github.View, e
 	settings := s.settings
 	settings.Organization = named.Name
 	live, err := github.Connect(ctx, settings, s.System)
-	if err != nil || named.ID == 0 {
-		return live, err
+	if err != nil {
+		return nil, err
 	}
-	if live.Host() != named.Host {
+	if named.Host != "" && live.Host() != named.Host {
 		return nil, fmt.Errorf("organization %q is on %q, and this command points at %s. If you trust that host, set --base-url or GITHUB_BASE_URL", named.Name, named.Host, live.Host())
 	}
 	id, err := live.ID(ctx)
-	if err == nil && id != named.ID {
+	if err == nil && named.ID != 0 && id != named.ID {
 		err = fmt.Errorf("organization %q has id %d, not %d as recorded: it was renamed, and another has its name. Point the provider at the new name and apply first", named.Name, id, named.ID)
 	}
 	return live, err

@@ -21,6 +21,9 @@ func (v *View) Fill(ctx context.Context, o *org.Organization, needs func() org.N
 		if len(parts) == 0 {
 			return nil
 		}
+		if err := v.prepareLookups(ctx, parts); err != nil {
+			return err
+		}
 		findings := make([]finding, len(parts))
 		var group errgroup.Group
 		for i, part := range parts {
@@ -64,6 +67,11 @@ func (v *View) read(ctx context.Context, o *org.Organization, part org.Part) (fi
 	case org.TopicOwners:
 		owners, err := v.Owners(ctx)
 		return each(owners, o.AddOwner), err
+	case org.TopicMembers:
+		members, err := v.Accounts(ctx, org.User)
+		return each(members, o.Admit), err
+	case org.TopicTeamTree:
+		return v.readTree(ctx, o)
 	case org.TopicRoles:
 		roles, err := v.Roles(ctx, part.Scope)
 		return each(roles, o.PutRole), err
@@ -118,16 +126,42 @@ func (v *View) readUserRoles(ctx context.Context, o *org.Organization, user int6
 	}, group.Wait()
 }
 
+// maxLookups is how many accounts are asked for one by one. For more, the list of all is read.
+const maxLookups = 10
+
 func (v *View) readAccount(ctx context.Context, o *org.Organization, part org.Part) (finding, error) {
-	account, found, err := v.AccountByID(ctx, part.Kind, part.ID)
-	if err == nil && part.ID == 0 {
-		account, found, err = v.Names().Account(ctx, part.Kind, part.Name)
+	lookUp := v.LookUp
+	if v.directory.of(part.Kind).pages.Load() > 0 {
+		lookUp = v.Names().Account
+	}
+	account, found, err := lookUp(ctx, part.Kind, part.Name)
+	// An id outlasts its name.
+	if err == nil && part.ID != 0 && account.ID != part.ID {
+		account, found, err = v.AccountByID(ctx, part.Kind, part.ID)
 	}
 	return func() {
 		if found {
 			o.Admit(account)
 		}
 	}, err
+}
+
+// prepareLookups reads the list of teams or members if the parts ask for many of them.
+func (v *View) prepareLookups(ctx context.Context, parts []org.Part) error {
+	counts := map[org.HolderKind]int{}
+	for _, part := range parts {
+		if part.Topic == org.TopicAccount {
+			counts[part.Kind]++
+		}
+	}
+	for kind, count := range counts {
+		if count > maxLookups {
+			if _, err := v.directory.of(kind).get(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (v *View) readSeats(ctx context.Context, o *org.Organization, part org.Part) (finding, error) {

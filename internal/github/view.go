@@ -29,6 +29,7 @@ type View struct {
 	holders       *family[holderList, holders]
 	directory     *family[org.HolderKind, accounts]
 	owners        *cached[accounts]
+	tree          *cached[[]*graphTeam]
 	teamMembers   *family[string, accounts]
 	visibility    *family[string, string]
 	repoTeams     *family[string, []org.RepositoryGrant]
@@ -53,6 +54,7 @@ func Connect(ctx context.Context, settings api.Settings, sys api.System) (*View,
 	v.holders = newFamily(clock, v.loadHolders)
 	v.directory = newFamily(clock, v.loadDirectory)
 	v.owners = newCached(clock, v.loadOwners)
+	v.tree = newCached(clock, v.loadTree)
 	v.teamMembers = newFamily(clock, v.loadTeamMembers)
 	v.visibility = newFamily(clock, v.loadVisibility)
 	v.repoTeams = newFamily(clock, v.loadRepositoryTeams)

@@ -31,7 +31,7 @@ func (k HolderKind) CheckName(name string) error {
 		return fmt.Errorf("%q is not a login.%s Write the name in the user's profile URL, without @", name, access.DidYouMean(meant))
 	}
 	if meant == "" && displayName.MatchString(name) {
-		meant = strings.Trim(notInSlug.ReplaceAllString(strings.ToLower(name), "-"), "-")
+		meant = Slug(name)
 	}
 	return fmt.Errorf("%q is not a team slug.%s Write the last part of the team's URL, or ent:<slug> for an enterprise team", name, access.DidYouMean(meant))
 }
@@ -57,4 +57,9 @@ func undecorated(name string) string {
 		return m[1]
 	}
 	return ""
+}
+
+// Slug returns the slug that GitHub makes of a team's name, as far as that is plain ASCII.
+func Slug(name string) string {
+	return strings.Trim(notInSlug.ReplaceAllString(strings.ToLower(name), "-"), "-")
 }

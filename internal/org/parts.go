@@ -20,6 +20,7 @@ type Topic string
 const (
 	TopicBase             Topic = "base permission"
 	TopicOwners           Topic = "owners"
+	TopicMembers          Topic = "members"
 	TopicRoles            Topic = "roles"
 	TopicHolders          Topic = "holders"
 	TopicUserRoles        Topic = "roles of a user"
@@ -35,6 +36,7 @@ const (
 var (
 	BasePermission = Part{Topic: TopicBase}
 	Owners         = Part{Topic: TopicOwners}
+	Members        = Part{Topic: TopicMembers}
 	// TeamTree is every team of the organization's own, with its parent, immediate members and maintainers.
 	TeamTree = Part{Topic: TopicTeamTree}
 )
@@ -51,12 +53,7 @@ func HoldersOf(role int64, kind HolderKind) Part {
 func RolesOfUser(user int64) Part { return Part{Topic: TopicUserRoles, User: user} }
 
 // Lookup is whether a team or member exists: by its id or, if that is zero, by its name.
-func Lookup(a Account) Part {
-	if a.ID != 0 {
-		return Part{Topic: TopicAccount, Kind: a.Kind, ID: a.ID}
-	}
-	return Part{Topic: TopicAccount, Kind: a.Kind, Name: a.Name}
-}
+func Lookup(a Account) Part { return Part{Topic: TopicAccount, Kind: a.Kind, ID: a.ID, Name: a.Name} }
 
 // MembersOf is everybody in a team or below it.
 func MembersOf(team int64) Part { return Part{Topic: TopicTeamMembers, ID: team} }
@@ -116,7 +113,7 @@ func (o *Organization) implied(part Part) bool {
 	case TopicAccount:
 		_, byID := o.Account(AccountKey{part.Kind, part.ID})
 		_, byName := o.AccountNamed(part.Kind, part.Name)
-		return byID || byName
+		return byID || byName && part.ID == 0
 	case TopicSeat:
 		return o.Knows(MembersOf(part.ID))
 	case TopicTeamMembers:

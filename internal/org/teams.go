@@ -69,6 +69,22 @@ func (o *Organization) Seat(team, user int64) Seat {
 	return NoSeat
 }
 
+// Seated returns those in a team itself, by login.
+func (o *Organization) Seated(team int64) []Account {
+	if t := o.teams[team]; t != nil {
+		return o.sorted(User, maps.Keys(t.seats))
+	}
+	return nil
+}
+
+// Parent returns the team above, or zero.
+func (o *Organization) Parent(team int64) int64 {
+	if t := o.teams[team]; t != nil {
+		return t.parent
+	}
+	return 0
+}
+
 // Lineage returns a team and those known to be above it, nearest first.
 func (o *Organization) Lineage(team int64) (lineage []int64) {
 	// A plan can ask for a cycle, which GitHub would refuse.

@@ -2,22 +2,18 @@ package provider_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
-	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
-	"terraform-provider-ghroles/internal/dev/tfcli"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/provider"
 )
 
-// official prepares a workspace whose state is the one that integrations/github 6.13 wrote
+// withOfficialState prepares a workspace whose state is the one that integrations/github 6.13 wrote
 // for all seven types, and whose configuration moves each of them.
-func official(w *Workspace) {
+func withOfficialState(w *Workspace) {
 	w.Org.AddRole(fakegithub.Role{Name: "Auditor", Permissions: []string{"read_audit_logs"}})
 	w.Org.AddRole(fakegithub.Role{Name: "Labeller", Description: "Labels", Base: "read", Permissions: []string{"add_label"}, Repository: true})
 	w.Org.AddRole(fakegithub.Role{Name: "Hooks", Base: "write", Permissions: []string{"manage_webhooks"}, Repository: true})
@@ -25,15 +21,12 @@ func official(w *Workspace) {
 	w.Org.Grant("security_manager", "team:security")
 	w.CopyIn("testdata/moves/official.tfstate", "terraform.tfstate")
 	w.CopyIn("../../examples/migration/main.tf", "main.tf")
-	w.File("versions.tf", strings.Replace(tfcli.RequiredProviders, "ghroles =", "github = { source = \""+officialAddress+"\" }\n    ghroles =", 1))
-	w.Serve(officialAddress, func(options ...tf6server.ServeOpt) error {
-		return tf6server.Serve(officialAddress, providerserver.NewProtocol6(emptyProvider{}), options...)
-	})
+	w.WithOfficial()
 }
 
 func TestMovesFromTheOfficialProvider(t *testing.T) {
 	w := start(t)
-	official(w)
+	withOfficialState(w)
 	w.Org.Rename("team:security", "sec")
 	r := w.Converge()
 	WantNoText(t, fmt.Sprint(r.Changes), "create", "update", "delete", "replace")
@@ -48,7 +41,7 @@ func TestMovesFromTheOfficialProvider(t *testing.T) {
 
 func TestMoveIntoAnotherOrganizationForgetsNothing(t *testing.T) {
 	w := start(t)
-	official(w)
+	withOfficialState(w)
 	w.Plan("-refresh=false").WantError("not yet read")
 	Populate(w.Server, "other")
 	w.Setenv("GITHUB_OWNER", "other")

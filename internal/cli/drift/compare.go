@@ -27,7 +27,7 @@ func compare(target Target, all []input.Resource, secrets *input.Secrets, ignore
 	slices.SortStableFunc(c.resources, func(a, b input.Resource) int { return cmp.Compare(a.Address, b.Address) })
 	c.ignore(ignoredNames)
 	for _, r := range c.resources {
-		if r.Defines {
+		if r.Defines() {
 			c.recorded.PutRole(r.Role)
 		}
 		for _, g := range r.Grants() {
@@ -60,9 +60,9 @@ func (c *comparison) changed() (items []Item) {
 	for _, r := range c.resources {
 		role, exists := c.live.Role(org.KeyOf(r.Role))
 		switch {
-		case r.Defines && !exists:
+		case r.Defines() && !exists:
 			items = append(items, c.item(Item{Kind: MissingRole, Address: r.Address}, r.Role, nil, access.Access{}, access.Reach(r.Role)))
-		case r.Defines && !r.Role.Matches(role):
+		case r.Defines() && !r.Role.Matches(role):
 			items = append(items, c.changedRole(r, role))
 		}
 		for _, holder := range r.Holders {

@@ -50,7 +50,7 @@ func TestRolesAgainstTheStates(t *testing.T) {
 	b.AddRole(access.Role{Name: "global", Origin: access.Enterprise})
 	b.DeleteRole(org.KeyOf(gone))
 	edited.Name, edited.Base = "as recorded", access.Read
-	states := []input.Resource{{Address: "a", Org: acme, Defines: true, Role: edited}, {Address: "b", Org: acme, Defines: true, Role: gone}}
+	states := []input.Resource{{Address: "a", Org: acme, Kind: input.RoleDefinition, Role: edited}, {Address: "b", Org: acme, Kind: input.RoleDefinition, Role: gone}}
 	orgtest.Want(t, outline(b, states), "medium changed_role as recorded a", "low missing_role gone b", "low unmanaged_role by hand")
 	orgtest.Want(t, outline(b, states, "as recorded", "gone", "by hand"))
 }

@@ -1,113 +1,182 @@
 package input
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"slices"
 
+	"github.com/go-json-experiment/json/jsontext"
 	tfjson "github.com/hashicorp/terraform-json"
 )
 
-// document is a plan or a state. terraform-json would build every provider's values
-// in memory, so this skips them and hands it only the resources that matter.
+// document is what is kept of one plan or state.
 type document struct {
-	FormatVersion   string                          `json:"format_version"`
-	PlannedValues   present                         `json:"planned_values"`
-	ResourceChanges []picked[tfjson.ResourceChange] `json:"resource_changes"`
-	ResourceDrift   []picked[tfjson.ResourceChange] `json:"resource_drift"`
-	Errored         bool                            `json:"errored"`
-	Complete        *bool                           `json:"complete"`
-	Values          *struct {
-		RootModule module `json:"root_module"`
-	} `json:"values"`
-
-	// These only tell other files apart.
-	Lineage         present `json:"lineage"`
-	Valid           present `json:"valid"`
-	ProviderSchemas present `json:"provider_schemas"`
+	formatVersion                      string
+	isPlan, isRawState, isOther, isLog bool
+	errored                            bool
+	complete                           *bool
+	changes, drift, state              []entry
+	config                             configuration
+	coverage                           coverage
 }
 
-type module struct {
-	Resources    []picked[tfjson.StateResource] `json:"resources"`
-	ChildModules []module                       `json:"child_modules"`
+// entry is a resource that matters, in a list of changes or in a state.
+type entry struct {
+	address, module, mode, kind, name string
+	// parts holds its larger members, undecoded.
+	parts map[string]json.RawMessage
 }
 
-type present bool
+// matters reports whether the entry is of a type that is read. Until its type has come, it may be.
+func (e entry) matters() bool { return e.kind == "" || e.mode != "data" && kindOf(e.kind) != unrelated }
 
-func (p *present) UnmarshalJSON([]byte) error {
-	*p = true
+func (w *walker) entry(parts ...string) entry {
+	var e entry
+	for name := range w.members() {
+		switch name {
+		case "address":
+			e.address = w.text()
+		case "module_address", "module":
+			e.module = w.text()
+		case "mode":
+			e.mode = w.text()
+		case "type":
+			e.kind = w.text()
+		case "name":
+			e.name = w.text()
+		default:
+			if slices.Contains(parts, name) && e.matters() {
+				if e.parts == nil {
+					e.parts = map[string]json.RawMessage{}
+				}
+				e.parts[name] = w.raw()
+			}
+		}
+	}
+	return e
+}
+
+// entries returns those of an array that matter, and shows each to seen.
+func (w *walker) entries(seen func(entry), parts ...string) (kept []entry) {
+	w.elements(func() {
+		e := w.entry(parts...)
+		if seen != nil && e.mode != "data" {
+			seen(e)
+		}
+		if e.kind != "" && e.matters() {
+			kept = append(kept, e)
+		}
+	})
+	return kept
+}
+
+// stateValues reads a state's "values", or one of its modules.
+func (w *walker) stateValues(seen func(entry), parts ...string) (all []entry) {
+	for name := range w.members() {
+		switch name {
+		case "values", "root_module":
+			all = append(all, w.stateValues(seen, parts...)...)
+		case "resources":
+			all = append(all, w.entries(seen, parts...)...)
+		case "child_modules":
+			w.elements(func() { all = append(all, w.stateValues(seen, parts...)...) })
+		}
+	}
+	return all
+}
+
+func (w *walker) document() (d document) {
+	for name := range w.members() {
+		switch name {
+		case "format_version":
+			d.formatVersion = w.text()
+		case "planned_values":
+			d.isPlan = true
+		case "resource_changes":
+			d.isPlan, d.changes = true, w.entries(d.coverage.noteChange, "change")
+		case "resource_drift":
+			d.drift = w.entries(nil, "change")
+		case "prior_state":
+			w.stateValues(d.coverage.notePrior)
+		case "configuration":
+			d.config.read(w, &d.coverage)
+		case "variables":
+			d.config.readVariables(w)
+		case "errored":
+			d.errored = decode[bool](w)
+		case "complete":
+			d.complete = decode[*bool](w)
+		case "values":
+			d.state = w.stateValues(nil, "values", "sensitive_values")
+		case "lineage":
+			d.isRawState = true
+		case "valid", "provider_schemas":
+			d.isOther = true
+		case "@level":
+			d.isLog = true
+		}
+	}
+	return d
+}
+
+// check refuses what is neither a plan nor a state.
+func (d document) check() error {
+	switch {
+	case d.isLog:
+		return wrongInput("it is the line stream of `plan -json`, which holds no values")
+	case d.isRawState:
+		return wrongInput("it is a raw state file")
+	case d.formatVersion == "" || d.isOther:
+		return errShape
+	case (&tfjson.Plan{FormatVersion: d.formatVersion}).Validate() != nil:
+		return fmt.Errorf("its format version, %q, is newer than this release reads. Upgrade the provider", d.formatVersion)
+	}
 	return nil
 }
 
-// picked decodes a resource of this provider, and notes little of any other.
-type picked[T tfjson.ResourceChange | tfjson.StateResource] struct {
-	resource *T
-	// changesMembers is set for a change that integrations/github makes to who is in a team or the organization.
-	changesMembers bool
+// eachDocument hands every plan or state of an input to use. fix is the command that makes the right input.
+func eachDocument(r io.Reader, fix string, use func(document) error) error {
+	err := readDocuments(r, use)
+	if errors.As(err, new(wrongInput)) {
+		return fmt.Errorf("%w. %s", err, fix)
+	}
+	return err
 }
 
-func (p *picked[T]) UnmarshalJSON(data []byte) error {
-	// Searching is far cheaper than decoding. Only an escape could spell these types another way.
-	if !bytes.Contains(data, []byte(`"ghroles_`)) && !bytes.Contains(data, []byte(`"github_`)) && !bytes.Contains(data, []byte(`\u`)) {
-		return nil
-	}
-	var head struct {
-		Mode   tfjson.ResourceMode `json:"mode"`
-		Type   string              `json:"type"`
-		Change struct {
-			Actions tfjson.Actions `json:"actions"`
-		} `json:"change"`
-	}
-	if err := json.Unmarshal(data, &head); err != nil || head.Mode == tfjson.DataResourceMode {
+func readDocuments(r io.Reader, use func(document) error) error {
+	s, err := newStream(r)
+	if err != nil {
 		return err
 	}
-	switch head.Type {
-	case "github_team", "github_team_members", "github_team_membership", "github_membership":
-		p.changesMembers = !head.Change.Actions.NoOp()
+	for count := 0; ; count++ {
+		found, err := s.next()
+		if err == nil && !found && count == 0 {
+			return wrongInput("it is empty")
+		}
+		if err != nil || !found {
+			return err
+		}
+		d, err := readDocument(s)
+		if err == nil {
+			err = use(d)
+		}
+		if err != nil && count > 0 {
+			return fmt.Errorf("document %d: %w", count+1, err)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	if !strings.HasPrefix(head.Type, "ghroles_") {
-		return nil
-	}
-	p.resource = new(T)
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	return decoder.Decode(p.resource)
 }
 
-func (d document) isPlan() bool { return bool(d.PlannedValues) || d.ResourceChanges != nil }
-
-// readDocument refuses what is neither a plan nor a state. fix is the command that makes the right input.
-func readDocument(r io.Reader, fix string) (document, error) {
-	var d document
-	data, err := readText(r)
-	if err != nil {
-		return d, err
+func readDocument(s *stream) (document, error) {
+	w := newWalker(s)
+	d := w.document()
+	if syntax, malformed := errors.AsType[*jsontext.SyntacticError](w.err); malformed && s.err == nil {
+		return d, wrongInput(fmt.Sprintf("its JSON is invalid at byte %d", syntax.ByteOffset))
 	}
-	cause := ""
-	err = json.Unmarshal(data, &d)
-	syntax, malformed := errors.AsType[*json.SyntaxError](err)
-	switch start := data[:min(len(data), 200)]; {
-	case len(data) == 0:
-		cause = "it is empty"
-	case bytes.Contains(start, []byte(`"@level"`)):
-		cause = "it is the line stream of `plan -json`, which holds no values"
-	case data[0] != '{':
-		cause = "it is not a JSON object; a wrapper's or Terraform's text output may have been saved instead"
-	case malformed && errors.Is(json.NewDecoder(bytes.NewReader(data)).Decode(new(present)), io.ErrUnexpectedEOF):
-		cause = "its JSON is cut off"
-	case malformed:
-		cause = fmt.Sprintf("its JSON is invalid at byte %d", syntax.Offset)
-	case bool(d.Lineage):
-		cause = "it is a raw state file"
-	case err != nil || d.FormatVersion == "" || bool(d.Valid || d.ProviderSchemas):
-		cause = "it is JSON, but not a plan or a state"
-	case (&tfjson.Plan{FormatVersion: d.FormatVersion}).Validate() != nil:
-		return d, fmt.Errorf("its format version, %q, is newer than this release reads. Upgrade the provider", d.FormatVersion)
-	default:
-		return d, nil
-	}
-	return d, fmt.Errorf("%s. %s", cause, fix)
+	return d, cmp.Or(s.err, w.err, d.check())
 }

@@ -19,9 +19,15 @@ func planWith(resourceType, change string) string {
 	return fmt.Sprintf(`{"format_version":"1.2","resource_changes":[{"address":"x","mode":"managed","type":%q,"change":{%s}}]}`, resourceType, change)
 }
 
+func read(text string) (input.Plan, error) {
+	plan := input.Plan{Secrets: input.NewSecrets()}
+	err := plan.Read(strings.NewReader(text))
+	return plan, err
+}
+
 func readPlan(t *testing.T, text string) input.Plan {
 	t.Helper()
-	plan, err := input.ReadPlan(strings.NewReader(text), input.NewSecrets())
+	plan, err := read(text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,9 +71,9 @@ func TestWhatIsRefused(t *testing.T) {
 		"": "empty", "PK\x03\x04": "binary plan", `{"format_version":"1.0"}`: "is a state", `{"format_version":"1.0","resource_changes":[`: "cut off",
 		`{"format_version":"1.0","resource_changes":[],"errored":true}`:                "ended with errors",
 		planWith("ghroles_team_assignment", `"actions":["create"]`):                    "values are missing",
-		planWith("ghroles_team_assignment", `"actions":["create"],"after":{"team":7}`): "not as this provider writes",
+		planWith("ghroles_team_assignment", `"actions":["create"],"after":{"team":7}`): "not as its provider writes",
 	} {
-		if _, err := input.ReadPlan(strings.NewReader(text), input.NewSecrets()); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}

@@ -12,17 +12,25 @@ import (
 type Org struct {
 	Host string `json:"host"`
 	Name string `json:"name"`
-	ID   int64  `json:"id"`
+	// ID is zero where only integrations/github names the organization, until it has been read.
+	ID int64 `json:"id"`
 }
 
 // Is reports whether both are one organization, under whatever names.
-func (o Org) Is(other Org) bool { return o.Host == other.Host && o.ID == other.ID }
+func (o Org) Is(other Org) bool {
+	if o.ID != 0 && other.ID != 0 {
+		return o.Host == other.Host && o.ID == other.ID
+	}
+	return o.Host == other.Host && access.SameName(o.Name, other.Name)
+}
 
-// Distinct returns each organization once, by host and name.
+// Distinct returns each organization once, by host and name, with its id if any mention has it.
 func Distinct(orgs []Org) (distinct []Org) {
 	for _, o := range orgs {
-		if !slices.ContainsFunc(distinct, o.Is) {
+		if i := slices.IndexFunc(distinct, o.Is); i < 0 {
 			distinct = append(distinct, o)
+		} else if distinct[i].ID == 0 {
+			distinct[i] = o
 		}
 	}
 	slices.SortFunc(distinct, func(a, b Org) int {
@@ -34,7 +42,7 @@ func Distinct(orgs []Org) (distinct []Org) {
 // Choose returns the organization of the given name and any that is unknown, or all for no name.
 // A name that fits none is an error, so that a typo cannot pass for an all-clear.
 func Choose(orgs []Org, name string) ([]Org, error) {
-	chosen := slices.DeleteFunc(slices.Clone(orgs), func(o Org) bool { return name != "" && o.ID != 0 && !access.SameName(o.Name, name) })
+	chosen := slices.DeleteFunc(slices.Clone(orgs), func(o Org) bool { return name != "" && o.Name != "" && !access.SameName(o.Name, name) })
 	if len(chosen) == 0 && len(orgs) > 0 {
 		return nil, fmt.Errorf("the input is about organization %q, not %q. Correct --organization or leave it out", orgs[0].Name, name)
 	}
@@ -48,4 +56,30 @@ func OrganizationsOf(resources []Resource) []Org {
 		orgs[i] = r.Org
 	}
 	return Distinct(orgs)
+}
+
+// Organizations returns all that the plan has a resource in.
+func (p Plan) Organizations() (orgs []Org) {
+	for _, c := range p.Changes {
+		for _, r := range c.sides() {
+			orgs = append(orgs, r.Org)
+		}
+	}
+	return Distinct(orgs)
+}
+
+// In returns the changes of one organization.
+func (p Plan) In(target Org) (own []Change) {
+	for _, c := range p.Changes {
+		if c.Before != nil && !c.Before.Org.Is(target) {
+			c.Before, c.Recorded, c.Deletes, c.Forgets = nil, nil, false, false
+		}
+		if c.After != nil && !c.After.Org.Is(target) {
+			c.After, c.Writes = nil, false
+		}
+		if c.Resource() != nil {
+			own = append(own, c)
+		}
+	}
+	return own
 }

@@ -1,135 +1,218 @@
 package input
 
 import (
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
+	"strings"
 
 	tfjson "github.com/hashicorp/terraform-json"
 )
 
-// Plan is what a saved plan does to the provider's resources.
+// Plan is what one or more saved plans do to GitHub's roles and to who has them.
 type Plan struct {
-	// Changes has every resource, unchanged ones too.
+	// Changes has every resource that is modelled, unchanged ones too.
 	Changes []Change
-	// Drift goes from what state had to what the plan found.
-	Drift []Change
-	// Partial is set for a plan that leaves some of the configuration out, as with -target.
+	// Unmodelled has the other changes to access.
+	Unmodelled []NotReviewed
+	// Partial is set if a plan leaves some of its configuration out, as with -target.
 	Partial bool
-	// ChangesMembers is set when another provider changes teams or membership in the same plan.
-	ChangesMembers bool
-	Secrets        *Secrets
+	Secrets *Secrets
+	// runs counts the plans.
+	runs int
 }
 
-// Change is one resource before and after; either may be nil.
+// NotReviewed is a change to access that a review cannot judge. Its JSON is part of the review's.
+type NotReviewed struct {
+	Address string `json:"address"`
+	Type    string `json:"type"`
+	Reason  string `json:"reason"`
+}
+
+// Change is one resource before and after; either may be nil. Before is as the refresh found it.
 type Change struct {
 	Before, After *Resource
-	// Writes is set when the apply creates or updates After.
-	Writes bool
-	// Deletes is set when it deletes Before. A resource that is only forgotten has neither.
-	Deletes bool
+	// Recorded is the resource as state had it. It differs from Before after a change outside Terraform, and is nil for an import.
+	Recorded *Resource
+	// Writes is set when the apply creates or updates After, and Deletes when it deletes Before.
+	Writes, Deletes bool
+	// DeletesLast is set for a replacement under create_before_destroy.
+	DeletesLast bool
+	// Forgets is set when Before leaves the state and stays on GitHub.
+	Forgets bool
+	// Run tells plans apart: each is applied by a process of its own.
+	Run int
 }
 
 // Resource returns the later of the two sides.
-func (c Change) Resource() *Resource {
-	if c.After != nil {
-		return c.After
-	}
-	return c.Before
-}
+func (c Change) Resource() *Resource { return cmp.Or(c.After, c.Before) }
+
+// Active reports whether the apply changes anything, on GitHub or in what state governs.
+func (c Change) Active() bool { return c.Writes || c.Deletes || c.Forgets || c.Recorded != c.Before }
 
 const planFix = "Run `terraform plan -out=tfplan`, then `terraform show -json tfplan > plan.json`"
 
-// ReadPlan reads the JSON of a saved plan, and adds what is sensitive in it to secrets.
-func ReadPlan(r io.Reader, secrets *Secrets) (Plan, error) {
-	d, err := readDocument(r, planFix)
-	switch {
-	case err != nil:
-		return Plan{}, err
-	case !d.isPlan():
-		return Plan{}, errors.New("it is a state, which the drift command takes, and not a plan. " + planFix)
-	case d.Errored:
-		return Plan{}, errors.New("the plan ended with errors, so it shows only some of the changes. Fix those first. " + planFix)
-	}
-	plan := Plan{Partial: d.Complete != nil && !*d.Complete, Secrets: secrets}
-	plan.ChangesMembers = slices.ContainsFunc(d.ResourceChanges, func(p picked[tfjson.ResourceChange]) bool { return p.changesMembers })
-	if plan.Changes, err = readChanges(d.ResourceChanges, plan.Secrets); err == nil {
-		plan.Drift, err = readChanges(d.ResourceDrift, plan.Secrets)
-	}
-	return plan, err
+// Read adds every plan in an input, and what is sensitive in them to p.Secrets.
+func (p *Plan) Read(r io.Reader) error {
+	return eachDocument(r, planFix, func(d document) error {
+		switch {
+		case !d.isPlan:
+			return wrongInput("it is a state, which the drift command takes, and not a plan")
+		case d.errored:
+			return wrongInput("the plan ended with errors, so it shows only some of the changes. Fix those first")
+		}
+		p.runs++
+		return p.add(d)
+	})
 }
 
-func readChanges(all []picked[tfjson.ResourceChange], secrets *Secrets) (changes []Change, err error) {
-	for _, p := range all {
-		if p.resource == nil {
-			continue
-		}
-		c, err := readChange(p.resource, secrets)
+// wireChange is the "change" of an entry.
+type wireChange struct {
+	Actions         tfjson.Actions  `json:"actions"`
+	Before          json.RawMessage `json:"before"`
+	After           json.RawMessage `json:"after"`
+	AfterUnknown    json.RawMessage `json:"after_unknown"`
+	BeforeSensitive json.RawMessage `json:"before_sensitive"`
+	AfterSensitive  json.RawMessage `json:"after_sensitive"`
+	Importing       json.RawMessage `json:"importing"`
+}
+
+func (e entry) change() (c wireChange, err error) {
+	if json.Unmarshal(e.parts["change"], &c) != nil || len(c.Actions) == 0 {
+		return c, wrongInput("it has no actions")
+	}
+	return c, nil
+}
+
+func (p *Plan) add(d document) error {
+	recorded := map[string]*Resource{}
+	for _, e := range d.drift {
+		c, _, err := p.readChange(e)
 		if err != nil {
-			return nil, fmt.Errorf("resource %q: %w", p.resource.Address, err)
+			return err
 		}
+		recorded[e.address] = c.Before
+	}
+	var changes []Change
+	destroys := len(d.changes) > 0
+	for _, e := range d.changes {
+		c, wire, err := p.readChange(e)
+		if err != nil {
+			return err
+		}
+		destroys = destroys && wire.Actions.Delete()
 		if c.Resource() != nil {
-			changes = append(changes, c)
+			changes = append(changes, c.since(recorded[e.address], wire.Importing != nil))
+		} else if kindOf(e.kind) == Unmodelled && changesAccess(e.kind, wire) {
+			p.Unmodelled = append(p.Unmodelled, NotReviewed{e.address, e.kind, cmp.Or(unmodelled[e.kind], "this release does not know the type")})
 		}
 	}
-	return changes, nil
+	d.config.annotate(changes)
+	p.Changes = append(p.Changes, changes...)
+	p.Partial = p.Partial || d.complete != nil && !*d.complete || d.complete == nil && d.coverage.partial(destroys)
+	return nil
 }
 
-func readChange(rc *tfjson.ResourceChange, secrets *Secrets) (c Change, err error) {
-	if rc.Change == nil || len(rc.Change.Actions) == 0 {
-		return c, errors.New("it has no actions. " + planFix)
+func changesAccess(resourceType string, c wireChange) bool {
+	if resourceType != "github_repository" {
+		return !c.Actions.NoOp()
 	}
-	for _, action := range rc.Change.Actions {
+	var before, after struct{ Visibility string }
+	return c.Actions.Update() && (errors.Join(json.Unmarshal(c.Before, &before), json.Unmarshal(c.After, &after)) != nil || before != after)
+}
+
+// since sets what state had: what the refresh found, unless the resource is imported or had drifted in something that is modelled.
+func (c Change) since(drifted *Resource, imported bool) Change {
+	switch {
+	case imported:
+	case drifted != nil && !reflect.DeepEqual(drifted, c.Before):
+		c.Recorded = drifted
+	default:
+		c.Recorded = c.Before
+	}
+	return c
+}
+
+// readChange gives a change without resources for a type that is not modelled.
+func (p *Plan) readChange(e entry) (c Change, wire wireChange, err error) {
+	wire, err = e.change()
+	if modelled := kindOf(e.kind) != Unmodelled || strings.HasPrefix(e.kind, "ghroles_"); err == nil && modelled {
+		c, err = wire.read(e, p.Secrets)
+	}
+	if err != nil {
+		err = fmt.Errorf("resource %q: %w", e.address, err)
+	}
+	c.Run = p.runs
+	return c, wire, err
+}
+
+func (w wireChange) read(e entry, secrets *Secrets) (c Change, err error) {
+	for _, action := range w.Actions {
 		switch action {
 		case tfjson.ActionCreate, tfjson.ActionUpdate:
 			c.Writes = true
 		case tfjson.ActionDelete:
 			c.Deletes = true
-		case tfjson.ActionNoop, tfjson.ActionForget:
+		case tfjson.ActionForget:
+			c.Forgets = true
+		case tfjson.ActionNoop:
 		default:
 			return c, fmt.Errorf("this release does not know the action %q. Upgrade the provider", action)
 		}
 	}
-	before, err := newSnapshot(rc.Change.Before, nil, rc.Change.BeforeSensitive)
-	if err != nil {
+	c.DeletesLast = w.Actions.CreateBeforeDestroy()
+	before, beforeErr := newSnapshot(w.Before, nil, w.BeforeSensitive)
+	after, afterErr := newSnapshot(w.After, w.AfterUnknown, w.AfterSensitive)
+	if err := cmp.Or(beforeErr, afterErr); err != nil {
 		return c, err
 	}
-	after, err := newSnapshot(rc.Change.After, rc.Change.AfterUnknown, rc.Change.AfterSensitive)
-	if err != nil {
+	c.Before, beforeErr = before.resource(e.address, e.kind, secrets)
+	c.After, afterErr = after.resource(e.address, e.kind, secrets)
+	if err := cmp.Or(beforeErr, afterErr); err != nil {
 		return c, err
 	}
-	if c.Before, err = before.resource(rc.Address, rc.Type, secrets); err == nil {
-		c.After, err = after.resource(rc.Address, rc.Type, secrets)
+	if c.Writes && c.After == nil || c.Deletes && c.Before == nil {
+		return c, wrongInput("its values are missing")
 	}
-	if slices.Contains(rc.Change.Actions, tfjson.ActionForget) {
-		if c.Before = nil; !c.Writes {
-			c.After = nil
-		}
+	if c.Forgets && !c.Writes {
+		c.After = nil
 	}
-	if err == nil && (c.Writes && c.After == nil || c.Deletes && c.Before == nil) {
-		err = errors.New("its values are missing. " + planFix)
+	// An update of a team's description, or of another of the organization's settings, changes no access.
+	if w.Actions.Update() && (c.After.Kind == TeamDefinition || c.After.Kind == BasePermission) && reflect.DeepEqual(c.Before, c.After) {
+		c.Writes = false
 	}
-	return c, err
+	return c, nil
 }
 
-// In returns the plan with only what it does in one organization.
-func (p Plan) In(target Org) Plan {
-	p.Changes, p.Drift = changesIn(p.Changes, target), changesIn(p.Drift, target)
-	return p
-}
-
-func changesIn(all []Change, target Org) (own []Change) {
-	for _, c := range all {
-		if c.Before != nil && !c.Before.Org.Is(target) {
-			c.Before, c.Deletes = nil, false
-		}
-		if c.After != nil && !c.After.Org.Is(target) {
-			c.After, c.Writes = nil, false
-		}
-		if c.Resource() != nil {
-			own = append(own, c)
+// annotate adds what only the configuration knows: the providers' settings, and where unknown values come from.
+func (c configuration) annotate(changes []Change) {
+	t := tracer{config: c, pending: map[string][]instance{}}
+	for _, change := range changes {
+		if r := change.After; change.Writes && (r.Defines() && (r.Role.ID == 0 || r.IsUnknown("name")) || r.IsUnknown("slug")) {
+			t.add(r)
 		}
 	}
-	return own
+	for _, change := range changes {
+		var settings []Settings
+		var guardrails *Guardrails
+		if r := change.Resource(); r.Official() {
+			settings = c.settingsOf(r.Address)
+		} else {
+			guardrails = c.guardrailsOf(r.Address)
+		}
+		for _, r := range change.sides() {
+			r.Settings, r.Guardrails = settings, guardrails
+		}
+		if change.Writes {
+			t.annotate(change.After)
+		}
+	}
+}
+
+func (c Change) sides() []*Resource {
+	return slices.DeleteFunc([]*Resource{c.Before, c.After, c.Recorded}, func(r *Resource) bool { return r == nil })
 }

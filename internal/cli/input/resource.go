@@ -1,156 +1,129 @@
 package input
 
 import (
-	"encoding/json"
-	"errors"
-	"fmt"
 	"slices"
+	"strings"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/org"
 )
 
-// Resource is one of the provider's five resources at one moment. What is unknown is zero.
+// Kind says what a resource governs.
+type Kind int
+
+// The kinds. From TeamDefinition on, they are all of integrations/github.
+const (
+	unrelated Kind = iota
+	RoleDefinition
+	Assignment
+	TeamDefinition
+	// TeamSeats is github_team_membership and github_team_members.
+	TeamSeats
+	// Membership is a person's place in the organization.
+	Membership
+	BasePermission
+	// Mapping hands a team's members over to an identity provider.
+	Mapping
+	// Unmodelled changes access in a way that the organization's model has no place for.
+	Unmodelled
+)
+
+var kinds = map[string]Kind{
+	"ghroles_organization_role": RoleDefinition, "ghroles_repository_role": RoleDefinition,
+	"ghroles_team_assignment": Assignment, "ghroles_user_assignment": Assignment, "ghroles_exclusive_assignments": Assignment,
+
+	"github_organization_role": RoleDefinition, "github_organization_repository_role": RoleDefinition, "github_organization_custom_role": RoleDefinition,
+	"github_organization_role_team": Assignment, "github_organization_role_team_assignment": Assignment,
+	"github_organization_role_user": Assignment, "github_organization_security_manager": Assignment,
+
+	"github_team": TeamDefinition, "github_team_membership": TeamSeats, "github_team_members": TeamSeats,
+	"github_membership": Membership, "github_organization_settings": BasePermission,
+	"github_team_sync_group_mapping": Mapping, "github_emu_group_mapping": Mapping,
+}
+
+// unmodelled says what each such type does to access.
+var unmodelled = map[string]string{
+	"github_team_repository":               "a grant on a single repository",
+	"github_repository_collaborator":       "a grant on a single repository",
+	"github_repository_collaborators":      "grants on a single repository",
+	"github_user_invitation_accepter":      "it accepts an invitation to a repository",
+	"github_repository_deploy_key":         "a key with access to a single repository",
+	"github_app_installation_repository":   "an App's access to a repository",
+	"github_app_installation_repositories": "an App's access to repositories",
+	"github_organization_block":            "blocking a user takes their access away",
+	"github_enterprise_organization":       "it sets the owners of an organization",
+	"github_repository":                    "a repository's visibility changes who can read it",
+}
+
+func kindOf(resourceType string) Kind {
+	switch {
+	case kinds[resourceType] != unrelated:
+		return kinds[resourceType]
+	// A type of ours that this release lacks is an error later, and a new role type of theirs is listed.
+	case strings.HasPrefix(resourceType, "ghroles_"), unmodelled[resourceType] != "", strings.HasPrefix(resourceType, "github_organization_role"):
+		return Unmodelled
+	}
+	return unrelated
+}
+
+// Resource is a resource of either provider at one moment. What is unknown is zero.
 type Resource struct {
-	Address string
-	Org     Org
-	// Defines is set for a role. Of an assignment, Role has only the kind, id and name.
-	Defines bool
+	Address, Type string
+	Kind          Kind
+	// Org is zero for one of integrations/github until Place has found it from Settings: all that its provider can have.
+	Org        Org
+	Settings   []Settings
+	Guardrails *Guardrails
+
+	// Role is a definition. Of an assignment, it has only the kind, id and name.
 	Role    access.Role
 	Holders []org.Account
 	// Governs holds the kinds that an exclusive resource owns.
-	Governs   []org.HolderKind
+	Governs []org.HolderKind
+	// Exclusive is set for a resource that owns a whole list: a role's holders, or a team's members.
 	Exclusive bool
 	Strays    []org.Grant
-	// Unknown names the arguments that are not wholly known until apply.
+
+	// Team is the one that is defined, seated or mapped, and Parent the one above. Either may have only its id, or only its slug.
+	Team, Parent org.Account
+	// AddsCreator is set for a team whose creator becomes its maintainer.
+	AddsCreator bool
+	Seats       []Seat
+	// Login and Owner are a Membership's. Downgrades says that its destroy leaves the person a member.
+	Login             string
+	Owner, Downgrades bool
+	Base              access.BaseRole
+
+	// Unknown names the arguments that are not wholly known until apply, as this provider calls them.
 	Unknown []string
+	// Refers holds where the unknown "role", "team", "teams" or "parent" comes from.
+	Refers map[string]Referents
+	// UnknownTeams counts the unknown elements of "teams".
+	UnknownTeams int
 }
 
-// Grants returns the grants that a resource in state holds.
+// Seat is a user's place in a team.
+type Seat struct {
+	Login string
+	Seat  org.Seat
+}
+
+// Official reports whether the resource is of integrations/github.
+func (r Resource) Official() bool { return strings.HasPrefix(r.Type, "github_") }
+
+// Defines reports whether the resource is a role.
+func (r Resource) Defines() bool { return r.Kind == RoleDefinition }
+
+// Grants returns the grants that a resource in state holds, as far as it records their ids.
 func (r Resource) Grants() []org.Grant {
 	grants := slices.Clone(r.Strays)
 	for _, holder := range r.Holders {
-		if r.Role.ID != 0 {
+		if r.Role.ID != 0 && holder.ID != 0 {
 			grants = append(grants, holder.GrantOf(r.Role.ID))
 		}
 	}
 	return grants
 }
 
-type attributes struct {
-	Organization   string           `json:"organization"`
-	OrganizationID int64            `json:"organization_id"`
-	Host           string           `json:"host"`
-	RoleID         int64            `json:"role_id"`
-	Name           string           `json:"name"`
-	Description    string           `json:"description"`
-	BaseRole       string           `json:"base_role"`
-	Permissions    []string         `json:"permissions"`
-	Role           string           `json:"role"`
-	Team           string           `json:"team"`
-	TeamID         int64            `json:"team_id"`
-	User           string           `json:"user"`
-	UserID         int64            `json:"user_id"`
-	Teams          []string         `json:"teams"`
-	TeamIDs        map[string]int64 `json:"team_ids"`
-	Users          []string         `json:"users"`
-	UserIDs        map[string]int64 `json:"user_ids"`
-	StrayGrants    []string         `json:"stray_grants"`
-}
-
-// marks says which attributes are unknown, or sensitive, in whole or in part.
-type marks struct {
-	all    bool
-	byName map[string]mark
-}
-
-type mark bool
-
-func (m *mark) UnmarshalJSON(data []byte) error {
-	var elements []mark
-	if json.Unmarshal(data, &elements) == nil {
-		*m = mark(slices.Contains(elements, true))
-	} else {
-		*m = string(data) == "true"
-	}
-	return nil
-}
-
-func (m *marks) UnmarshalJSON(data []byte) error {
-	if json.Unmarshal(data, &m.all) == nil {
-		return nil
-	}
-	return json.Unmarshal(data, &m.byName)
-}
-
-func (m marks) has(name string) bool { return m.all || bool(m.byName[name]) }
-
-// snapshot is a resource's values with their marks.
-type snapshot struct {
-	Values    *attributes
-	Unknown   marks
-	Sensitive marks
-}
-
-// newSnapshot gives types to the untyped values of terraform-json.
-func newSnapshot(values, unknown, sensitive any) (s snapshot, err error) {
-	data, err := json.Marshal(struct{ Values, Unknown, Sensitive any }{values, unknown, sensitive})
-	if err == nil && json.Unmarshal(data, &s) != nil {
-		err = errors.New("its values are not as this provider writes them. Give the output of `terraform show -json` unedited")
-	}
-	return s, err
-}
-
-// resource returns nil if there are no values, and adds what is sensitive to secrets.
-func (s snapshot) resource(address, resourceType string, secrets *Secrets) (*Resource, error) {
-	a := s.Values
-	if a == nil {
-		return nil, nil
-	}
-	r := &Resource{Address: address, Org: Org{a.Host, a.Organization, a.OrganizationID}, Role: access.Role{Kind: access.Organization, ID: a.RoleID, Name: a.Role}}
-	for _, name := range []string{"name", "base_role", "permissions", "role", "team", "user", "teams", "users"} {
-		if s.Unknown.has(name) {
-			r.Unknown = append(r.Unknown, name)
-		}
-	}
-	switch resourceType {
-	case "ghroles_repository_role":
-		r.Role.Kind = access.Repository
-		fallthrough
-	case "ghroles_organization_role":
-		r.Defines, r.Role.Origin, r.Role.Name, r.Role.Description = true, access.Custom, a.Name, a.Description
-		r.Role.Base, r.Role.Permissions = access.BaseRoleFromAPI(a.BaseRole), access.SortedSet(access.Without(a.Permissions, []string{""}))
-	case "ghroles_team_assignment":
-		r.add(org.Team, a.Team, a.TeamID)
-	case "ghroles_user_assignment":
-		r.add(org.User, a.User, a.UserID)
-	case "ghroles_exclusive_assignments":
-		r.Exclusive = true
-		r.govern(org.Team, a.Teams, a.TeamIDs)
-		r.govern(org.User, a.Users, a.UserIDs)
-	default:
-		return nil, fmt.Errorf("this release does not know the type %q. Use the release that made the file", resourceType)
-	}
-	for _, text := range a.StrayGrants {
-		if g, ok := org.ParseGrant(text); ok {
-			r.Strays = append(r.Strays, g)
-		}
-	}
-	secrets.note(*r, s.Sensitive)
-	return r, nil
-}
-
-func (r *Resource) add(kind org.HolderKind, name string, id int64) {
-	if name != "" {
-		r.Holders = append(r.Holders, org.Account{Kind: kind, ID: id, Name: name})
-	}
-}
-
-func (r *Resource) govern(kind org.HolderKind, names []string, ids map[string]int64) {
-	if names != nil || slices.Contains(r.Unknown, kind.Plural()) {
-		r.Governs = append(r.Governs, kind)
-	}
-	for _, name := range names {
-		r.add(kind, name, ids[name])
-	}
-}
+// IsUnknown reports whether an argument is not wholly known until apply.
+func (r Resource) IsUnknown(argument string) bool { return slices.Contains(r.Unknown, argument) }

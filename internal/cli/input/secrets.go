@@ -2,6 +2,7 @@ package input
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 
 	"terraform-provider-ghroles/internal/access"
@@ -42,11 +43,11 @@ func (s *Secrets) show(kind, text string, id int64) string {
 }
 
 func (s *Secrets) note(r Resource, sensitive marks) {
-	if sensitive.has("name") || sensitive.has("role") {
+	if r.Kind == RoleDefinition && sensitive.has("name") || r.Kind == Assignment && sensitive.has("role", "role_id") {
 		s.add(string(r.Role.Kind), r.Role.Name, r.Role.ID)
 		s.add(itemSecret, access.UnlistedItem(r.Role.Name), 0)
 	}
-	if sensitive.has("description") {
+	if r.Kind == RoleDefinition && sensitive.has("description") {
 		s.add(descriptionSecret, r.Role.Description, r.Role.ID)
 	}
 	if sensitive.has("base_role") {
@@ -60,11 +61,28 @@ func (s *Secrets) note(r Resource, sensitive marks) {
 			s.add(itemSecret, name, 0)
 		}
 	}
-	for _, holder := range r.Holders {
-		if sensitive.has(string(holder.Kind)) || sensitive.has(holder.Kind.Plural()) {
-			s.add(string(holder.Kind), holder.Name, holder.ID)
+	for _, account := range r.accounts() {
+		if sensitive.has(namingAttributes[account.Kind]...) {
+			s.add(string(account.Kind), account.Name, account.ID)
 		}
 	}
+	if r.Kind == TeamDefinition && sensitive.has("name") {
+		s.add(string(org.Team), r.Team.Name, r.Team.ID)
+	}
+}
+
+// namingAttributes are those of either provider that name a team or a user.
+var namingAttributes = map[org.HolderKind][]string{
+	org.Team: {"team", "teams", "team_slug", "team_id", "parent_team_id"},
+	org.User: {"user", "users", "login", "username", "members"},
+}
+
+func (r Resource) accounts() []org.Account {
+	all := append(slices.Clone(r.Holders), r.Team, r.Parent, org.Account{Kind: org.User, Name: r.Login})
+	for _, seat := range r.Seats {
+		all = append(all, org.Account{Kind: org.User, Name: seat.Login})
+	}
+	return slices.DeleteFunc(all, func(a org.Account) bool { return a.ID == 0 && a.Name == "" })
 }
 
 // Role returns a role's name, unless it is sensitive.

@@ -4,48 +4,40 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 )
 
 const stateFix = "Run `terraform show -json > state.json` in the configuration's folder"
 
-// ReadState reads the JSON of a state, and adds what is sensitive in it to secrets.
-func ReadState(r io.Reader, secrets *Secrets) ([]Resource, error) {
-	d, err := readDocument(r, stateFix)
-	switch {
-	case err != nil:
-		return nil, err
-	case d.isPlan():
-		return nil, errors.New("it is a plan, which the review command takes, and not a state. " + stateFix)
-	case d.Values == nil:
-		return nil, nil
-	}
-	return d.Values.RootModule.resources(secrets)
+// ReadState reads the roles and grants of every state in an input, and adds what is sensitive in them to secrets.
+func ReadState(r io.Reader, secrets *Secrets) (all []Resource, err error) {
+	err = eachDocument(r, stateFix, func(d document) error {
+		if d.isPlan {
+			return wrongInput("it is a plan, which the review command takes, and not a state")
+		}
+		for _, e := range d.state {
+			if !strings.HasPrefix(e.kind, "ghroles_") {
+				continue
+			}
+			resource, err := e.resource(secrets)
+			if err != nil {
+				return fmt.Errorf("resource %q: %w", e.address, err)
+			}
+			all = append(all, *resource)
+		}
+		return nil
+	})
+	return all, err
 }
 
-func (m module) resources(secrets *Secrets) (all []Resource, err error) {
-	for _, p := range m.Resources {
-		if p.resource == nil {
-			continue
-		}
-		var r *Resource
-		s, err := newSnapshot(p.resource.AttributeValues, nil, p.resource.SensitiveValues)
-		if err == nil {
-			r, err = s.resource(p.resource.Address, p.resource.Type, secrets)
-		}
-		if err == nil && (r == nil || r.Org.ID == 0) {
-			err = errors.New("it does not record its organization. Run `terraform apply -refresh-only` first")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("resource %q: %w", p.resource.Address, err)
-		}
-		all = append(all, *r)
+func (e entry) resource(secrets *Secrets) (*Resource, error) {
+	s, err := newSnapshot(e.parts["values"], nil, e.parts["sensitive_values"])
+	if err != nil {
+		return nil, err
 	}
-	for _, child := range m.ChildModules {
-		more, err := child.resources(secrets)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, more...)
+	r, err := s.resource(e.address, e.kind, secrets)
+	if err == nil && (r == nil || r.Org.ID == 0 && !r.Official()) {
+		err = errors.New("it does not record its organization. Run `terraform apply -refresh-only` first")
 	}
-	return all, nil
+	return r, err
 }

@@ -36,8 +36,10 @@ func NewDocument(marker, summary string, sections []Section, notes []string) Doc
 type Section struct {
 	Title string
 	Items []Item
-	// Essential sections are the last to be shortened.
+	// Essential sections are open, and the last to be shortened. The others are folded.
 	Essential bool
+	// Unfolded, if set, is the number of lines after which the rest of an essential section is folded.
+	Unfolded int
 }
 
 // Item is an entry of a list.
@@ -65,14 +67,25 @@ type Name string
 // Names is a list of those, which may be shortened.
 type Names []string
 
+// FewNames is a list of which Markdown shows only a Few, unless it is folded.
+type FewNames []string
+
+// Few is as many names as can be taken in at a glance.
+const Few = 12
+
 // style is how one format writes a line.
 type style struct {
-	quote    func(string) string
-	maxNames int
+	quote              func(string) string
+	maxNames, fewNames int
 }
 
 func (w Words) render(style) string  { return string(w) }
 func (n Name) render(s style) string { return s.quote(string(n)) }
+
+func (ns FewNames) render(s style) string {
+	s.maxNames = s.fewNames
+	return Names(ns).render(s)
+}
 
 func (ns Names) render(s style) string {
 	shown := make([]string, min(len(ns), s.maxNames))

@@ -1,7 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"sort"
 	"strings"
 
 	"terraform-provider-ghroles/internal/access"
@@ -9,90 +12,132 @@ import (
 
 const (
 	// MaxComment is the most characters in a GitHub comment. Counting bytes stays below it.
-	MaxComment = 65536
-	// foldAbove is how many items a section that is not essential shows unfolded.
-	foldAbove   = 10
+	MaxComment  = 65536
 	maxNameSize = 300
 )
 
 // budget is how much of a document to show.
 type budget struct {
-	names            int
-	items, essential int
-	details          bool
+	names int
+	// folded is how many items each section that is not essential shows.
+	folded int
+	// essential is how many items of the essential sections are shown, and detailed how many with their details. The riskiest come first.
+	essential, detailed int
 }
 
 // Markdown renders the document to fit a GitHub comment. Whatever it leaves out, it counts.
 func (d Document) Markdown() string {
-	// No comment has room for more items than this.
-	const most = MaxComment / 16
-	b := budget{names: 200, items: most, essential: most, details: true}
-	for {
-		text := d.markdown(b)
-		switch {
-		case len(text) <= MaxComment:
-			return text
-		case b.names > 8:
-			b.names /= 5
-		case b.items > foldAbove:
-			b.items /= 2
-		case b.details:
-			b.details = false
-		default:
-			b.essential = b.essential * 7 / 8
-			b.items = min(b.items, b.essential)
+	// No comment has room for more names or items than this.
+	const most = MaxComment / 4
+	b := budget{names: most, folded: most, essential: most, detailed: most}
+	ranks := d.ranks()
+	fits := func() bool { return len(d.markdown(b, ranks)) <= MaxComment }
+	// Each limit in turn falls as far as it must, or to its floor.
+	for _, step := range []struct {
+		limit *int
+		floor int
+	}{{&b.names, 50}, {&b.folded, 10}, {&b.names, 8}, {&b.detailed, 20}, {&b.essential, 20}, {&b.folded, 0}, {&b.detailed, 0}, {&b.essential, 0}} {
+		if fits() {
+			break
 		}
+		ceiling := *step.limit
+		cut := sort.Search(ceiling-step.floor, func(cut int) bool {
+			*step.limit = ceiling - cut
+			return fits()
+		})
+		*step.limit = ceiling - cut
 	}
+	return d.markdown(b, ranks)
 }
 
-func (d Document) markdown(limit budget) string {
-	s := style{quote: codeSpan, maxNames: limit.names}
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s <!-- %s -->\n", d.summary, d.marker)
+// ranks numbers the items of the essential sections by risk. Those without one state the report's limits, and come first.
+func (d Document) ranks() map[*Item]int {
+	var all []*Item
 	for _, section := range d.sections {
-		if len(section.Items) == 0 {
-			continue
-		}
-		fmt.Fprintf(&b, "\n### %s\n\n", section.Title)
-		shown, folded := min(len(section.Items), limit.essential), false
-		if !section.Essential {
-			shown, folded = min(len(section.Items), limit.items), len(section.Items) > foldAbove
-		}
-		if folded {
-			fmt.Fprintf(&b, "<details><summary>%d entries</summary>\n\n", len(section.Items))
-		}
-		for _, item := range section.Items[:shown] {
-			if item.markdown(&b, s, limit.details); b.Len() > MaxComment {
-				return b.String() // too long already
+		for i := range section.Items {
+			if section.Essential {
+				all = append(all, &section.Items[i])
 			}
 		}
-		if rest := section.Items[shown:]; len(rest) > 0 {
-			fmt.Fprintf(&b, "- **%d more not shown%s.** `--format text` lists them all.\n", len(rest), byRisk(rest))
-		}
-		if folded {
-			b.WriteString("\n</details>\n")
-		}
 	}
-	if !limit.details {
-		b.WriteString("\nDetails are left out to fit a comment. `--format text` has them.\n")
+	slices.SortStableFunc(all, func(a, b *Item) int { return cmp.Compare(cmp.Or(b.Risk, access.High+1), cmp.Or(a.Risk, access.High+1)) })
+	ranks := map[*Item]int{}
+	for rank, item := range all {
+		ranks[item] = rank
 	}
-	return b.String()
+	return ranks
 }
 
-func (item Item) markdown(b *strings.Builder, s style, details bool) {
+// page is one attempt at rendering within a budget.
+type page struct {
+	strings.Builder
+	budget
+	ranks map[*Item]int
+	// bare is set when an item's details were left out.
+	bare bool
+}
+
+func (d Document) markdown(limit budget, ranks map[*Item]int) string {
+	p := &page{budget: limit, ranks: ranks}
+	fmt.Fprintf(p, "%s <!-- %s -->\n", d.summary, d.marker)
+	for _, section := range d.sections {
+		if len(section.Items) > 0 {
+			p.section(section)
+		}
+	}
+	if p.bare {
+		p.WriteString("\nThe details of less risky entries are left out to fit a comment. `--format text` has them.\n")
+	}
+	return p.String()
+}
+
+func (p *page) section(section Section) {
+	folded, lines := !section.Essential, 0
+	if folded {
+		fmt.Fprintf(p, "\n<details><summary>%s (%d)</summary>\n\n", section.Title, len(section.Items))
+	} else {
+		fmt.Fprintf(p, "\n### %s\n\n", section.Title)
+	}
+	for i := range section.Items {
+		item, rest := &section.Items[i], section.Items[i:]
+		if p.Len() > MaxComment {
+			return
+		}
+		if section.Essential && p.ranks[item] >= p.essential || !section.Essential && i >= p.folded {
+			fmt.Fprintf(p, "- **%d more not shown%s.** `--format text` lists them all.\n", len(rest), byRisk(rest))
+			break
+		}
+		lines += 1 + len(item.Details)
+		if !folded && i > 0 && section.Unfolded > 0 && lines > section.Unfolded {
+			fmt.Fprintf(p, "\n<details><summary>%d more%s</summary>\n\n", len(rest), byRisk(rest))
+			folded = true
+		}
+		p.item(item, folded)
+	}
+	if folded {
+		p.WriteString("\n</details>\n")
+	}
+}
+
+func (p *page) item(item *Item, folded bool) {
+	s := style{quote: codeSpan, maxNames: p.names, fewNames: min(Few, p.names)}
+	if folded {
+		s.fewNames = p.names
+	}
 	risk := ""
 	if item.Risk != 0 {
 		risk = "**" + strings.ToUpper(item.Risk.String()) + "** "
 	}
-	fmt.Fprintf(b, "- %s%s\n", risk, item.Line.sentence(s))
-	if !details {
+	fmt.Fprintf(p, "- %s%s\n", risk, item.Line.sentence(s))
+	if p.ranks[item] >= p.detailed {
+		p.bare = p.bare || len(item.Details) > 0
 		return
 	}
 	for _, detail := range item.Details {
-		fmt.Fprintf(b, "  - %s\n", detail.render(s))
+		fmt.Fprintf(p, "  - %s\n", detail.render(s))
 	}
 	if item.Code != "" {
-		writeCode(b, "    ", "```hcl\n"+item.Code+"```\n")
+		writeCode(&p.Builder, "    ", "```hcl\n"+item.Code+"```\n")
 	}
 }
 

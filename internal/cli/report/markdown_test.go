@@ -53,7 +53,7 @@ func TestLongListsAreCountedNotDropped(t *testing.T) {
 	names := Names(slices.Repeat([]string{strings.Repeat("x", 1000)}, 500))
 	items := slices.Repeat([]Item{{Line: Line{names}}}, 5000)
 	text := NewDocument("m", "Summary", []Section{{Title: "People", Items: items}}, []string{"A limit."}).Markdown()
-	for _, want := range []string{"and 492 more", "<summary>5000 entries</summary>", "more not shown", "A limit."} {
+	for _, want := range []string{"` and 4", "<summary>People (5000)</summary>", "more not shown", "A limit."} {
 		if !strings.Contains(text, want) || len(text) > MaxComment {
 			t.Errorf("%d bytes, or %q is missing", len(text), want)
 		}

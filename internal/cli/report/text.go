@@ -15,7 +15,7 @@ var needsNoQuotes = regexp.MustCompile(`^[\w][\w.:/-]*$`)
 
 // Text renders the whole document for a terminal.
 func (d Document) Text() string {
-	s := style{maxNames: math.MaxInt, quote: func(text string) string {
+	s := style{maxNames: math.MaxInt, fewNames: math.MaxInt, quote: func(text string) string {
 		if needsNoQuotes.MatchString(text) {
 			return text
 		}

@@ -2,6 +2,7 @@ package review
 
 import (
 	"cmp"
+	"slices"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/input"
@@ -12,17 +13,50 @@ import (
 type assessment struct {
 	*forecast
 	was, will *org.Census
-	secrets   *input.Secrets
+	// people are all who gain or lose something, and changed has them by id. Offline there are none.
+	people  []org.PersonChange
+	changed map[int64]org.PersonChange
+	// teamGrants are those that teams have afterwards.
+	teamGrants []org.Grant
+	secrets    *input.Secrets
 }
 
 func assess(f *forecast, secrets *input.Secrets) assessment {
-	return assessment{forecast: f, was: f.before.Census(), will: f.after.Census(), secrets: secrets}
+	a := assessment{forecast: f, was: f.before.Census(), will: f.after.Census(), changed: map[int64]org.PersonChange{}, secrets: secrets}
+	a.teamGrants = slices.DeleteFunc(f.after.Grants(), func(g org.Grant) bool { return g.Kind != org.Team })
+	if f.live {
+		a.people = org.ComparePeople(a.was, a.will)
+	}
+	for _, p := range a.people {
+		a.changed[p.ID] = p
+	}
+	for _, s := range f.steps {
+		if !f.live && s.resource.Kind != input.Membership && s.resource.Kind != input.BasePermission && !f.knowsRolesOf(s) {
+			f.skip(s.resource, "offline, the team's roles are unknown")
+		}
+	}
+	return a
+}
+
+func (a assessment) organization(target input.Org) Organization {
+	return Organization{
+		Org: target, Findings: a.findings(), Roles: a.roleChanges(), Grants: a.grantChanges(), Memberships: a.membershipChanges(),
+		People: a.groups(), Kept: a.kept(), Drift: a.undone(),
+	}
 }
 
 func (a assessment) role(r access.Role) Role { return Role{Kind: r.Kind, Name: a.secrets.Role(r)} }
 
 func (a assessment) named(account org.Account) Holder {
 	return Holder{Kind: account.Kind, Name: a.secrets.Account(account)}
+}
+
+func (a assessment) logins(people []org.Account) []string {
+	logins := make([]string, len(people))
+	for i, person := range people {
+		logins[i] = a.secrets.Account(person)
+	}
+	return logins
 }
 
 func (a assessment) holder(g org.Grant) Holder {

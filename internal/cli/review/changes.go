@@ -14,7 +14,7 @@ func (a assessment) roleChanges() []RoleChange {
 		if d.action == Delete {
 			role = d.before
 		}
-		c := RoleChange{Role: a.role(role), Action: d.action, Address: d.address, Difference: a.difference(role.Kind, access.Reach(d.before), access.Reach(d.after))}
+		c := RoleChange{Role: a.role(role), Action: d.action, Address: d.change.Resource().Address, Difference: a.difference(role.Kind, access.Reach(d.before), access.Reach(d.after))}
 		if d.action != Create && d.before.Name != role.Name {
 			c.PreviousName = new(a.secrets.Role(d.before))
 		}
@@ -50,5 +50,20 @@ func (a assessment) grantChanges() []GrantChange {
 	}
 	add(Give, a.after, a.withoutReplacements(a.Given, a.before))
 	add(Take, a.before, a.withoutReplacements(a.Taken, a.after))
+	return changes
+}
+
+func (a assessment) membershipChanges() []MembershipChange {
+	changes := []MembershipChange{}
+	for _, s := range a.made() {
+		c := MembershipChange{Event: s.event, Address: s.resource.Address}
+		if s.team.Name != "" {
+			c.Team = new(a.secrets.Account(s.team))
+		}
+		if s.user.Name != "" {
+			c.Login = new(a.secrets.Account(s.user))
+		}
+		changes = append(changes, c)
+	}
 	return changes
 }

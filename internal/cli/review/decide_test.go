@@ -14,27 +14,25 @@ var acme = input.Org{Host: "github.com", Name: "acme", ID: 1}
 
 func assignment(b *orgtest.Builder, role, holder string) *input.Resource {
 	r := b.Named(role)
-	return &input.Resource{Address: role + "/" + holder, Org: acme, Role: access.Role{Kind: r.Kind, ID: r.ID, Name: r.Name}, Holders: []org.Account{b.Holder(holder)}}
+	return &input.Resource{Address: role + "/" + holder, Org: acme, Kind: input.Assignment, Role: access.Role{Kind: r.Kind, ID: r.ID, Name: r.Name}, Holders: []org.Account{b.Holder(holder)}}
 }
 
 func defining(role access.Role) *input.Resource {
-	return &input.Resource{Address: role.Name, Org: acme, Defines: true, Role: role}
+	return &input.Resource{Address: role.Name, Org: acme, Kind: input.RoleDefinition, Role: role}
 }
 
 func creates(r *input.Resource) input.Change { return input.Change{After: r, Writes: true} }
-func deletes(r *input.Resource) input.Change { return input.Change{Before: r, Deletes: true} }
-func keeps(r *input.Resource) input.Change   { return input.Change{Before: r, After: r} }
-func updates(before, after *input.Resource) input.Change {
-	return input.Change{Before: before, After: after, Writes: true}
+func deletes(r *input.Resource) input.Change {
+	return input.Change{Before: r, Recorded: r, Deletes: true}
 }
-
-func planOf(changes ...input.Change) input.Plan {
-	return input.Plan{Changes: changes, Secrets: input.NewSecrets()}
+func keeps(r *input.Resource) input.Change { return input.Change{Before: r, Recorded: r, After: r} }
+func updates(before, after *input.Resource) input.Change {
+	return input.Change{Before: before, Recorded: before, After: after, Writes: true}
 }
 
 // outline gives a line for each finding, group of people and revocation without effect.
 func outline(b *orgtest.Builder, changes ...input.Change) (lines []string) {
-	result := decide(acme, b.Organization, planOf(changes...))
+	result := assess(predict(b.Organization, changes), input.NewSecrets()).organization(acme)
 	for _, f := range result.Findings {
 		line := fmt.Sprint(f.Risk, " ", f.Kind)
 		if f.People != nil {

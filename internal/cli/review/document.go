@@ -1,12 +1,12 @@
 package review
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
-	"strings"
 
-	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/report"
+	"terraform-provider-ghroles/internal/org"
 )
 
 type (
@@ -15,61 +15,33 @@ type (
 	name  = report.Name
 )
 
-func (r Report) summary() string {
-	if len(r.Organizations) == 0 {
-		return "This plan changes no GitHub role or access."
-	}
-	findings := map[access.Risk]int{}
-	gain, lose, roles, grants := 0, 0, 0, 0
-	for _, org := range r.Organizations {
-		for _, f := range org.Findings {
-			findings[f.Risk]++
-		}
-		for _, g := range org.People {
-			gain += min(len(g.Gains), 1) * len(g.Logins)
-			lose += min(len(g.Losses), 1) * len(g.Logins)
-		}
-		roles, grants = roles+len(org.Roles), grants+len(org.Grants)
-	}
-	risk := "No access grows"
-	if len(findings) > 0 {
-		risk = fmt.Sprintf("Findings: %d high, %d medium, %d low", findings[access.High], findings[access.Medium], findings[access.Low])
-	}
-	people := fmt.Sprintf("%s and %s access", report.Count(gain, "person gains", "people gain"), report.Count(lose, "loses", "lose"))
-	if r.Offline {
-		people = "Offline, so people are not counted"
-	} else if slices.ContainsFunc(r.Organizations, Organization.hasUnknownPeople) {
-		people += ", and others may who cannot be known"
-	}
-	return fmt.Sprintf("%s. %s. %s and %s.", risk, people, report.Count(roles, "role", "roles"), report.Count(grants, "grant change", "grants change"))
-}
+// unfoldedFindings is how many lines of findings a reader meets before the rest is folded.
+const unfoldedFindings = 22
 
-func (o Organization) hasUnknownPeople() bool {
-	return slices.ContainsFunc(o.Findings, func(f Finding) bool { return f.People == nil }) ||
-		slices.ContainsFunc(o.Roles, func(c RoleChange) bool {
-			return c.Kind == access.Repository && (c.Action != Update || len(c.Losses) > 0)
-		})
-}
-
-// Document lays the report out for people.
+// Document lays the report out for people: the findings and limits open, and the rest folded.
 func (r Report) Document() report.Document {
 	sections := []report.Section{
-		{Title: "Findings", Essential: true}, {Title: "Roles"}, {Title: "Grants"}, {Title: "People"},
+		{Title: "Findings", Essential: true, Unfolded: unfoldedFindings},
+		{Title: "Roles"}, {Title: "Grants"}, {Title: "Teams and members"}, {Title: "Net result for each person"},
 		{Title: "Revoked, but the access stays"}, {Title: "Outside changes that this plan undoes"},
 	}
-	for _, org := range r.Organizations {
+	guardrails := report.Section{Title: "Guardrails", Essential: true}
+	for _, o := range r.Organizations {
 		for i, items := range [][]report.Item{
-			itemsOf(org.Findings), itemsOf(org.Roles), itemsOf(org.Grants), itemsOf(org.People), itemsOf(org.Kept), itemsOf(org.Drift),
+			entries(o.Findings), itemsOf(o.Roles), o.grantItems(), membershipItems(o.Memberships), itemsOf(o.People), itemsOf(o.Kept), itemsOf(o.Drift),
 		} {
 			for _, item := range items {
-				if len(r.Organizations) > 1 && org.Name != "" {
-					item.Line = append(line{words("In "), name(org.Name), words(": ")}, item.Line...)
+				if len(r.Organizations) > 1 && o.Name != "" {
+					item.Line = append(line{words("In "), name(o.Name), words(": ")}, item.Line...)
 				}
 				sections[i].Items = append(sections[i].Items, item)
 			}
 		}
+		guardrails.Items = append(guardrails.Items, Unchanged{o.Org, o.Guardrails}.item())
 	}
-	return report.NewDocument("ghroles-review", r.Summary, sections, r.Notes)
+	guardrails.Items = append(guardrails.Items, itemsOf(r.Unchanged)...)
+	notReviewed := report.Section{Title: "Not reviewed", Essential: true, Items: notReviewedItems(r.NotReviewed)}
+	return report.NewDocument("ghroles-review", r.Summary, append(slices.Insert(sections, 1, notReviewed), guardrails), r.Notes)
 }
 
 func itemsOf[T interface{ item() report.Item }](entries []T) []report.Item {
@@ -80,97 +52,110 @@ func itemsOf[T interface{ item() report.Item }](entries []T) []report.Item {
 	return items
 }
 
-func (r Role) line() line { return line{words(r.Kind + " role "), name(r.Name)} }
-
+func (r Role) line() line   { return line{words(r.Kind + " role "), name(r.Name)} }
 func (h Holder) line() line { return line{words(h.Kind + " "), name(h.Name)} }
 
-func (f Finding) item() report.Item {
-	var l line
-	switch f.Kind {
-	case NewGrant:
-		l = slices.Concat(f.Holder.line(), line{words(" gets role "), name(f.Role.Name)})
-	case WiderRole:
-		l = append(f.Role.line(), words(" allows more"))
-	case Unknown:
-		l = line{words("resource "), name(f.Address), words(" depends on values that only the apply will know")}
+func notReviewedItems(all []input.NotReviewed) (items []report.Item) {
+	for _, alike := range groupBy(all, func(n input.NotReviewed) string { return n.Reason }) {
+		var addresses []string
+		for _, n := range alike {
+			addresses = append(addresses, n.Address)
+		}
+		items = append(items, report.Item{Line: line{words(alike[0].Reason + ": "), report.FewNames(addresses)}})
 	}
-	switch {
-	case f.People == nil && f.Kind == WiderRole:
-		l = append(l, words("; its holders are unknown"))
-	case f.People != nil && *f.People == 0:
-		l = append(l, words("; nobody gains by it today"))
-	case f.People != nil:
-		l = append(l, words(": "), report.Count(*f.People, "person gains access", "people gain access"))
-	}
-	return report.Item{Risk: f.Risk, Line: append(l, words(".")), Details: report.Reasons(f.Reasons)}
+	return items
 }
 
-func (d Difference) lines(gains, loses words) (lines []line) {
-	if len(d.Gains) > 0 {
-		lines = append(lines, append(line{gains}, report.Labels(d.Gains)...))
+func (u Unchanged) item() report.Item {
+	l := line{words("in "), name(cmp.Or(u.Name, unknownName)), words(": ")}
+	g := u.Guardrails
+	if g == nil {
+		return report.Item{Line: append(l, words("none."))}
 	}
-	if len(d.Losses) > 0 {
-		lines = append(lines, append(line{loses}, report.Labels(d.Losses)...))
+	start := len(l)
+	add := func(applies bool, spans ...report.Span) {
+		if applies && len(l) > start {
+			l = append(l, words("; "))
+		}
+		if applies {
+			l = append(l, spans...)
+		}
 	}
-	if d.BaseBefore != d.BaseAfter && d.BaseBefore != string(access.None) && d.BaseAfter != string(access.None) {
-		lines = append(lines, line{words("Base role goes from "), name(d.BaseBefore), words(" to "), name(d.BaseAfter)})
+	if g.MaxBaseRole != nil {
+		add(true, words("base role at most "), name(*g.MaxBaseRole))
 	}
-	return lines
-}
-
-func (c RoleChange) item() report.Item {
-	item := report.Item{Line: append(c.line(), words(" is "+strings.TrimSuffix(string(c.Action), "e")+"ed."))}
-	if c.PreviousName != nil {
-		item.Details = append(item.Details, line{words("Renamed from "), name(*c.PreviousName)})
-	}
-	if c.Description != nil {
-		item.Details = append(item.Details, line{words("Description: "), name(*c.Description)})
-	}
-	item.Details = append(item.Details, c.lines("Adds: ", "Removes: ")...)
-	return item
-}
-
-func (c GrantChange) item() report.Item {
-	l := append(c.Holder.line(), map[Action]words{Give: " gets role ", Take: " loses role "}[c.Action], name(c.Role))
-	if c.Address == "" {
-		l = append(l, words(", because the role is deleted"))
-	}
+	add(len(g.ForbiddenPermissions) > 0, words("forbidden: "), report.Names(g.ForbiddenPermissions))
+	add(g.TeamsOnly, words("teams only"))
+	add(len(g.ExemptRoles) > 0, words("exempt: "), report.Names(g.ExemptRoles))
+	add(len(g.Unknown) > 0, words("set to values that the plan does not show: "), report.Names(g.Unknown))
 	return report.Item{Line: append(l, words("."))}
 }
 
-func (g Group) item() report.Item {
-	return report.Item{Line: line{report.Count(len(g.Logins), "person: ", "people: "), report.Names(g.Logins)}, Details: g.lines("Gains: ", "Loses: ")}
-}
-
-func (k Kept) item() report.Item {
-	item := report.Item{Line: slices.Concat(line{words("role "), name(k.Role), words(" is taken from ")}, k.Holder.line(),
-		line{words(", which changes nothing for "), report.Names(k.Logins), words(".")})}
-	for _, way := range k.Through {
-		l := line{words("Still held through role "), name(way.Name)}
-		switch {
-		case way.Kind == access.FromOwnership:
-			l = line{words("Still held as an owner of the organization")}
-		case way.Kind == access.FromBasePermission:
-			l = line{words("Still held through the organization's base permission")}
-		case way.Via != "":
-			l = append(l, words(" of team "), name(way.Via))
+// grantItems gives a line for each role's like changes, except where its entry among the findings lists them all.
+func (o Organization) grantItems() (items []report.Item) {
+	type likeness struct {
+		action  Action
+		role    string
+		kind    org.HolderKind
+		managed bool
+	}
+	told := map[GrantChange]bool{}
+	for _, f := range o.Findings {
+		if f.Kind == NewGrant {
+			told[GrantChange{Action: Give, Role: f.Role.Name, Holder: *f.Holder, Address: f.Address}] = true
 		}
-		item.Details = append(item.Details, l)
 	}
-	return item
+	for _, alike := range groupBy(o.Grants, func(c GrantChange) likeness { return likeness{c.Action, c.Role, c.Holder.Kind, c.Address != ""} }) {
+		if len(alike) <= report.Few && !slices.ContainsFunc(alike, func(c GrantChange) bool { return !told[c] }) {
+			continue
+		}
+		first, names := alike[0], report.Names{}
+		for _, c := range alike {
+			names = append(names, c.Holder.Name)
+		}
+		l := line{words("role "), name(first.Role), map[Action]words{Give: " is given to ", Take: " is taken from "}[first.Action], kindFor(first.Holder.Kind, len(names)), names}
+		if first.Address == "" {
+			l = append(l, words(", because the role or its holder goes"))
+		}
+		items = append(items, report.Item{Line: append(l, words("."))})
+	}
+	return items
 }
 
-func (u Undone) item() report.Item {
-	var l line
-	switch u.Change {
-	case RoleDeleted:
-		l = append(u.Role.line(), words(" was deleted, and is created again."))
-	case RoleEdited:
-		l = append(u.Role.line(), words(" was edited, and is set back: "+strings.ReplaceAll(strings.Join(u.Attributes, ", "), "_", " ")+"."))
-	case GrantRemoved:
-		l = append(u.Holder.line(), words(" lost role "), name(u.Role.Name), words(", and gets it back."))
-	case GrantAdded:
-		l = append(u.Holder.line(), words(" was given role "), name(u.Role.Name), words(", and loses it again."))
+func kindFor(kind org.HolderKind, count int) words {
+	if count == 1 {
+		return words(kind + " ")
 	}
-	return report.Item{Line: l}
+	return words(kind.Plural() + " ")
+}
+
+var membershipPhrases = map[Event]words{
+	Joins: "joining", Leaves: "leaving", BecomesMaintainer: "new maintainers", StopsMaintaining: "no longer maintainers", Invited: "invited",
+	TeamCreated: "created", TeamMoves: "gets another parent", TeamDeleted: "deleted, with the teams below it", Mapped: "mapped to an identity provider's group",
+	BecomesOwner: "new owners", StopsOwning: "no longer owners", LeavesOrganization: "leaving", BaseChanges: "its base permission changes",
+}
+
+func membershipItems(all []MembershipChange) (items []report.Item) {
+	type likeness struct {
+		event Event
+		team  string
+	}
+	for _, alike := range groupBy(all, func(c MembershipChange) likeness { return likeness{c.Event, *cmp.Or(c.Team, new(""))} }) {
+		l := line{words("the organization")}
+		if team := alike[0].Team; team != nil {
+			l = line{words("team "), name(*team)}
+		}
+		l = append(l, ", "+membershipPhrases[alike[0].Event])
+		var logins report.Names
+		for _, c := range alike {
+			if c.Login != nil {
+				logins = append(logins, *c.Login)
+			}
+		}
+		if logins != nil {
+			l = append(l, words(": "), logins)
+		}
+		items = append(items, report.Item{Line: l})
+	}
+	return items
 }

@@ -5,122 +5,77 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/access"
-	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/org"
 )
 
-// findings returns the ways in which access grows, highest risk first.
+// findings words the concerns, highest risk first.
 func (a assessment) findings() []Finding {
 	all := []Finding{}
-	for _, r := range a.undecided {
-		all = append(all, a.unknownFinding(r))
-	}
-	for _, g := range a.Given {
-		all = append(all, a.grantFinding(g))
-	}
-	for _, d := range a.definitions {
-		all = append(all, a.roleFinding(d))
-	}
-	all = slices.DeleteFunc(all, func(f Finding) bool { return len(f.Reasons) == 0 })
-	for i := range all {
-		slices.SortStableFunc(all[i].Reasons, func(a, b access.Item) int { return cmp.Compare(b.Risk, a.Risk) })
-		all[i].Risk = access.HighestRisk(all[i].Reasons)
+	for _, c := range a.allConcerns() {
+		if f := a.finding(c); len(f.Reasons) > 0 {
+			all = append(all, f)
+		}
 	}
 	slices.SortStableFunc(all, func(a, b Finding) int { return cmp.Compare(b.Risk, a.Risk) })
 	return all
 }
 
-func unknownItem(id, label, reason string) access.Item {
-	return access.Item{ID: "unknown:" + id, Label: label, Risk: access.High, Reason: reason}
-}
-
-func (a assessment) unknownFinding(r *input.Resource) Finding {
-	f := Finding{Kind: Unknown, Address: r.Address}
-	if r.Role.Name != "" {
-		f.Role = new(a.role(r.Role))
+func (a assessment) finding(c concern) Finding {
+	f := Finding{Kind: c.kind, Event: c.event, Address: c.address, Logins: []string{}, Maintainers: []string{}}
+	f.Reasons = append(a.secrets.Items(cmp.Or(c.role.Kind, access.Organization), c.gives), c.extra...)
+	if isOpaque(c.role) && (c.event != Undecided || len(f.Reasons) > 0) {
+		f.Reasons = append(f.Reasons, opaqueRole)
 	}
-	for _, argument := range unknownArguments(r) {
-		f.Reasons = append(f.Reasons, unknownItem(argument, "Its "+argument, "unknown until apply, so it could give any access"))
+	if len(f.Reasons) == 0 {
+		return f
+	}
+	slices.SortStableFunc(f.Reasons, func(a, b access.Item) int { return cmp.Compare(b.Risk, a.Risk) })
+	f.Risk = access.HighestRisk(f.Reasons)
+	if c.role.Name != "" {
+		f.Role = new(a.role(c.role))
+	}
+	if c.holder.Name != "" {
+		f.Holder = new(a.named(c.holder))
+	}
+	if c.team.Name != "" {
+		f.Team = new(a.secrets.Account(c.team))
+	}
+	if gainers, known := a.gainers(c); known {
+		f.People, f.Logins = new(len(gainers)), a.logins(gainers)
+	}
+	if c.holder.Kind == org.Team && c.kind != Conflict {
+		maintainers, _ := a.after.Maintainers(c.holder.ID)
+		f.Maintainers = a.logins(maintainers)
 	}
 	return f
 }
 
-// held returns what a grant's holder has before the apply. Growth is judged
-// for a team and not for its members, because whoever joins it later gains too.
-func (a assessment) held(g org.Grant) access.Access {
-	if g.Kind == org.Team {
-		return a.was.OfTeam(g.HolderID).Reach().Plus(a.was.Baseline())
-	}
-	if !isLive(a.before) {
-		direct := slices.DeleteFunc(a.before.Roles(access.Organization), func(role access.Role) bool {
-			return !a.before.Has(org.Grant{RoleID: role.ID, Kind: org.User, HolderID: g.HolderID})
-		})
-		return direct.Reach()
-	}
-	return org.ComparePerson(a.was, a.will, org.Account{ID: g.HolderID}).Before.Plus(a.was.Baseline())
+// gainers returns the people to whom a concern gives something new, if they can be known.
+func (a assessment) gainers(c concern) (people []org.Account, known bool) {
+	people, known = a.reachedBy(c)
+	return slices.DeleteFunc(people, func(person org.Account) bool {
+		gains := a.changed[person.ID].Gains()
+		return gains.Empty() || c.event != BecomesOwner && gains.Common(c.gives).Empty()
+	}), known
 }
 
-// gainers counts the people to whom the grants give something new, or returns nil if they are unknown.
-func (a assessment) gainers(grants []org.Grant, reach access.Access) *int {
-	if !isLive(a.before) {
-		return nil
-	}
-	gaining := map[int64]bool{}
-	for _, g := range grants {
-		people, complete := a.after.Reached(g.Holder())
-		if !complete {
-			return nil
-		}
-		for _, person := range people {
-			if !reach.Beyond(org.ComparePerson(a.was, a.will, person).Before).Empty() {
-				gaining[person.ID] = true
-			}
-		}
-	}
-	return new(len(gaining))
-}
-
-// grantFinding has no reasons if the grant gives nothing new.
-func (a assessment) grantFinding(g org.Grant) Finding {
-	role := a.after.RoleOf(g)
-	reach := access.Reach(role)
-	f := Finding{Kind: NewGrant, Role: new(a.role(role)), Holder: new(a.holder(g)), Address: a.addresses[g]}
-	f.Reasons = a.secrets.Items(access.Organization, reach.Beyond(a.held(g)))
-	if isOpaque(role) {
-		f.Reasons = append(f.Reasons, unknownItem("definition", "What the role allows", "it is not defined in this plan and could not be looked up"))
-	} else {
-		f.People = a.gainers([]org.Grant{g}, reach)
-	}
+func (a assessment) reachedBy(c concern) (people []org.Account, known bool) {
 	switch {
-	case len(f.Reasons) == 0:
-	case g.Kind == org.User:
-		f.Reasons = append(f.Reasons, access.Item{ID: "direct_grant", Label: "A direct grant to a user", Risk: access.Medium, Reason: "it stays when they change teams"})
-	case g.HolderID < 0:
-		f.Reasons = append(f.Reasons, unknownItem("members", "The team's members", "the team does not exist yet, so they are unknown until apply"))
+	case c.kind == Adopted || c.kind == Control || c.kind == Conflict:
+		return nil, true
+	case !a.live || c.kind == Unknown || isOpaque(c.role) || c.event == Mapped || c.role.Kind == access.Repository:
+		return nil, false
+	case c.event == BecomesMaintainer || c.event == Invited:
+		return nil, true
+	case c.holder.ID != 0:
+		people, known = a.after.Reached(c.holder.Key())
+		return people, known && (c.holder.Kind == org.Team || a.after.IsMember(c.holder.ID))
 	}
-	return f
-}
-
-// roleFinding has no reasons if the role allows nothing new, or if its new grants say it all.
-func (a assessment) roleFinding(d definition) Finding {
-	f := Finding{Kind: WiderRole, Role: new(a.role(d.after)), Address: d.address}
-	reach := access.Reach(d.after)
-	gained := reach.Beyond(access.Reach(d.before))
-	if d.after.Kind == access.Organization {
-		staying := slices.DeleteFunc(a.before.Grants(), func(g org.Grant) bool { return g.RoleID != d.after.ID || !a.after.Has(g) })
-		newlyHeld := slices.ContainsFunc(a.Given, func(g org.Grant) bool { return g.RoleID == d.after.ID })
-		holdersKnown := isLive(a.before) || d.action != Update
-		switch {
-		case isLive(a.before) && len(staying) > 0:
-			gained = access.Access{}
-			for _, g := range staying {
-				gained = gained.Plus(reach.Beyond(a.held(g)))
-			}
-		case newlyHeld && holdersKnown:
-			return f
+	for _, p := range a.people {
+		holds := c.kind == BasePermission || slices.ContainsFunc(a.will.Of(p.ID).Sources, func(s org.Source) bool { return s.Role.ID == c.role.ID })
+		if holds {
+			people = append(people, p.Account)
 		}
-		f.People = a.gainers(staying, reach)
 	}
-	f.Reasons = a.secrets.Items(d.after.Kind, gained)
-	return f
+	return people, true
 }

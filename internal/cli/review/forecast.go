@@ -2,59 +2,82 @@ package review
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
-	"strings"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/org"
 )
 
-// forecast is an organization before and after a plan. What does not exist yet has a negative id.
+// forecast is an organization before and after a plan. What has no id yet has a negative one.
 type forecast struct {
 	before, after *org.Organization
 	org.Difference
+	changes []input.Change
+	// live is set when before was read from GitHub, and not made up from the plan.
+	live bool
 
 	definitions []definition
+	steps       []step
 	// addresses holds the resource that gives or takes a grant.
 	addresses map[org.Grant]string
-	// undecided holds the resources with arguments that only the apply will know.
-	undecided []*input.Resource
-	invented  map[inventedKey]int64
+	// concerns are the findings that the difference between before and after does not show.
+	concerns    []concern
+	notReviewed []input.NotReviewed
+	// asked holds the parts of before that the forecast rests on.
+	asked []org.Part
+
+	// defined holds the id of the role or team that each resource defines afterwards.
+	defined  map[resourceKey]int64
+	invented map[inventedKey]int64
+	// followed is set when an unknown value was taken from a reference.
+	followed bool
 }
 
-// definition is a planned change to a role of either kind. A side that does not exist is zero.
-type definition struct {
-	action        Action
-	before, after access.Role
-	address       string
+type resourceKey struct {
+	run     int
+	address string
 }
+
+func keyOf(c input.Change) resourceKey { return resourceKey{c.Run, c.Resource().Address} }
 
 type inventedKey struct{ kind, folded string }
 
 const unknownName = "(known after apply)"
 
-// predict applies a plan to a copy of the organization, the way the provider would.
-func predict(before *org.Organization, plan input.Plan) *forecast {
-	f := &forecast{before: before, after: before.Copy(), addresses: map[org.Grant]string{}, invented: map[inventedKey]int64{}}
-	var assignments []input.Change
-	for _, c := range plan.Changes {
-		if c.Writes && len(unknownArguments(c.After)) > 0 {
-			f.undecided = append(f.undecided, c.After)
-		}
-		switch {
-		case !c.Resource().Defines:
-			assignments = append(assignments, c)
-		case c.Writes || c.Deletes:
-			f.define(c)
-		}
+// predict applies a plan to a copy of the organization, the way the providers would.
+func predict(before *org.Organization, changes []input.Change) *forecast {
+	f := &forecast{
+		before: before, changes: changes, live: before.Knowledge(org.BasePermission) != org.Unread,
+		addresses: map[org.Grant]string{}, defined: map[resourceKey]int64{}, invented: map[inventedKey]int64{},
 	}
-	f.assign(assignments)
+	if !f.live {
+		f.assumeFromPlan()
+	}
+	f.after = f.before.Copy()
+	f.applyRoles()
+	f.applyTeams()
+	f.applySeats()
+	f.applyGrants()
+	f.applyDeletions()
+	f.applyMemberships()
+	f.applyBase()
 	f.Difference = org.Compare(f.before, f.after)
 	return f
 }
 
-// invent returns the id that stands for something that has none yet.
+func (f *forecast) ofKind(kind input.Kind) []input.Change {
+	return slices.DeleteFunc(slices.Clone(f.changes), func(c input.Change) bool { return c.Resource().Kind != kind })
+}
+
+func (f *forecast) ask(parts ...org.Part) { f.asked = append(f.asked, parts...) }
+
+func (f *forecast) skip(r *input.Resource, reason string) {
+	f.notReviewed = append(f.notReviewed, input.NotReviewed{Address: r.Address, Type: r.Type, Reason: reason})
+}
+
+// invent returns the id that stands for something that has none.
 func (f *forecast) invent(kind, name string) int64 {
 	key := inventedKey{kind, access.Fold(name)}
 	if f.invented[key] == 0 {
@@ -63,158 +86,57 @@ func (f *forecast) invent(kind, name string) int64 {
 	return f.invented[key]
 }
 
-func actionOf(c input.Change) Action {
-	switch {
-	case c.Before == nil:
-		return Create
-	case !c.Writes:
-		return Delete
-	case c.Deletes:
-		return Replace
+// find looks a team or user up by its id or, if it has none, by its name.
+func find(o *org.Organization, a org.Account) (org.Account, bool) {
+	if a.ID != 0 {
+		return o.Account(a.Key())
 	}
-	return Update
+	return o.AccountNamed(a.Kind, a.Name)
 }
 
-func (f *forecast) define(c input.Change) {
-	d := definition{action: actionOf(c), address: c.Resource().Address}
-	if c.Before != nil {
-		d.before = c.Before.Role
-		if live, found := f.before.Role(org.KeyOf(d.before)); found {
-			d.before = live
-		}
-	}
-	if c.Deletes {
-		f.after.DeleteRole(org.KeyOf(d.before))
-	}
-	if c.Writes {
-		d.after = f.plannedRole(c, d.before)
-		f.after.PutRole(d.after)
-	}
-	f.definitions = append(f.definitions, d)
-}
-
-// plannedRole keeps of the old role what is unknown in the new: that is a finding of its own, and no loss.
-func (f *forecast) plannedRole(c input.Change, old access.Role) access.Role {
-	role := c.After.Role
-	role.Name = cmp.Or(role.Name, unknownName)
-	if role.ID == 0 {
-		role.ID = f.invent("planned role", c.After.Address)
-	}
-	if slices.Contains(c.After.Unknown, "base_role") && c.Before != nil {
-		role.Base = old.Base
-	}
-	if slices.Contains(c.After.Unknown, "permissions") {
-		role.Permissions = access.SortedSet(slices.Concat(role.Permissions, old.Permissions))
-	}
-	return role
-}
-
-// assign gives first, because the provider never revokes a grant that some resource still wants.
-func (f *forecast) assign(changes []input.Change) {
-	wanted := map[org.Grant]bool{}
-	for _, c := range changes {
-		for _, g := range f.wantedBy(c) {
-			wanted[g] = true
-			roleExists := f.after.RoleOf(g).ID != 0
-			if c.Writes && roleExists && !f.after.Has(g) {
-				f.after.Give(g)
-				f.addresses[g] = c.After.Address
-			}
-		}
-	}
-	for _, c := range changes {
-		for _, g := range released(c) {
-			if !wanted[g] {
-				f.after.Revoke(g)
-				f.addresses[g] = c.Before.Address
-			}
-		}
-	}
-}
-
-// wantedBy returns the grants that a resource holds after the apply, as far as they are known.
-func (f *forecast) wantedBy(c input.Change) (grants []org.Grant) {
-	switch {
-	case c.After == nil || c.After.Role.Name == "":
-		return nil
-	case !c.Writes:
-		return c.After.Grants()
-	}
-	role := f.roleFor(c.After.Role)
-	for _, holder := range c.After.Holders {
-		grants = append(grants, f.accountFor(holder).GrantOf(role))
-	}
-	return grants
-}
-
-func (f *forecast) roleFor(named access.Role) int64 {
-	if named.ID == 0 {
-		// A role that the plan creates has the lower id, and wins over an enterprise's of the same name.
-		if role, found := f.after.Roles(access.Organization).Find(func(r access.Role) bool { return access.SameName(r.Name, named.Name) }); found {
-			return role.ID
-		}
-		named.ID = f.invent("role", named.Name)
-	}
-	if _, existed := f.before.Role(org.KeyOf(named)); !existed {
-		assumeRole(f.after, named)
-	}
-	return named.ID
-}
-
-// accountFor gives a holder its id and its present name, where those can be known.
-func (f *forecast) accountFor(holder org.Account) org.Account {
-	if known, found := f.after.Account(holder.Key()); found {
+// account returns a team or user as o has it. One that o lacks is added, and belongs to nothing.
+func (f *forecast) account(o *org.Organization, a org.Account) org.Account {
+	if known, found := find(o, a); found {
 		return known
 	}
-	if isLive(f.before) {
-		if known, found := f.after.AccountNamed(holder.Kind, holder.Name); found && holder.ID == 0 {
-			return known
-		}
-		holder.ID = 0
+	if a.Name != "" {
+		f.ask(org.Lookup(a))
 	}
-	if holder.ID == 0 {
-		holder.ID = f.invent(string(holder.Kind), holder.Name)
+	a.Name = cmp.Or(a.Name, fmt.Sprint("id ", a.ID))
+	if a.ID == 0 {
+		a.ID = f.invent(string(a.Kind), a.Name)
 	}
-	f.after.Admit(holder)
-	return holder
+	o.PutAccount(a)
+	return a
 }
 
-// released returns the grants that a change gives up for certain.
-func released(c input.Change) []org.Grant {
-	if c.Before == nil || !c.Writes && !c.Deletes {
-		return nil
-	}
-	if c.After == nil {
-		return c.Before.Grants()
-	}
-	return slices.DeleteFunc(c.Before.Grants(), func(g org.Grant) bool {
-		letsGo := !c.Deletes && c.After.Exclusive && !slices.Contains(c.After.Governs, g.Kind) && !slices.Contains(c.Before.Strays, g)
-		mayKeep := slices.ContainsFunc(c.After.Unknown, func(argument string) bool {
-			return argument == "role" || strings.HasPrefix(argument, string(g.Kind))
-		})
-		return letsGo || mayKeep
-	})
-}
-
-// unknownArguments leaves out a role's name, which gives no access.
-func unknownArguments(r *input.Resource) []string {
-	unknown := access.Without(r.Unknown, []string{"name"})
-	if r.Org.ID == 0 {
-		unknown = append(unknown, "organization")
-	}
-	return unknown
-}
-
-// affectedRoles returns the organization roles whose holders or definition change.
-func (f *forecast) affectedRoles() map[int64]bool {
-	roles := map[int64]bool{}
-	for _, g := range slices.Concat(f.Given, f.Taken) {
-		roles[g.RoleID] = true
-	}
-	for _, d := range f.definitions {
-		for _, role := range []access.Role{d.before, d.after} {
-			roles[role.ID] = roles[role.ID] || role.Kind == access.Organization
+// referents returns the ids of the roles or teams that an unknown argument can be, and whether it can be nothing else.
+func (f *forecast) referents(c input.Change, argument string) (ids []int64, closed bool) {
+	found := c.After.Refers[argument]
+	for _, address := range found.Addresses {
+		if id := f.defined[resourceKey{c.Run, address}]; id != 0 {
+			ids = append(ids, id)
 		}
 	}
-	return roles
+	return ids, !found.Open && len(ids) > 0 && len(ids) == len(found.Addresses)
+}
+
+// follow returns the ids behind an unknown argument if the plan leaves no choice among them.
+func (f *forecast) follow(c input.Change, argument string, count int) ([]int64, bool) {
+	ids, closed := f.referents(c, argument)
+	if !closed || len(ids) != count {
+		return nil, false
+	}
+	f.followed = true
+	return ids, true
+}
+
+func teamWithID(o *org.Organization, id int64) org.Account {
+	team, _ := o.Account(org.AccountKey{Kind: org.Team, ID: id})
+	return team
+}
+
+// sameApply reports whether this provider applies both changes in one process, and so keeps them from undoing each other.
+func sameApply(a, b input.Change) bool {
+	return a.Run == b.Run && !a.Resource().Official() && !b.Resource().Official()
 }

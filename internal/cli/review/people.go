@@ -12,10 +12,8 @@ import (
 // groups gathers the people whose access changes in the same way, highest gain first.
 func (a assessment) groups() []Group {
 	groups, index := []Group{}, map[string]int{}
-	if !isLive(a.before) {
-		return groups
-	}
-	for _, p := range org.ComparePeople(a.was, a.will) {
+
+	for _, p := range a.people {
 		key := fmt.Sprint(p.Before.Base, p.After.Base, p.Gains().Permissions, p.Losses().Permissions)
 		if _, seen := index[key]; !seen {
 			index[key] = len(groups)
@@ -39,7 +37,7 @@ func (g Group) gainRisk() access.Risk {
 // kept finds the revocations that take nothing away from somebody.
 func (a assessment) kept() []Kept {
 	all := []Kept{}
-	if !isLive(a.before) {
+	if !a.live {
 		return all
 	}
 	for _, g := range a.withoutReplacements(a.Taken, a.after) {

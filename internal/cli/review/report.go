@@ -14,6 +14,9 @@ type Report struct {
 	Offline       bool   `json:"offline"`
 	// Organizations has those with a change, by host and name.
 	Organizations []Organization `json:"organizations"`
+	// Unchanged has the others that the plan has resources in.
+	Unchanged   []Unchanged         `json:"unchanged_organizations"`
+	NotReviewed []input.NotReviewed `json:"not_reviewed"`
 	// Notes say what the review could not know.
 	Notes []string `json:"notes"`
 }
@@ -21,12 +24,21 @@ type Report struct {
 // Organization is what a plan changes in one organization.
 type Organization struct {
 	input.Org
-	Findings []Finding     `json:"findings"`
-	Roles    []RoleChange  `json:"roles"`
-	Grants   []GrantChange `json:"grants"`
-	People   []Group       `json:"people"`
-	Kept     []Kept        `json:"kept"`
-	Drift    []Undone      `json:"drift"`
+	Findings    []Finding          `json:"findings"`
+	Roles       []RoleChange       `json:"roles"`
+	Grants      []GrantChange      `json:"grants"`
+	People      []Group            `json:"people"`
+	Kept        []Kept             `json:"kept"`
+	Drift       []Undone           `json:"drift"`
+	Memberships []MembershipChange `json:"memberships"`
+	// Guardrails is nil if there are none.
+	Guardrails *input.Guardrails `json:"guardrails"`
+}
+
+// Unchanged is an organization in which a plan changes no access. It may still have dropped the guardrails.
+type Unchanged struct {
+	input.Org
+	Guardrails *input.Guardrails `json:"guardrails"`
 }
 
 // Role names a role.
@@ -41,7 +53,7 @@ type Holder struct {
 	Name string         `json:"name"`
 }
 
-// FindingKind says how access grows.
+// FindingKind says why a reviewer should look.
 type FindingKind string
 
 // The kinds of finding.
@@ -49,9 +61,53 @@ const (
 	NewGrant  FindingKind = "grant"
 	WiderRole FindingKind = "role"
 	Unknown   FindingKind = "unknown"
+	// Membership is access that comes with a place in a team or in the organization.
+	Membership     FindingKind = "membership"
+	BasePermission FindingKind = "base_permission"
+	// Adopted is access that exists, and that the plan makes permanent.
+	Adopted FindingKind = "adopted"
+	// Control is something that is no longer governed.
+	Control FindingKind = "control"
+	// Conflict is a grant or role that one resource destroys and another keeps.
+	Conflict FindingKind = "conflict"
 )
 
-// Finding is access that grows, or may.
+// Event says what happens in a finding or a change of membership.
+type Event string
+
+// The events.
+const (
+	Granted            Event = "granted"
+	RoleWidens         Event = "role_widens"
+	Joins              Event = "joins"
+	Leaves             Event = "leaves"
+	BecomesMaintainer  Event = "becomes_maintainer"
+	StopsMaintaining   Event = "stops_maintaining"
+	Invited            Event = "invited"
+	TeamCreated        Event = "team_created"
+	TeamMoves          Event = "team_moves"
+	TeamDeleted        Event = "team_deleted"
+	Mapped             Event = "mapped"
+	BecomesOwner       Event = "becomes_owner"
+	StopsOwning        Event = "stops_owning"
+	LeavesOrganization Event = "leaves_organization"
+	BaseChanges        Event = "base_permission"
+	Forgotten          Event = "forgotten"
+	TeamsUngoverned    Event = "teams_ungoverned"
+	UsersUngoverned    Event = "users_ungoverned"
+	Contested          Event = "contested"
+	Undecided          Event = "undecided"
+)
+
+// MembershipChange is a change to a team, or without one to the organization's members.
+type MembershipChange struct {
+	Event   Event   `json:"event"`
+	Team    *string `json:"team"`
+	Login   *string `json:"login"`
+	Address string  `json:"address"`
+}
+
+// Finding is access that grows or may, or that comes out of Terraform's control.
 type Finding struct {
 	Kind   FindingKind `json:"kind"`
 	Risk   access.Risk `json:"risk"`
@@ -61,6 +117,12 @@ type Finding struct {
 	People  *int          `json:"people"`
 	Reasons []access.Item `json:"reasons"`
 	Address string        `json:"address"`
+	Event   Event         `json:"event"`
+	// Team is the one in which the holder gets a place.
+	Team *string `json:"team"`
+	// Logins are the people counted, and Maintainers those who can add more to a team that is the holder.
+	Logins      []string `json:"logins"`
+	Maintainers []string `json:"maintainers"`
 }
 
 // Difference is how some access changes.
@@ -100,7 +162,7 @@ type GrantChange struct {
 	Action Action `json:"action"`
 	Role   string `json:"role"`
 	Holder Holder `json:"holder"`
-	// Address is empty for a grant that Terraform does not manage and that goes with its role.
+	// Address is empty for a grant that Terraform does not manage and that goes with its role or its holder.
 	Address string `json:"address"`
 }
 
@@ -149,8 +211,8 @@ type Undone struct {
 
 // Reaches reports whether some finding has at least the given risk.
 func (r Report) Reaches(risk access.Risk) bool {
-	for _, org := range r.Organizations {
-		if len(org.Findings) > 0 && org.Findings[0].Risk >= risk {
+	for _, o := range r.Organizations {
+		if len(o.Findings) > 0 && o.Findings[0].Risk >= risk {
 			return true
 		}
 	}

@@ -1,7 +1,10 @@
 package review
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"reflect"
 	"slices"
 
 	"terraform-provider-ghroles/internal/access"
@@ -12,107 +15,128 @@ import (
 // Reader fills an organization with the parts that a review needs.
 type Reader interface {
 	Fill(ctx context.Context, o *org.Organization, needs func() org.Needs) error
+	ID(ctx context.Context) (int64, error)
 }
 
-// Connector opens the live organization that a plan names.
+// Connector opens a live organization.
 type Connector func(context.Context, input.Org) (Reader, error)
 
 // Options narrow a review.
 type Options struct {
 	// Connect is nil for a review of the plan alone.
 	Connect Connector
-	// Only, if set, is the one organization to review.
-	Only string
+	// Surroundings tell the organization of integrations/github. Their Option, if set, is the one organization to review.
+	input.Surroundings
 }
-
-const (
-	offlineNote = "This review used the plan alone. It cannot know who is in a team, who holds a role outside this configuration, " +
-		"what anybody holds already, or what roles defined elsewhere allow. So it names no people, and may report access that exists already."
-	partialNote    = "The plan covers only part of its configuration, as with -target."
-	membersNote    = "The plan also changes teams or membership through integrations/github. People are counted as the teams stand now."
-	repositoryNote = "GitHub cannot list the holders of a repository role, so who is affected by a change to one is unknown."
-	skippedNote    = "The plan also changes other organizations, which --organization left out."
-)
 
 // Run reviews a plan. It never writes to GitHub, and fails if anything it needs cannot be read.
 func Run(ctx context.Context, plan input.Plan, options Options) (Report, error) {
-	report := Report{FormatVersion: 1, Offline: options.Connect == nil, Organizations: []Organization{}}
-	changed := changedOrganizations(plan)
-	chosen, err := input.Choose(changed, options.Only)
+	notes, err := plan.Place(options.Surroundings)
 	if err != nil {
 		return Report{}, err
 	}
-	for _, target := range chosen {
-		own := plan.In(target)
-		before, err := read(ctx, target, own, options.Connect)
-		if err != nil {
+	report := Report{
+		FormatVersion: 1, Offline: options.Connect == nil, Organizations: []Organization{}, Unchanged: []Unchanged{},
+		NotReviewed: append([]input.NotReviewed{}, plan.Unmodelled...), Notes: notes,
+	}
+	if err := options.checkName(ctx, plan.Organizations()); err != nil {
+		return Report{}, err
+	}
+	for _, target := range plan.Organizations() {
+		if err := report.add(ctx, target, plan, options); err != nil {
 			return Report{}, err
 		}
-		if result := decide(target, before, own); !result.isEmpty() {
-			report.Organizations = append(report.Organizations, result)
-			report.Notes = append(report.Notes, notesOn(result, before, own)...)
-		}
-	}
-	if len(chosen) < len(changed) {
-		report.Notes = append(report.Notes, skippedNote)
 	}
 	if plan.Partial {
 		report.Notes = append(report.Notes, partialNote)
 	}
-	report.Notes, report.Summary = access.SortedSet(report.Notes), report.summary()
+	slices.SortStableFunc(report.NotReviewed, func(a, b input.NotReviewed) int { return cmp.Compare(a.Address, b.Address) })
+	report.Notes, report.NotReviewed = access.SortedSet(report.Notes), slices.Compact(report.NotReviewed)
+	report.Summary = report.verdict()
 	return report, nil
 }
 
-func changedOrganizations(plan input.Plan) (orgs []input.Org) {
-	for _, c := range plan.Changes {
-		if c.Writes {
-			orgs = append(orgs, c.After.Org)
-		}
-		if c.Deletes {
-			orgs = append(orgs, c.Before.Org)
-		}
+// checkName keeps a mistyped --organization from passing for one that the plan leaves alone.
+func (o Options) checkName(ctx context.Context, named []input.Org) error {
+	_, notNamed := input.Choose(named, o.Option)
+	if notNamed == nil || o.Connect == nil {
+		return nil
 	}
-	return input.Distinct(orgs)
+	live, err := o.Connect(ctx, input.Org{Name: o.Option})
+	if err == nil {
+		_, err = live.ID(ctx)
+	}
+	if err != nil {
+		return fmt.Errorf("%w. Also, %w", notNamed, err)
+	}
+	return nil
 }
 
-// read returns the organization as it is before the apply.
-func read(ctx context.Context, target input.Org, plan input.Plan, connect Connector) (*org.Organization, error) {
-	if connect == nil || target.ID == 0 {
-		return fromPlan(target.Name, plan), nil
+// add reviews one organization, unless the options leave it out.
+func (r *Report) add(ctx context.Context, target input.Org, plan input.Plan, options Options) error {
+	changes := plan.In(target)
+	active := slices.ContainsFunc(changes, input.Change.Active)
+	if options.Option != "" && target.Name != "" && !access.SameName(target.Name, options.Option) {
+		if active {
+			r.Notes = append(r.Notes, skippedNote)
+		}
+		return nil
 	}
-	live, err := connect(ctx, target)
+	result := Organization{Org: target}
+	if active {
+		before, err := read(ctx, &result.Org, changes, options.Connect)
+		if err != nil {
+			return err
+		}
+		f := predict(before, changes)
+		result = assess(f, plan.Secrets).organization(result.Org)
+		r.NotReviewed, r.Notes = append(r.NotReviewed, f.notReviewed...), append(r.Notes, notesOn(result, f)...)
+	}
+	guardrails, differ := guardrailsOf(changes)
+	if differ {
+		r.Notes = append(r.Notes, guardrailsNote)
+	}
+	if result.isEmpty() {
+		r.Unchanged = append(r.Unchanged, Unchanged{result.Org, guardrails})
+	} else {
+		result.Guardrails = guardrails
+		r.Organizations = append(r.Organizations, result)
+	}
+	return nil
+}
+
+// read returns the organization as it is before the apply, and fills in the target's id. Offline, nothing of it is known.
+func read(ctx context.Context, target *input.Org, changes []input.Change, connect Connector) (*org.Organization, error) {
+	before := org.New(target.Name)
+	if connect == nil || target.Name == "" {
+		return before, nil
+	}
+	live, err := connect(ctx, *target)
+	if err == nil {
+		target.ID, err = live.ID(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	before := org.New(target.Name)
-	return before, live.Fill(ctx, before, func() org.Needs { return org.Needs{Required: needs(before, plan)} })
+	return before, live.Fill(ctx, before, func() org.Needs { return needs(before, changes) })
 }
 
-// decide says what a plan does to one organization.
-func decide(target input.Org, before *org.Organization, plan input.Plan) Organization {
-	a := assess(predict(before, plan), plan.Secrets)
-	return Organization{
-		Org: target, Findings: a.findings(), Roles: a.roleChanges(), Grants: a.grantChanges(),
-		People: a.groups(), Kept: a.kept(), Drift: a.undone(plan),
+// guardrailsOf returns those in force for all of this provider's resources, or nil.
+func guardrailsOf(changes []input.Change) (common *input.Guardrails, differ bool) {
+	ours := slices.DeleteFunc(slices.Clone(changes), func(c input.Change) bool { return c.Resource().Official() })
+	// A resource that leaves the configuration no longer says which provider block it had.
+	if staying := slices.DeleteFunc(slices.Clone(ours), func(c input.Change) bool { return c.After == nil }); len(staying) > 0 {
+		ours = staying
 	}
+	for _, c := range ours {
+		common = ours[0].Resource().Guardrails
+		if !reflect.DeepEqual(c.Resource().Guardrails, common) {
+			return nil, true
+		}
+	}
+	return common, false
 }
 
 func (o Organization) isEmpty() bool {
-	return len(o.Findings)+len(o.Roles)+len(o.Grants)+len(o.Drift) == 0
-}
-
-func notesOn(result Organization, before *org.Organization, plan input.Plan) (notes []string) {
-	if !isLive(before) {
-		notes = append(notes, offlineNote)
-	}
-	if before.Knowledge(org.BasePermission) == org.Hidden {
-		notes = append(notes, org.HiddenBasePermission+" Gains and losses may be overstated.")
-	}
-	if plan.ChangesMembers {
-		notes = append(notes, membersNote)
-	}
-	if slices.ContainsFunc(result.Roles, func(c RoleChange) bool { return c.Kind == access.Repository }) {
-		notes = append(notes, repositoryNote)
-	}
-	return notes
+	return len(o.Findings)+len(o.Roles)+len(o.Grants)+len(o.Memberships)+len(o.People)+len(o.Drift) == 0
 }

@@ -1,6 +1,7 @@
 package review
 
 import (
+	"cmp"
 	"slices"
 
 	"terraform-provider-ghroles/internal/access"
@@ -9,22 +10,15 @@ import (
 )
 
 // undone lists the outside changes that the plan takes back.
-func (a assessment) undone(plan input.Plan) []Undone {
-	planned := map[string]*input.Resource{}
-	for _, c := range plan.Changes {
-		if c.Writes {
-			planned[c.After.Address] = c.After
-		}
-	}
+func (a assessment) undone() []Undone {
 	all := []Undone{}
-	for _, drift := range plan.Drift {
-		if drift.Before == nil || planned[drift.Before.Address] == nil {
-			continue
-		}
-		h := history{recorded: drift.Before, found: drift.After, planned: planned[drift.Before.Address]}
-		if h.recorded.Defines {
+	for _, c := range a.changes {
+		h := history{recorded: c.Recorded, found: c.Before, planned: c.After}
+		switch {
+		case !c.Writes || c.Recorded == nil || c.Recorded == c.Before:
+		case h.recorded.Kind == input.RoleDefinition:
 			all = append(all, a.undoneEdits(h)...)
-		} else {
+		case h.recorded.Kind == input.Assignment:
 			all = append(all, a.undoneGrants(h)...)
 		}
 	}
@@ -35,7 +29,11 @@ func (a assessment) undone(plan input.Plan) []Undone {
 type history struct{ recorded, found, planned *input.Resource }
 
 func (a assessment) undo(h history, change Outside, holder *Holder, attributes ...string) Undone {
-	return Undone{Change: change, Role: a.role(h.recorded.Role), Holder: holder, Attributes: append([]string{}, attributes...), Address: h.recorded.Address}
+	role := h.recorded.Role
+	if role.Name == "" {
+		role = a.liveRole(role)
+	}
+	return Undone{Change: change, Role: a.role(role), Holder: holder, Attributes: append([]string{}, attributes...), Address: h.recorded.Address}
 }
 
 func (a assessment) undoneEdits(h history) []Undone {
@@ -51,14 +49,15 @@ func (a assessment) undoneEdits(h history) []Undone {
 }
 
 func (a assessment) undoneGrants(h history) (all []Undone) {
-	had, has, gets := holdersOf(h.recorded), holdersOf(h.found), holdersOf(h.planned)
+	had, has, gets := a.holdersIn(h.recorded), a.holdersIn(h.found), a.holdersIn(h.planned)
 	// Without a role id, state only remembers a holder whose grant is gone.
-	if h.found != nil && h.found.Role.ID == 0 {
+	if h.found != nil && h.found.Role.ID == 0 && !h.found.Official() {
 		clear(has)
 	}
-	sameRole := h.recorded.Role.ID == h.planned.Role.ID || access.SameName(h.recorded.Role.Name, h.planned.Role.Name)
+	sameRole := h.recorded.Role.ID == h.planned.Role.ID || h.recorded.Role.Name != "" && access.SameName(h.recorded.Role.Name, h.planned.Role.Name)
 	for _, holder := range h.recorded.Holders {
-		if sameRole && !has[holder.Key()] && gets[holder.Key()] {
+		key := a.identify(holder)
+		if sameRole && !has[key] && gets[key] {
 			all = append(all, a.undo(h, GrantRemoved, new(a.named(holder))))
 		}
 	}
@@ -70,11 +69,17 @@ func (a assessment) undoneGrants(h history) (all []Undone) {
 	return all
 }
 
-func holdersOf(r *input.Resource) map[org.AccountKey]bool {
+// identify returns the key of a holder that may be known by name only.
+func (a assessment) identify(holder org.Account) org.AccountKey {
+	known, _ := find(a.after, holder)
+	return cmp.Or(known, holder).Key()
+}
+
+func (a assessment) holdersIn(r *input.Resource) map[org.AccountKey]bool {
 	set := map[org.AccountKey]bool{}
 	if r != nil {
 		for _, holder := range r.Holders {
-			set[holder.Key()] = true
+			set[a.identify(holder)] = true
 		}
 	}
 	return set

@@ -1,4 +1,4 @@
-// Command bench times a plan without changes against the stand-in, beside Terraform alone.
+// Command bench times plans and the commands against the stand-in. Arguments choose among the parts plan, input and large.
 package main
 
 import (
@@ -31,15 +31,27 @@ func main() {
 		if err != nil {
 			return err
 		}
-		fmt.Printf("A plan without changes, at %s a request, on %d cores; medians of %d runs.\n\n", latency, runtime.NumCPU(), *runs)
-		fmt.Println("| Resources | Requests | Floor | Time | Terraform alone | Ratio | Provider's peak memory |\n|---|---|---|---|---|---|---|")
-		for _, s := range scenarios {
-			if err := s.run(ctx, filepath.Join(root, strconv.Itoa(s.resources())), binary); err != nil {
-				return err
+		for _, part := range []struct {
+			name string
+			run  func(ctx context.Context, root, binary string) error
+		}{{"plan", benchPlan}, {"input", benchReview}, {"large", benchLarge}} {
+			if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
+				err = errors.Join(err, part.run(ctx, root, binary))
 			}
 		}
-		return benchReview(ctx, root, binary)
+		return err
 	})
+}
+
+func benchPlan(ctx context.Context, root, binary string) error {
+	fmt.Printf("A plan without changes, at %s a request, on %d cores; medians of %d runs.\n\n", latency, runtime.NumCPU(), *runs)
+	fmt.Println("| Resources | Requests | Floor | Time | Terraform alone | Ratio | Provider's peak memory |\n|---|---|---|---|---|---|---|")
+	for _, s := range scenarios {
+		if err := s.run(ctx, filepath.Join(root, strconv.Itoa(s.resources())), binary); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func terraform(ctx context.Context, s *tfcli.Sandbox, args ...string) (time.Duration, error) {

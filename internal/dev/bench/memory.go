@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strconv"
 	"syscall"
+	"time"
 
 	"terraform-provider-ghroles/internal/dev/tfcli"
 )
@@ -28,7 +29,7 @@ func measureIfAsked() bool {
 	}
 	cmd := exec.CommandContext(context.Background(), program, os.Args[1:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
-	if err := cmd.Run(); err != nil {
+	if err := cmd.Run(); cmd.ProcessState == nil {
 		panic(err)
 	}
 	peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
@@ -78,4 +79,20 @@ func providerMemory(ctx context.Context, box *tfcli.Sandbox, binary string) (int
 		_, err := terraform(ctx, box, "plan", "-detailed-exitcode")
 		return err
 	})
+}
+
+// timeAndMeasure returns the median time of some runs of a command, and the peak memory of one more.
+func timeAndMeasure(box *tfcli.Sandbox, binary string, count int, run func(program string) (time.Duration, error)) (time.Duration, int64, error) {
+	times := make([]time.Duration, count)
+	for i := range times {
+		var err error
+		if times[i], err = run(binary); err != nil {
+			return 0, 0, err
+		}
+	}
+	peak, err := measured(box, binary, func(launcher string) error {
+		_, err := run(launcher)
+		return err
+	})
+	return median(times), peak, err
 }

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 	"strings"
 	"time"
 
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/dev/tfcli"
 )
 
@@ -30,47 +32,42 @@ func largePlan(bytes int) string {
 		`]}},"resource_changes":[` + strings.Join(changes, ",") + "]}"
 }
 
-func timeReview(ctx context.Context, box *tfcli.Sandbox, program string) (time.Duration, error) {
-	began := time.Now()
-	out, err := box.Command(ctx, program, "review", "--offline", "plan.json").CombinedOutput()
-	if !strings.HasPrefix(string(out), "Findings") {
-		err = errors.Join(err, fmt.Errorf("review printed: %.200s", out))
+// timeReview pipes a file into review, as the README does, and checks what it prints.
+func timeReview(ctx context.Context, box *tfcli.Sandbox, program string, plan io.Reader, want string) (time.Duration, error) {
+	cmd, began := box.Command(ctx, program, "review", "--offline", "-"), time.Now()
+	cmd.Stdin = plan
+	if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), want) {
+		return 0, errors.Join(err, fmt.Errorf("review printed: %.200s", out))
 	}
-	return time.Since(began), err
+	return time.Since(began), nil
 }
 
 func benchReview(ctx context.Context, root, binary string) error {
-	sizes := []int{5, 50}
-	boxes, times := map[int]*tfcli.Sandbox{}, map[int][]time.Duration{}
-	for _, megabytes := range sizes {
+	fmt.Println("\n`review --offline` of a piped plan that is mostly other providers' resources.\n\n| Plan | Time | Peak memory |\n|---|---|---|")
+	for _, megabytes := range []int{5, 50, 600} {
 		box, err := tfcli.NewSandbox(filepath.Join(root, fmt.Sprint("review", megabytes)))
-		if err == nil {
-			err = box.Write("plan.json", largePlan(megabytes*1e6))
-		}
-		if boxes[megabytes] = box; err != nil {
-			return err
-		}
-	}
-	// The sizes take turns, so that a busy moment slows both.
-	for range *runs {
-		for _, megabytes := range sizes {
-			took, err := timeReview(ctx, boxes[megabytes], binary)
-			if err != nil {
-				return err
-			}
-			times[megabytes] = append(times[megabytes], took)
-		}
-	}
-	fmt.Println("\n`review --offline` of a plan that is mostly other providers' resources.\n\n| Plan | Time | Peak memory |\n|---|---|---|")
-	for _, megabytes := range sizes {
-		peak, err := measured(boxes[megabytes], binary, func(launcher string) error {
-			_, err := timeReview(ctx, boxes[megabytes], launcher)
-			return err
-		})
 		if err != nil {
 			return err
 		}
-		fmt.Printf("| %d MB | %.2f s | %d MB |\n", megabytes, median(times[megabytes]).Seconds(), peak/1e6)
+		text, want, count, label := largePlan(min(megabytes, 50)*1e6), "Findings", *runs, ""
+		plan := func() io.Reader { return strings.NewReader(text) }
+		if megabytes*1e6 > input.MaxBytes {
+			// One document, whose list of values goes on and on.
+			head, values, _ := strings.Cut(text[:strings.Index(text, `]}},"resource_changes"`)]+",", "[")
+			want, count, label = "larger than the limit", 1, ", refused"
+			plan = func() io.Reader {
+				parts := []io.Reader{strings.NewReader(head + "[")}
+				for range megabytes * 1e6 / len(values) {
+					parts = append(parts, strings.NewReader(values))
+				}
+				return io.MultiReader(parts...)
+			}
+		}
+		took, peak, err := timeAndMeasure(box, binary, count, func(program string) (time.Duration, error) { return timeReview(ctx, box, program, plan(), want) })
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| %d MB%s | %.2f s | %d MB |\n", megabytes, label, took.Seconds(), peak/1e6)
 	}
 	return nil
 }

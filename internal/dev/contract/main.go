@@ -1,5 +1,6 @@
 // Command contract checks the tests' recorded traffic against GitHub's OpenAPI descriptions:
 // requests and answers against Enterprise Cloud's, and requests against Enterprise Server 3.17's.
+// GraphQL queries are checked against GitHub's schema.
 package main
 
 import (
@@ -36,6 +37,10 @@ func run(ctx context.Context, descriptions, traffic string) error {
 	if err != nil {
 		return err
 	}
+	graph, err := loadGraphSchema(filepath.Join(descriptions, "schema.graphql"))
+	if err != nil {
+		return err
+	}
 	exchanges, err := distinctExchanges(traffic)
 	if err != nil {
 		return err
@@ -43,9 +48,13 @@ func run(ctx context.Context, descriptions, traffic string) error {
 	faults, succeeded := map[string]bool{}, map[string]bool{}
 	for e := range exchanges {
 		succeeded[e.Route] = succeeded[e.Route] || e.Status/100 == 2
-		for what, err := range map[string]error{
-			"request, Cloud": cloud.checkRequest(ctx, e), "answer, Cloud": cloud.checkAnswer(ctx, e), "request, Server": server.checkRequest(ctx, e),
-		} {
+		var checks map[string]error
+		if e.Path == fakegithub.GraphQLPath {
+			checks = map[string]error{"query": graph.checkQuery(e)}
+		} else {
+			checks = map[string]error{"request, Cloud": cloud.checkRequest(ctx, e), "answer, Cloud": cloud.checkAnswer(ctx, e), "request, Server": server.checkRequest(ctx, e)}
+		}
+		for what, err := range checks {
 			if err != nil {
 				faults[fmt.Sprintf("%s (%s): %.300v", e.Route, what, err)] = true
 			}

@@ -11,7 +11,9 @@ import (
 	"time"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
+	"terraform-provider-ghroles/internal/dev/official"
 	"terraform-provider-ghroles/internal/dev/tfcli"
+	quiet "terraform-provider-ghroles/internal/provider/server"
 )
 
 // demo stops at its first failure: every later step does nothing.
@@ -89,6 +91,7 @@ func play(ctx context.Context, root string) error {
 	if err != nil {
 		return err
 	}
+	quiet.QuietLogs()
 	server := fakegithub.Start(time.Now)
 	defer server.Close()
 	org := server.AddOrg("acme")
@@ -124,7 +127,16 @@ func play(ctx context.Context, root string) error {
 	d.save("plan.json", d.run(ctx, 0, terraform, "show", "-json", "tfplan"))
 	d.show(ctx, 2, binary, "review", "plan.json", "--format", "text", "--fail-on", "high")
 
-	d.heading("5. The drift report finds what Terraform does not manage")
+	d.heading("5. Another only adds somebody to a team, with integrations/github (imitated here); the review catches it")
+	defer box.Attach(official.Address, official.Server(server.URL, "acme", fakegithub.Token))()
+	d.save("pull_request_override.tf", "")
+	d.save("versions_override.tf", official.RequiredProviders)
+	d.use("join-team.tf.txt", "join_team.tf")
+	d.run(ctx, 0, terraform, "plan", "-out=tfplan")
+	d.save("plan.json", d.run(ctx, 0, terraform, "show", "-json", "tfplan"))
+	d.show(ctx, 2, binary, "review", "plan.json", "--format", "text", "--fail-on", "high")
+
+	d.heading("6. The drift report finds what Terraform does not manage")
 	org.AddRole(fakegithub.Role{Name: "Temporary access", Base: "write", Permissions: []string{"manage_deploy_keys"}})
 	org.Grant("Temporary access", "user:bchen")
 	org.Revoke("Release engineer", "team:release-eng")

@@ -32,7 +32,7 @@ func TestSeveralOrganizations(t *testing.T) {
 		Resource("organization_role", "labs", `name = "same"`, `base_role = "admin"`, elsewhere), Assign("labs", "@labs", "team:docs", elsewhere))
 	labs := Populate(w.Server, "labs")
 	w.File("plan.json", w.ShowPlan())
-	WantText(t, w.Exec(command, "review", "plan.json", "--fail-on", "high").WantExit(2).Stdout, "**HIGH** In `labs`: team `docs`", "**LOW** In `acme`: team `docs`")
+	WantText(t, w.Exec(command, "review", "plan.json", "--fail-on", "high").WantExit(2).Stdout, "**HIGH** In `labs`: role `same`", "**LOW** In `acme`: role `same`")
 	WantText(t, w.Exec(command, "review", "plan.json", "--fail-on", "high", "--organization", "acme").OK().Stdout, "other organizations")
 	w.Converge()
 	WantSet(t, "the roles of labs", labs.CustomRoles(), "same||admin|")

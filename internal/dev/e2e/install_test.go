@@ -109,6 +109,6 @@ func TestTheReadmeFromAClone(t *testing.T) {
 	// The reader answers Terraform's one question.
 	script = "exec < <(echo yes)\n" + script
 	r := shell(t, w, script, "TF_INPUT=1", "TF_CLI_ARGS=-no-color").OK()
-	WantText(t, r.Stdout, "4 imported, 0 added, 0 changed, 0 destroyed", "No changes.", "**HIGH** Team `platform` gets role `all_repo_admin`: 2 people gain access.")
+	WantText(t, r.Stdout, "4 imported, 0 added, 0 changed, 0 destroyed", "No changes.", "**HIGH** Role `all_repo_admin`: 2 people gain access.")
 	w.WantWrites()
 }

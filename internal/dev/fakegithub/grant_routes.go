@@ -42,16 +42,26 @@ func (o *Org) heirs(state roleState, role int64) map[*user][]*team {
 	return through
 }
 
+type roleUsers struct {
+	users   []*user
+	through map[*user][]*team
+}
+
 func listRoleUsers(o *Org, r request) reply {
 	state := o.listed()
 	role, found := organizationRoles.byID(state.roles, r.number("role_id"))
 	if !found {
 		return notFound
 	}
-	through := o.heirs(state, role.ID)
 	granted := func(u *user) bool { return state.grants[grant{role.ID, u.id}] }
-	holders := slices.DeleteFunc(slices.Clone(o.members), func(u *user) bool { return !granted(u) && through[u] == nil })
-	return paged(r, holders, func(u *user) json.RawMessage {
+	known, cached := o.s.holders[role.ID]
+	if !cached || o.options.Lag > 0 {
+		known.through = o.heirs(state, role.ID)
+		known.users = slices.DeleteFunc(slices.Clone(o.members), func(u *user) bool { return !granted(u) && known.through[u] == nil })
+		o.s.holders[role.ID] = known
+	}
+	through := known.through
+	return paged(r, known.users, func(u *user) json.RawMessage {
 		teams := array(through[u], func(t *team) json.RawMessage { return object(t.simple("pull")) })
 		return object(u.members(), assignment(granted(u), through[u] != nil), field("inherited_from", teams))
 	})
@@ -60,14 +70,14 @@ func listRoleUsers(o *Org, r request) reply {
 func changeGrant(o *Org, r request) reply {
 	role, found := organizationRoles.byID(o.live.roles, r.number("role_id"))
 	t, isTeam := o.team(r.PathValue("team_slug"))
-	u, isUser := userNamed(o.s.users, r.PathValue("username"))
+	u, isUser := o.s.userNamed(r.PathValue("username"))
 	g := grant{role: role.ID}
 	switch {
 	case !found || !isTeam && !isUser:
 		return notFound
 	case isTeam:
 		g.holder = t.id
-	case !slices.Contains(o.members, u):
+	case !o.isMember[u]:
 		return invalid("User is not a member of the organization")
 	default:
 		g.holder = u.id

@@ -1,6 +1,7 @@
 package fakegithub
 
 import (
+	"cmp"
 	"encoding/json"
 	"strings"
 )
@@ -68,7 +69,7 @@ var (
 
 	userFiller = join(each("node_id gravatar_id", ""), field("site_admin", false), field("type", "User"),
 		urls("avatar html followers following gists starred subscriptions organizations repos events received_events"))
-	teamFiller       = join(field("node_id", ""), nulls("description"), urls("html members repositories"))
+	teamFiller       = join(field("privacy", "closed"), field("notification_setting", "notifications_enabled"), field("node_id", ""), nulls("description"), urls("html members repositories"))
 	shortOrgFiller   = join(field("node_id", ""), nulls("description"), urls("repos events hooks issues members public_members avatar"))
 	socialCounts     = each("public_repos public_gists followers following", 0)
 	fullOrgFiller    = join(shortOrgFiller, socialCounts, dates, nulls("archived_at"), field("html_url", someURL), field("type", "Organization"), each("has_organization_projects has_repository_projects", true))
@@ -88,10 +89,10 @@ func (u *user) json() json.RawMessage { return object(u.members()) }
 
 func (t *team) simple(permission string) members {
 	kind := "organization"
-	if strings.HasPrefix(t.slug, "ent:") {
+	if t.isEnterprise() {
 		kind = "enterprise"
 	}
-	return join(field("id", t.id), each("slug name", t.slug), field("type", kind), field("permission", permission), teamFiller)
+	return join(field("id", t.id), field("slug", t.slug), field("name", cmp.Or(t.name, t.slug)), field("type", kind), field("permission", permission), teamFiller)
 }
 
 func (t *team) full(permission string) members {

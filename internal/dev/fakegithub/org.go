@@ -13,12 +13,14 @@ import (
 type Org struct {
 	ID int64
 
-	s       *Server
-	name    string
-	options Options
-	teams   []*team
-	members []*user
-	owners  map[*user]bool
+	s                *Server
+	name             string
+	options          Options
+	teams            []*team
+	members          []*user
+	isMember, owners map[*user]bool
+	// invited holds the role of each who has yet to accept.
+	invited map[*user]string
 	repos   map[string]*repository
 	live    roleState
 	// lagging is what lists show until lagEnds.
@@ -61,13 +63,6 @@ type user struct {
 	login string
 }
 
-type team struct {
-	id      int64
-	slug    string
-	parent  *team
-	members []*user
-}
-
 type roleState struct {
 	roles  []Role
 	grants map[grant]bool
@@ -80,7 +75,7 @@ type grant struct{ role, holder int64 }
 func (s *Server) AddOrg(name string) *Org {
 	defer s.lock()()
 	o := &Org{
-		ID: s.nextID(), s: s, name: name, owners: map[*user]bool{}, repos: map[string]*repository{},
+		ID: s.nextID(), s: s, name: name, isMember: map[*user]bool{}, owners: map[*user]bool{}, invited: map[*user]string{}, repos: map[string]*repository{},
 		options: Options{Plan: "enterprise", BasePermission: "none", RoleLimit: 20},
 		live:    roleState{grants: map[grant]bool{}},
 	}
@@ -119,33 +114,34 @@ func must[T any](item T, found bool) T {
 	return item
 }
 
-func userNamed(users []*user, login string) (*user, bool) {
-	return find(users, func(u *user) bool { return strings.EqualFold(u.login, login) })
-}
-
-func (o *Org) team(slug string) (*team, bool) {
-	return find(o.teams, func(t *team) bool { return strings.EqualFold(t.slug, slug) })
-}
-
 // AddUser adds a user who belongs to no organization.
 func (s *Server) AddUser(login string) {
 	defer s.lock()()
 	s.user(login)
 }
 
+func (s *Server) userNamed(login string) (*user, bool) {
+	u, found := s.byLogin[strings.ToLower(login)]
+	return u, found
+}
+
 func (s *Server) user(login string) *user {
-	u, found := userNamed(s.users, login)
+	u, found := s.userNamed(login)
 	if !found {
 		u = &user{id: s.nextID(), login: login}
-		s.users = append(s.users, u)
+		s.users, s.byLogin[strings.ToLower(login)] = append(s.users, u), u
 	}
 	return u
 }
 
+func (s *Server) org(name string) (*Org, bool) {
+	return find(s.orgs, func(o *Org) bool { return strings.EqualFold(o.name, name) })
+}
+
 func (o *Org) join(login string) *user {
 	u := o.s.user(login)
-	if !slices.Contains(o.members, u) {
-		o.members = append(o.members, u)
+	if !o.isMember[u] {
+		o.members, o.isMember[u] = append(o.members, u), true
 	}
 	return u
 }
@@ -164,29 +160,13 @@ func (o *Org) AddOwner(login string) {
 	o.owners[o.join(login)] = true
 }
 
-// AddTeam adds a team, and makes its members members of the organization.
-func (o *Org) AddTeam(slug string, members ...string) { o.AddChildTeam("", slug, members...) }
-
-// AddChildTeam adds a team below another.
-func (o *Org) AddChildTeam(parent, slug string, members ...string) {
-	defer o.s.lock()()
-	t := &team{id: o.s.nextID(), slug: slug}
-	if parent != "" {
-		t.parent = must(o.team(parent))
-	}
-	for _, login := range members {
-		t.members = append(t.members, o.join(login))
-	}
-	o.teams = append(o.teams, t)
-}
-
 // holder reads "team:<slug>" or "user:<login>".
 func (o *Org) holder(reference string) (id int64, name *string) {
 	if slug, ok := strings.CutPrefix(reference, "team:"); ok {
 		t := must(o.team(slug))
 		return t.id, &t.slug
 	}
-	u := must(userNamed(o.s.users, strings.TrimPrefix(reference, "user:")))
+	u := must(o.s.userNamed(strings.TrimPrefix(reference, "user:")))
 	return u.id, &u.login
 }
 
@@ -201,42 +181,34 @@ func (o *Org) HolderID(holder string) int64 {
 func (o *Org) Rename(holder, to string) {
 	defer o.s.lock()()
 	_, name := o.holder(holder)
+	if u, isUser := o.s.userNamed(*name); isUser && name == &u.login {
+		delete(o.s.byLogin, strings.ToLower(u.login))
+		o.s.byLogin[strings.ToLower(to)] = u
+	}
 	*name = to
 }
 
-// Remove deletes "team:<slug>", or takes "user:<login>" out of the organization, with their grants.
+// Remove deletes "team:<slug>" with the teams below it, or takes "user:<login>" out of the organization, with their grants.
 func (o *Org) Remove(holder string) {
 	defer o.s.lock()()
 	id, _ := o.holder(holder)
-	isUser := func(u *user) bool { return u.id == id }
-	o.members = slices.DeleteFunc(o.members, isUser)
-	o.teams = slices.DeleteFunc(o.teams, func(t *team) bool { return t.id == id })
-	for _, t := range o.teams {
-		t.members = slices.DeleteFunc(t.members, isUser)
-	}
-	maps.DeleteFunc(o.live.grants, func(g grant, _ bool) bool { return g.holder == id })
+	o.remove(id)
 }
 
-// lineage returns the team and those above it.
-func (t *team) lineage() []*team {
-	var all []*team
-	for ; t != nil; t = t.parent {
-		all = append(all, t)
-	}
-	return all
-}
-
-// people returns the members of a team and of those below it.
-func (o *Org) people(of *team) map[*user]bool {
-	all := map[*user]bool{}
-	for _, t := range o.teams {
-		if slices.Contains(t.lineage(), of) {
-			for _, u := range t.members {
-				all[u] = true
-			}
+func (o *Org) remove(id int64) {
+	gone := map[int64]bool{id: true}
+	if u, found := find(o.members, func(u *user) bool { return u.id == id }); found {
+		o.members = slices.DeleteFunc(o.members, func(m *user) bool { return m == u })
+		o.isMember[u], o.owners[u] = false, false
+		for _, t := range o.teams {
+			t.drop(u)
 		}
 	}
-	return all
+	o.teams = slices.DeleteFunc(o.teams, func(t *team) bool {
+		gone[t.id] = slices.ContainsFunc(t.lineage(), func(above *team) bool { return above.id == id })
+		return gone[t.id]
+	})
+	maps.DeleteFunc(o.live.grants, func(g grant, _ bool) bool { return gone[g.holder] })
 }
 
 // listed returns what lists show, which may trail the truth.

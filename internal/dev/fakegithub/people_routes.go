@@ -14,23 +14,17 @@ func listTeams(o *Org, r request) reply {
 	return paged(r, o.teams, func(t *team) json.RawMessage { return object(t.full("pull")) })
 }
 
-func getTeam(o *Org, r request) reply {
-	t, found := o.team(r.PathValue("team_slug"))
-	if !found {
-		return notFound
-	}
-	return ok(object(t.full("pull"), dates, each("members_count repos_count", 0), field("organization", object(o.identity(), fullOrgFiller))))
+func getTeam(o *Org, t *team, _ request) reply { return ok(o.teamJSON(t)) }
+
+func (o *Org) teamJSON(t *team) json.RawMessage {
+	return object(t.full("pull"), dates, each("members_count repos_count", 0), field("organization", object(o.identity(), fullOrgFiller)))
 }
 
 func (o *Org) membersIn(set map[*user]bool) []*user {
 	return slices.DeleteFunc(slices.Clone(o.members), func(u *user) bool { return !set[u] })
 }
 
-func listTeamMembers(o *Org, r request) reply {
-	t, found := o.team(r.PathValue("team_slug"))
-	if !found {
-		return notFound
-	}
+func listTeamMembers(o *Org, t *team, r request) reply {
 	return paged(r, o.membersIn(o.people(t)), (*user).json)
 }
 
@@ -42,20 +36,23 @@ func listMembers(o *Org, r request) reply {
 }
 
 func getMembership(o *Org, r request) reply {
-	u, found := userNamed(o.members, r.PathValue("username"))
-	if !found {
+	u, _ := o.s.userNamed(r.PathValue("username"))
+	role, state := "member", "active"
+	switch {
+	case o.owners[u]:
+		role = "admin"
+	case o.isMember[u]:
+	case o.invited[u] != "":
+		role, state = o.invited[u], "pending"
+	default:
 		return notFound
 	}
-	role := "member"
-	if o.owners[u] {
-		role = "admin"
-	}
-	return ok(object(urls("organization"), field("state", "active"), field("role", role), field("user", u.json()),
+	return ok(object(urls("organization"), field("state", state), field("role", role), field("user", u.json()),
 		field("organization", object(o.identity(), shortOrgFiller))))
 }
 
 func getUser(_ *Org, r request) reply {
-	u, found := userNamed(r.s.users, r.PathValue("username"))
+	u, found := r.s.userNamed(r.PathValue("username"))
 	if !found {
 		return notFound
 	}

@@ -97,7 +97,7 @@ func listCollaborators(o *Org, r request) reply {
 	direct := slices.DeleteFunc(slices.Clone(o.s.users), func(u *user) bool { return repo.roles[u.id] == "" })
 	return paged(r, direct, func(u *user) json.RawMessage {
 		all := []string{repo.roles[u.id], o.fromRoles(u.id)}
-		if slices.Contains(o.members, u) {
+		if o.isMember[u] {
 			all = append(all, o.options.BasePermission)
 		}
 		if o.owners[u] {

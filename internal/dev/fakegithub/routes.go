@@ -33,12 +33,15 @@ func at(method, path string, handle func(*Org, request) reply) route {
 // The route that removes all of a holder's roles is left out on purpose: calling it is a complaint.
 var routes = []route{
 	at("GET", "/orgs/{org}", getOrg),
+	at("PATCH", "/orgs/{org}", updateOrg),
 	at("GET", "/orgs/{org}/organization-roles", organizationRoles.list),
 	at("POST", "/orgs/{org}/organization-roles", organizationRoles.create),
+	at("GET", "/orgs/{org}/organization-roles/{role_id}", organizationRoles.get),
 	at("PATCH", "/orgs/{org}/organization-roles/{role_id}", organizationRoles.update),
 	at("DELETE", "/orgs/{org}/organization-roles/{role_id}", organizationRoles.remove),
 	at("GET", "/orgs/{org}/custom-repository-roles", repositoryRoles.list),
 	at("POST", "/orgs/{org}/custom-repository-roles", repositoryRoles.create),
+	at("GET", "/orgs/{org}/custom-repository-roles/{role_id}", repositoryRoles.get),
 	at("PATCH", "/orgs/{org}/custom-repository-roles/{role_id}", repositoryRoles.update),
 	at("DELETE", "/orgs/{org}/custom-repository-roles/{role_id}", repositoryRoles.remove),
 	at("GET", "/orgs/{org}/organization-fine-grained-permissions", organizationRoles.permissions),
@@ -50,16 +53,25 @@ var routes = []route{
 	at("PUT", "/orgs/{org}/organization-roles/users/{username}/{role_id}", changeGrant),
 	at("DELETE", "/orgs/{org}/organization-roles/users/{username}/{role_id}", changeGrant),
 	at("GET", "/orgs/{org}/teams", listTeams),
-	at("GET", "/orgs/{org}/teams/{team_slug}", getTeam),
-	at("GET", "/orgs/{org}/teams/{team_slug}/members", listTeamMembers),
+	at("GET", "/orgs/{org}/teams/{team_slug}", onTeam(getTeam)),
+	at("POST", "/orgs/{org}/teams", createTeam),
+	at("PATCH", "/orgs/{org}/teams/{team_slug}", onTeam(updateTeam)),
+	at("DELETE", "/orgs/{org}/teams/{team_slug}", onTeam(deleteTeam)),
+	at("GET", "/orgs/{org}/teams/{team_slug}/memberships/{username}", onTeam(getSeat)),
+	at("PUT", "/orgs/{org}/teams/{team_slug}/memberships/{username}", onTeam(putSeat)),
+	at("DELETE", "/orgs/{org}/teams/{team_slug}/memberships/{username}", onTeam(deleteSeat)),
+	at("GET", "/orgs/{org}/teams/{team_slug}/members", onTeam(listTeamMembers)),
 	at("GET", "/orgs/{org}/members", listMembers),
 	at("GET", "/orgs/{org}/memberships/{username}", getMembership),
+	at("PUT", "/orgs/{org}/memberships/{username}", putMembership),
+	at("DELETE", "/orgs/{org}/memberships/{username}", deleteMembership),
 	at("GET", "/users/{username}", getUser),
 	at("GET", "/repos/{owner}/{repo}", getRepository),
 	at("GET", "/repos/{owner}/{repo}/teams", listRepositoryTeams),
 	at("GET", "/repos/{owner}/{repo}/collaborators", listCollaborators),
 	at("GET", "/orgs/{org}/installation", getInstallation),
 	at("POST", "/app/installations/{installation_id}/access_tokens", createInstallationToken),
+	{"POST " + GraphQLPath, answerGraphQL},
 }
 
 // Routes returns the pattern of every route, with the parameter names of GitHub's OpenAPI description.
@@ -72,12 +84,15 @@ func Routes() []string {
 }
 
 func (s *Server) dispatch(rt route, w http.ResponseWriter, r *http.Request) {
-	defer s.lock()()
-	if r.Header.Get("X-GitHub-Api-Version") != "2022-11-28" || r.UserAgent() == "" {
+	defer s.peek()()
+	if r.Method != http.MethodGet && r.URL.Path != GraphQLPath {
+		clear(s.holders)
+	}
+	if r.Header.Get("X-GitHub-Api-Version") != "2022-11-28" && r.URL.Path != GraphQLPath || r.UserAgent() == "" {
 		s.complain(r, "no API version or user agent")
 	}
 	name := r.PathValue("org") + r.PathValue("owner")
-	org, found := find(s.orgs, func(o *Org) bool { return strings.EqualFold(o.name, name) })
+	org, found := s.org(name)
 	var answer reply
 	switch {
 	case !s.authenticated(r):

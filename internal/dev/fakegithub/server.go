@@ -28,10 +28,13 @@ type Server struct {
 	mux  *http.ServeMux
 	now  func() time.Time
 
-	mu         sync.Mutex
-	lastID     int64
-	orgs       []*Org
-	users      []*user
+	mu      sync.Mutex
+	lastID  int64
+	orgs    []*Org
+	users   []*user
+	byLogin map[string]*user
+	// holders keeps each role's users between changes, or a large organization's pages would take seconds each.
+	holders    map[int64]roleUsers
 	app        *app
 	latency    time.Duration
 	faults     []*Fault
@@ -54,7 +57,7 @@ func (r Request) String() string { return r.Method + " " + r.Path }
 
 // IsWrite reports whether the request changes an organization.
 func (r Request) IsWrite() bool {
-	return r.Method != http.MethodGet && !strings.HasPrefix(r.Path, "/app/")
+	return r.Method != http.MethodGet && !strings.HasPrefix(r.Path, "/app/") && r.Path != GraphQLPath
 }
 
 // Exchange is a request with the stand-in's own answer. Status is zero if a fault took its place.
@@ -70,7 +73,7 @@ type Load struct{ Reads, Writes int }
 
 // Start runs an installation without organizations, on the given clock.
 func Start(now func() time.Time) *Server {
-	s := &Server{now: now, lastID: 1000, mux: http.NewServeMux()}
+	s := &Server{now: now, lastID: 1000, byLogin: map[string]*user{}, holders: map[int64]roleUsers{}, mux: http.NewServeMux()}
 	for _, r := range routes {
 		s.mux.HandleFunc(r.pattern, func(w http.ResponseWriter, req *http.Request) { s.dispatch(r, w, req) })
 	}
@@ -88,7 +91,14 @@ func (s *Server) Close() {
 	s.http.Close()
 }
 
+// lock is for what may change an organization, and peek for what does not.
 func (s *Server) lock() (unlock func()) {
+	unlock = s.peek()
+	clear(s.holders)
+	return unlock
+}
+
+func (s *Server) peek() (unlock func()) {
 	s.mu.Lock()
 	return s.mu.Unlock
 }
@@ -141,6 +151,7 @@ func (s *Server) complain(r *http.Request, why string) {
 
 // ServeHTTP lets a test put the stand-in behind TLS or a proxy.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	s.canonical(r)
 	body, _ := io.ReadAll(r.Body)
 	r.Body = io.NopCloser(bytes.NewReader(body))
 	entry := Request{Method: r.Method, Path: strings.TrimPrefix(r.URL.RequestURI(), apiRoot), At: s.now()}
@@ -177,13 +188,13 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (l *Load) add(r Request, n int) {
 	if r.IsWrite() {
 		l.Writes += n
-	} else if r.Method == http.MethodGet {
+	} else if !strings.HasPrefix(r.Path, "/app/") {
 		l.Reads += n
 	}
 }
 
 func (s *Server) arrive(entry Request) (fault Fault, latency time.Duration, number int) {
-	defer s.lock()()
+	defer s.peek()()
 	s.log = append(s.log, entry)
 	s.inFlight.add(entry, 1)
 	s.peak = Load{max(s.peak.Reads, s.inFlight.Reads), max(s.peak.Writes, s.inFlight.Writes)}
@@ -191,7 +202,7 @@ func (s *Server) arrive(entry Request) (fault Fault, latency time.Duration, numb
 }
 
 func (s *Server) depart(r *http.Request, entry Request, exchange Exchange) {
-	defer s.lock()()
+	defer s.peek()()
 	s.inFlight.add(entry, -1)
 	if !slices.Contains(Routes(), exchange.Route) {
 		s.complain(r, "unknown route")

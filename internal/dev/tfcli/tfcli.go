@@ -36,6 +36,8 @@ type Sandbox struct {
 	Dir, Home string
 	// Env is the whole environment of every command.
 	Env []string
+
+	attached []string
 }
 
 // NewSandbox makes a sandbox below root.

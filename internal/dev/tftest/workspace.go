@@ -2,10 +2,8 @@ package tftest
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,8 +11,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/hashicorp/go-hclog"
-	"github.com/hashicorp/go-plugin"
 	tfjson "github.com/hashicorp/terraform-json"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 
@@ -27,7 +23,6 @@ import (
 type Workspace struct {
 	*GitHub
 	*tfcli.Sandbox
-	attached []string
 }
 
 // New returns a workspace whose provider runs in the test's process, where it has
@@ -68,22 +63,7 @@ var quietLogs = sync.OnceFunc(server.QuietLogs)
 // Serve runs a provider in the test's process, for the CLI to attach to.
 func (w *Workspace) Serve(address string, serve func(...tf6server.ServeOpt) error) {
 	quietLogs()
-	ctx, stop := context.WithCancel(context.Background())
-	ready, closed := make(chan *plugin.ReattachConfig), make(chan struct{})
-	go func() {
-		err := serve(tf6server.WithDebug(ctx, ready, closed), tf6server.WithGoPluginLogger(hclog.NewNullLogger()), tf6server.WithoutLogStderrOverride())
-		if err != nil {
-			panic(err)
-		}
-	}()
-	c := <-ready
-	w.t.Cleanup(func() {
-		stop()
-		<-closed
-	})
-	w.attached = append(w.attached, fmt.Sprintf(`%q:{"Protocol":"grpc","ProtocolVersion":6,"Pid":%d,"Test":true,"Addr":{"Network":%q,"String":%q}}`,
-		address, c.Pid, c.Addr.Network(), c.Addr.String()))
-	w.Env = append(w.Env, "TF_REATTACH_PROVIDERS={"+strings.Join(w.attached, ",")+"}")
+	w.t.Cleanup(w.Attach(address, serve))
 }
 
 // File writes a file.

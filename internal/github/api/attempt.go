@@ -20,16 +20,17 @@ const writeGrace = 5 * time.Second
 // exchange is the transport of one attempt. It adds the token, and keeps the answer to be judged
 // here: go-github reads errors without a limit, and takes an empty 200 for success.
 type exchange struct {
-	next     http.RoundTripper
-	token    string
-	response *http.Response
-	body     []byte
+	next             http.RoundTripper
+	token, userAgent string
+	response         *http.Response
+	body             []byte
 }
 
 func (x *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 	x.response = nil
 	r = r.Clone(r.Context())
 	r.Header.Set("Authorization", "Bearer "+x.token)
+	r.Header.Set("User-Agent", x.userAgent)
 	resp, err := x.next.RoundTrip(r)
 	if err != nil {
 		return nil, err
@@ -60,15 +61,25 @@ func attempt[T any](ctx context.Context, c *Client, call Call[T], token string) 
 	defer cancel()
 
 	// A client of its own for each attempt: go-github answers from its memory of earlier rate limits.
-	x := &exchange{next: c.transport, token: token}
+	x := &exchange{next: c.transport, token: token, userAgent: c.userAgent}
 	gh := gogithub.NewClient(&http.Client{Transport: x, CheckRedirect: checkRedirect})
-	gh.BaseURL, gh.UserAgent = c.endpoint.API, c.userAgent
+	gh.BaseURL = c.endpoint.API
 	value, _, err := call.Send(ctx, gh)
 	if x.response == nil || errors.Is(err, errRedirect) {
 		return value, c.connectionError(err)
 	}
 	c.noteAnswer(x.response.Header)
-	return value, x.judge(err == nil && call.accepts(value, x.response.StatusCode))
+	e := x.judge(err == nil && call.accepts(value, x.response.StatusCode))
+	if e != nil && call.graphQL {
+		if e.status == http.StatusOK && e.describeGraphQL(x.body) {
+			e.hint = ""
+		}
+		// The same query would most likely take as long again.
+		if TooSlow(e) && call.canShrink {
+			e.transient = false
+		}
+	}
+	return value, e
 }
 
 // judge returns what is wrong with the answer, if anything. expected says that it holds what the call asked for.

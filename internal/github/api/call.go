@@ -30,7 +30,8 @@ type Call[T any] struct {
 	Whole func(T) bool
 
 	// as replaces the usual credential, for an App's own calls.
-	as credential
+	as                 credential
+	graphQL, canShrink bool
 }
 
 func (call Call[T]) accepts(value T, status int) bool {

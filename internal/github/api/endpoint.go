@@ -58,3 +58,6 @@ func ParseEndpoint(text string) (Endpoint, error) {
 func isLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
 }
+
+// GraphQL returns the address of the GraphQL API, which Enterprise Server has beside the REST API and not below it.
+func (e Endpoint) GraphQL() string { return strings.TrimSuffix(e.API.String(), "v3/") + "graphql" }

@@ -48,6 +48,16 @@ func (sys System) resolve(configured, argument string, variables ...string) sett
 	return setting{}
 }
 
+// Endpoint returns the installation that the settings or the environment name.
+func (s Settings) Endpoint(sys System) (Endpoint, error) {
+	base := sys.resolve(s.BaseURL, "base_url", "GITHUB_BASE_URL")
+	endpoint, err := ParseEndpoint(base.value)
+	if err != nil {
+		err = fmt.Errorf("%s: %w", base.source, err)
+	}
+	return endpoint, err
+}
+
 // Connect resolves the settings into a client for one organization. It sends no request.
 func Connect(ctx context.Context, s Settings, sys System) (*Client, error) {
 	name := sys.resolve(s.Organization, "organization", "GITHUB_OWNER", "GITHUB_ORGANIZATION")
@@ -57,10 +67,9 @@ func Connect(ctx context.Context, s Settings, sys System) (*Client, error) {
 	if err := org.CheckOrganization(name.value); err != nil {
 		return nil, fmt.Errorf("%s: %w", name.source, err)
 	}
-	base := sys.resolve(s.BaseURL, "base_url", "GITHUB_BASE_URL")
-	endpoint, err := ParseEndpoint(base.value)
+	endpoint, err := s.Endpoint(sys)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", base.source, err)
+		return nil, err
 	}
 	client, err := newClient(name.value, endpoint, s, sys)
 	if err != nil {

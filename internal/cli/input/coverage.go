@@ -1,0 +1,34 @@
+package input
+
+import (
+	"hash/maphash"
+	"slices"
+)
+
+// coverage tells a partial plan by what it leaves out, for OpenTofu, whose plans do not say. It keeps only hashes of addresses.
+type coverage struct {
+	// expected holds the instances in the prior state, and configured the blocks that have an instance for certain.
+	expected, configured []uint64
+	planned              map[uint64]bool
+}
+
+var seed = maphash.MakeSeed()
+
+func hash(address string) uint64 { return maphash.String(seed, address) }
+
+func (c *coverage) noteChange(e entry) {
+	if c.planned == nil {
+		c.planned = map[uint64]bool{}
+	}
+	c.planned[hash(e.address)] = true
+}
+
+func (c *coverage) notePrior(e entry) { c.expected = append(c.expected, hash(e.address)) }
+
+func (c *coverage) noteConfigured(address string) { c.configured = append(c.configured, hash(address)) }
+
+// partial reports whether the plan leaves something out. One that destroys has nothing for what is only configured.
+func (c *coverage) partial(destroys bool) bool {
+	missing := func(address uint64) bool { return !c.planned[address] }
+	return slices.ContainsFunc(c.expected, missing) || !destroys && slices.ContainsFunc(c.configured, missing)
+}

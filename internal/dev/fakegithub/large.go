@@ -1,0 +1,30 @@
+package fakegithub
+
+import "fmt"
+
+// Enlarge adds that many members, in three teams for every twenty, and 18 custom roles. The teams nest below team0, ten to a
+// parent. Each person is in two of them. Everybody inherits role0 and role1, and five teams hold each of the others.
+func (o *Org) Enlarge(members int) {
+	teams := members * 3 / 20
+	o.AddTeam("team0")
+	for t := 1; t < teams; t++ {
+		o.AddChildTeam(fmt.Sprint("team", (t-1)/10), fmt.Sprint("team", t))
+	}
+	for p := range members {
+		for _, t := range []int{p, p*7 + 1} {
+			o.AddToTeam(fmt.Sprint("team", t%teams), fmt.Sprint("person", p), map[bool]string{true: "maintainer", false: "member"}[p < teams && t == p])
+		}
+	}
+	for r := range 18 {
+		role := fmt.Sprint("role", r)
+		if r < 2 {
+			o.AddRole(Role{Name: role, Base: levels[r]})
+			o.Grant(role, "team:team0")
+			continue
+		}
+		o.AddRole(Role{Name: role, Base: levels[r%len(levels)], Permissions: []string{"read_audit_logs"}})
+		for t := range 5 {
+			o.Grant(role, fmt.Sprint("team:team", teams-1-r*5-t))
+		}
+	}
+}

@@ -1,0 +1,157 @@
+package fakegithub
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// These routes are for integrations/github, which changes teams and members in the same plans.
+
+// byIDs matches the form of the team routes that takes ids, which GitHub mentions and does not describe.
+var byIDs = regexp.MustCompile(`^` + apiRoot + `/organizations/(\d+)/team/(\d+)(.*)$`)
+
+// canonical rewrites such a request to the described route.
+func (s *Server) canonical(r *http.Request) {
+	defer s.peek()()
+	m := byIDs.FindStringSubmatch(r.URL.Path)
+	for _, o := range s.orgs {
+		if m != nil && fmt.Sprint(o.ID) == m[1] {
+			slug := "no-such-team"
+			if t, found := find(o.teams, func(t *team) bool { return fmt.Sprint(t.id) == m[2] }); found {
+				slug = t.slug
+			}
+			r.URL.Path = apiRoot + "/orgs/" + o.name + "/teams/" + slug + m[3]
+		}
+	}
+}
+
+// change covers the bodies of all of them.
+type change struct {
+	Name string `json:"name"`
+	// Parent is null to move a team to the top, and absent to leave it.
+	Parent json.RawMessage `json:"parent_team_id"`
+	Role   string          `json:"role"`
+	Base   string          `json:"default_repository_permission"`
+}
+
+func (r request) change() (c change) {
+	if err := json.NewDecoder(r.Body).Decode(&c); err != nil {
+		r.s.complain(r.Request, err.Error())
+	}
+	return c
+}
+
+func updateOrg(o *Org, r request) reply {
+	o.options.BasePermission = cmp.Or(r.change().Base, o.options.BasePermission)
+	return getOrg(o, r)
+}
+
+func (o *Org) editTeam(t *team, c change) reply {
+	slug := strings.ReplaceAll(strings.ToLower(cmp.Or(c.Name, t.slug)), " ", "-")
+	if other, taken := o.team(slug); taken && other != t {
+		return invalid("Name must be unique for this org")
+	}
+	if c.Parent != nil {
+		parent, _ := find(o.teams, func(p *team) bool { return fmt.Sprint(p.id) == string(c.Parent) })
+		if slices.Contains(parent.lineage(), t) {
+			return invalid("A team cannot be below itself")
+		}
+		t.parent = parent
+	}
+	t.slug, t.name = slug, c.Name
+	return ok(o.teamJSON(t))
+}
+
+func createTeam(o *Org, r request) reply {
+	t := &team{id: o.s.nextID()}
+	answer := o.editTeam(t, r.change())
+	if answer.status == http.StatusOK {
+		o.teams, answer.status = append(o.teams, t), http.StatusCreated
+	}
+	return answer
+}
+
+// onTeam answers 404 unless the route's team exists.
+func onTeam(handle func(*Org, *team, request) reply) func(*Org, request) reply {
+	return func(o *Org, r request) reply {
+		if t, found := o.team(r.PathValue("team_slug")); found {
+			return handle(o, t, r)
+		}
+		return notFound
+	}
+}
+
+func updateTeam(o *Org, t *team, r request) reply { return o.editTeam(t, r.change()) }
+
+func deleteTeam(o *Org, t *team, _ request) reply {
+	o.remove(t.id)
+	return noContent
+}
+
+func seatJSON(role, state string) reply {
+	return ok(object(field("url", someURL), field("role", role), field("state", state)))
+}
+
+// getSeat counts the members of child teams, as GitHub does.
+func getSeat(o *Org, t *team, r request) reply {
+	u, _ := o.s.userNamed(r.PathValue("username"))
+	if !o.people(t)[u] {
+		return notFound
+	}
+	return seatJSON(t.seat(u), "active")
+}
+
+func putSeat(o *Org, t *team, r request) reply {
+	u, exists := o.s.userNamed(r.PathValue("username"))
+	role := cmp.Or(r.change().Role, "member")
+	switch {
+	case !exists:
+		return invalid("No such user")
+	case !o.isMember[u]:
+		return seatJSON(role, "pending")
+	}
+	t.add(u, role == "maintainer")
+	return seatJSON(role, "active")
+}
+
+func deleteSeat(o *Org, t *team, r request) reply {
+	u, _ := o.s.userNamed(r.PathValue("username"))
+	t.drop(u)
+	return noContent
+}
+
+func putMembership(o *Org, r request) reply {
+	u, exists := o.s.userNamed(r.PathValue("username"))
+	role := cmp.Or(r.change().Role, "member")
+	switch {
+	case !exists:
+		return invalid("No such user")
+	case o.isMember[u]:
+		o.owners[u] = role == "admin"
+	default:
+		o.invited[u] = role
+	}
+	return getMembership(o, r)
+}
+
+func deleteMembership(o *Org, r request) reply {
+	u, _ := o.s.userNamed(r.PathValue("username"))
+	if !o.isMember[u] && o.invited[u] == "" {
+		return notFound
+	}
+	delete(o.invited, u)
+	o.remove(u.id)
+	return noContent
+}
+
+func (k roleKind) get(o *Org, r request) reply {
+	if role, found := k.byID(o.listed().roles, r.number("role_id")); found {
+		return ok(o.roleJSON(role))
+	}
+	return notFound
+}

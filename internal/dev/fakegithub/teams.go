@@ -1,0 +1,130 @@
+package fakegithub
+
+import (
+	"slices"
+	"strings"
+)
+
+type team struct {
+	id   int64
+	slug string
+	// name is empty if it is the slug.
+	name    string
+	parent  *team
+	members []*user
+	// maintains has an entry for each member.
+	maintains map[*user]bool
+}
+
+func (t *team) isEnterprise() bool { return strings.HasPrefix(t.slug, "ent:") }
+
+func (t *team) seat(u *user) string {
+	if t.maintains[u] {
+		return "maintainer"
+	}
+	return "member"
+}
+
+func (t *team) add(u *user, maintainer bool) {
+	if t.maintains == nil {
+		t.maintains = map[*user]bool{}
+	}
+	if _, seated := t.maintains[u]; !seated {
+		t.members = append(t.members, u)
+	}
+	t.maintains[u] = maintainer
+}
+
+func (t *team) drop(u *user) {
+	t.members = slices.DeleteFunc(t.members, func(m *user) bool { return m == u })
+	delete(t.maintains, u)
+}
+
+// lineage returns the team and those above it.
+func (t *team) lineage() (all []*team) {
+	for ; t != nil; t = t.parent {
+		all = append(all, t)
+	}
+	return all
+}
+
+func (o *Org) team(slug string) (*team, bool) {
+	return find(o.teams, func(t *team) bool { return strings.EqualFold(t.slug, slug) })
+}
+
+// people returns the members of a team and of those below it.
+func (o *Org) people(of *team) map[*user]bool {
+	all := map[*user]bool{}
+	for _, t := range o.teams {
+		if slices.Contains(t.lineage(), of) {
+			for _, u := range t.members {
+				all[u] = true
+			}
+		}
+	}
+	return all
+}
+
+// AddTeam adds a team, and makes its members members of the organization.
+func (o *Org) AddTeam(slug string, members ...string) { o.AddChildTeam("", slug, members...) }
+
+// AddChildTeam adds a team below another.
+func (o *Org) AddChildTeam(parent, slug string, members ...string) {
+	defer o.s.lock()()
+	t := &team{id: o.s.nextID(), slug: slug}
+	if parent != "" {
+		t.parent = must(o.team(parent))
+	}
+	for _, login := range members {
+		t.add(o.join(login), false)
+	}
+	o.teams = append(o.teams, t)
+}
+
+// AddToTeam puts a user into a team as a "member" or a "maintainer".
+func (o *Org) AddToTeam(slug, login, role string) {
+	defer o.s.lock()()
+	must(o.team(slug)).add(o.join(login), role == "maintainer")
+}
+
+// Standing is the stand-in's own answer to what a person has across the organization.
+type Standing struct {
+	Member, Owner bool
+	Base          string
+	Ways          []Way
+}
+
+// Way is one way in which a person holds a role.
+type Way struct {
+	Role Role
+	// Via runs from the person's own team to the one with the role, and is empty for a direct grant.
+	Via []string
+}
+
+// Standing says what a user has.
+func (o *Org) Standing(login string) (s Standing) {
+	defer o.s.peek()()
+	u, _ := o.s.userNamed(login)
+	if !o.isMember[u] {
+		return s
+	}
+	s = Standing{Member: true, Owner: o.owners[u], Base: o.options.BasePermission}
+	for _, role := range o.live.roles {
+		if o.live.grants[grant{role.ID, u.id}] {
+			s.Ways = append(s.Ways, Way{Role: role})
+		}
+		for _, own := range o.teams {
+			if _, seated := own.maintains[u]; !seated {
+				continue
+			}
+			var via []string
+			for _, t := range own.lineage() {
+				via = append(via, t.slug)
+				if o.live.grants[grant{role.ID, t.id}] {
+					s.Ways = append(s.Ways, Way{role, slices.Clone(via)})
+				}
+			}
+		}
+	}
+	return s
+}

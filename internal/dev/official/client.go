@@ -1,0 +1,71 @@
+package official
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+)
+
+// client calls routes below one organization.
+type client struct{ root, token string }
+
+// payload covers every request and answer.
+type payload struct {
+	ID          int64           `json:"id,omitempty"`
+	Name        string          `json:"name,omitempty"`
+	Slug        string          `json:"slug,omitempty"`
+	Login       string          `json:"login,omitempty"`
+	Role        string          `json:"role,omitempty"`
+	Parent      json.RawMessage `json:"parent_team_id,omitempty"`
+	Base        string          `json:"default_repository_permission,omitempty"`
+	BaseRole    string          `json:"base_role,omitempty"`
+	Permissions []string        `json:"permissions,omitzero"`
+}
+
+var errNotFound = errors.New("not found")
+
+func call[T any](ctx context.Context, c client, method, path string, body *payload) (answer T, err error) {
+	var content []byte
+	if body != nil {
+		content, _ = json.Marshal(body)
+	}
+	req, err := http.NewRequestWithContext(ctx, method, c.root+path, bytes.NewReader(content))
+	if err != nil {
+		return answer, err
+	}
+	req.Header = http.Header{"Authorization": {"Bearer " + c.token}, "X-Github-Api-Version": {"2022-11-28"}}
+	resp, err := http.DefaultClient.Do(req)
+	if err != nil {
+		return answer, err
+	}
+	defer func() { _ = resp.Body.Close() }()
+	switch {
+	case resp.StatusCode == http.StatusNotFound:
+		return answer, fmt.Errorf("%s %s: %w", method, path, errNotFound)
+	case resp.StatusCode >= http.StatusBadRequest:
+		return answer, fmt.Errorf("%s %s: %s", method, path, resp.Status)
+	case resp.StatusCode == http.StatusNoContent:
+		return answer, nil
+	}
+	return answer, json.NewDecoder(resp.Body).Decode(&answer)
+}
+
+func (c client) send(ctx context.Context, method, path string, body *payload) error {
+	_, err := call[payload](ctx, c, method, path, body)
+	return err
+}
+
+// team finds one by its id or its slug.
+func (c client) team(ctx context.Context, reference string) (payload, error) {
+	teams, err := call[[]payload](ctx, c, http.MethodGet, "/teams?per_page=100", nil)
+	for _, team := range teams {
+		if fmt.Sprint(team.ID) == reference || team.Slug == reference {
+			return team, nil
+		}
+	}
+	return payload{}, cmp.Or(err, errNotFound)
+}

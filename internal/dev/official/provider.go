@@ -1,0 +1,55 @@
+// Package official imitates the team, member and role resources of integrations/github, so that the tests and the
+// demo can make plans with both providers. The fixtures in cli/testdata/official, which the real one wrote, keep it honest.
+package official
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-framework/provider/schema"
+	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
+)
+
+// Address is the source address under which it, or the real provider, is installed.
+const Address = "mirror.example/integrations/github"
+
+// RequiredProviders is the block that names both providers.
+const RequiredProviders = `terraform {
+  required_providers {
+    ghroles = { source = "terraform.local/ghroles/ghroles" }
+    github  = { source = "` + Address + `" }
+  }
+}
+`
+
+// Server returns a function that serves the imitation, for one organization of a stand-in.
+func Server(url, organization, token string) func(...tf6server.ServeOpt) error {
+	return func(options ...tf6server.ServeOpt) error {
+		p := imitation{client{url + "/api/v3/orgs/" + organization, token}}
+		return tf6server.Serve(Address, providerserver.NewProtocol6(p), options...)
+	}
+}
+
+type imitation struct{ client client }
+
+func (imitation) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
+	resp.TypeName = "github"
+}
+
+func (imitation) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
+	resp.Schema.Attributes = map[string]schema.Attribute{"owner": schema.StringAttribute{Optional: true}}
+}
+
+func (imitation) Configure(context.Context, provider.ConfigureRequest, *provider.ConfigureResponse) {}
+
+func (imitation) DataSources(context.Context) []func() datasource.DataSource { return nil }
+
+func (p imitation) Resources(context.Context) (all []func() resource.Resource) {
+	for _, t := range resourceTypes {
+		all = append(all, func() resource.Resource { return bound{t, p.client} })
+	}
+	return all
+}
