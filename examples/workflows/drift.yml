@@ -1,5 +1,5 @@
 # Copy to .github/workflows/ beside review.yml, which says what both need.
-# The run fails on drift, and its summary holds the report.
+# The run fails on drift or on a plan with changes, and its summary holds the report.
 name: Access drift
 
 on:
@@ -7,41 +7,23 @@ on:
     - cron: "17 6 * * *"
   workflow_dispatch:
 
-permissions:
-  contents: read
-
-defaults:
-  run:
-    shell: bash
+permissions: { contents: read }
 
 jobs:
   drift:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5
-        with:
-          persist-credentials: false
+        with: { persist-credentials: false }
       - uses: hashicorp/setup-terraform@v3
+        with: { terraform_wrapper: false }
+      - uses: actions/create-github-app-token@v2
+        id: app
         with:
-          terraform_wrapper: false
-      - name: Install the provider and its command
-        env:
-          GH_TOKEN: ${{ github.token }}
-          RELEASES: ${{ vars.GHROLES_REPOSITORY }}
-          VERSION: ${{ vars.GHROLES_VERSION }}
-        run: |
-          mkdir -p ~/.terraform.d/plugins/terraform.local/ghroles/ghroles "$RUNNER_TEMP/bin"
-          cd ~/.terraform.d/plugins/terraform.local/ghroles/ghroles
-          gh release download "v$VERSION" --repo "$RELEASES" --pattern "*_linux_amd64.zip" --pattern "*_SHA256SUMS"
-          sha256sum --check --ignore-missing ./*_SHA256SUMS
-          unzip -p ./*_linux_amd64.zip "terraform-provider-ghroles_v*" > "$RUNNER_TEMP/bin/terraform-provider-ghroles"
-          chmod +x "$RUNNER_TEMP/bin/terraform-provider-ghroles"
-          echo "$RUNNER_TEMP/bin" >> "$GITHUB_PATH"
-      - name: Compare the state with the organization
-        env:
-          GITHUB_APP_ID: ${{ vars.GHROLES_READER_APP_ID }}
-          GITHUB_APP_PEM_FILE: ${{ secrets.GHROLES_READER_KEY }}
-        run: |
-          terraform init -input=false
-          terraform show -json > state.json
-          terraform-provider-ghroles drift state.json --format markdown >> "$GITHUB_STEP_SUMMARY"
+          app-id: ${{ vars.GHROLES_READER_APP_ID }}
+          private-key: ${{ secrets.GHROLES_READER_KEY }}
+          owner: ${{ github.repository_owner }}
+      - uses: OWNER/terraform-provider-ghroles/.github/actions/setup@v0.1.0
+      - uses: OWNER/terraform-provider-ghroles/.github/actions/drift@v0.1.0
+        with:
+          token: ${{ steps.app.outputs.token }}

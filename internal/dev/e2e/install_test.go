@@ -91,14 +91,14 @@ func TestAdoptFromAZip(t *testing.T) {
 	w.WantWrites()
 }
 
-// TestTheReadmeFromAClone runs the README's own commands on what is committed.
-func TestTheReadmeFromAClone(t *testing.T) {
-	w := start(t)
+// followTheReadme runs the README's own commands on a clone of what is committed. They leave a repository in "roles".
+func followTheReadme(t *testing.T, w *Workspace) {
 	// Only Go's caches come from the machine; the home folder, and so the plugin directory, is new.
 	out, err := exec.CommandContext(t.Context(), "go", "env", "GOCACHE", "GOMODCACHE", "GOFLAGS").Output()
 	Must(t, err)
 	goEnv := strings.Split(string(out), "\n")
-	env := []string{"GOCACHE=" + goEnv[0], "GOMODCACHE=" + goEnv[1], "GOFLAGS=" + goEnv[2], "GOPROXY=off", "GOTOOLCHAIN=local", "GITHUB_OWNER=", "SOURCE=file://" + checkout}
+	env := []string{"GOCACHE=" + goEnv[0], "GOMODCACHE=" + goEnv[1], "GOFLAGS=" + goEnv[2], "GOPROXY=off", "GOTOOLCHAIN=local", "GITHUB_OWNER=", "SOURCE=file://" + checkout,
+		"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.com", "GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.com"}
 	shell(t, w, `git clone --quiet "$SOURCE" clone`, env...).OK()
 
 	script := "cd clone\n"

@@ -4,14 +4,9 @@ package e2e
 
 import (
 	"encoding/json"
-	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
-	"go.yaml.in/yaml/v3"
-
-	"terraform-provider-ghroles/internal/dev/tfcli"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
@@ -26,58 +21,6 @@ func TestWorkflowsPassActionlint(t *testing.T) {
 		}
 		w.Exec(tool("actionlint"), files...).OK()
 	}
-}
-
-// scripts returns the named steps of a workflow in examples.
-func scripts(t *testing.T, file string) map[string]string {
-	content, err := os.ReadFile(filepath.Join(checkout, "examples", "workflows", file))
-	Must(t, err)
-	var workflow struct {
-		Jobs map[string]struct{ Steps []struct{ Name, Run string } }
-	}
-	Must(t, yaml.Unmarshal(content, &workflow))
-	byName := map[string]string{}
-	for _, job := range workflow.Jobs {
-		for _, step := range job.Steps {
-			WantNoText(t, step.Run, "${{")
-			byName[step.Name] = step.Run
-		}
-	}
-	return byName
-}
-
-// fakeGh serves a release from dist, lists the comment ids in $COMMENTS, and records the other calls.
-const fakeGh = `#!/bin/sh
-case "$1 $2" in
-"release download") cp "$DIST"/*_linux_amd64.zip "$DIST"/*_SHA256SUMS . ;;
-"api --paginate") echo "$COMMENTS" ;;
-*) echo "$*" >> calls; cat review.md >> calls ;;
-esac
-`
-
-func TestWorkflowStepsRun(t *testing.T) {
-	w := start(t)
-	Must(t, os.WriteFile(filepath.Join(w.Home, "gh"), []byte(fakeGh), 0o700))
-	w.File("versions.tf", tfcli.RequiredProviders)
-	w.Config(Assign("a", "all_repo_admin", "team:docs"))
-	review, drift := scripts(t, "review.yml"), scripts(t, "drift.yml")
-	const install, comment = "Install the provider and its command", "Post or update the comment"
-	if review[install] != drift[install] {
-		t.Error("the two workflows install differently")
-	}
-	shell(t, w, review[install], "DIST="+released, "VERSION="+version, "RELEASES=acme/provider", "RUNNER_TEMP="+w.Dir, "GITHUB_PATH="+filepath.Join(w.Dir, "path"),
-		"GITHUB_REPOSITORY=acme/roles", "NUMBER=7", "GITHUB_STEP_SUMMARY=summary.md").OK()
-	onPath := "PATH=" + strings.TrimSpace(w.ReadFile("path")) + ":$PATH\n"
-
-	shell(t, w, onPath+review["Plan and review"]).WantExit(2)
-	shell(t, w, review[comment], "COMMENTS=").OK()
-	WantText(t, w.ReadFile("calls"), "POST repos/acme/roles/issues/7/comments", "**HIGH**")
-	shell(t, w, "rm review.md\n"+review[comment], "COMMENTS=42").OK()
-	WantText(t, w.ReadFile("calls"), "PATCH repos/acme/roles/issues/comments/42", "The access review failed")
-
-	shell(t, w, onPath+drift["Compare the state with the organization"]).WantExit(2)
-	WantText(t, w.ReadFile("summary.md"), "`Auditor` is in no state")
-	w.WantWrites()
 }
 
 func TestPoliciesOnRealPlans(t *testing.T) {

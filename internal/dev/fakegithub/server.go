@@ -149,6 +149,19 @@ func (s *Server) complain(r *http.Request, why string) {
 	s.complaints = append(s.complaints, fmt.Sprintf("%s %s: %s", r.Method, r.URL.RequestURI(), why))
 }
 
+// Mount adds a route of a test's own, such as "GET /repos/{owner}/{repo}/releases", behind the stand-in's authentication.
+func (s *Server) Mount(pattern string, handle http.HandlerFunc) {
+	s.mux.HandleFunc(strings.Replace(pattern, " ", " "+apiRoot, 1), func(w http.ResponseWriter, r *http.Request) {
+		unlock := s.peek()
+		known := s.authenticated(r)
+		if unlock(); !known {
+			http.Error(w, "Bad credentials", http.StatusUnauthorized)
+			return
+		}
+		handle(w, r)
+	})
+}
+
 // ServeHTTP lets a test put the stand-in behind TLS or a proxy.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.canonical(r)

@@ -1,0 +1,39 @@
+name: Check for access drift
+description: Compares the organization with the state and with the configuration, and fails if either differs. Run the setup action first.
+
+inputs:
+  token:
+    description: A token that can read the organization.
+    required: true
+  host:
+    description: The organization's GitHub host.
+    default: ${{ github.server_url }}
+  organization:
+    description: The organization, if neither the configuration nor the state names it.
+    default: ""
+  folder:
+    description: The configuration's folder.
+    default: .
+  cli:
+    description: terraform or tofu.
+    default: terraform
+  fail-on:
+    description: Fail only on drift of this risk or more (low, medium or high). A plan with changes always fails.
+    default: low
+  options:
+    description: Further options of the drift command, one on each line, such as --ignore-user=all_repo_admin/break-glass.
+    default: ""
+
+runs:
+  using: composite
+  steps:
+    - shell: bash
+      working-directory: ${{ inputs.folder }}
+      env:
+        TOKEN: ${{ inputs.token }}
+        HOST: ${{ inputs.host }}
+        ORGANIZATION: ${{ inputs.organization }}
+        CLI: ${{ inputs.cli }}
+        FAIL_ON: ${{ inputs.fail-on }}
+        OPTIONS: ${{ inputs.options }}
+      run: bash "$GITHUB_ACTION_PATH/drift.sh"
