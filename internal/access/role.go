@@ -2,6 +2,7 @@ package access
 
 import (
 	_ "embed"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -44,7 +45,8 @@ type predefinedRole struct {
 }
 
 // GitHub's API understates pre-defined roles, so predefined.tsv adds what its
-// documentation says they allow.
+// documentation says they allow, and what a public capture of July 2026 shows. The base role
+// of open_source_license_manager has one third party's word only, and is the safer guess.
 //
 //go:embed predefined.tsv
 var predefinedTable string
@@ -114,4 +116,14 @@ func (r Role) Unlisted() (Powers, bool) {
 		return Powers{Text: "is a pre-defined role that the catalog does not know, so it may allow more than it lists", Risk: High}, true
 	}
 	return p.unlisted, p.unlisted.Text != ""
+}
+
+var notInName = regexp.MustCompile(`[^a-z]+`)
+
+// PredefinedTitled returns the name of the pre-defined role that GitHub's pages call by a title such as "All-repository admin".
+func PredefinedTitled(title string) (name string, found bool) {
+	name = strings.Trim(notInName.ReplaceAllString(Fold(title), "_"), "_")
+	name = strings.NewReplacer("all_repository_", "all_repo_", "all_repositories_", "all_repo_", "github_app_", "app_").Replace(name)
+	_, found = predefinedRoles[name]
+	return name, found && name != Fold(title)
 }

@@ -110,7 +110,7 @@ func (c Catalog) checkPermission(kind Scope, base BaseRole, name string) (Violat
 		v.Detail = fmt.Sprintf("%q cannot be added to base role %q. Set base_role = %q, or remove the permission.", name, base, p.NeedsBase)
 	case p.IncludedIn(base) && p.Evidence == Documented:
 		v.Rule = AlreadyIncluded
-		v.Detail = fmt.Sprintf("Base role %q already includes %q. Remove it from permissions; holders keep it.", base, name)
+		v.Detail = fmt.Sprintf("Base role %q already includes %q. GitHub's web page does not offer it there, and its API may keep or drop it. Remove it from permissions; holders keep it.", base, name)
 	case p.IncludedIn(base):
 		v.Rule, v.Warning = AlreadyIncluded, true
 		v.Detail = fmt.Sprintf("Base role %q probably includes %q, though GitHub does not document it. If GitHub refuses the role, remove it from permissions.", base, name)

@@ -98,11 +98,10 @@ func TestUsage(t *testing.T) {
 func TestATerminalGetsTextAndProgress(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
-	const empty = `{"format_version":"1.0"}`
-	o := runWith(t, g, cli.Env{Stdin: strings.NewReader(empty), StdoutIsTerminal: true, StderrIsTerminal: true}, "drift", "-")
+	o := runWith(t, g, cli.Env{Stdin: strings.NewReader(emptyState), StdoutIsTerminal: true, StderrIsTerminal: true}, "drift", "-")
 	WantNoText(t, o.want(0, "No drift"), "<!--")
 	WantText(t, o.stderr, "\rReading GitHub: request 20", "  \r")
-	if o = run(t, g, empty, "drift", "-"); o.stderr != "" {
+	if o = run(t, g, emptyState, "drift", "-"); o.stderr != "" {
 		t.Errorf("progress without a terminal: %q", o.stderr)
 	}
 }
@@ -134,7 +133,7 @@ func TestOptionsTakeOneDashOrTwoOnEitherSideOfTheFiles(t *testing.T) {
 	g := NewGitHub(t)
 	g.Org.AddRole(fakegithub.Role{Name: "a,b"})
 	for _, args := range [][]string{{"-ignore-role", "a,b", "-format=json", "-"}, {"-", "--ignore-role=a,b", "--format", "json"}} {
-		run(t, g, `{"format_version":"1.0"}`, append([]string{"drift"}, args...)...).want(0, `"items": []`)
+		run(t, g, emptyState, append([]string{"drift"}, args...)...).want(0, `"items": []`)
 	}
 }
 
@@ -143,8 +142,8 @@ func TestMaxWait(t *testing.T) {
 	g := NewGitHub(t)
 	limit := fakegithub.Fault{Status: 429, Header: http.Header{"Retry-After": {"600"}}}
 	g.Inject(limit)
-	run(t, g, `{"format_version":"1.0"}`, "drift", "-").fails("rate limit")
+	run(t, g, emptyState, "drift", "-").fails("rate limit")
 	g.Inject(limit)
-	run(t, g, `{"format_version":"1.0"}`, "drift", "-", "--max-wait", "11m").want(0)
+	run(t, g, emptyState, "drift", "-", "--max-wait", "11m").want(0)
 	run(t, g, "", "drift", "-", "--max-wait", "-1s").fails("not negative")
 }

@@ -3,11 +3,14 @@ package cli
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/urfave/cli/v3"
 
+	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/drift"
 	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/org"
 )
 
 func (s *session) driftCommand() *cli.Command {
@@ -66,6 +69,10 @@ func (s *session) driftTargets(ctx context.Context, resources []input.Resource) 
 		inventory, err := live.Inventory(ctx)
 		if err != nil {
 			return nil, err
+		}
+		recordsRepositoryRole := func(r input.Resource) bool { return r.Role.Kind == access.Repository && r.Org.Is(target) }
+		if inventory.Knowledge(org.RolesOf(access.Repository)) == org.Hidden && slices.ContainsFunc(resources, recordsRepositoryRole) {
+			return nil, errors.New("the state has repository roles, and GitHub withholds their list. Give the credentials the Custom repository roles permission")
 		}
 		targets = append(targets, drift.Target{Org: target, Live: inventory})
 	}

@@ -63,7 +63,7 @@ func TestExportRepairsARoleThatBreaksARule(t *testing.T) {
 	w.Org.AddRole(fakegithub.Role{Name: "old ", Base: "triage", Permissions: []string{"add_label", "push_protected_branch", "manage_webhooks"}})
 	w.Org.AddRole(fakegithub.Role{Name: "baseless", Permissions: []string{"delete_issue"}})
 	w.Org.Grant("old ", "team:docs")
-	WantText(t, exported(t, w), "The first apply will:", `# - remove "add_label" (permission already included`, `# - remove "push_protected_branch"`,
+	WantText(t, exported(t, w), "The first apply will:", `# - remove "add_label", which the base role includes`, `# - remove "push_protected_branch"`,
 		`# - remove "delete_issue" (repository permission needs a base role)`, "# - trim the white space")
 	w.Converge()
 	w.WantWrites("PATCH", "PATCH")

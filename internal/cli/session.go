@@ -31,6 +31,7 @@ func newSession(env Env) *session {
 		Env: env, settings: api.DefaultSettings(env.Version), format: markdownFormat, secrets: input.NewSecrets(),
 		progress: &progress{out: env.Stderr, terminal: env.StderrIsTerminal}, status: exitOK,
 	}
+	s.settings.Command = true
 	if env.StdoutIsTerminal {
 		s.format = textFormat
 	}

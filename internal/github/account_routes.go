@@ -84,7 +84,8 @@ func (v *View) LookUp(ctx context.Context, kind org.HolderKind, name string) (or
 		},
 		Whole: func(m *gogithub.Membership) bool { return wholeUser(m.GetUser()) },
 	})
-	if membership.GetState() == "pending" {
+	// A billing manager has a membership, and is no member.
+	if membership.GetState() == "pending" || membership.GetRole() == "billing_manager" {
 		return org.Account{}, false, nil
 	}
 	return lookedUp(userAccount(membership.GetUser()), err)

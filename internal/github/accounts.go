@@ -47,7 +47,11 @@ func (v *View) AccountByID(ctx context.Context, kind org.HolderKind, id int64) (
 
 // WhyMissing says, in sentences, why a name is not one of the organization's teams or members.
 func (v *View) WhyMissing(ctx context.Context, kind org.HolderKind, name string) string {
+	if meant, isID := v.AccountNumbered(ctx, kind, name); isID {
+		return fmt.Sprintf("%s is the id of %s, and a name is wanted here. Write that %s.", name, meant, map[org.HolderKind]string{org.Team: "slug", org.User: "login"}[kind])
+	}
 	hint := ""
+
 	if all, err := valueOf(v.directory.of(kind).get(ctx)); err == nil {
 		hint = access.DidYouMean(access.SuggestName(name, slices.Collect(maps.Keys(all.byName))))
 	}
@@ -58,4 +62,14 @@ func (v *View) WhyMissing(ctx context.Context, kind org.HolderKind, name string)
 		return fmt.Sprintf("There is no user %q on %s.%s", name, v.Host(), hint)
 	}
 	return fmt.Sprintf("User %q is not a member of %s, or has not accepted the invitation.%s", name, v.name, hint)
+}
+
+// AccountNumbered finds the team or member whose id was written for a name.
+func (v *View) AccountNumbered(ctx context.Context, kind org.HolderKind, name string) (org.Account, bool) {
+	id, isID := org.AsID(name)
+	if !isID {
+		return org.Account{}, false
+	}
+	account, found, _ := v.AccountByID(ctx, kind, id)
+	return account, found
 }

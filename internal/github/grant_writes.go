@@ -110,7 +110,7 @@ func (v *View) afterRefusedGrant(ctx context.Context, role access.Role, sentTo o
 	return sentTo, explained(fmt.Sprintf("The role and the %s both exist, so the credentials probably may not assign roles: %s.", sentTo.Kind, assigningTakes))
 }
 
-const assigningTakes = "that takes admin:org, or write access to Members"
+const assigningTakes = "that takes write access to Members, or a classic token with admin:org"
 
 // Revoke takes a grant away. One that does not exist is a success. written is as for Granted.
 func (v *View) Revoke(ctx context.Context, g org.Grant, written time.Time) error {

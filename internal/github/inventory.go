@@ -1,10 +1,13 @@
 package github
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"net/http"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/org"
 )
 
@@ -17,11 +20,30 @@ func (v *View) Inventory(ctx context.Context) (*org.Organization, error) {
 			Optional: []org.Part{org.RolesOf(access.Repository)},
 		}
 	})
-	// Only a plan without custom roles excuses the lack of that list.
-	if err == nil && !o.Knows(org.RolesOf(access.Repository)) && v.PlanRestriction(ctx) == "" {
-		_, err = v.Roles(ctx, access.Repository)
+	if err == nil {
+		err = v.ExcuseRepositoryRoles(ctx, o)
 	}
 	return o, err
+}
+
+// ExcuseRepositoryRoles settles a list of repository roles that GitHub withheld. A plan without custom roles makes it known
+// and empty. It stays hidden if the plan is, too, and may be such a one. Anything else is a weak token, and an error.
+func (v *View) ExcuseRepositoryRoles(ctx context.Context, o *org.Organization) error {
+	part := org.RolesOf(access.Repository)
+	if o.Knows(part) {
+		return nil
+	}
+	if v.PlanRestriction(ctx) != "" {
+		o.Mark(part, org.Known)
+		return nil
+	}
+	_, err := v.Roles(ctx, access.Repository)
+	profile, unreadable := v.Profile(ctx)
+	mayLackThem := unreadable == nil && profile.plan == "" && v.client.ServerVersion() == "" && len(o.Roles(access.Organization).Custom()) == 0
+	if mayLackThem && api.HasStatus(err, http.StatusNotFound) {
+		return nil
+	}
+	return cmp.Or(err, errors.New("GitHub refused the list of repository roles, and then gave it. Run again"))
 }
 
 // Effective reads what it takes to say what a user can do on one repository or, with none named, on all.

@@ -3,6 +3,7 @@ package github
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	gogithub "github.com/google/go-github/v66/github"
 
@@ -26,6 +27,9 @@ func (v *View) Visibility(ctx context.Context, repository string) (string, error
 
 func repositoryGrant(holder org.Account, role string, levels map[string]bool) org.RepositoryGrant {
 	g := org.RepositoryGrant{Account: holder, Role: string(access.BaseRoleFromAPI(role)), Base: access.Read}
+	if level := access.BaseRole(strings.TrimSuffix(g.Role, "_plus")); level.Known() && (levels == nil || !g.IsCustom()) {
+		g.Base = level
+	}
 	for name, given := range levels {
 		if level := access.BaseRoleFromAPI(name); given && level.Known() && level.Above(g.Base) {
 			g.Base = level
@@ -37,7 +41,7 @@ func repositoryGrant(holder org.Account, role string, levels map[string]bool) or
 // repositoryTeam is read by hand: go-github's Team lacks access_source.
 type repositoryTeam struct {
 	gogithub.Team
-	AccessSource string `json:"access_source"`
+	AccessSource org.GrantOrigin `json:"access_source"`
 }
 
 func (v *View) loadRepositoryTeams(ctx context.Context, repository string) ([]org.RepositoryGrant, int, error) {
@@ -49,8 +53,10 @@ func (v *View) loadRepositoryTeams(ctx context.Context, repository string) ([]or
 	var grants []org.RepositoryGrant
 	for _, t := range listed {
 		// A team with an organization role is listed on every repository.
-		if t.AccessSource != "organization" {
-			grants = append(grants, repositoryGrant(teamAccount(&t.Team), t.GetPermission(), t.Permissions))
+		if t.AccessSource != org.OnOrganization {
+			g := repositoryGrant(teamAccount(&t.Team), t.GetPermission(), t.Permissions)
+			g.Origin = t.AccessSource
+			grants = append(grants, g)
 		}
 	}
 	return grants, pages, err

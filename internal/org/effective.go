@@ -90,12 +90,31 @@ func (q *inquiry) fromRepository(name string) {
 	}
 }
 
+// explainedByRoles reports whether a team may be listed on a repository only for its organization roles.
+func (q *inquiry) explainedByRoles(g RepositoryGrant) bool {
+	if g.Origin == OnRepository || g.IsCustom() {
+		return false
+	}
+	for _, role := range q.org.Roles(access.Organization) {
+		q.require(HoldersOf(role.ID, Team))
+	}
+	return !access.BaseRole(g.Role).Above(q.org.Census().OfTeam(g.ID).Reach().Base)
+}
+
 func (q *inquiry) fromTeam(g RepositoryGrant) {
+	if !q.org.IsMember(q.user.ID) || q.explainedByRoles(g) {
+		return
+	}
+
 	if q.withheld(SeatOf(g.ID, q.user.ID)) {
 		q.caveat(fmt.Sprintf("The credentials cannot list the members of team %q, which has %q on the repository.", g.Name, g.Role))
 	}
-	if people, _ := q.org.Reached(g.Key()); slices.ContainsFunc(people, func(a Account) bool { return a.ID == q.user.ID }) {
+	switch people, _ := q.org.Reached(g.Key()); {
+	case !slices.ContainsFunc(people, func(a Account) bool { return a.ID == q.user.ID }):
+	case g.Origin == OnRepository || g.Origin == Unstated:
 		q.addGrant(access.FromTeam, g)
+	default:
+		q.caveat(fmt.Sprintf("Team %q has %q on the repository from a source that is not counted: %q.", g.Name, g.Role, g.Origin))
 	}
 }
 
@@ -117,19 +136,23 @@ func (q *inquiry) fromCollaboration(g RepositoryGrant) {
 func (q *inquiry) addGrant(kind access.SourceKind, g RepositoryGrant) {
 	source := access.Source{Kind: kind, Name: g.Name, Access: access.Builtin().Level(access.BaseRole(g.Role))}
 	if g.IsCustom() {
-		source.Via, source.Access = g.Role, q.customRole(g)
+		source.Via, source.Access = q.customRole(g)
 	}
 	q.Sources = append(q.Sources, source)
 }
 
-func (q *inquiry) customRole(g RepositoryGrant) access.Access {
+// customRole tells a custom role from a level that GitHub has added, such as triage_plus, by the list of roles.
+func (q *inquiry) customRole(g RepositoryGrant) (name string, gives access.Access) {
 	hidden := q.withheld(RolesOf(access.Repository))
-	role, err := q.org.Roles(access.Repository).One(g.Role)
-	if hidden || err != nil {
-		q.caveat(fmt.Sprintf("Custom repository role %q cannot be read, so only its base role is counted.", g.Role))
-		return access.Builtin().Level(g.Base)
+	if role, err := q.org.Roles(access.Repository).One(g.Role); err == nil {
+		return g.Role, access.Builtin().Allows(role)
 	}
-	return access.Builtin().Allows(role)
+	if hidden && g.Role != "triage_plus" {
+		q.caveat(fmt.Sprintf("Custom repository role %q cannot be read, so only its base role is counted.", g.Role))
+		return g.Role, access.Builtin().Level(g.Base)
+	}
+	q.caveat(fmt.Sprintf("The level %q is newer than this release, and is counted as %q, which it includes.", g.Role, g.Base))
+	return "", access.Builtin().Level(g.Base)
 }
 
 // Permissions returns all that the sources give in each scope. One that the catalog lacks is in both, with a caveat.

@@ -3,6 +3,7 @@ package org
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"terraform-provider-ghroles/internal/access"
@@ -62,4 +63,10 @@ func undecorated(name string) string {
 // Slug returns the slug that GitHub makes of a team's name, as far as that is plain ASCII.
 func Slug(name string) string {
 	return strings.Trim(notInSlug.ReplaceAllString(strings.ToLower(name), "-"), "-")
+}
+
+// AsID reads a name that is all digits as the id that it probably is.
+func AsID(name string) (int64, bool) {
+	id, err := strconv.ParseUint(name, 10, 63)
+	return int64(id), err == nil
 }

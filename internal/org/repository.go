@@ -10,9 +10,21 @@ type RepositoryGrant struct {
 	Role string
 	// Base is the level that Role builds on.
 	Base access.BaseRole
+	// Origin is a team's.
+	Origin GrantOrigin
 }
 
-// IsCustom reports whether the grant names a custom repository role.
+// GrantOrigin is where GitHub says that a team's access to a repository comes from. Enterprise Server does not say.
+type GrantOrigin string
+
+// The origins. Any other is one that GitHub has added.
+const (
+	Unstated       GrantOrigin = ""
+	OnRepository   GrantOrigin = "direct"
+	OnOrganization GrantOrigin = "organization"
+)
+
+// IsCustom reports whether the grant names a custom repository role, or a level beyond the five.
 func (g RepositoryGrant) IsCustom() bool { return !access.BaseRole(g.Role).Known() }
 
 type repository struct {

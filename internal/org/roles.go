@@ -61,6 +61,9 @@ func (rs Roles) Sorted() Roles {
 
 // Suggest returns a sentence that offers the role a mistyped name may mean, or nothing.
 func (rs Roles) Suggest(name string) string {
+	if meant, titled := access.PredefinedTitled(name); titled {
+		return access.DidYouMean(meant) + " GitHub's pages show a pre-defined role's title, which is not its name."
+	}
 	names := make([]string, len(rs))
 	for i, r := range rs {
 		names[i] = r.Name
@@ -72,7 +75,7 @@ func (rs Roles) Suggest(name string) string {
 func (rs Roles) One(name string) (access.Role, error) {
 	switch found := rs.Named(name).Sorted(); len(found) {
 	case 0:
-		return access.Role{}, fmt.Errorf("the organization has no role %q.%s", name, rs.Suggest(name))
+		return access.Role{}, rs.missing(name)
 	case 1:
 		return found[0], nil
 	default:
@@ -108,3 +111,19 @@ func (rs Roles) Reach() access.Access {
 	}
 	return total
 }
+
+func (rs Roles) missing(name string) error {
+	id, isID := AsID(name)
+	if role, found := rs.ByID(id); isID && found {
+		return fmt.Errorf("%s is the id of role %q, and a name is wanted here. Write that name, or refer to the role's name attribute", name, role.Name)
+	}
+	if isID {
+		return fmt.Errorf("%s looks like an id, and a name is wanted here. The organization has no role with that id or name; "+
+			"the ghroles_organization_roles and ghroles_repository_roles data sources list both", name)
+	}
+	return fmt.Errorf("the organization has no role %q.%s", name, rs.Suggest(name))
+}
+
+// HiddenRepositoryRoles is the note for an organization whose list of repository roles is withheld.
+const HiddenRepositoryRoles = "Custom repository roles could not be read. GitHub answers so on the Free and Team plans, which have none, and also " +
+	"when the credentials lack the Custom repository roles permission. With the Plan permission, the two can be told apart."

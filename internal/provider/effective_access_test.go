@@ -121,3 +121,21 @@ func wantEachOnce(t *testing.T, requests []fakegithub.Request) {
 		t.Error("no request was sent")
 	}
 }
+
+func TestATeamOnARepositoryIsNotAlwaysAGrant(t *testing.T) {
+	w := start(t)
+	w.Org.AddRepository("api", "private")
+	w.Org.GrantThroughEnterprise("api", "docs", "admin")
+	inquire(w, `user = "dan"`, `repository = "api"`).OK().WantWarning(`not counted: "enterprise"`)
+	w.WantOutput("sources", `[]`)
+
+	w.Org.GrantOnRepository("api", "team:security", "triage_plus")
+	inquire(w, `user = "ana"`, `repository = "api"`).OK().WantWarning(`"triage_plus" is newer than this release`)
+	w.WantOutput("sources", `["team security triage"]`)
+
+	w.Org.Configure(func(o *fakegithub.Options) { o.ServerVersion = "3.17.0" })
+	w.Org.Grant("all_repo_write", "team:platform")
+	w.Org.GrantOnRepository("api", "team:sre", "maintain")
+	inquire(w, `user = "lee"`, `repository = "api"`).Quiet()
+	w.WantOutput("sources", `["organization_role all_repo_write platform write","team sre maintain"]`)
+}

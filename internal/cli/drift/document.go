@@ -2,11 +2,13 @@ package drift
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/export"
 	"terraform-provider-ghroles/internal/cli/report"
+	"terraform-provider-ghroles/internal/org"
 )
 
 type (
@@ -17,6 +19,9 @@ type (
 
 func (r Report) summary() string {
 	if len(r.Items) == 0 {
+		if slices.Contains(r.Notes, org.HiddenRepositoryRoles) {
+			return "No drift in what was compared. Repository roles were not compared."
+		}
 		return "No drift: every custom role and direct grant is managed, and is as recorded."
 	}
 	unmanaged, high := 0, 0

@@ -72,12 +72,19 @@ type Target struct {
 	Live *org.Organization
 }
 
+func (t Target) hidesRepositoryRoles() bool {
+	return t.Live.Knowledge(org.RolesOf(access.Repository)) == org.Hidden
+}
+
 // Compare compares the resources of all states with each organization.
 func Compare(targets []Target, resources []input.Resource, secrets *input.Secrets, ignored []string) Report {
 	report := Report{FormatVersion: 1, Items: []Item{}, Notes: []string{}}
 	for _, target := range targets {
 		report.Organizations = append(report.Organizations, target.Org)
 		report.Items = append(report.Items, compare(target, resources, secrets, ignored)...)
+	}
+	if slices.ContainsFunc(targets, Target.hidesRepositoryRoles) {
+		report.Notes = append(report.Notes, org.HiddenRepositoryRoles)
 	}
 	if len(resources) == 0 {
 		report.Notes = append(report.Notes, "The states hold no resource of this provider, so everything is unmanaged.")

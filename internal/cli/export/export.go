@@ -31,6 +31,8 @@ type Configuration struct {
 	Roles, Grants int
 	// Adjusted counts the roles that the first apply will change.
 	Adjusted int
+	// unread is a line that says what could not be read, if anything.
+	unread string
 }
 
 // RoleImport returns the resource type and import id of a custom role.
@@ -79,6 +81,9 @@ func Of(o *org.Organization, catalog access.Catalog, options Options) Configurat
 			w.exclusive(role, holders)
 		}
 	}
+	if o.Knowledge(org.RolesOf(access.Repository)) == org.Hidden {
+		w.unread = org.HiddenRepositoryRoles + "\n"
+	}
 	w.Files = [...][]byte{providers(o.Name, options), w.roles.content(), w.assignments.content(), w.imports.content()}
 	return w.Configuration
 }
@@ -103,14 +108,17 @@ func (w *writer) role(live access.Role, catalog access.Catalog) {
 		changes = append(changes, "- trim the white space around its name")
 	}
 	for _, v := range broken {
-		if v.Rule == access.InvalidBaseRole {
+		switch v.Rule {
+		case access.InvalidBaseRole:
 			changes = append(changes, fmt.Sprintf("- lower its base role from %q to %q", live.Base, role.Base))
-		} else {
+		case access.AlreadyIncluded:
+			changes = append(changes, fmt.Sprintf("- remove %q, which the base role includes, so that holders keep it", v.Permission))
+		default:
 			changes = append(changes, fmt.Sprintf("- remove %q (%s)", v.Permission, strings.ToLower(string(v.Rule))))
 		}
 	}
 	if changes != nil {
-		changes = append([]string{"This role breaks GitHub's rules as it stands. The first apply will:"}, changes...)
+		changes = append([]string{"The provider does not accept this role as GitHub has it. The first apply will:"}, changes...)
 		w.Adjusted++
 	}
 	resourceType, id := RoleImport(role)

@@ -52,8 +52,8 @@ func (c Configuration) Write(dir string) error {
 func (c Configuration) Summary(organization string) string {
 	effect := "imports them and changes nothing on GitHub."
 	if c.Adjusted > 0 {
-		effect = fmt.Sprintf("imports them, and changes %s GitHub's rules; roles.tf says how.", report.Count(c.Adjusted, "role that breaks", "roles that break"))
+		effect = fmt.Sprintf("imports them, and changes %s that the provider would not accept; roles.tf says how.", report.Count(c.Adjusted, "role", "roles"))
 	}
 	return fmt.Sprintf("Wrote %s and %s of %s to %s.\nIn that folder, run `terraform init` and `terraform apply`, which %s\n",
-		report.Count(c.Roles, "role", "roles"), report.Count(c.Grants, "grant", "grants"), organization, strings.Join(FileNames[:], ", "), effect)
+		report.Count(c.Roles, "role", "roles"), report.Count(c.Grants, "grant", "grants"), organization, strings.Join(FileNames[:], ", "), effect) + c.unread
 }

@@ -33,6 +33,8 @@ type Org struct {
 type Options struct {
 	// Plan is "enterprise", "team" or "free".
 	Plan string
+	// HidesPlan leaves the plan out, as for an App without that permission.
+	HidesPlan bool
 	// BasePermission is empty to hide it, as from a weak token.
 	BasePermission string
 	// ServerVersion makes it a GitHub Enterprise Server.

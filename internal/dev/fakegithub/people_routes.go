@@ -6,8 +6,11 @@ import (
 )
 
 func getOrg(o *Org, _ request) reply {
-	plan := object(field("name", o.options.Plan), each("space private_repos", 0))
-	return ok(object(o.identity(), field("plan", plan), field("default_repository_permission", orNull(o.options.BasePermission)), fullOrgFiller))
+	known := o.identity()
+	if !o.options.HidesPlan {
+		known = join(known, field("plan", object(field("name", o.options.Plan), each("space private_repos", 0))))
+	}
+	return ok(object(known, field("default_repository_permission", orNull(o.options.BasePermission)), fullOrgFiller))
 }
 
 func listTeams(o *Org, r request) reply {
@@ -42,6 +45,8 @@ func getMembership(o *Org, r request) reply {
 	case o.owners[u]:
 		role = "admin"
 	case o.isMember[u]:
+	case o.invited[u] == billingManager:
+		role = billingManager
 	case o.invited[u] != "":
 		role, state = o.invited[u], "pending"
 	default:
@@ -57,4 +62,12 @@ func getUser(_ *Org, r request) reply {
 		return notFound
 	}
 	return ok(object(u.members(), profileFiller))
+}
+
+const billingManager = "billing_manager"
+
+// AddBillingManager adds a user who has a membership and is no member.
+func (o *Org) AddBillingManager(login string) {
+	defer o.s.lock()()
+	o.invited[o.s.user(login)] = billingManager
 }

@@ -1,6 +1,7 @@
 package fakegithub
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"strings"
@@ -11,12 +12,14 @@ type repository struct {
 	visibility string
 	// roles holds each team's and collaborator's level or custom role, by id.
 	roles map[int64]string
+	// sources holds the access_source of the teams whose access is not direct.
+	sources map[int64]string
 }
 
 // AddRepository adds a "private", "internal" or "public" repository.
 func (o *Org) AddRepository(name, visibility string) {
 	defer o.s.lock()()
-	o.repos[name] = &repository{id: o.s.nextID(), visibility: visibility, roles: map[int64]string{}}
+	o.repos[name] = &repository{id: o.s.nextID(), visibility: visibility, roles: map[int64]string{}, sources: map[int64]string{}}
 }
 
 // GrantOnRepository gives "team:<slug>" or "user:<login>" a level or a custom repository role.
@@ -31,7 +34,7 @@ func (o *Org) level(role string) int {
 	if custom, found := o.roleNamed(role); found {
 		role = custom.Base
 	}
-	return slices.Index(levels, role)
+	return slices.Index(levels, strings.TrimSuffix(role, "_plus"))
 }
 
 func (o *Org) levelFlags(role string) members {
@@ -82,7 +85,10 @@ func listRepositoryTeams(o *Org, r request) reply {
 		if old, renamed := map[string]string{"read": "pull", "write": "push"}[role]; renamed {
 			name = old
 		}
-		return object(t.full(name), o.levelFlags(role), field("access_source", source))
+		if o.options.ServerVersion != "" {
+			return object(t.full(name), o.levelFlags(role))
+		}
+		return object(t.full(name), o.levelFlags(role), field("access_source", cmp.Or(repo.sources[t.id], source)))
 	})
 }
 
@@ -111,4 +117,11 @@ func listCollaborators(o *Org, r request) reply {
 		highest := slices.MaxFunc(all, func(a, b string) int { return o.level(a) - o.level(b) })
 		return object(u.members(), o.levelFlags(highest), field("role_name", highest))
 	})
+}
+
+// GrantThroughEnterprise gives a team a level on a repository by way of the enterprise.
+func (o *Org) GrantThroughEnterprise(name, slug, role string) {
+	o.GrantOnRepository(name, "team:"+slug, role)
+	defer o.s.lock()()
+	o.repos[name].sources[must(o.team(slug)).id] = "enterprise"
 }

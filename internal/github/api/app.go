@@ -40,13 +40,13 @@ type app struct {
 func newApp(client *Client, org string, id, installation, pem setting) (credential, error) {
 	var missing []string
 	if id.value == "" {
-		missing = append(missing, "app_auth.id or GITHUB_APP_ID")
+		missing = append(missing, client.settings.or("app_auth.id", "GITHUB_APP_ID"))
 	}
 	if pem.value == "" {
-		missing = append(missing, "app_auth.pem_file or GITHUB_APP_PEM_FILE")
+		missing = append(missing, client.settings.or("app_auth.pem_file", "GITHUB_APP_PEM_FILE"))
 	}
 	if len(missing) > 0 {
-		return nil, fmt.Errorf("the GitHub App settings are incomplete. Set %s; or, to use a token, remove app_auth and the GITHUB_APP_ variables", strings.Join(missing, ", and "))
+		return nil, fmt.Errorf("the GitHub App settings are incomplete. Set %s; or, to use a token, remove %s", strings.Join(missing, ", and "), client.settings.or("app_auth", "the GITHUB_APP_ variables"))
 	}
 	// An App id is shown in errors, so it must not be a misplaced key.
 	if !appID.MatchString(id.value) {

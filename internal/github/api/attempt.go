@@ -39,7 +39,8 @@ func (x *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 	if err := errors.Join(err, resp.Body.Close()); err != nil {
 		return nil, err
 	}
-	x.response = resp
+	x.response, resp.Request = resp, r
+
 	return x.answer(), nil
 }
 
@@ -95,7 +96,7 @@ func (x *exchange) judge(expected bool) *Error {
 		return nil
 	default:
 		e.cause = fmt.Sprintf("the server answered %d with %s", status, describeBody(x.body))
-		e.hint = "Check base_url, and that no proxy or sign-in page stands in front of the API."
+		e.hint = "Check GitHub's base URL, and that no proxy or sign-in page stands in front of the API."
 		e.uncertain = true
 	}
 	return e

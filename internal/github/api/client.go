@@ -19,8 +19,7 @@ type Client struct {
 	transport    http.RoundTripper
 	credential   credential
 	userAgent    string
-	maxRetries   int
-	maxWait      time.Duration
+	settings     Settings
 
 	gate          gate
 	pace          *rate.Limiter
@@ -38,7 +37,7 @@ func newClient(organization string, endpoint Endpoint, s Settings, sys System) (
 	}
 	return &Client{
 		organization: organization, sys: sys, endpoint: endpoint, transport: transport,
-		userAgent: "terraform-provider-ghroles/" + s.Version, maxRetries: s.MaxRetries, maxWait: s.MaxWait,
+		userAgent: "terraform-provider-ghroles/" + s.Version, settings: s,
 		pace: rate.NewLimiter(rate.Every(s.WriteInterval), writeBurst), reads: make(Turn, maxReadsInFlight),
 	}, nil
 }

@@ -46,7 +46,8 @@ func chooseCredential(ctx context.Context, s Settings, client *Client, organizat
 	if !tokenConfigured && (s.App != nil || id.value != "" || installation.value != "" || key.value != "") {
 		return newApp(client, organization, id, installation, key)
 	}
-	if token := client.sys.resolve(s.Token, "token", "GITHUB_TOKEN", "GH_TOKEN"); token.value != "" {
+	variables := tokenVariables(client.endpoint)
+	if token := client.sys.resolve(s.Token, "token", variables...); token.value != "" {
 		return newFixedToken(token)
 	}
 	host := client.endpoint.Host
@@ -55,6 +56,14 @@ func chooseCredential(ctx context.Context, s Settings, client *Client, organizat
 			return newFixedToken(setting{strings.TrimSpace(token), "`gh auth token`"})
 		}
 	}
-	return nil, fmt.Errorf("no credentials for %s. Set GITHUB_TOKEN, GH_TOKEN or the provider's token argument; "+
-		"or GITHUB_APP_ID and GITHUB_APP_PEM_FILE or an app_auth block; or run `gh auth login --hostname %s`", host, host)
+	return nil, fmt.Errorf("no credentials for %s. Set %s; or for an App, %s, with GITHUB_APP_PEM_FILE; or run `gh auth login -s admin:org --hostname %[1]s`",
+		host, s.or("the token argument", strings.Join(variables, " or ")), s.or("an app_auth block", "GITHUB_APP_ID"))
+}
+
+// tokenVariables puts first those that gh keeps for Enterprise Server, where the others may well hold a token for github.com.
+func tokenVariables(e Endpoint) []string {
+	if e.IsServer() {
+		return []string{"GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN", "GITHUB_TOKEN", "GH_TOKEN"}
+	}
+	return []string{"GITHUB_TOKEN", "GH_TOKEN"}
 }

@@ -61,3 +61,6 @@ func isLoopback(host string) bool {
 
 // GraphQL returns the address of the GraphQL API, which Enterprise Server has beside the REST API and not below it.
 func (e Endpoint) GraphQL() string { return strings.TrimSuffix(e.API.String(), "v3/") + "graphql" }
+
+// IsServer reports whether it is GitHub Enterprise Server.
+func (e Endpoint) IsServer() bool { return e.API.Path != "/" }

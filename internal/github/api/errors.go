@@ -86,9 +86,9 @@ func (e *Error) describeRefusal(resp *http.Response) {
 		e.hint = "The credentials are wrong, expired, or for another host."
 	case http.StatusNotFound:
 		e.hint = "GitHub also answers so when the credentials or the organization's plan lack access; check those and the organization's name."
-		e.needs = needs(resp.Header)
+		e.needs = needs(resp)
 	case http.StatusForbidden:
-		e.needs = needs(resp.Header)
+		e.needs = needs(resp)
 	}
 }
 
@@ -110,22 +110,6 @@ func messages(err error) []string {
 		return []string{e.Message}
 	}
 	return nil
-}
-
-func needs(h http.Header) string {
-	if sso := h.Get("X-GitHub-SSO"); sso != "" {
-		if _, link, ok := strings.Cut(sso, "url="); ok {
-			return "Authorize the token for SAML single sign-on at " + link + " ."
-		}
-		return "Authorize the token for the organization's SAML single sign-on."
-	}
-	if permissions := h.Get("X-Accepted-GitHub-Permissions"); permissions != "" {
-		return "The route needs the permission " + permissions + "."
-	}
-	if scopes := h.Get("X-Accepted-OAuth-Scopes"); scopes != "" {
-		return fmt.Sprintf("The route needs the scope %s; the token has %q.", scopes, h.Get("X-OAuth-Scopes"))
-	}
-	return ""
 }
 
 // scrub makes the server's words safe to print: no token, no control characters, no flood.

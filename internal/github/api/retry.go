@@ -41,7 +41,7 @@ func (p *progress) retry(ctx context.Context, e *Error, token string) error {
 	if wait, limited := limitWait(e, c.Now(), p.limits); limited {
 		p.limits++
 		prolonged := c.gate.closeUntil(c.Now().Add(wait))
-		if prolonged && p.waited+wait <= c.maxWait {
+		if prolonged && p.waited+wait <= c.settings.MaxWait {
 			c.sys.Log(ctx, fmt.Sprintf("GitHub's rate limit was reached; all requests wait %s", wait))
 		}
 		return nil
@@ -50,12 +50,12 @@ func (p *progress) retry(ctx context.Context, e *Error, token string) error {
 		p.tokenRenewed = true
 		return nil
 	}
-	if !e.transient || p.retries >= c.maxRetries {
+	if !e.transient || p.retries >= c.settings.MaxRetries {
 		return e
 	}
 	wait := backoff(p.retries)
 	p.retries++
-	c.sys.Log(ctx, fmt.Sprintf("retry %d of %d in %s: %v", p.retries, c.maxRetries, wait.Round(time.Millisecond), e))
+	c.sys.Log(ctx, fmt.Sprintf("retry %d of %d in %s: %v", p.retries, c.settings.MaxRetries, wait.Round(time.Millisecond), e))
 	if err := c.sys.Clock.SleepUntil(ctx, c.Now().Add(wait)); err != nil {
 		return p.failure(err)
 	}

@@ -2,7 +2,6 @@ package api
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -21,6 +20,8 @@ type Settings struct {
 	MaxRetries    int
 	MaxWait       time.Duration
 	Version       string
+	// Command is set for a command, whose messages name options and not the provider's arguments.
+	Command bool
 }
 
 // AppSettings identify a GitHub App.
@@ -36,6 +37,22 @@ func DefaultSettings(version string) Settings {
 // setting is a value and where it came from.
 type setting struct{ value, source string }
 
+// called returns what the user calls one of the provider's arguments.
+func (s Settings) called(argument string) string {
+	if s.Command {
+		return "--" + strings.ReplaceAll(argument, "_", "-")
+	}
+	return argument
+}
+
+// or returns a variable's name with the argument that can take its place, which a command lacks.
+func (s Settings) or(argument, variable string) string {
+	if s.Command {
+		return variable
+	}
+	return argument + " or " + variable
+}
+
 func (sys System) resolve(configured, argument string, variables ...string) setting {
 	if value := strings.TrimSpace(configured); value != "" {
 		return setting{value, "the " + argument + " argument"}
@@ -50,7 +67,7 @@ func (sys System) resolve(configured, argument string, variables ...string) sett
 
 // Endpoint returns the installation that the settings or the environment name.
 func (s Settings) Endpoint(sys System) (Endpoint, error) {
-	base := sys.resolve(s.BaseURL, "base_url", "GITHUB_BASE_URL")
+	base := sys.resolve(s.BaseURL, s.called("base_url"), "GITHUB_BASE_URL")
 	endpoint, err := ParseEndpoint(base.value)
 	if err != nil {
 		err = fmt.Errorf("%s: %w", base.source, err)
@@ -60,9 +77,9 @@ func (s Settings) Endpoint(sys System) (Endpoint, error) {
 
 // Connect resolves the settings into a client for one organization. It sends no request.
 func Connect(ctx context.Context, s Settings, sys System) (*Client, error) {
-	name := sys.resolve(s.Organization, "organization", "GITHUB_OWNER", "GITHUB_ORGANIZATION")
+	name := sys.resolve(s.Organization, s.called("organization"), "GITHUB_OWNER", "GITHUB_ORGANIZATION")
 	if name.value == "" {
-		return nil, errors.New("no organization is set. Set the provider's organization argument (--organization for a command), GITHUB_OWNER or GITHUB_ORGANIZATION")
+		return nil, fmt.Errorf("no organization is set. Set the %s argument, GITHUB_OWNER or GITHUB_ORGANIZATION", s.called("organization"))
 	}
 	if err := org.CheckOrganization(name.value); err != nil {
 		return nil, fmt.Errorf("%s: %w", name.source, err)

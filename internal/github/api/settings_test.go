@@ -85,7 +85,7 @@ func TestIncompleteSettings(t *testing.T) {
 	for want, env := range map[string]map[string]string{
 		"GITHUB_OWNER or GITHUB_ORGANIZATION":      {"GITHUB_OWNER": ""},
 		`Did you mean "acme"?`:                     {"GITHUB_OWNER": "https://github.com/acme"},
-		"Set GITHUB_TOKEN, GH_TOKEN":               {"GITHUB_TOKEN": ""},
+		"GITHUB_TOKEN or GH_TOKEN":               {"GITHUB_TOKEN": ""},
 		"holds a space":                            {"GITHUB_TOKEN": "Bearer " + fakegithub.Token},
 		"app_auth.pem_file or GITHUB_APP_PEM_FILE": {"GITHUB_APP_ID": "1"},
 		"app_auth.id or GITHUB_APP_ID":             {"GITHUB_APP_INSTALLATION_ID": "1", "GITHUB_APP_PEM_FILE": "x"},
@@ -185,5 +185,13 @@ func TestProxyAndCertificateVariables(t *testing.T) {
 	wantError(t, listRoles(t, g.Connect()), "teapot")
 	if want := "CONNECT " + net.JoinHostPort("ghes.invalid", "443") + " "; asked.Load() != want {
 		t.Errorf("the proxy was asked %q, want %q", asked.Load(), want)
+	}
+}
+
+func TestAnEnterpriseTokenIsForServerOnly(t *testing.T) {
+	for _, host := range []string{"github.com", "acme.ghe.com"} {
+		env := map[string]string{"GH_ENTERPRISE_TOKEN": "secret", "GITHUB_OWNER": "acme", "GITHUB_BASE_URL": host}
+		_, err := api.Connect(t.Context(), api.DefaultSettings("test"), api.System{Getenv: func(name string) string { return env[name] }})
+		wantError(t, err, "no credentials for "+host)
 	}
 }

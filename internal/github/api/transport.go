@@ -49,7 +49,7 @@ func newTransport(sys System) (*http.Transport, error) {
 func checkRedirect(next *http.Request, via []*http.Request) error {
 	first := via[0]
 	if first.Method != http.MethodGet || len(via) > 3 || next.URL.Host != first.URL.Host || next.URL.Scheme != first.URL.Scheme {
-		return fmt.Errorf("%w to %s://%s; check base_url and the organization's name", errRedirect, next.URL.Scheme, next.URL.Host)
+		return fmt.Errorf("%w to %s://%s; check GitHub's base URL and the organization's name", errRedirect, next.URL.Scheme, next.URL.Host)
 	}
 	return nil
 }

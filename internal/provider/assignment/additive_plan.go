@@ -35,6 +35,7 @@ func (r *additiveResource) ModifyPlan(ctx context.Context, req resource.ModifyPl
 	plan.Ownership, plan.StrayGrants = owner, straySet(nil)
 	plan.Role, plan.Holder = glue.Spelling(state.Role, plan.Role), glue.Spelling(state.Holder, plan.Holder)
 	p := r.propose(ctx, &plan, state, m.Key, diags)
+	r.warnOfExisting(ctx, p, state.held(r.kind), m.Key, r.typeName(), diags)
 	if !sameArguments || !plan.sameIDs(state) {
 		r.store(ctx, plan, &resp.Plan, diags)
 	}

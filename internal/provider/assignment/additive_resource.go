@@ -3,6 +3,7 @@ package assignment
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -26,9 +27,11 @@ type additiveResource struct {
 var _ resource.ResourceWithMoveState = (*additiveResource)(nil)
 
 func (r *additiveResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = "ghroles_" + string(r.kind) + "_assignment"
+	resp.TypeName = r.typeName()
 	resp.ResourceBehavior.MutableIdentity = true
 }
+
+func (r *additiveResource) typeName() string { return "ghroles_" + string(r.kind) + "_assignment" }
 
 func (r *additiveResource) holderPath() path.Path { return path.Root(string(r.kind)) }
 
@@ -117,6 +120,7 @@ func (r *additiveResource) ImportState(ctx context.Context, req resource.ImportS
 	if req.ID == "" {
 		reference += "/" + glue.IdentityNumber(ctx, req, r.idAttribute(), diags)
 	}
+	reference = r.fromOfficialID(reference)
 	slash := strings.LastIndex(reference, "/")
 	if slash <= 0 || slash == len(reference)-1 {
 		diags.AddError(glue.ImportFailed, fmt.Sprintf("The id %q is not of the form <role>/<%s>, where each is a name or a number.", req.ID, r.kind))
@@ -148,4 +152,14 @@ func (r *additiveResource) importHolder(ctx context.Context, role access.Role, r
 		diags.AddError(glue.ImportFailed, fmt.Sprintf("The %s only inherits role %q from %s, and has no grant of its own. Import that team's assignment instead.", holder.Account, role.Name, from))
 	}
 	return holder.Account, holder.Direct
+}
+
+var roleFirst, roleLast = regexp.MustCompile(`^(\d+):([^/]+)$`), regexp.MustCompile(`^([^/]+):(\d+)$`)
+
+// fromOfficialID rewrites the import ids of integrations/github. That of a security manager is the team's id alone.
+func (r *additiveResource) fromOfficialID(id string) string {
+	if _, numeric := org.AsID(id); numeric && r.kind == org.Team {
+		return "security_manager/" + id
+	}
+	return roleLast.ReplaceAllString(roleFirst.ReplaceAllString(id, "$1/$2"), "$2/$1")
 }

@@ -34,6 +34,7 @@ func (r *exclusiveResource) ModifyPlan(ctx context.Context, req resource.ModifyP
 	m := glue.PlanMemo(ctx, req, resp)
 	plan.Ownership, plan.Role, plan.StrayGrants = owner, glue.Spelling(state.Role, plan.Role), straySet(nil)
 	p := r.propose(ctx, &plan, state, m, diags)
+	r.warnOfExisting(ctx, p, state.held(), m.Key, exclusiveTypeName, diags)
 	if !req.Config.Raw.IsFullyKnown() || m.Partial {
 		plan.ID = types.StringUnknown()
 	}

@@ -133,7 +133,7 @@ func (p planner) roleByName(ctx context.Context, name string) roleRef {
 	if len(roles.Named(name)) == 0 {
 		former, renamedHere := p.Live.FormerRole(name)
 		if !renamedHere {
-			p.diags.AddAttributeWarning(path.Root("role"), "Role does not exist yet", glue.Sentence(err)+" "+createdInThisRun)
+			p.reportMissingRole(ctx, name, err)
 			return roleRef{Role: roleNamed(name)}
 		}
 		role, err = former, nil
@@ -149,8 +149,6 @@ func (p planner) rolesToSearch(ctx context.Context, name string) (org.Roles, err
 	}
 	return p.names().Roles(ctx, access.Organization)
 }
-
-const createdInThisRun = "Unless something else in this run creates it first, the apply will fail; if something does, refer to that resource so that Terraform keeps the order."
 
 // holderRef is the team or user that an assignment names. Its id is zero if there is none yet.
 type holderRef struct {
@@ -184,7 +182,7 @@ func (p planner) holder(ctx context.Context, kind org.HolderKind, name string, p
 	}
 	if !glue.Failed(p.diags, glue.ReadFailed, err) {
 		ref.departed = prior.is(name)
-		p.warnOfMissing(ctx, ref, at)
+		p.reportMissingHolder(ctx, ref, at)
 	}
 	return ref
 }
@@ -205,18 +203,6 @@ func (p planner) following(account org.Account, written string, at path.Path) ho
 			account.Kind, written, account.Name, account.ID))
 	}
 	return ref
-}
-
-func (p planner) warnOfMissing(ctx context.Context, ref holderRef, at path.Path) {
-	why := p.Live.WhyMissing(ctx, ref.Kind, ref.Name)
-	switch {
-	case ref.departed:
-		p.diags.AddAttributeWarning(at, "Holder has left", why+" Its grant went with it. Take it out of the configuration; until then, an apply does the rest and then fails.")
-	case ref.Kind == org.Team:
-		p.diags.AddAttributeWarning(at, "Team does not exist yet", why+" "+createdInThisRun)
-	default:
-		p.diags.AddAttributeWarning(at, "User is not a member yet", why+" "+createdInThisRun)
-	}
 }
 
 // guard judges a planned grant, unless that must wait for the write: nothing can be given to a holder who

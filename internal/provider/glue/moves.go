@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -30,7 +31,8 @@ const moveFailed = "Cannot move the resource"
 func MovesFrom(sources []string, convert func(context.Context, string, OfficialState, *resource.MoveStateResponse) error) []resource.StateMover {
 	return []resource.StateMover{{StateMover: func(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
 		// Only the last part counts: older OpenTofu sends a bare "github", and mirrors change the rest.
-		if !strings.HasSuffix("/"+req.SourceProviderAddress, "/github") || !slices.Contains(sources, req.SourceTypeName) {
+		// Once one instance of a resource has moved, OpenTofu 1.12 names this provider as the source of the others.
+		if from := path.Base(req.SourceProviderAddress); from != "github" && from != "ghroles" || !slices.Contains(sources, req.SourceTypeName) {
 			resp.Diagnostics.AddError(moveFailed, fmt.Sprintf("A %s cannot become this type. It takes moves from these types of integrations/github: %s.",
 				req.SourceTypeName, strings.Join(sources, ", ")))
 			return

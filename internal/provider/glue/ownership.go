@@ -4,12 +4,14 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"net/http"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/org"
 )
 
@@ -45,7 +47,8 @@ func (c *Connection) Own(ctx context.Context, kind access.Scope, prior Ownership
 	}
 	current := Ownership{Organization: Spelling(prior.Organization, types.StringValue(c.Live.Name())), Host: types.StringValue(c.Live.Host())}
 	if !Known(prior.Host) || prior.Host.Equal(current.Host) {
-		if _, err := c.Live.Roles(ctx, kind); Failed(diags, ReadFailed, err) {
+		if _, err := c.Live.Roles(ctx, kind); err != nil {
+			Failed(diags, ReadFailed, err, c.ifCreatedInThisRun(ctx, prior, err)...)
 			return prior, false
 		}
 		id, err := c.Live.ID(ctx)
@@ -93,4 +96,16 @@ func (c *Connection) ReadRoles(ctx context.Context, kind access.Scope, diags *di
 	}
 	roles, err := c.Live.Roles(ctx, kind)
 	return roles, owner, !Failed(diags, ReadFailed, err)
+}
+
+// ifCreatedInThisRun gives the way out for a new resource whose organization is not there.
+func (c *Connection) ifCreatedInThisRun(ctx context.Context, prior Ownership, err error) []string {
+	if Known(prior.OrganizationID) || !api.HasStatus(err, http.StatusNotFound) {
+		return nil
+	}
+	if _, err := c.Live.Profile(ctx); !api.HasStatus(err, http.StatusNotFound) {
+		return nil
+	}
+	return []string{"If this run creates the organization, create it first with -target. Or make the provider's organization unknown until then, " +
+		"by passing the name through the output of a terraform_data that depends on the organization's resource."}
 }

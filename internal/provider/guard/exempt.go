@@ -21,6 +21,9 @@ func (g Guard) exempt(ctx context.Context, role access.Role, reliedOn bool, at p
 			"exempt_roles has %q, which is the name of an organization role and of a repository role. Say which is exempt: write %q, %q or both.",
 			role.Name, "organization:"+role.Name, "repository:"+role.Name))
 	}
+	if numbered := (access.Role{Kind: role.Kind, Name: glue.FormatID(role.ID)}); exemption == access.NotExempt && reliedOn && g.Rails.Exemption(numbered) != access.NotExempt {
+		diags.AddAttributeWarning(at, "An id where a name belongs", fmt.Sprintf("exempt_roles has %s, which is the id of role %q. It takes names only.", numbered.Name, role.Name))
+	}
 	return exemption != access.NotExempt
 }
 

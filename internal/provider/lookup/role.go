@@ -3,6 +3,8 @@ package lookup
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -35,8 +37,14 @@ func computedStrings(about string) schema.SetAttribute {
 	return schema.SetAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: about}
 }
 
-func computedList(about string, attributes map[string]schema.Attribute) schema.ListNestedAttribute {
-	return schema.ListNestedAttribute{Computed: true, MarkdownDescription: about, NestedObject: schema.NestedAttributeObject{Attributes: attributes}}
+// computedList is a list of objects and not a nested attribute, which mock_data in `terraform test` cannot fill.
+// An object's type has no place for descriptions, so they go into the list's.
+func computedList(about string, attributes map[string]schema.Attribute) schema.ListAttribute {
+	about += " Each has:"
+	for _, name := range slices.Sorted(maps.Keys(attributes)) {
+		about += fmt.Sprintf("\n  - `%s`: %s", name, attributes[name].GetMarkdownDescription())
+	}
+	return schema.ListAttribute{Computed: true, MarkdownDescription: about, ElementType: schema.NestedAttributeObject{Attributes: attributes}.Type()}
 }
 
 func roleDataAttributes(kind access.Scope) map[string]schema.Attribute {
