@@ -30,7 +30,7 @@ linters:
           deny:
             - { pkg: terraform-provider-ghroles, desc: these know only access and org }
         pure:
-          files: ["**/internal/access/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/cli/review/*.go", "**/internal/cli/drift/*.go", "!$test"]
+          files: ["**/internal/access/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/cli/review/*.go", "**/internal/cli/drift/*.go", "**/internal/cli/entitlement/*.go", "!$test"]
           deny:
             - { pkg: net, desc: decisions do no I/O }
             - { pkg: os, desc: decisions do no I/O }
@@ -41,7 +41,7 @@ linters:
             - { pkg: terraform-provider-ghroles/internal/provider, desc: the view serves the provider }
             - { pkg: terraform-provider-ghroles/internal/cli, desc: the view serves the commands }
         one-go-github:
-          files: ["!**/internal/github/**"]
+          files: ["!**/internal/github/**", "!**/internal/dev/probe/**"]
           deny:
             - { pkg: github.com/google/go-github, desc: only internal/github talks to GitHub }
         commands:

@@ -31,7 +31,7 @@ install:
 	@echo 'Where an earlier build of $(VERSION) was used, delete its entry from .terraform.lock.hcl and run terraform init again.'
 
 demo: terraform
-	@go run ./internal/dev/demo
+	@go run ./internal/dev/demo '$(BUILD)/access.html'
 
 # The tests record their traffic for the contract check. TESTFLAGS=-race adds the race detector.
 test: terraform
@@ -40,12 +40,12 @@ test: terraform
 
 testacc: terraform
 	@test -n "$$GITHUB_OWNER$$GITHUB_ORGANIZATION" || { echo 'Set GITHUB_OWNER, credentials, GHROLES_TEST_TEAM and GHROLES_TEST_USER: see docs/guides/contributing.md.' >&2; exit 1; }
-	go test -count=1 -timeout=30m -v ./internal/provider -run '^TestLifecycle$$' -live
+	go test -count=1 -timeout=30m -p=1 -v ./internal/dev/probe ./internal/provider -run '^(TestProbes|TestLifecycle)$$' -live
 
 CHECKS ?= 200
 SEED   ?= 0
 model: terraform
-	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
+	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts|TestAccessAgrees' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
 
 contract: test $(DESCRIPTIONS)
 	go run ./internal/dev/contract '$(DESCRIPTIONS)' '$(BUILD)/traffic'

@@ -64,6 +64,7 @@ const (
 	FromOwnership      SourceKind = "owner"
 	FromBasePermission SourceKind = "base_permission"
 	FromRole           SourceKind = "organization_role"
+	FromRepositoryRole SourceKind = "repository_role"
 	FromTeam           SourceKind = "team"
 	FromCollaborator   SourceKind = "collaborator"
 )

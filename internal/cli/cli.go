@@ -42,8 +42,8 @@ Commands:
 {{- end}}
 
 "COMMAND --help" gives a command's options and an example. Options take one dash or two.
-Credentials come from GITHUB_APP_ID and GITHUB_APP_PEM_FILE, GITHUB_TOKEN,
-GH_TOKEN, or "gh auth token". Errors exit 1.
+Credentials come from GITHUB_APP_ID and GITHUB_APP_PEM_FILE, GH_ENTERPRISE_TOKEN
+(on Server), GITHUB_TOKEN, GH_TOKEN, or "gh auth token". Errors exit 1.
 `
 
 const commandHelp = `Usage: {{.FullName}} [OPTIONS] {{.ArgsUsage}}
@@ -75,7 +75,7 @@ func Run(ctx context.Context, args []string, env Env) int {
 func (s *session) root() *cli.Command {
 	root := &cli.Command{
 		Name: program, CustomRootCommandHelpTemplate: rootHelp, Writer: s.Stdout, ErrWriter: s.Stderr,
-		Commands: []*cli.Command{s.reviewCommand(), s.driftCommand(), s.exportCommand(), {
+		Commands: []*cli.Command{s.reviewCommand(), s.driftCommand(), s.accessCommand(), s.exportCommand(), {
 			Name: "version", Usage: "Print the version.", Action: func(context.Context, *cli.Command) error { return s.printVersion() },
 		}},
 		Flags:  []cli.Flag{&cli.BoolFlag{Name: "version", Local: true, Usage: "print the version"}},

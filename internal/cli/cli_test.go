@@ -109,9 +109,9 @@ func TestATerminalGetsTextAndProgress(t *testing.T) {
 func TestEachCommandHasHelpWithAnExample(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
-	for command, option := range map[string]string{"review": "--offline", "drift": "--ignore-role NAME", "export": "--exclusive"} {
+	for command, option := range map[string]string{"review": "--offline", "drift": "--ignore-role NAME", "export": "--exclusive", "access": "--since FILE"} {
 		for _, args := range [][]string{{command, "--help"}, {command, "-h"}, {"help", command}, {command, "plan.json", "-help"}} {
-			run(t, g, "", args...).want(0, option, "--max-wait DURATION", "Example:")
+			run(t, g, "", args...).want(0, option, "--max-wait DURATION", "Example")
 		}
 	}
 	run(t, g, "", "review", "--colour").fails("colour", "review --help")

@@ -1,12 +1,16 @@
 package cli_test
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"testing"
+	"time"
 
 	"terraform-provider-ghroles/internal/cli/drift"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
+	"terraform-provider-ghroles/internal/dev/tfcli"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
@@ -67,4 +71,115 @@ func TestFreePlanHasNoRepositoryRolesToRead(t *testing.T) {
 	w.Org.Grant("all_repo_read", "team:docs")
 	run(t, w.GitHub, w.ShowState(), "drift", "-").want(2, "1 difference,")
 	run(t, w.GitHub, "", "export", "--out", t.TempDir()).want(0, "0 roles and 1 grant")
+}
+
+func TestDriftThresholdAndIgnoredGrants(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	id := g.Org.AddRole(fakegithub.Role{Name: "a/b", Source: "Enterprise", Base: "read"})
+	g.Org.Grant("all_repo_admin", "user:sam")
+	g.Org.Grant("a/b", "team:docs")
+	check := func(args ...string) outcome { return run(t, g, emptyState, append([]string{"drift", "-"}, args...)...) }
+	const breakGlass = "--ignore-user=ALL_REPO_ADMIN/Sam"
+	check("--fail-on=high").want(2)
+	check("--fail-on=medium", breakGlass).want(0, "1 difference", "1 role or grant was ignored", "`all_repo_admin/sam`")
+	check(breakGlass, "--ignore-user=a/b/docs").want(2)
+	WantNoText(t, check(breakGlass, "--ignore-team=a/b/docs").want(0, "No drift", "2 roles or grants were ignored", "Only a plan compares"), "every custom")
+	g.Org.Grant("all_repo_admin", "user:kim")
+	check("--fail-on=high", breakGlass).want(2, "`kim` holds")
+	check("--ignore-user=sam").fails("with a slash")
+	check("--ignore-team=a/").fails("slug")
+	check(fmt.Sprint("--ignore-role=", id)).fails(`the id of role "a/b"`)
+}
+
+func TestDriftPromisesNoRepairThatCannotHappen(t *testing.T) {
+	w := start(t)
+	w.Org.AddRole(fakegithub.Role{Name: "elsewhere"})
+	w.Converge(Assign("left", "all_repo_read", "user:sam"), Assign("deleted", "all_repo_read", "team:docs"), Assign("orphan", "elsewhere", "user:kim"), Assign("revoked", "all_repo_read", "user:kim"))
+	w.Org.Remove("user:sam")
+	w.Org.Remove("team:docs")
+	w.Org.DeleteRole("elsewhere")
+	w.Org.Revoke("all_repo_read", "user:kim")
+	run(t, w.GitHub, w.ShowState(), "drift", "-").want(2, "Take it out of `ghroles_user_assignment.left`", "Take it out of `ghroles_team_assignment.deleted`",
+		"or remove `ghroles_user_assignment.orphan`", "undoes this. To keep it, change `ghroles_user_assignment.revoked`")
+}
+
+func TestTheOfficialProvidersResourcesManageToo(t *testing.T) {
+	w := start(t).WithOfficial()
+	const role = "role_id = github_organization_role.r.role_id"
+	w.Converge(Official("organization_role", "r", `name = "r"`, `base_role = "read"`, `permissions = ["read_audit_logs"]`),
+		Official("organization_role_team", "r", role, `team_slug = "docs"`), Official("organization_role_user", "r", role, `login = "KIM"`),
+		Official("membership", "olga", `username = "olga"`, `role = "admin"`))
+	state := w.ShowState()
+	run(t, w.GitHub, state, "drift", "-").want(0, "No drift")
+	run(t, w.GitHub, state, "access", "--state=-", "--format=csv").want(0, "docs,,read,read_audit_logs,medium,github_organization_role_team.r", "high,github_membership.olga")
+	w.Org.EditRole("r", func(r *fakegithub.Role) { r.Base = "admin" })
+	w.Org.Revoke("r", "user:kim")
+	WantNoText(t, run(t, w.GitHub, state, "drift", "-").want(2, "2 differences", "change `github_organization_role.r`", "change `github_organization_role_user.r`"), "import")
+}
+
+func TestDriftReadsRawStates(t *testing.T) {
+	w := start(t)
+	w.File("m/main.tf", tfcli.RequiredProviders+Resource("team_assignment", "a", `for_each = toset(["a\"b"])`, `role = "all_repo_read"`, `team = "docs"`))
+	w.Config(`module "m" {`+"\nsource = \"./m\"\ncount = 1\n}", Resource("organization_role", "a", `name = sensitive("hush")`), Exclusive("a", "app_manager", `users = [sensitive("kim")]`),
+		`data "ghroles_organization_role" "a" { name = "all_repo_read" }`)
+	w.Run("get").OK()
+	w.Converge()
+	w.Org.Revoke("all_repo_read", "team:docs")
+	w.Org.Revoke("app_manager", "user:kim")
+	w.Org.DeleteRole("hush")
+	want := run(t, w.GitHub, w.ShowState(), "drift", "-").want(2, "3 differences", `module.m[0].ghroles_team_assignment.a["a\"b"]`)
+	WantNoText(t, want, "hush", "kim")
+	for _, raw := range []string{w.ReadFile("terraform.tfstate"), w.Run("state", "pull").OK().Stdout} {
+		if got := run(t, w.GitHub, raw, "drift", "-").want(2); got != want {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
+	}
+}
+
+func TestTheAuditLogSaysWhoAndNeverGuesses(t *testing.T) {
+	w := start(t)
+	w.Converge(Role("edited"), Assign("left", "all_repo_read", "user:sam"), Assign("revoked", "all_repo_read", "team:docs"))
+	w.Org.EditRole("edited", func(r *fakegithub.Role) { r.Base = "read" })
+	w.Org.Remove("user:sam")
+	w.Org.Revoke("all_repo_read", "team:docs")
+	w.Org.AddRole(fakegithub.Role{Name: "Labeller", Base: "read", Repository: true})
+	w.Org.Grant("all_repo_admin", "user:kim", "user:lee", "team:sre")
+	Must(t, w.Clock.SleepUntil(t.Context(), w.Clock.Now().Add(time.Hour)))
+	admin := w.Org.Role("all_repo_admin").ID
+	w.Org.Log(
+		fakegithub.Event{Action: "organization_role.assign", Actor: "ana", RoleID: admin, User: "kim"},
+		fakegithub.Event{Action: "organization_role.update", Actor: "dan", Role: "edited"},
+		fakegithub.Event{Action: "role.create", Actor: "lee", Role: "Labeller"},
+		fakegithub.Event{Action: "org.remove_member", Actor: "olga", User: "sam"},
+		// Not these: an entry that was undone, another role of that name, and Server's revocation without its team.
+		fakegithub.Event{Action: "organization_role.assign", Actor: "wrong", RoleID: admin, User: "lee", At: w.Clock.Now().Add(-time.Minute)},
+		fakegithub.Event{Action: "organization_role.revoke", Actor: "wrong", RoleID: admin, User: "lee"},
+		fakegithub.Event{Action: "organization_role.assign", Actor: "wrong", RoleID: 5, Role: "all_repo_admin", Team: "sre"},
+		fakegithub.Event{Action: "organization_role.revoke", Actor: "wrong", Role: "all_repo_read"},
+	)
+	w.Org.Log(slices.Repeat([]fakegithub.Event{{Action: "organization_role.assign"}}, 150)...)
+	state := w.ShowState()
+	var got []string
+	for _, item := range decode[drift.Report](t, run(t, w.GitHub, state, "drift", "-", "--audit-log", "--format=json").want(2)).Items {
+		got = append(got, fmt.Sprint(item.Role, "/", cmp.Or(item.Holder, &drift.Holder{}).Name, " ", cmp.Or(item.LastChange, &drift.Change{Actor: "?"}).Actor))
+	}
+	WantSet(t, "the actors", got, "all_repo_admin/kim ana", "edited/ dan", "Labeller/ lee", "all_repo_read/sam olga", "all_repo_admin/lee ?", "all_repo_admin/sre ?", "all_repo_read/docs ?")
+	run(t, w.GitHub, state, "drift", "-", "--audit-log").want(2, "organization_role.assign by `ana` at 2030-01-01T13:00", "not found in the log")
+
+	w.Inject(fakegithub.Fault{Match: "audit-log", Status: 403})
+	WantNoText(t, run(t, w.GitHub, state, "drift", "-", "--audit-log").want(2, "The audit log could not be read"), "not found")
+}
+
+func TestMuchDriftKeepsTheDetailsOfTheRiskiest(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	for i := range 600 {
+		g.Org.AddMembers(fmt.Sprint("p", i))
+		g.Org.Grant("all_repo_read", fmt.Sprint("user:p", i))
+	}
+	g.Org.Grant("app_manager", "user:sam")
+	if comment := run(t, g, emptyState, "drift", "-").want(2, "ghroles_user_assignment.app_manager_sam", "`p599`", "details of less risky"); len(comment) > 65536 {
+		t.Errorf("%d bytes", len(comment))
+	}
 }

@@ -45,7 +45,8 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 	plan, state := w.ShowPlan(), w.ShowState()
 	for cause, content := range map[string]string{
 		"binary plan":              w.ReadFile("tfplan"),
-		"raw state file":           w.ReadFile("terraform.tfstate"),
+		"another version than 4":   `{"version":3,"lineage":"x"}`,
+		"encrypted state":          `{"lineage":"x","encrypted_data":"x"}`,
 		"line stream":              w.Plan().Stdout,
 		"not a JSON object":        w.Run("show", "tfplan").Stdout,
 		"not a plan or a state":    w.Validate().Stdout,
@@ -63,6 +64,7 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 		}
 	}
 	run(t, w.GitHub, state, "review", "-").fails("is a state", "terraform plan -out")
+	run(t, w.GitHub, w.ReadFile("terraform.tfstate"), "review", "-").fails("is a state", "terraform plan -out")
 	run(t, w.GitHub, plan, "drift", "-").fails("is a plan", "terraform show -json >")
 	run(t, w.GitHub, `{"format_version":"2.0"}`, "review", "-").fails("newer than this release")
 	run(t, w.GitHub, strings.ReplaceAll(plan, "no-op", "teleport"), "review", "-").fails(`"teleport"`)

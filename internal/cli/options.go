@@ -39,6 +39,8 @@ const (
 	markdownFormat format = "markdown"
 	textFormat     format = "text"
 	jsonFormat     format = "json"
+	csvFormat      format = "csv"
+	htmlFormat     format = "html"
 )
 
 func (s *session) formatFlag(formats ...format) cli.Flag {

@@ -23,9 +23,13 @@ Example:
 			s.formatFlag(markdownFormat, textFormat, jsonFormat),
 			riskFlag("fail-on", "exit 2 if a finding has this `RISK` or more", &failOn),
 			&cli.BoolFlag{Name: "offline", Usage: "use the plan alone"},
+			&cli.BoolFlag{Name: "repository-roles", Usage: "also find who holds a changed repository role"},
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
-			options := review.Options{Surroundings: s.surroundings()}
+			options := review.Options{Surroundings: s.surroundings(), RepositoryRoles: c.Bool("repository-roles")}
+			if c.Bool("offline") && options.RepositoryRoles {
+				return errors.New("--repository-roles reads GitHub, and --offline does not. Leave one out")
+			}
 			if !c.Bool("offline") {
 				options.Connect = func(ctx context.Context, named input.Org) (review.Reader, error) { return s.connect(ctx, named) }
 			}

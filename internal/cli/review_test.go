@@ -334,3 +334,22 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 		}
 	}
 }
+
+func TestWhoHoldsAChangedRepositoryRole(t *testing.T) {
+	w := start(t)
+	hooks := func(permissions string) string {
+		return Resource("repository_role", "a", `name = "Hooks"`, `base_role = "read"`, "permissions = "+permissions)
+	}
+	w.Converge(hooks(`["add_label"]`))
+	w.Org.AddRepository("api", "private")
+	w.Org.GrantOnRepository("api", "team:platform", "Hooks")
+	w.Org.GrantOnRepository("api", "user:sam", "Hooks")
+	w.Config(hooks(`["add_label", "manage_webhooks"]`))
+	plan := w.ShowPlan()
+	WantText(t, reviewText(t, w, plan), "who gains is unknown", "--repository-roles")
+	text := reviewText(t, w, plan, "--repository-roles")
+	WantText(t, text, "3 people gain and 0 lose access.", "Who: kim, lee, sam", "Held on api by kim, lee, sam")
+	WantNoText(t, text, "unknown")
+	WantText(t, reviewText(t, w, w.ShowPlan("-destroy"), "--repository-roles"), "0 people gain and 3 lose access.")
+	run(t, w.GitHub, plan, "review", "-", "--repository-roles", "--offline").fails("Leave one out")
+}

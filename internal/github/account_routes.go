@@ -77,18 +77,30 @@ func (v *View) LookUp(ctx context.Context, kind org.HolderKind, name string) (or
 		})
 		return lookedUp(teamAccount(team), err)
 	}
-	membership, err := api.Do(ctx, v.client, api.Call[*gogithub.Membership]{
-		Op: fmt.Sprintf("look up user %q", name), Names: []string{name},
+	m, _, err := v.loadMembership(ctx, name)
+	return m.Account, m.member, err
+}
+
+// membership is a user's place in the organization.
+type membership struct {
+	org.Account
+	member, owner bool
+}
+
+func (v *View) loadMembership(ctx context.Context, login string) (membership, int, error) {
+	got, err := api.Do(ctx, v.client, api.Call[*gogithub.Membership]{
+		Op: fmt.Sprintf("look up user %q", login), Names: []string{login},
 		Send: func(ctx context.Context, gh *gogithub.Client) (*gogithub.Membership, *gogithub.Response, error) {
-			return gh.Organizations.GetOrgMembership(ctx, name, v.name)
+			return gh.Organizations.GetOrgMembership(ctx, login, v.name)
 		},
 		Whole: func(m *gogithub.Membership) bool { return wholeUser(m.GetUser()) },
 	})
 	// A billing manager has a membership, and is no member.
-	if membership.GetState() == "pending" || membership.GetRole() == "billing_manager" {
-		return org.Account{}, false, nil
+	if got.GetState() == "pending" || got.GetRole() == "billing_manager" {
+		return membership{}, 1, nil
 	}
-	return lookedUp(userAccount(membership.GetUser()), err)
+	account, found, err := lookedUp(userAccount(got.GetUser()), err)
+	return membership{account, found, got.GetRole() == "admin"}, 1, err
 }
 
 // AnyUser finds a user of the GitHub installation, member or not.

@@ -82,8 +82,27 @@ func (v *View) read(ctx context.Context, o *org.Organization, part org.Part) (fi
 		return v.readUserRoles(ctx, o, part.User)
 	case org.TopicAccount:
 		return v.readAccount(ctx, o, part)
-	case org.TopicTeamMembers, org.TopicSeat:
+	case org.TopicTeamMembers:
 		return v.readSeats(ctx, o, part)
+	case org.TopicSeat:
+		return v.readSeat(ctx, o, part)
+	case org.TopicOwnership:
+		return v.readOwnership(ctx, o, userWithID(o, part.User))
+	case org.TopicUserTeams:
+		return v.readUserTeams(ctx, o, userWithID(o, part.User))
+	case org.TopicEnterpriseTeams:
+		teams, err := v.Accounts(ctx, org.Team)
+		return each(slices.DeleteFunc(teams, func(t org.Account) bool { return !t.IsEnterpriseTeam() }), func(t org.Account) { o.PutTeam(t, 0) }), err
+	case org.TopicCollaboratorRoles:
+		return v.readCollaboratorRoles(ctx, o)
+	case org.TopicTeamRoles:
+		return v.readTeamRoles(ctx, o, part.ID)
+	case org.TopicDirectGrants:
+		grants, err := valueOf(v.directGrants.of(access.Fold(part.Name)).get(ctx))
+		if grants == nil {
+			return nil, err
+		}
+		return each(grants, func(g org.RepositoryGrant) { o.AddRepositoryGrant(part.Name, g) }), err
 	case org.TopicRepositoryGrants:
 		grants, err := v.RepositoryGrants(ctx, part.Name, part.Kind)
 		return each(grants, func(g org.RepositoryGrant) { o.AddRepositoryGrant(part.Name, g) }), err

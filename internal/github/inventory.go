@@ -45,29 +45,3 @@ func (v *View) ExcuseRepositoryRoles(ctx context.Context, o *org.Organization) e
 	}
 	return cmp.Or(err, errors.New("GitHub refused the list of repository roles, and then gave it. Run again"))
 }
-
-// Effective reads what it takes to say what a user can do on one repository or, with none named, on all.
-func (v *View) Effective(ctx context.Context, login, repository string) (org.Effective, error) {
-	o := org.New(v.Name())
-	user, err := v.place(ctx, o, login)
-	if err == nil {
-		err = v.Fill(ctx, o, func() org.Needs { return o.Effective(user, repository).Needs })
-	}
-	return o.Effective(user, repository), err
-}
-
-// place records a user, as a member if they are one.
-func (v *View) place(ctx context.Context, o *org.Organization, login string) (org.Account, error) {
-	user, member, err := v.Names().Account(ctx, org.User, login)
-	if member {
-		o.Admit(user)
-	}
-	if member || err != nil {
-		return user, err
-	}
-	user, exists, err := v.AnyUser(ctx, login)
-	if err == nil && !exists {
-		err = errors.New(v.WhyMissing(ctx, org.User, login))
-	}
-	return user, err
-}

@@ -34,6 +34,10 @@ type View struct {
 	visibility    *family[string, string]
 	repoTeams     *family[string, []org.RepositoryGrant]
 	collaborators *family[string, []org.RepositoryGrant]
+	directGrants  *family[string, []org.RepositoryGrant]
+	memberships   *family[string, membership]
+	seats         *family[seatKey, bool]
+	few           few
 
 	// writing is held for the whole of each write, so that they go one at a time; changing, for all those of one assignment.
 	writing, changing api.Turn
@@ -59,6 +63,9 @@ func Connect(ctx context.Context, settings api.Settings, sys api.System) (*View,
 	v.visibility = newFamily(clock, v.loadVisibility)
 	v.repoTeams = newFamily(clock, v.loadRepositoryTeams)
 	v.collaborators = newFamily(clock, v.loadCollaborators)
+	v.directGrants = newFamily(clock, v.loadDirectGrants)
+	v.memberships = newFamily(clock, v.loadMembership)
+	v.seats = newFamily(clock, v.loadSeat)
 	return v, nil
 }
 
@@ -89,6 +96,8 @@ type Profile struct {
 	// BasePermission is what every member has on every repository; empty if the credentials cannot see it.
 	BasePermission access.BaseRole
 	plan           string
+	// repositories is zero if the credentials cannot count the private ones.
+	repositories int
 }
 
 // Profile returns the organization's settings.
@@ -102,7 +111,11 @@ func (v *View) loadProfile(ctx context.Context) (Profile, int, error) {
 		},
 		Whole: func(o *gogithub.Organization) bool { return o.GetID() != 0 },
 	})
-	return Profile{ID: got.GetID(), BasePermission: access.BaseRole(got.GetDefaultRepoPermission()), plan: got.GetPlan().GetName()}, 1, err
+	profile := Profile{ID: got.GetID(), BasePermission: access.BaseRole(got.GetDefaultRepoPermission()), plan: got.GetPlan().GetName()}
+	if got != nil && got.TotalPrivateRepos != nil {
+		profile.repositories = got.GetPublicRepos() + int(got.GetTotalPrivateRepos())
+	}
+	return profile, 1, err
 }
 
 // PlanRestriction says why the organization can have no custom roles, or

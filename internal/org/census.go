@@ -10,8 +10,9 @@ import (
 // Source is one reason that a person has access.
 type Source struct {
 	access.Source
-	// Role is set for an organization role.
-	Role access.Role
+	// Role is set for a role of either kind, and Repository for a repository role.
+	Role       access.Role
+	Repository string
 	// Path runs from the person's own team to the one that holds the role, and is empty for a direct
 	// grant. While the team tree is unknown it has only the latter.
 	Path []Account
@@ -86,6 +87,9 @@ func (c *Census) Of(user int64) Standing {
 		return Standing{}
 	}
 	s := Standing{Owner: o.IsOwner(user), Unknown: o.unknownAmong(BasePermission, Owners, RolesOf(access.Organization))}
+	if o.Knows(OwnershipOf(user)) {
+		s.Unknown = slices.DeleteFunc(s.Unknown, func(p Part) bool { return p == Owners })
+	}
 	if s.Owner {
 		s.Sources = append(s.Sources, Source{Source: access.Source{Kind: access.FromOwnership, Name: o.Name, Access: c.owner}})
 	}
@@ -156,6 +160,9 @@ func (c *Census) unexplained(role, user int64) []string {
 	paths := c.teamPaths(role, c.lineages(user))
 	if len(paths) > 0 && len(c.byID[role].unknown) == 0 {
 		return nil
+	}
+	if len(paths) > 0 && c.org.Knows(TeamsOf(user)) {
+		listed = slices.DeleteFunc(slices.Clone(listed), func(slug string) bool { return !(Account{Kind: Team, Name: slug}).IsEnterpriseTeam() })
 	}
 	for _, path := range paths {
 		listed = access.Without(listed, []string{path[len(path)-1].Name})

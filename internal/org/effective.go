@@ -50,7 +50,7 @@ func (q *inquiry) withheld(part Part) bool {
 }
 
 func (q *inquiry) fromStanding() {
-	q.require(BasePermission, Owners, RolesOf(access.Organization), RolesOfUser(q.user.ID))
+	q.require(BasePermission, OwnershipOf(q.user.ID), RolesOf(access.Organization), RolesOfUser(q.user.ID))
 	if !q.org.Knows(BasePermission) {
 		q.caveat(HiddenBasePermission)
 	}
@@ -73,12 +73,17 @@ func (q *inquiry) fromRepository(name string) {
 			q.fromTeam(g)
 		}
 	}
-	if q.withheld(GrantsOn(name, User)) {
+	if q.withheld(DirectGrantsOn(name)) && q.withheld(GrantsOn(name, User)) {
 		q.caveat("The credentials cannot list the repository's collaborators, so a direct grant would not show.")
 	}
 	for _, g := range repository.grants {
-		if g.Key() == q.user.Key() {
+		switch {
+		case g.Key() != q.user.Key():
+		case g.Origin != OnRepository:
 			q.fromCollaboration(g)
+		// An owner can show a direct grant of admin that is none.
+		case g.Role != string(access.Admin) || !q.org.IsOwner(g.ID):
+			q.addGrant(access.FromCollaborator, g)
 		}
 	}
 	nothingPending := len(q.org.Unread(slices.Concat(q.Needs.Required, q.Needs.Optional))) == 0
@@ -118,7 +123,7 @@ func (q *inquiry) fromTeam(g RepositoryGrant) {
 	}
 }
 
-// fromCollaboration must come last: GitHub reports a collaborator's highest role from all sources.
+// fromCollaboration must come last: REST reports a collaborator's highest role from all sources.
 func (q *inquiry) fromCollaboration(g RepositoryGrant) {
 	explained := !access.BaseRole(g.Role).Above(access.Sum(q.Sources).Base)
 	if g.IsCustom() {

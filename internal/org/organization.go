@@ -31,6 +31,9 @@ type Organization struct {
 	// from which teams, by slug. It stands in for the teams whose members were not read.
 	inherited    map[Grant][]string
 	repositories map[string]*repository
+	// holdings are the custom repository roles of each team and user, and scan what was read of the latter's.
+	holdings map[AccountKey][]Holding
+	scan     Scan
 }
 
 type accountName struct {
@@ -44,6 +47,7 @@ func New(name string) *Organization {
 		Name: name, parts: map[Part]Knowledge{}, roles: map[RoleKey]access.Role{},
 		accounts: map[AccountKey]Account{}, byName: map[accountName]int64{}, members: map[int64]bool{}, owners: map[int64]bool{},
 		teams: map[int64]*team{}, grants: map[Grant]bool{}, inherited: map[Grant][]string{}, repositories: map[string]*repository{},
+		holdings: map[AccountKey][]Holding{},
 	}
 }
 
@@ -52,7 +56,7 @@ func (o *Organization) Copy() *Organization {
 	c := *o
 	c.parts, c.roles, c.grants = maps.Clone(o.parts), maps.Clone(o.roles), maps.Clone(o.grants)
 	c.accounts, c.byName, c.members, c.owners = maps.Clone(o.accounts), maps.Clone(o.byName), maps.Clone(o.members), maps.Clone(o.owners)
-	c.teams, c.repositories = map[int64]*team{}, map[string]*repository{}
+	c.teams, c.repositories, c.holdings = map[int64]*team{}, map[string]*repository{}, maps.Clone(o.holdings)
 	for id, t := range o.teams {
 		c.teams[id] = &team{parent: t.parent, seats: maps.Clone(t.seats)}
 	}

@@ -18,18 +18,24 @@ type Topic string
 
 // The topics. The functions below describe those that need more to name a part.
 const (
-	TopicBase             Topic = "base permission"
-	TopicOwners           Topic = "owners"
-	TopicMembers          Topic = "members"
-	TopicRoles            Topic = "roles"
-	TopicHolders          Topic = "holders"
-	TopicUserRoles        Topic = "roles of a user"
-	TopicAccount          Topic = "account"
-	TopicTeamTree         Topic = "team tree"
-	TopicTeamMembers      Topic = "team members"
-	TopicSeat             Topic = "seat"
-	TopicRepositoryGrants Topic = "repository grants"
-	TopicVisibility       Topic = "visibility"
+	TopicBase              Topic = "base permission"
+	TopicOwners            Topic = "owners"
+	TopicMembers           Topic = "members"
+	TopicRoles             Topic = "roles"
+	TopicHolders           Topic = "holders"
+	TopicUserRoles         Topic = "roles of a user"
+	TopicAccount           Topic = "account"
+	TopicTeamTree          Topic = "team tree"
+	TopicTeamMembers       Topic = "team members"
+	TopicSeat              Topic = "seat"
+	TopicRepositoryGrants  Topic = "repository grants"
+	TopicVisibility        Topic = "visibility"
+	TopicOwnership         Topic = "ownership of a user"
+	TopicUserTeams         Topic = "teams of a user"
+	TopicEnterpriseTeams   Topic = "enterprise teams"
+	TopicDirectGrants      Topic = "direct grants on a repository"
+	TopicCollaboratorRoles Topic = "collaborators' repository roles"
+	TopicTeamRoles         Topic = "repository roles of a team"
 )
 
 // The parts of which an organization has one.
@@ -38,7 +44,10 @@ var (
 	Owners         = Part{Topic: TopicOwners}
 	Members        = Part{Topic: TopicMembers}
 	// TeamTree is every team of the organization's own, with its parent, immediate members and maintainers.
-	TeamTree = Part{Topic: TopicTeamTree}
+	TeamTree        = Part{Topic: TopicTeamTree}
+	EnterpriseTeams = Part{Topic: TopicEnterpriseTeams}
+	// CollaboratorRoles is every custom repository role that a user was given, on all repositories.
+	CollaboratorRoles = Part{Topic: TopicCollaboratorRoles}
 )
 
 // RolesOf is the definitions of all roles of a kind.
@@ -65,6 +74,18 @@ func SeatOf(team, user int64) Part { return Part{Topic: TopicSeat, ID: team, Use
 func GrantsOn(repository string, kind HolderKind) Part {
 	return Part{Topic: TopicRepositoryGrants, Name: repository, Kind: kind}
 }
+
+// DirectGrantsOn is what each collaborator was given on a repository, where GrantsOn has only the highest from all sources.
+func DirectGrantsOn(repository string) Part { return Part{Topic: TopicDirectGrants, Name: repository} }
+
+// RepositoryRolesOf is the custom repository roles that a team has or inherits, on all repositories.
+func RepositoryRolesOf(team int64) Part { return Part{Topic: TopicTeamRoles, ID: team} }
+
+// OwnershipOf is whether one user is an owner.
+func OwnershipOf(user int64) Part { return Part{Topic: TopicOwnership, User: user} }
+
+// TeamsOf is one user's seats in the organization's own teams, and all teams above those.
+func TeamsOf(user int64) Part { return Part{Topic: TopicUserTeams, User: user} }
 
 // VisibilityOf is whether a repository is public, internal or private.
 func VisibilityOf(repository string) Part { return Part{Topic: TopicVisibility, Name: repository} }
@@ -114,6 +135,10 @@ func (o *Organization) implied(part Part) bool {
 		_, byID := o.Account(AccountKey{part.Kind, part.ID})
 		_, byName := o.AccountNamed(part.Kind, part.Name)
 		return byID || byName && part.ID == 0
+	case TopicOwnership:
+		return o.Knows(Owners)
+	case TopicUserTeams:
+		return o.Knows(TeamTree)
 	case TopicSeat:
 		return o.Knows(MembersOf(part.ID))
 	case TopicTeamMembers:

@@ -6,15 +6,15 @@ import "terraform-provider-ghroles/internal/access"
 type RepositoryGrant struct {
 	Account
 	// Role is a base role or a custom repository role's name. For a
-	// collaborator it is the highest from all sources, not only the direct grant.
+	// collaborator whose Origin is Unstated, it is the highest from all sources.
 	Role string
 	// Base is the level that Role builds on.
 	Base access.BaseRole
-	// Origin is a team's.
+
 	Origin GrantOrigin
 }
 
-// GrantOrigin is where GitHub says that a team's access to a repository comes from. Enterprise Server does not say.
+// GrantOrigin is where GitHub says that access to a repository comes from. Enterprise Server does not say it of a team.
 type GrantOrigin string
 
 // The origins. Any other is one that GitHub has added.

@@ -136,3 +136,11 @@ func (o *Organization) seated(top int64, seats ...Seat) []Account {
 	}
 	return o.sorted(User, maps.Keys(users))
 }
+
+// Teams returns the known teams, by slug.
+func (o *Organization) Teams() []Account { return o.sorted(Team, maps.Keys(o.teams)) }
+
+// Maintained returns the teams that a user maintains, by slug.
+func (c *Census) Maintained(user int64) []int64 {
+	return slices.DeleteFunc(slices.Clone(c.teamsOf[user]), func(team int64) bool { return c.org.Seat(team, user) != Maintainer })
+}

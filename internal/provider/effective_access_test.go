@@ -80,9 +80,10 @@ func TestEffectiveAccessSaysWhatGitHubHides(t *testing.T) {
 		"only the highest role": func(w *Workspace) {
 			w.Org.Grant("all_repo_write", "team:platform")
 			w.Org.GrantOnRepository("api", "user:kim", "Hooks")
+			w.Org.WithholdCollaborators("api")
 		},
 		"is public":                       func(w *Workspace) { w.Org.AddRepository("api", "public") },
-		"list the repository's collab":    denied("/collaborators"),
+		"list the repository's collab":    denied("/collaborators|graphql"),
 		`members of team "platform"`:      denied("/platform/members"),
 		`role "Hooks" cannot be read, so`: denied("custom-repository-roles"),
 	} {
@@ -105,7 +106,22 @@ func TestAHundredInquiriesShareTheirReads(t *testing.T) {
 	w.Org.GrantOnRepository("api", "team:crowd", "write")
 	w.Config(data("effective_access", "a", "count = 100", `user = "p${count.index}"`, `repository = "api"`))
 	w.Plan().OK()
-	wantEachOnce(t, w.TakeRequests())
+	requests := w.TakeRequests()
+	if wantEachOnce(t, requests); len(requests) > 30 {
+		t.Errorf("%d requests: %v", len(requests), requests)
+	}
+}
+
+func TestOneInquiryListsNoMembersAndSeesAGrantUnderAHigherOne(t *testing.T) {
+	w := start(t)
+	w.Org.AddRepository("api", "private")
+	w.Org.AddRole(fakegithub.Role{Name: "Hooks", Base: "read", Permissions: []string{"manage_webhooks"}, Repository: true})
+	w.Org.GrantOnRepository("api", "team:platform", "write")
+	w.Org.GrantOnRepository("api", "user:lee", "Hooks")
+	inquire(w, `user = "lee"`, `repository = "api"`).Quiet()
+	w.WantOutput("sources", `["team platform write","collaborator lee Hooks read"]`)
+	w.WantOutput("extra", `["manage_webhooks"]`)
+	WantNoText(t, fmt.Sprint(w.TakeRequests()), "/members?")
 }
 
 func wantEachOnce(t *testing.T, requests []fakegithub.Request) {

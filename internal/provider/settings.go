@@ -50,7 +50,7 @@ func (ghroles) Schema(_ context.Context, _ provider.SchemaRequest, resp *provide
 			},
 			"token": schema.StringAttribute{
 				Optional: true, Sensitive: true,
-				MarkdownDescription: "An access token. Defaults to `GITHUB_TOKEN`, `GH_TOKEN`, then `gh auth token` for the host.",
+				MarkdownDescription: "An access token. Defaults to `GH_ENTERPRISE_TOKEN` or `GITHUB_ENTERPRISE_TOKEN` on Enterprise Server, then `GITHUB_TOKEN`, `GH_TOKEN`, then `gh auth token` for the host.",
 			},
 			"base_url": schema.StringAttribute{
 				Optional:            true,

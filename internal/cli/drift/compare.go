@@ -1,7 +1,7 @@
 package drift
 
 import (
-	"cmp"
+	"errors"
 	"slices"
 	"strconv"
 
@@ -19,13 +19,25 @@ type comparison struct {
 	recorded, live *org.Organization
 	secrets        *input.Secrets
 	labels         export.Labeller
+	log            *org.AuditLog
+	ignored, notes []string
 }
 
-func compare(target Target, all []input.Resource, secrets *input.Secrets, ignoredNames []string) []Item {
-	c := comparison{target: target.Org, recorded: org.New(target.Name), live: target.Live.Copy(), secrets: secrets, labels: export.Labeller{}}
-	c.resources = slices.DeleteFunc(slices.Clone(all), func(r input.Resource) bool { return !r.Org.Is(target.Org) })
-	slices.SortStableFunc(c.resources, func(a, b input.Resource) int { return cmp.Compare(a.Address, b.Address) })
-	c.ignore(ignoredNames)
+func newComparison(target Target, all []input.Resource, secrets *input.Secrets, ignore Ignore) (*comparison, error) {
+	c := &comparison{target: target.Org, recorded: org.New(target.Name), live: target.Live.Copy(), secrets: secrets, labels: export.Labeller{}, log: target.Log}
+	c.resources, c.notes = input.Within(all, target.Org, target.Live)
+	if err := c.ignore(ignore); err != nil {
+		return nil, err
+	}
+	if c.live.Knowledge(org.RolesOf(access.Repository)) == org.Hidden {
+		if slices.ContainsFunc(c.resources, func(r input.Resource) bool { return r.Role.Kind == access.Repository }) {
+			return nil, errors.New("the state has repository roles, and GitHub withholds their list. Give the credentials the Custom repository roles permission")
+		}
+		c.notes = append(c.notes, org.HiddenRepositoryRoles)
+	}
+	if c.log != nil && c.log.Cut {
+		c.notes = append(c.notes, "Only the newest part of the audit log was read.")
+	}
 	for _, r := range c.resources {
 		if r.Defines() {
 			c.recorded.PutRole(r.Role)
@@ -34,25 +46,15 @@ func compare(target Target, all []input.Resource, secrets *input.Secrets, ignore
 			c.recorded.Give(g)
 		}
 	}
+	return c, nil
+}
+
+func (c *comparison) items() []Item {
 	return slices.Concat(c.changed(), c.unmanaged(org.Compare(c.recorded, c.live)))
 }
 
 func (c *comparison) liveRoles() org.Roles {
 	return slices.Concat(c.live.Roles(access.Organization), c.live.Roles(access.Repository))
-}
-
-// ignore drops from both sides the roles that have one of the names, now or in a state.
-func (c *comparison) ignore(names []string) {
-	named := c.liveRoles()
-	for _, r := range c.resources {
-		named = append(named, r.Role)
-	}
-	for _, role := range named {
-		if slices.ContainsFunc(names, func(name string) bool { return access.SameName(name, role.Name) }) {
-			c.live.DeleteRole(org.KeyOf(role))
-			c.resources = slices.DeleteFunc(c.resources, func(r input.Resource) bool { return org.KeyOf(r.Role) == org.KeyOf(role) })
-		}
-	}
 }
 
 // changed finds what a resource records and the organization does not have.
@@ -67,11 +69,26 @@ func (c *comparison) changed() (items []Item) {
 		}
 		for _, holder := range r.Holders {
 			if !c.live.Has(holder.GrantOf(r.Role.ID)) {
-				items = append(items, c.item(Item{Kind: MissingGrant, Address: r.Address}, r.Role, &holder, access.Access{}, access.Reach(role)))
+				items = append(items, c.item(Item{Kind: MissingGrant, Address: r.Address, Obstacle: c.obstacle(r.Role, holder)}, r.Role, &holder, access.Access{}, access.Reach(role)))
 			}
 		}
 	}
 	return items
+}
+
+func (c *comparison) obstacle(role access.Role, holder org.Account) Obstacle {
+	_, holderExists := c.live.Account(holder.Key())
+
+	_, nameIsTaken := c.live.AccountNamed(holder.Kind, holder.Name)
+	_, recreated := c.recorded.Role(org.KeyOf(role))
+	_, roleExists := c.live.Role(org.KeyOf(role))
+	switch {
+	case !holderExists && !nameIsTaken:
+		return HolderGone
+	case !roleExists && !recreated && len(c.live.Roles(access.Organization).Named(role.Name)) == 0:
+		return RoleGone
+	}
+	return ""
 }
 
 func (c *comparison) changedRole(r input.Resource, live access.Role) Item {
@@ -123,6 +140,7 @@ func (c *comparison) item(item Item, role access.Role, holder *org.Account, gain
 	item.Organization, item.RoleKind, item.Role = c.target.Name, role.Kind, c.secrets.Role(role)
 	item.Gains, item.Losses = c.secrets.Items(role.Kind, gains), c.secrets.Items(role.Kind, losses)
 	item.Risk, item.Attributes = access.HighestRisk(item.Gains), append([]string{}, item.Attributes...)
+	item.LastChange, item.searched = c.lastChange(item.Kind, role, holder), c.log != nil
 	if holder != nil {
 		item.Holder = &Holder{holder.Kind, c.secrets.Account(*holder)}
 	}

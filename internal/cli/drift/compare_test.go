@@ -23,7 +23,11 @@ func holding(b *orgtest.Builder, address, role string, holders ...string) input.
 }
 
 func outline(b *orgtest.Builder, resources []input.Resource, ignored ...string) (lines []string) {
-	for _, item := range drift.Compare([]drift.Target{{Org: acme, Live: b.Organization}}, resources, input.NewSecrets(), ignored).Items {
+	report, err := drift.Compare([]drift.Target{{Org: acme, Live: b.Organization}}, resources, input.NewSecrets(), drift.Ignore{Roles: ignored})
+	if err != nil {
+		return []string{err.Error()}
+	}
+	for _, item := range report.Items {
 		line := fmt.Sprint(item.Risk, " ", item.Kind, " ", item.Role)
 		if item.Holder != nil {
 			line += "/" + item.Holder.Name

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/export"
@@ -17,12 +18,24 @@ type (
 	name  = report.Name
 )
 
+// summary is the first line: what differs, and what was left out.
 func (r Report) summary() string {
+	text := r.outcome()
+	if len(r.Ignored) > 0 {
+		text += fmt.Sprintf(" %s ignored.", report.Count(len(r.Ignored), "role or grant was", "roles or grants were"))
+	}
+	if slices.Contains(r.Notes, org.HiddenRepositoryRoles) {
+		text += " Repository roles were not compared."
+	}
+	if slices.Contains(r.Notes, skippedNote) {
+		text += " Other organizations were left out."
+	}
+	return text
+}
+
+func (r Report) outcome() string {
 	if len(r.Items) == 0 {
-		if slices.Contains(r.Notes, org.HiddenRepositoryRoles) {
-			return "No drift in what was compared. Repository roles were not compared."
-		}
-		return "No drift: every custom role and direct grant is managed, and is as recorded."
+		return "No drift from the states in the custom roles and direct grants that were compared. Only a plan compares with the configuration."
 	}
 	unmanaged, high := 0, 0
 	for _, item := range r.Items {
@@ -52,7 +65,11 @@ func (r Report) Document() report.Document {
 			changed.Items = append(changed.Items, entry)
 		}
 	}
-	return report.NewDocument("ghroles-drift", r.Summary, []report.Section{unmanaged, changed}, r.Notes)
+	ignored := report.Section{Title: "Left out by the options", Essential: true}
+	if len(r.Ignored) > 0 {
+		ignored.Items = []report.Item{{Line: line{report.Names(r.Ignored)}}}
+	}
+	return report.NewDocument("ghroles-drift", r.Summary, []report.Section{unmanaged, changed, ignored}, r.Notes)
 }
 
 func (i Item) entry() report.Item {
@@ -72,11 +89,34 @@ func (i Item) entry() report.Item {
 	if len(i.Losses) > 0 {
 		entry.Details = append(entry.Details, append(line{words("Lost: ")}, report.Labels(i.Losses)...))
 	}
+	if i.searched {
+		entry.Details = append(entry.Details, i.LastChange.line())
+	}
 	if i.Import == nil {
-		entry.Details = append(entry.Details, line{words("The next apply undoes this. To keep it, change "), name(i.Address)})
+		entry.Details = append(entry.Details, line{advice[i.Obstacle], name(i.Address)})
 		return entry
 	}
 	entry.Details = append(entry.Details, line{words("If it is not wanted, remove it in the organization's settings. To keep it, import it:")})
 	entry.Code = export.ImportBlock(export.Address{Type: i.Import.Type, Label: i.Import.Label}, i.Import.ID)
 	return entry
+}
+
+var advice = map[Obstacle]words{
+	"":         "The next apply undoes this. To keep it, change ",
+	HolderGone: "The holder is no longer in the organization, so no apply can restore this. Take it out of ",
+	RoleGone:   "The role is gone and no state defines it, so no apply can restore this. Define the role, or remove ",
+}
+
+func (c *Change) line() line {
+	if c == nil {
+		return line{words("Last change: not found in the log")}
+	}
+	l := line{words("Last change: " + c.Action)}
+	if c.Actor != "" {
+		l = append(l, words(" by "), name(c.Actor))
+	}
+	if c.At != nil {
+		l = append(l, words(" at "+c.At.Format(time.RFC3339)))
+	}
+	return l
 }

@@ -4,6 +4,7 @@ package drift
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"terraform-provider-ghroles/internal/access"
 	"terraform-provider-ghroles/internal/cli/input"
@@ -16,7 +17,9 @@ type Report struct {
 	Summary       string      `json:"summary"`
 	Organizations []input.Org `json:"organizations"`
 	Items         []Item      `json:"items"`
-	Notes         []string    `json:"notes"`
+	// Ignored holds the roles, and the grants as role/holder, that the options left out.
+	Ignored []string `json:"ignored"`
+	Notes   []string `json:"notes"`
 }
 
 // Kind says how the organization differs from the states.
@@ -50,6 +53,12 @@ type Item struct {
 	// Address is the managing resource, if there is one; Import is set if there is none.
 	Address string  `json:"address"`
 	Import  *Import `json:"import"`
+	// Obstacle is empty unless a grant is missing for good.
+	Obstacle Obstacle `json:"obstacle"`
+	// LastChange is nil if the audit log was not read, or has no entry for it.
+	LastChange *Change `json:"last_change"`
+
+	searched bool
 }
 
 // Holder names a team or a user.
@@ -65,34 +74,71 @@ type Import struct {
 	ID    string `json:"id"`
 }
 
+// Obstacle says why no apply can restore a grant.
+type Obstacle string
+
+// The obstacles.
+const (
+	HolderGone Obstacle = "holder_gone"
+	RoleGone   Obstacle = "role_gone"
+)
+
+// Change is an entry of the audit log. Actor is empty, and At nil, if the log lacks them.
+type Change struct {
+	Actor  string     `json:"actor"`
+	At     *time.Time `json:"at"`
+	Action string     `json:"action"`
+}
+
 // Target is one organization to compare.
 type Target struct {
 	input.Org
-	// Live has every role, and the holders of the organization roles.
+	// Live has every role, the holders of the organization roles, and what Needs asks for.
 	Live *org.Organization
+	// Log is nil unless the audit log was read.
+	Log *org.AuditLog
 }
 
-func (t Target) hidesRepositoryRoles() bool {
-	return t.Live.Knowledge(org.RolesOf(access.Repository)) == org.Hidden
+// Needs asks after the holders whose grant is missing, since one who has left cannot get it back.
+func (t Target) Needs(all []input.Resource) (n org.Needs) {
+	resources, _ := input.Within(all, t.Org, t.Live)
+	for _, r := range resources {
+		for _, holder := range r.Holders {
+			if !t.Live.Has(holder.GrantOf(r.Role.ID)) {
+				n.Required = append(n.Required, org.Lookup(holder))
+			}
+		}
+	}
+	return n
 }
+
+const (
+	planNote    = "This compares with the states, into which a refresh copies changes made by hand. Only a plan compares with the configuration."
+	skippedNote = "The states also cover other organizations, which --organization left out."
+)
 
 // Compare compares the resources of all states with each organization.
-func Compare(targets []Target, resources []input.Resource, secrets *input.Secrets, ignored []string) Report {
-	report := Report{FormatVersion: 1, Items: []Item{}, Notes: []string{}}
+func Compare(targets []Target, resources []input.Resource, secrets *input.Secrets, ignore Ignore) (Report, error) {
+	report := Report{FormatVersion: 1, Items: []Item{}, Ignored: []string{}, Notes: []string{planNote}}
 	for _, target := range targets {
-		report.Organizations = append(report.Organizations, target.Org)
-		report.Items = append(report.Items, compare(target, resources, secrets, ignored)...)
-	}
-	if slices.ContainsFunc(targets, Target.hidesRepositoryRoles) {
-		report.Notes = append(report.Notes, org.HiddenRepositoryRoles)
+		c, err := newComparison(target, resources, secrets, ignore)
+		if err != nil {
+			return Report{}, err
+		}
+		report.Organizations, report.Items = append(report.Organizations, target.Org), append(report.Items, c.items()...)
+		report.Ignored, report.Notes = append(report.Ignored, c.ignored...), append(report.Notes, c.notes...)
 	}
 	if len(resources) == 0 {
-		report.Notes = append(report.Notes, "The states hold no resource of this provider, so everything is unmanaged.")
+		report.Notes = append(report.Notes, "The states hold no role or grant, so everything is unmanaged.")
 	}
 	if len(input.OrganizationsOf(resources)) > len(targets) {
-		report.Notes = append(report.Notes, "The states also cover other organizations, which --organization left out.")
+		report.Notes = append(report.Notes, skippedNote)
 	}
 	slices.SortStableFunc(report.Items, func(a, b Item) int { return cmp.Compare(b.Risk, a.Risk) })
+	report.Ignored, report.Notes = access.SortedSet(report.Ignored), access.SortedSet(report.Notes)
 	report.Summary = report.summary()
-	return report
+	return report, nil
 }
+
+// Reaches reports whether some item has at least the given risk.
+func (r Report) Reaches(risk access.Risk) bool { return len(r.Items) > 0 && r.Items[0].Risk >= risk }

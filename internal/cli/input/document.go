@@ -16,7 +16,8 @@ import (
 type document struct {
 	formatVersion                      string
 	isPlan, isRawState, isOther, isLog bool
-	errored                            bool
+	errored, isEncrypted               bool
+	rawVersion                         string
 	complete                           *bool
 	changes, drift, state              []entry
 	config                             configuration
@@ -113,6 +114,12 @@ func (w *walker) document() (d document) {
 			d.state = w.stateValues(nil, "values", "sensitive_values")
 		case "lineage":
 			d.isRawState = true
+		case "version":
+			d.rawVersion = string(w.raw())
+		case "encrypted_data":
+			d.isEncrypted = true
+		case "resources":
+			d.state = w.rawState()
 		case "valid", "provider_schemas":
 			d.isOther = true
 		case "@level":
@@ -127,8 +134,11 @@ func (d document) check() error {
 	switch {
 	case d.isLog:
 		return wrongInput("it is the line stream of `plan -json`, which holds no values")
+	case d.isEncrypted:
+		return wrongInput("it is an encrypted state")
+	case d.isRawState && d.rawVersion != "4":
+		return wrongInput("it is a raw state file of another version than 4")
 	case d.isRawState:
-		return wrongInput("it is a raw state file")
 	case d.formatVersion == "" || d.isOther:
 		return errShape
 	case (&tfjson.Plan{FormatVersion: d.formatVersion}).Validate() != nil:

@@ -49,11 +49,12 @@ func Choose(orgs []Org, name string) ([]Org, error) {
 	return chosen, nil
 }
 
-// OrganizationsOf returns the distinct organizations of resources.
-func OrganizationsOf(resources []Resource) []Org {
-	orgs := make([]Org, len(resources))
-	for i, r := range resources {
-		orgs[i] = r.Org
+// OrganizationsOf returns the distinct organizations that resources record.
+func OrganizationsOf(resources []Resource) (orgs []Org) {
+	for _, r := range resources {
+		if !r.Official() {
+			orgs = append(orgs, r.Org)
+		}
 	}
 	return Distinct(orgs)
 }

@@ -1,24 +1,26 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"slices"
+
+	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/org"
 )
 
 const stateFix = "Run `terraform show -json > state.json` in the configuration's folder"
 
-// ReadState reads the roles and grants of every state in an input, and adds what is sensitive in them to secrets.
+// ReadState reads both providers' resources of every state in an input, and adds what is sensitive in them to secrets.
 func ReadState(r io.Reader, secrets *Secrets) (all []Resource, err error) {
 	err = eachDocument(r, stateFix, func(d document) error {
 		if d.isPlan {
 			return wrongInput("it is a plan, which the review command takes, and not a state")
 		}
 		for _, e := range d.state {
-			if !strings.HasPrefix(e.kind, "ghroles_") {
-				continue
-			}
+
 			resource, err := e.resource(secrets)
 			if err != nil {
 				return fmt.Errorf("resource %q: %w", e.address, err)
@@ -40,4 +42,50 @@ func (e entry) resource(secrets *Secrets) (*Resource, error) {
 		err = errors.New("it does not record its organization. Run `terraform apply -refresh-only` first")
 	}
 	return r, err
+}
+
+// Notes on the resources of integrations/github, which record no organization.
+const (
+	assumedInState  = "The resources of integrations/github record no organization, and are taken to be in this one."
+	unplacedInState = "The resources of integrations/github record no organization. With several in the states, only those with a custom role count as managing."
+)
+
+// Within returns the resources of one organization, by address. Those of integrations/github get the
+// names and ids that they lack from live, which must have the roles and their holders.
+func Within(all []Resource, target Org, live *org.Organization) (own []Resource, notes []string) {
+	several := slices.ContainsFunc(OrganizationsOf(all), func(o Org) bool { return !o.Is(target) })
+	for _, r := range all {
+		if !r.Official() {
+			if r.Org.Is(target) {
+				own = append(own, r)
+			}
+			continue
+		}
+		if r.Kind == RoleDefinition || r.Kind == Assignment {
+			notes = []string{map[bool]string{false: assumedInState, true: unplacedInState}[several]}
+		}
+		r = r.resolved(live)
+		if role, _ := live.Role(org.KeyOf(r.Role)); !several || role.Origin == access.Custom {
+			own = append(own, r)
+		}
+	}
+	slices.SortStableFunc(own, func(a, b Resource) int { return cmp.Compare(a.Address, b.Address) })
+	return own, notes
+}
+
+func (r Resource) resolved(live *org.Organization) Resource {
+	if r.Kind != Assignment {
+		return r
+	}
+	role, found := live.Roles(access.Organization).Find(func(role access.Role) bool { return role.ID == r.Role.ID || r.Role.ID == 0 && role.Name == r.Role.Name })
+	if found {
+		r.Role.ID = role.ID
+	}
+	r.Role.Name, r.Holders = cmp.Or(role.Name, r.Role.Name, fmt.Sprint("id ", r.Role.ID)), slices.Clone(r.Holders)
+	for i, holder := range r.Holders {
+		if account, found := live.AccountNamed(holder.Kind, holder.Name); found && holder.ID == 0 {
+			r.Holders[i] = account
+		}
+	}
+	return r
 }

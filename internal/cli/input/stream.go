@@ -182,3 +182,13 @@ func (s *stream) keepsInString(c byte) bool {
 	}
 	return !s.dropping
 }
+
+// Text returns an input as UTF-8 without a mark, within the limit on size.
+func Text(r io.Reader) ([]byte, error) {
+	s, err := newStream(r)
+	if err != nil {
+		return nil, err
+	}
+	text, err := io.ReadAll(s.text)
+	return bytes.TrimPrefix(text, []byte("\ufeff")), explainRead(err)
+}

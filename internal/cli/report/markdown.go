@@ -79,7 +79,7 @@ type page struct {
 
 func (d Document) markdown(limit budget, ranks map[*Item]int) string {
 	p := &page{budget: limit, ranks: ranks}
-	fmt.Fprintf(p, "%s <!-- %s -->\n", d.summary, d.marker)
+	fmt.Fprintf(&p.Builder, "%s <!-- %s -->\n", d.summary, d.marker)
 	for _, section := range d.sections {
 		if len(section.Items) > 0 {
 			p.section(section)
@@ -94,9 +94,9 @@ func (d Document) markdown(limit budget, ranks map[*Item]int) string {
 func (p *page) section(section Section) {
 	folded, lines := !section.Essential, 0
 	if folded {
-		fmt.Fprintf(p, "\n<details><summary>%s (%d)</summary>\n\n", section.Title, len(section.Items))
+		fmt.Fprintf(&p.Builder, "\n<details><summary>%s (%d)</summary>\n\n", section.Title, len(section.Items))
 	} else {
-		fmt.Fprintf(p, "\n### %s\n\n", section.Title)
+		fmt.Fprintf(&p.Builder, "\n### %s\n\n", section.Title)
 	}
 	for i := range section.Items {
 		item, rest := &section.Items[i], section.Items[i:]
@@ -104,12 +104,12 @@ func (p *page) section(section Section) {
 			return
 		}
 		if section.Essential && p.ranks[item] >= p.essential || !section.Essential && i >= p.folded {
-			fmt.Fprintf(p, "- **%d more not shown%s.** `--format text` lists them all.\n", len(rest), byRisk(rest))
+			fmt.Fprintf(&p.Builder, "- **%d more not shown%s.** `--format text` lists them all.\n", len(rest), byRisk(rest))
 			break
 		}
 		lines += 1 + len(item.Details)
 		if !folded && i > 0 && section.Unfolded > 0 && lines > section.Unfolded {
-			fmt.Fprintf(p, "\n<details><summary>%d more%s</summary>\n\n", len(rest), byRisk(rest))
+			fmt.Fprintf(&p.Builder, "\n<details><summary>%d more%s</summary>\n\n", len(rest), byRisk(rest))
 			folded = true
 		}
 		p.item(item, folded)
@@ -128,13 +128,13 @@ func (p *page) item(item *Item, folded bool) {
 	if item.Risk != 0 {
 		risk = "**" + strings.ToUpper(item.Risk.String()) + "** "
 	}
-	fmt.Fprintf(p, "- %s%s\n", risk, item.Line.sentence(s))
+	fmt.Fprintf(&p.Builder, "- %s%s\n", risk, item.Line.sentence(s))
 	if p.ranks[item] >= p.detailed {
 		p.bare = p.bare || len(item.Details) > 0
 		return
 	}
 	for _, detail := range item.Details {
-		fmt.Fprintf(p, "  - %s\n", detail.render(s))
+		fmt.Fprintf(&p.Builder, "  - %s\n", detail.render(s))
 	}
 	if item.Code != "" {
 		writeCode(&p.Builder, "    ", "```hcl\n"+item.Code+"```\n")

@@ -52,6 +52,7 @@ func writeCode(b *strings.Builder, indent, code string) {
 func JSON[T any](value T) (string, error) {
 	data, err := json.MarshalIndent(value, "", "  ")
 	var b strings.Builder
+	b.Grow(len(data) + 1)
 	for _, r := range string(data) {
 		if r == '\n' || unicode.IsPrint(r) {
 			b.WriteRune(r)
@@ -61,5 +62,6 @@ func JSON[T any](value T) (string, error) {
 			fmt.Fprintf(&b, `\u%04x`, unit)
 		}
 	}
-	return b.String() + "\n", err
+	b.WriteByte('\n')
+	return b.String(), err
 }

@@ -15,6 +15,7 @@ func (a assessment) roleChanges() []RoleChange {
 			role = d.before
 		}
 		c := RoleChange{Role: a.role(role), Action: d.action, Address: d.change.Resource().Address, Difference: a.difference(role.Kind, access.Reach(d.before), access.Reach(d.after))}
+		c.Holders = a.holdersOf(d)
 		if d.action != Create && d.before.Name != role.Name {
 			c.PreviousName = new(a.secrets.Role(d.before))
 		}

@@ -29,7 +29,7 @@ func (c RoleChange) item() report.Item {
 	if c.Description != nil {
 		item.Details = append(item.Details, line{words("Description: "), name(*c.Description)})
 	}
-	item.Details = append(item.Details, c.lines("Adds: ", "Removes: ")...)
+	item.Details = slices.Concat(item.Details, c.lines("Adds: ", "Removes: "), c.holderLines())
 	return item
 }
 

@@ -52,6 +52,9 @@ func (a assessment) finding(c concern) Finding {
 
 // gainers returns the people to whom a concern gives something new, if they can be known.
 func (a assessment) gainers(c concern) (people []org.Account, known bool) {
+	if c.kind == WiderRole && c.role.Kind == access.Repository {
+		return a.peopleWith(c.role)
+	}
 	people, known = a.reachedBy(c)
 	return slices.DeleteFunc(people, func(person org.Account) bool {
 		gains := a.changed[person.ID].Gains()

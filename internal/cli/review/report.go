@@ -155,6 +155,15 @@ type RoleChange struct {
 	Description  *string `json:"description"`
 	Difference
 	Address string `json:"address"`
+	// Holders is nil unless those of a repository role were searched for.
+	Holders []RepositoryHolder `json:"holders"`
+}
+
+// RepositoryHolder is a person with a repository role on one repository. Via is the team that has it, or empty.
+type RepositoryHolder struct {
+	Login      string `json:"login"`
+	Repository string `json:"repository"`
+	Via        string `json:"via"`
 }
 
 // GrantChange is a direct grant that comes or goes.

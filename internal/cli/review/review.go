@@ -25,6 +25,9 @@ type Connector func(context.Context, input.Org) (Reader, error)
 type Options struct {
 	// Connect is nil for a review of the plan alone.
 	Connect Connector
+	// RepositoryRoles also finds who holds a repository role that changes.
+	RepositoryRoles bool
+
 	// Surroundings tell the organization of integrations/github. Their Option, if set, is the one organization to review.
 	input.Surroundings
 }
@@ -84,7 +87,7 @@ func (r *Report) add(ctx context.Context, target input.Org, plan input.Plan, opt
 	}
 	result := Organization{Org: target}
 	if active {
-		before, err := read(ctx, &result.Org, changes, options.Connect)
+		before, err := read(ctx, &result.Org, changes, options)
 		if err != nil {
 			return err
 		}
@@ -106,19 +109,23 @@ func (r *Report) add(ctx context.Context, target input.Org, plan input.Plan, opt
 }
 
 // read returns the organization as it is before the apply, and fills in the target's id. Offline, nothing of it is known.
-func read(ctx context.Context, target *input.Org, changes []input.Change, connect Connector) (*org.Organization, error) {
+func read(ctx context.Context, target *input.Org, changes []input.Change, options Options) (*org.Organization, error) {
 	before := org.New(target.Name)
-	if connect == nil || target.Name == "" {
+	if options.Connect == nil || target.Name == "" {
 		return before, nil
 	}
-	live, err := connect(ctx, *target)
+	live, err := options.Connect(ctx, *target)
 	if err == nil {
 		target.ID, err = live.ID(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return before, live.Fill(ctx, before, func() org.Needs { return needs(before, changes) })
+	err = live.Fill(ctx, before, func() org.Needs { return needs(before, changes) })
+	if err == nil && options.RepositoryRoles && slices.ContainsFunc(predict(before, changes).definitions, definition.reachesHolders) {
+		err = live.Fill(ctx, before, func() org.Needs { return holderNeeds(before) })
+	}
+	return before, err
 }
 
 // guardrailsOf returns those in force for all of this provider's resources, or nil.

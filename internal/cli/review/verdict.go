@@ -15,7 +15,7 @@ const (
 		"what anybody holds already, or what roles defined elsewhere allow. So it names no people, and may report access that exists already."
 	partialNote    = "The plan covers only part of its configuration, as with -target."
 	teamsNote      = "What a team has on single repositories comes and goes with membership, and is not counted."
-	repositoryNote = "GitHub cannot list the holders of a repository role, so who is affected by a change to one is unknown."
+	repositoryNote = "Who holds a changed repository role was not looked up. --repository-roles does that, with a request for each team."
 	skippedNote    = "The plan also changes other organizations, which --organization left out."
 	followedNote   = "Some teams or roles are unknown until apply, and are taken to be the resources that their expressions refer to."
 	guardrailsNote = "The provider configurations of one organization have different guardrails, so none is shown as in force."
@@ -29,21 +29,22 @@ var limitsInVerdict = map[string]string{
 
 func notesOn(result Organization, f *forecast) (notes []string) {
 	for note, applies := range map[string]bool{
-		offlineNote:    !f.live,
-		followedNote:   f.followed,
-		teamsNote:      slices.ContainsFunc(result.Memberships, func(m MembershipChange) bool { return m.Team != nil }),
-		repositoryNote: slices.ContainsFunc(result.Roles, RoleChange.hasUnknownHolders),
+		offlineNote:     !f.live,
+		followedNote:    f.followed,
+		org.HighestOnly: f.before.Knows(org.CollaboratorRoles),
+		teamsNote:       slices.ContainsFunc(result.Memberships, func(m MembershipChange) bool { return m.Team != nil }),
+		repositoryNote:  slices.ContainsFunc(result.Roles, RoleChange.hasUnknownHolders),
 		org.HiddenBasePermission + " Gains and losses may be overstated.": f.before.Knowledge(org.BasePermission) == org.Hidden && !result.isEmpty(),
 	} {
 		if applies {
 			notes = append(notes, note)
 		}
 	}
-	return notes
+	return append(notes, f.before.HoldingGaps()...)
 }
 
 func (c RoleChange) hasUnknownHolders() bool {
-	return c.Kind == access.Repository && c.Action != Create && (c.Action != Update || len(c.Gains)+len(c.Losses) > 0)
+	return c.Holders == nil && c.Kind == access.Repository && c.Action != Create && (c.Action != Update || len(c.Gains)+len(c.Losses) > 0)
 }
 
 // verdict is the first line: what the plan does, and how far that was looked at.
@@ -88,10 +89,8 @@ func (r Report) headcount() string {
 	}
 	gain, lose := 0, 0
 	for _, o := range r.Organizations {
-		for _, g := range o.People {
-			gain += min(len(g.Gains), 1) * len(g.Logins)
-			lose += min(len(g.Losses), 1) * len(g.Logins)
-		}
+		gain += o.headcount(func(d Difference) []access.Item { return d.Gains })
+		lose += o.headcount(func(d Difference) []access.Item { return d.Losses })
 	}
 	text := fmt.Sprintf(" %s and %s access", report.Count(gain, "person gains", "people gain"), report.Count(lose, "loses", "lose"))
 	if slices.ContainsFunc(r.Organizations, Organization.hasUnknownPeople) {

@@ -68,8 +68,40 @@ func (l large) run(ctx context.Context, root string) (err error) {
 			err = l.review(ctx, change[0], change[1])
 		}
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return l.access(ctx)
 }
+
+func (l large) access(ctx context.Context) (err error) {
+	repositories := l.members / 5
+	for i := range repositories {
+		name := fmt.Sprint("repository", i)
+		l.org.AddRepository(name, "private")
+		l.org.GrantOnRepository(name, fmt.Sprint("user:person", i), "Labeller")
+		l.org.GrantOnRepository(name, fmt.Sprint("team:team", l.members*3/20-1-i%(l.members/10)), "Labeller")
+	}
+	size := l.org.Size()
+	holders := 2
+	for _, entries := range size.HolderLists {
+		holders += pages(entries)
+	}
+	// The organization, its roles and their holders; its owners, members and teams; and the further members of large teams.
+	whole := holders + 1 + pages(l.members) + pages(len(size.Teams))
+	for _, members := range size.Teams {
+		whole += pages(members) - 1
+	}
+	for _, format := range []string{"text", "markdown", "csv", "json", "html"} {
+		err = errors.Join(err, l.row(ctx, "`access --format "+format+"`", whole, "access", "--format", format))
+	}
+	// One person takes their membership and their teams. The search takes the roles, each team, and the pages of teams and of repositories.
+	search := 1 + len(size.Teams) + pages(len(size.Teams)) + pages(repositories)
+	return errors.Join(err, l.row(ctx, "`access --user`", holders+2, "access", "--user", "person7"),
+		l.row(ctx, "`access --repository-roles`", whole+search, "access", "--repository-roles", "--format", "csv"))
+}
+
+func pages(entries int) int { return max((entries+99)/100, 1) }
 
 func (l large) review(ctx context.Context, change, config string) error {
 	l.server.SetLatency(0)

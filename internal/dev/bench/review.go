@@ -53,7 +53,8 @@ func benchReview(ctx context.Context, root, binary string) error {
 		plan := func() io.Reader { return strings.NewReader(text) }
 		if megabytes*1e6 > input.MaxBytes {
 			// One document, whose list of values goes on and on.
-			head, values, _ := strings.Cut(text[:strings.Index(text, `]}},"resource_changes"`)]+",", "[")
+			start, _, _ := strings.Cut(text, `]}},"resource_changes"`)
+			head, values, _ := strings.Cut(start+",", "[")
 			want, count, label = "larger than the limit", 1, ", refused"
 			plan = func() io.Reader {
 				parts := []io.Reader{strings.NewReader(head + "[")}

@@ -1,4 +1,5 @@
 // Command demo shows the provider at work on the stand-in, with the real CLI and examples/demo.
+// An argument names a file for the access report as HTML.
 package main
 
 import (
@@ -79,6 +80,7 @@ func populate(org *fakegithub.Org) {
 	org.AddChildTeam("platform", "sre", engineers[9:]...)
 	org.AddTeam("release-eng", "kim", "lee")
 	org.AddTeam("security", "ana", "sam")
+	org.AddToTeam("security", "ana", "maintainer")
 }
 
 func play(ctx context.Context, root string) error {
@@ -139,9 +141,20 @@ func play(ctx context.Context, root string) error {
 	d.heading("6. The drift report finds what Terraform does not manage")
 	org.AddRole(fakegithub.Role{Name: "Temporary access", Base: "write", Permissions: []string{"manage_deploy_keys"}})
 	org.Grant("Temporary access", "user:bchen")
+	org.Log(fakegithub.Event{Action: "organization_role.assign", Actor: "olga", Role: "Temporary access", User: "bchen"})
 	org.Revoke("Release engineer", "team:release-eng")
 	d.save("state.json", d.run(ctx, 0, terraform, "show", "-json"))
-	d.show(ctx, 2, binary, "drift", "state.json", "--format", "text")
+	d.show(ctx, 2, binary, "drift", "state.json", "--format", "text", "--audit-log")
+
+	d.heading("7. The access report says who has what, and why")
+	org.Grant("Release engineer", "team:release-eng")
+	org.Grant("ci_cd_admin", "team:sre")
+	org.Grant("all_repo_triage", "team:platform")
+	d.show(ctx, 0, binary, "access", "--state", "state.json", "--can", "push_protected_branch", "--format", "text")
+	if page := d.run(ctx, 0, binary, "access", "--state", "state.json", "--format", "html"); d.err == nil && len(os.Args) > 1 {
+		fmt.Println("\nThe whole report, as a page to open in a browser:", os.Args[1])
+		return errors.Join(os.MkdirAll(filepath.Dir(os.Args[1]), 0o750), os.WriteFile(os.Args[1], []byte(page), 0o600))
+	}
 	return d.err
 }
 

@@ -84,6 +84,8 @@ func changeGrant(o *Org, r request) reply {
 	}
 	o.beginWrite()
 	o.noteGrant(g, r.Method == http.MethodPut)
+	action := map[string]string{http.MethodPut: "organization_role.assign", http.MethodDelete: "organization_role.revoke"}[r.Method]
+	o.log(Event{Action: action, Actor: "olga", RoleID: role.ID, Role: role.Name, User: r.PathValue("username"), Team: r.PathValue("team_slug")})
 	if r.Method == http.MethodPut {
 		o.live.grants[g] = true
 	} else {

@@ -38,8 +38,8 @@ type query struct {
 	errors    []json.RawMessage
 }
 
-func (q *query) fail(kind, message string) node {
-	q.errors = append(q.errors, object(field("type", kind), field("message", message)))
+func (q *query) fail(kind, message string, path ...string) node {
+	q.errors = append(q.errors, object(field("type", kind), field("message", message), field("path", path)))
 	return nullNode
 }
 
@@ -99,8 +99,12 @@ func (q *query) resolve(n node, f *ast.Field) node {
 	}
 	given := arguments{}
 	for _, a := range f.Arguments {
-		text := a.Value.Raw
-		if a.Value.Kind == ast.Variable {
+		value := a.Value
+		if value.Kind == ast.ListValue && len(value.Children) == 1 {
+			value = value.Children[0].Value
+		}
+		text := value.Raw
+		if value.Kind == ast.Variable {
 			text = string(q.variables[text])
 			_ = json.Unmarshal([]byte(text), &text)
 		}

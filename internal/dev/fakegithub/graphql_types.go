@@ -1,6 +1,7 @@
 package fakegithub
 
 import (
+	"maps"
 	"slices"
 	"strings"
 )
@@ -14,6 +15,11 @@ func (q *query) root() node {
 			return q.fail("NOT_FOUND", "Could not resolve to an Organization with the login of '"+a["login"]+"'.")
 		}
 		return q.organization(o)
+	}, "repository": func(a arguments) node {
+		if o, found := q.s.org(a["owner"]); found && o.repos[strings.ToLower(a["name"])] != nil {
+			return q.repository(o, strings.ToLower(a["name"]))
+		}
+		return q.fail("NOT_FOUND", "Could not resolve to a Repository.")
 	}}}
 }
 
@@ -21,7 +27,16 @@ func (q *query) organization(o *Org) node {
 	return node{typeName: "Organization", fields: fields{
 		"teams": func(a arguments) node {
 			own := slices.DeleteFunc(slices.Clone(o.teams), (*team).isEnterprise)
-			return connection(q, a, own, func(t *team) fields { return fields{"node": func(arguments) node { return q.team(t) }} })
+			if u, _ := q.s.userNamed(a["userLogins"]); a["userLogins"] != "" {
+				own = slices.DeleteFunc(own, func(t *team) bool { return !slices.Contains(t.members, u) })
+			}
+
+			return connection(q, a, own, q.teamEdge)
+		},
+		"repositories": func(a arguments) node {
+			return connection(q, a, slices.Sorted(maps.Keys(o.repos)), func(name string) fields {
+				return fields{"node": func(arguments) node { return q.repository(o, name) }}
+			})
 		},
 		"team": func(a arguments) node {
 			t, _ := o.team(a["slug"])
@@ -37,11 +52,13 @@ func (q *query) team(t *team) node {
 	return node{typeName: "Team", fields: fields{
 		"databaseId": scalar(t.id), "slug": scalar(t.slug),
 		"parentTeam": func(arguments) node { return q.team(t.parent) },
+		"ancestors":  func(a arguments) node { return connection(q, a, t.parent.lineage(), q.teamEdge) },
 		"members": func(a arguments) node {
 			if a["membership"] != "IMMEDIATE" {
 				q.s.complain(q.Request, "only immediate members are modelled")
 			}
-			return connection(q, a, t.members, func(u *user) fields {
+			matching := slices.DeleteFunc(slices.Clone(t.members), func(u *user) bool { return !strings.Contains(u.login, a["query"]) })
+			return connection(q, a, matching, func(u *user) fields {
 				return fields{"role": scalar(strings.ToUpper(t.seat(u))), "node": u.node}
 			})
 		},
@@ -50,4 +67,34 @@ func (q *query) team(t *team) node {
 
 func (u *user) node(arguments) node {
 	return node{typeName: "User", fields: fields{"databaseId": scalar(u.id), "login": scalar(u.login)}}
+}
+
+func (q *query) teamEdge(t *team) fields {
+	return fields{"node": func(arguments) node { return q.team(t) }}
+}
+
+func (q *query) repository(o *Org, name string) node {
+	repo := o.repos[name]
+	return node{typeName: "Repository", fields: fields{"name": scalar(name), "collaborators": func(a arguments) node {
+		if repo.withheld {
+			return q.fail("FORBIDDEN", "You do not have permission to view repository collaborators.", "repository", "collaborators")
+		}
+		if a["affiliation"] != "DIRECT" {
+			q.s.complain(q.Request, "only direct collaborators are modelled")
+		}
+		return connection(q, a, repo.collaborators, func(u *user) fields {
+			sources := []node{o.permissionSource("Repository", repo.roles[u.id])}
+			for _, t := range o.teams {
+				if repo.roles[t.id] != "" && o.people(t)[u] {
+					sources = append(sources, o.permissionSource("Team", repo.roles[t.id]))
+				}
+			}
+			return fields{"node": u.node, "permissionSources": func(arguments) node { return node{items: sources} }}
+		})
+	}}}
+}
+
+func (o *Org) permissionSource(kind, role string) node {
+	permission := []string{"NONE", "READ", "READ", "WRITE", "WRITE", "ADMIN"}[o.level(role)+1]
+	return node{fields: fields{"roleName": scalar(role), "permission": scalar(permission), "source": func(arguments) node { return node{typeName: kind, fields: fields{}} }}}
 }

@@ -1,6 +1,9 @@
 package fakegithub
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Enlarge adds that many members, in three teams for every twenty, and 18 custom roles. The teams nest below team0, ten to a
 // parent. Each person is in two of them. Everybody inherits role0 and role1, and five teams hold each of the others.
@@ -27,4 +30,33 @@ func (o *Org) Enlarge(members int) {
 			o.Grant(role, fmt.Sprint("team:team", teams-1-r*5-t))
 		}
 	}
+}
+
+// Size is the length of an organization's lists, from which a benchmark works out the fewest requests.
+type Size struct {
+	// Teams holds each team's immediate members, and HolderLists the teams and the users of each organization role.
+	Teams, HolderLists []int
+}
+
+// Size measures the organization.
+func (o *Org) Size() (s Size) {
+	defer o.s.peek()()
+	for _, t := range o.teams {
+		s.Teams = append(s.Teams, len(t.members))
+	}
+	for _, role := range organizationRoles.of(o.live.roles) {
+		users, teams := o.heirs(o.live, role.ID), 0
+		for _, u := range o.members {
+			if o.live.grants[grant{role.ID, u.id}] {
+				users[u] = nil
+			}
+		}
+		for _, t := range o.teams {
+			if slices.ContainsFunc(t.lineage(), func(above *team) bool { return o.live.grants[grant{role.ID, above.id}] }) {
+				teams++
+			}
+		}
+		s.HolderLists = append(s.HolderLists, teams, len(users))
+	}
+	return s
 }

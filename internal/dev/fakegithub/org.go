@@ -27,6 +27,7 @@ type Org struct {
 	lagging roleState
 	lagEnds time.Time
 	effects []Effect
+	events  []Event
 }
 
 // Options choose among the things GitHub may do.
@@ -35,6 +36,8 @@ type Options struct {
 	Plan string
 	// HidesPlan leaves the plan out, as for an App without that permission.
 	HidesPlan bool
+	// UnseenRepositories exist, and are not listed, as for an App that is not installed on them.
+	UnseenRepositories int
 	// BasePermission is empty to hide it, as from a weak token.
 	BasePermission string
 	// ServerVersion makes it a GitHub Enterprise Server.

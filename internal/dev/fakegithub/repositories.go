@@ -3,6 +3,7 @@ package fakegithub
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -13,7 +14,10 @@ type repository struct {
 	// roles holds each team's and collaborator's level or custom role, by id.
 	roles map[int64]string
 	// sources holds the access_source of the teams whose access is not direct.
-	sources map[int64]string
+	sources       map[int64]string
+	collaborators []*user
+	// withheld hides the collaborators from GraphQL.
+	withheld bool
 }
 
 // AddRepository adds a "private", "internal" or "public" repository.
@@ -26,7 +30,11 @@ func (o *Org) AddRepository(name, visibility string) {
 func (o *Org) GrantOnRepository(name, holder, role string) {
 	defer o.s.lock()()
 	id, _ := o.holder(holder)
-	o.repos[name].roles[id] = role
+	repo := o.repos[name]
+	if login, isUser := strings.CutPrefix(holder, "user:"); isUser && repo.roles[id] == "" {
+		repo.collaborators = append(repo.collaborators, o.s.user(login))
+	}
+	repo.roles[id] = role
 }
 
 // level ranks a level or a custom repository role; -1 is no access.
@@ -66,8 +74,12 @@ func getRepository(o *Org, r request) reply {
 	if !found {
 		return notFound
 	}
-	return ok(object(field("id", repo.id), each("name full_name", r.PathValue("repo")), field("owner", o.asAccount()),
-		field("private", repo.visibility != "public"), field("visibility", repo.visibility), repositoryFiller))
+	return ok(object(o.repositoryMembers(repo, r.PathValue("repo"))))
+}
+
+func (o *Org) repositoryMembers(repo *repository, name string) members {
+	return join(field("id", repo.id), each("name full_name", name), field("owner", o.asAccount()),
+		field("private", repo.visibility != "public"), field("visibility", repo.visibility), repositoryFiller)
 }
 
 func listRepositoryTeams(o *Org, r request) reply {
@@ -100,8 +112,8 @@ func listCollaborators(o *Org, r request) reply {
 	if r.URL.Query().Get("affiliation") != "direct" {
 		r.s.complain(r.Request, "only direct collaborators are modelled")
 	}
-	direct := slices.DeleteFunc(slices.Clone(o.s.users), func(u *user) bool { return repo.roles[u.id] == "" })
-	return paged(r, direct, func(u *user) json.RawMessage {
+
+	return paged(r, repo.collaborators, func(u *user) json.RawMessage {
 		all := []string{repo.roles[u.id], o.fromRoles(u.id)}
 		if o.isMember[u] {
 			all = append(all, o.options.BasePermission)
@@ -124,4 +136,25 @@ func (o *Org) GrantThroughEnterprise(name, slug, role string) {
 	o.GrantOnRepository(name, "team:"+slug, role)
 	defer o.s.lock()()
 	o.repos[name].sources[must(o.team(slug)).id] = "enterprise"
+}
+
+// WithholdCollaborators makes GraphQL refuse a repository's collaborators.
+func (o *Org) WithholdCollaborators(name string) {
+	defer o.s.lock()()
+	o.repos[name].withheld = true
+}
+
+// listTeamRepositories gives the highest role that a team has or inherits on each.
+func listTeamRepositories(o *Org, t *team, r request) reply {
+	highest, lineage := map[string]string{}, t.lineage()
+	for name, repo := range o.repos {
+		for _, above := range lineage {
+			if role := repo.roles[above.id]; role != "" && o.level(role) > o.level(highest[name]) {
+				highest[name] = role
+			}
+		}
+	}
+	return paged(r, slices.Sorted(maps.Keys(highest)), func(name string) json.RawMessage {
+		return object(o.repositoryMembers(o.repos[name], name), o.levelFlags(highest[name]), field("role_name", highest[name]))
+	})
 }

@@ -61,6 +61,8 @@ var routes = []route{
 	at("PUT", "/orgs/{org}/teams/{team_slug}/memberships/{username}", onTeam(putSeat)),
 	at("DELETE", "/orgs/{org}/teams/{team_slug}/memberships/{username}", onTeam(deleteSeat)),
 	at("GET", "/orgs/{org}/teams/{team_slug}/members", onTeam(listTeamMembers)),
+	at("GET", "/orgs/{org}/teams/{team_slug}/repos", onTeam(listTeamRepositories)),
+	at("GET", "/orgs/{org}/audit-log", listAuditLog),
 	at("GET", "/orgs/{org}/members", listMembers),
 	at("GET", "/orgs/{org}/memberships/{username}", getMembership),
 	at("PUT", "/orgs/{org}/memberships/{username}", putMembership),

@@ -217,7 +217,7 @@ func (s *Server) arrive(entry Request) (fault Fault, latency time.Duration, numb
 func (s *Server) depart(r *http.Request, entry Request, exchange Exchange) {
 	defer s.peek()()
 	s.inFlight.add(entry, -1)
-	if !slices.Contains(Routes(), exchange.Route) {
+	if exchange.Route == "" {
 		s.complain(r, "unknown route")
 	}
 	if s.observer != nil {

@@ -70,7 +70,7 @@ func attempt[T any](ctx context.Context, c *Client, call Call[T], token string) 
 		return value, c.connectionError(err)
 	}
 	c.noteAnswer(x.response.Header)
-	e := x.judge(err == nil && call.accepts(value, x.response.StatusCode))
+	e := x.judge((err == nil || withholdsOnly(x.body, call.mayWithhold)) && call.accepts(value, x.response.StatusCode))
 	if e != nil && call.graphQL {
 		if e.status == http.StatusOK && e.describeGraphQL(x.body) {
 			e.hint = ""

@@ -32,6 +32,7 @@ type Call[T any] struct {
 	// as replaces the usual credential, for an App's own calls.
 	as                 credential
 	graphQL, canShrink bool
+	mayWithhold        string
 }
 
 func (call Call[T]) accepts(value T, status int) bool {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"net/http"
+	"strconv"
 	"strings"
 
 	gogithub "github.com/google/go-github/v66/github"
@@ -21,13 +22,15 @@ type Question[T any] struct {
 	Whole     func(T) bool
 	// CanShrink says that the caller will ask for less if the query is TooSlow, so that it is not retried as it is.
 	CanShrink bool
+	// MayWithhold names a field that may be refused, and so null, without failing the query. The caller must report that.
+	MayWithhold string
 }
 
 // Query asks a question over the same transport as every other call.
 // An answer with errors is a failure, whatever data comes with it.
 func Query[T any](ctx context.Context, c *Client, q Question[T]) (T, error) {
 	return Do(ctx, c, Call[T]{
-		Op: q.Op, Whole: q.Whole, graphQL: true, canShrink: q.CanShrink,
+		Op: q.Op, Whole: q.Whole, graphQL: true, canShrink: q.CanShrink, mayWithhold: q.MayWithhold,
 		Send: func(ctx context.Context, gh *gogithub.Client) (answer T, _ *gogithub.Response, err error) {
 			err = githubv4.NewEnterpriseClient(c.endpoint.GraphQL(), gh.Client()).Query(ctx, &answer, q.Variables)
 			return answer, nil, err
@@ -57,4 +60,23 @@ func (e *Error) describeGraphQL(body []byte) bool {
 	status, known := graphQLStatuses[first.Type]
 	e.status, e.transient = cmp.Or(status, e.status), !known
 	return true
+}
+
+// withholdsOnly reports whether an answer has errors, and each is a refusal of the given field.
+func withholdsOnly(body []byte, field string) bool {
+	var answer struct {
+		Errors []struct {
+			Type string
+			Path []json.RawMessage
+		}
+	}
+	if field == "" || json.Unmarshal(body, &answer) != nil {
+		return false
+	}
+	for _, e := range answer.Errors {
+		if e.Type != "FORBIDDEN" || len(e.Path) == 0 || string(e.Path[len(e.Path)-1]) != strconv.Quote(field) {
+			return false
+		}
+	}
+	return len(answer.Errors) > 0
 }

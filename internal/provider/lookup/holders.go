@@ -40,7 +40,7 @@ func (d *holdersDataSource) Metadata(_ context.Context, _ datasource.MetadataReq
 func (d *holdersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
 	assignment := computedString("`direct` for a grant of its own, `indirect` for an inherited one, or `mixed` for both.")
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Lists all who hold an organization role, directly or by inheritance. GitHub cannot list the holders of a repository role.",
+		MarkdownDescription: "Lists all who hold an organization role, directly or by inheritance. For the holders of a repository role, which take a search of every repository, use the command `access --repository-roles`.",
 		Attributes: map[string]schema.Attribute{
 			"role":  schema.StringAttribute{Required: true, MarkdownDescription: "The role's name, in any letter case."},
 			"teams": computedList("The teams, by slug.", map[string]schema.Attribute{"slug": computedString("The team's slug."), "assignment": assignment}),

@@ -1,0 +1,133 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/page"
+	cdpruntime "github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
+)
+
+// browser is headless Chromium with the access report open. The test fails if the page loads anything, or has an error.
+type browser struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+func openReport(t *testing.T, w *Workspace) browser {
+	w.File("access.html", w.Exec(fromZip(t, w), "access", "--format", "html").OK().Stdout)
+	address := "file://" + filepath.Join(w.Dir, "access.html")
+	// The sandbox does not start as root, which is how containers run.
+	allocator, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.NoSandbox, chromedp.WindowSize(1100, 900), chromedp.WSURLReadTimeout(2*time.Minute), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
+	t.Cleanup(stop)
+	ctx, cancel := chromedp.NewContext(allocator)
+	t.Cleanup(cancel)
+	chromedp.ListenTarget(ctx, func(event any) {
+		switch e := event.(type) {
+		case *network.EventRequestWillBeSent:
+			if e.Request.URL != address {
+				t.Errorf("the page asks for %s", e.Request.URL)
+			}
+		case *cdpruntime.EventExceptionThrown:
+			t.Errorf("the page fails: %v", e.ExceptionDetails)
+		}
+	})
+	b := browser{t, ctx}
+	b.do(chromedp.Navigate(address))
+	return b
+}
+
+func (b browser) do(actions ...chromedp.Action) {
+	b.t.Helper()
+	Must(b.t, chromedp.Run(b.ctx, actions...))
+}
+
+func (b browser) want(expression, want string) {
+	b.t.Helper()
+	var got string
+	if b.do(chromedp.Evaluate("String("+expression+")", &got)); got != want {
+		b.t.Errorf("%s is %q, want %q", expression, got, want)
+	}
+}
+
+// screenshot leaves a picture in .build, for a person to look at.
+func (b browser) screenshot(name string) {
+	var picture []byte
+	b.do(chromedp.FullScreenshot(&picture, 100))
+	Must(b.t, os.WriteFile(filepath.Join(checkout, ".build", name+".png"), picture, 0o600))
+}
+
+const (
+	rows     = `document.querySelectorAll("tr.person").length`
+	firstRow = `document.querySelector("tr.person button").textContent`
+)
+
+func TestTheAccessPageByKeyboardWithHostileNames(t *testing.T) {
+	w := start(t)
+	names := []string{`</script><script>window.hit=1</script>`, `<img src=x onerror="window.hit=1">`, `</title><style>*{display:none}</style>`, "<!-- \u202e{{.}} &amp;", strings.Repeat("감사", 60)}
+	for _, name := range names {
+		w.Org.AddRole(fakegithub.Role{Name: name, Base: "admin"})
+		w.Org.Grant(name, "team:platform")
+	}
+	w.Org.AddChildTeam("docs", `"><b>team`, "<i>user")
+	w.Org.Grant("all_repo_write", `team:"><b>team`)
+	b := openReport(t, w)
+	b.want(`[window.hit, document.scripts.length, document.querySelectorAll("img, i, main b, body style").length]`, ",2,0")
+	b.want(`getComputedStyle(document.querySelector(".totals")).display`, "flex")
+	b.want(`document.querySelectorAll("svg path").length`, "8")
+	b.want(rows, "7")
+
+	b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
+	b.want("document.activeElement.id", "search")
+	b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
+	b.want(firstRow, "<i>user")
+	b.do(chromedp.KeyEvent(" "))
+	b.want(firstRow+` + " " + document.activeElement.parentNode.ariaSort`, "sam descending")
+
+	b.do(chromedp.Focus("#search", chromedp.ByQuery), chromedp.KeyEvent("SRE"))
+	b.want(rows, "1")
+	b.do(chromedp.KeyEvent(strings.Repeat(kb.Tab, 5) + kb.Enter))
+	b.want(`document.activeElement.ariaExpanded`, "true")
+	b.want(fmt.Sprintf(`document.querySelector(".paths").textContent.includes(%q)`, names[0]+" through team sre > platform"), "true")
+	b.want("document.documentElement.scrollWidth <= innerWidth", "true")
+	b.screenshot("access-hostile")
+
+	// No role lists it: admin includes it, and the owner has everything.
+	b.do(chromedp.Focus("#search", chromedp.ByQuery), chromedp.KeyEvent(kb.End+strings.Repeat(kb.Backspace, 3)+"bypass_branch"))
+	b.want(rows, "3")
+}
+
+func TestTheAccessPageOfTenThousandPeople(t *testing.T) {
+	w := start(t)
+	w.Org.Enlarge(10000)
+	b := openReport(t, w)
+	b.want(rows, "100")
+	b.screenshot("access-large")
+	b.do(chromedp.Click("#more", chromedp.ByQuery))
+	b.want(rows, "600")
+	b.do(chromedp.Focus("#search", chromedp.ByQuery), chromedp.KeyEvent("person99"))
+	b.want(`document.getElementById("count").textContent`, "Showing 100 of 111 people that match “person99”.")
+
+	b.do(chromedp.Evaluate(`addEventListener("beforeprint", () => { window.printed = [`+rows+`, document.querySelectorAll("details:not([open])").length] })`, nil),
+		chromedp.ActionFunc(func(ctx context.Context) error {
+			pdf, _, err := page.PrintToPDF().Do(ctx)
+			return errors.Join(err, os.WriteFile(filepath.Join(checkout, ".build", "access-large.pdf"), pdf, 0o600))
+		}))
+	b.want("window.printed", "111,0")
+	b.want(rows, "100")
+}
