@@ -1,0 +1,223 @@
+package probe
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"terraform-provider-ghroles/internal/access"
+	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/org"
+)
+
+// unsettled starts an observation that the organization had nothing to show for.
+const unsettled = "unsettled: "
+
+var probes = []struct {
+	name string
+	// assumed holds each answer that the provider handles.
+	assumed []string
+	observe func(lab) string
+}{
+	{"inherited holders", []string{"parent direct, child indirect, user indirect from the parent"}, inheritedHolders},
+	{"mixed holders", []string{"mixed"}, mixedHolders},
+	{"an included permission", []string{"kept", "dropped"}, includedPermission},
+	{"a role's name in another case", []string{"taken"}, roleCase},
+	{"a login in another case", []string{"the same user"}, loginCase},
+	{"lag after a write", []string{"none", "under 5s"}, lag},
+	{"clearing a base role", []string{"cleared"}, clearBase},
+	{"the catalog", []string{"the same names"}, catalog},
+	{"pre-defined roles", []string{"no more than the catalog has"}, predefinedRoles},
+	{"the team tree in GraphQL", []string{"in the child only, below the parent"}, func(l lab) string { return teamShape(l, false) }},
+	{"one user's teams in GraphQL", []string{"in the child only, below the parent"}, func(l lab) string { return teamShape(l, true) }},
+	{"collaborators in GraphQL", []string{"custom roles by name"}, collaborators},
+	{"the audit log", []string{"actor, time, role and user"}, auditLog},
+}
+
+// holder waits for an entry among a role's holders, and if asked for a direct one.
+func (l lab) holder(role wire, kind org.HolderKind, name string, direct bool) (h org.Holder, assignment string) {
+	found := false
+	l.await(func() bool {
+		var err error
+		h, found, err = l.view().Holder(ctx, role.ID, kind, name)
+		Must(l.t, err)
+		return found && (h.Direct || !direct)
+	})
+	if !found {
+		return h, "absent"
+	}
+	return h, h.Assignment()
+}
+
+func inheritedHolders(l lab) string {
+	role := l.emptyRole()
+	parent, child := l.teams()
+	l.assign(role, org.Team, parent.Slug)
+	_, above := l.holder(role, org.Team, parent.Slug, true)
+	_, below := l.holder(role, org.Team, child.Slug, false)
+	user, assignment := l.holder(role, org.User, l.user, false)
+	from := strings.NewReplacer(parent.Slug, "the parent", child.Slug, "the child").Replace(strings.Join(user.InheritedFrom, " and "))
+	return fmt.Sprintf("parent %s, child %s, user %s from %s", above, below, assignment, from)
+}
+
+func mixedHolders(l lab) string {
+	role := l.emptyRole()
+	_, child := l.teams()
+	l.assign(role, org.Team, child.Slug)
+	l.holder(role, org.User, l.user, false)
+	l.assign(role, org.User, l.user)
+	_, assignment := l.holder(role, org.User, l.user, true)
+	return assignment
+}
+
+func includedPermission(l lab) string {
+	role, accepted := l.role(newName(), "write", "close_pull_request")
+	switch {
+	case !accepted:
+		return "refused"
+	case len(role.Permissions) == 0:
+		return "dropped"
+	}
+	return "kept"
+}
+
+func roleCase(l lab) string {
+	if _, accepted := l.role(strings.ToUpper(l.emptyRole().Name), ""); accepted {
+		return "free"
+	}
+	return "taken"
+}
+
+func loginCase(l lab) string {
+	upper, found, err := l.view().LookUp(ctx, org.User, strings.ToUpper(l.user))
+	Must(l.t, err)
+	lower, _, err := l.view().LookUp(ctx, org.User, strings.ToLower(l.user))
+	if Must(l.t, err); !found || upper != lower {
+		return fmt.Sprint(upper, " and ", lower)
+	}
+	return "the same user"
+}
+
+func lag(l lab) string {
+	role := l.emptyRole()
+	waited := l.await(func() bool {
+		_, listed := l.read(org.RolesOf(access.Organization)).Role(org.RoleKey{Kind: access.Organization, ID: role.ID})
+		return listed
+	})
+	l.assign(role, org.User, l.user)
+	waited = max(waited, l.await(func() bool { return len(l.read(org.HoldersOf(role.ID, org.User)).Grants()) > 0 }))
+	switch {
+	case waited == 0:
+		return "none"
+	case waited < 5*time.Second:
+		return "under 5s"
+	}
+	return waited.String()
+}
+
+func clearBase(l lab) string {
+	role, created := l.role(newName(), "read", "add_label")
+	if !created {
+		return "the role was refused"
+	}
+	switch after, accepted := l.write(http.MethodPatch, rolePath(role), &wire{BaseRole: "none", Permissions: []string{}}); {
+	case !accepted:
+		return "refused"
+	case after.BaseRole != "" || len(after.Permissions) > 0:
+		return fmt.Sprintf("left %q with %q", after.BaseRole, after.Permissions)
+	}
+	return "cleared"
+}
+
+func catalog(l lab) string {
+	var offered, misplaced []string
+	for _, scope := range access.Scopes {
+		listed, err := l.view().Permissions(ctx, scope)
+		Must(l.t, err)
+		for _, p := range listed {
+			offered = append(offered, p.Name)
+			if known, is := access.Builtin().Lookup(p.Name); is && known.Scope != scope {
+				misplaced = append(misplaced, p.Name)
+			}
+		}
+	}
+	ours := access.Builtin().Owner().Permissions
+	switch missing, retired := access.Without(offered, ours), access.Without(ours, offered); {
+	case misplaced != nil:
+		return fmt.Sprintf("another scope for %q", misplaced)
+	case len(missing)+len(retired) > 0:
+		return fmt.Sprintf("the catalog lacks %q, and GitHub %q", missing, retired)
+	}
+	return "the same names"
+}
+
+func predefinedRoles(l lab) string {
+	var wider []string
+	for _, role := range l.read(org.RolesOf(access.Organization)).Roles(access.Organization) {
+		documented, known := access.PredefinedRole(role.Name)
+		if role.Origin == access.Predefined && (!known || !access.Reach(role).Beyond(access.Reach(documented)).Empty()) {
+			wider = append(wider, role.Name)
+		}
+	}
+	if wider != nil {
+		return fmt.Sprintf("more in %q", wider)
+	}
+	return "no more than the catalog has"
+}
+
+func teamShape(l lab, ofOneUser bool) string {
+	parent, child := l.teams()
+	// Whoever creates a team is put into it.
+	l.write(http.MethodDelete, "/teams/"+parent.Slug+"/memberships/"+l.user, nil)
+	var o *org.Organization
+	var user org.Account
+	l.await(func() bool {
+		view := l.view()
+		var err error
+		o = org.New(view.Name())
+		user, err = view.Place(ctx, o, l.user)
+		part := map[bool]org.Part{false: org.TeamTree, true: org.TeamsOf(user.ID)}[ofOneUser]
+		Must(l.t, errors.Join(err, view.Fill(ctx, o, func() org.Needs { return org.Needs{Required: []org.Part{part}} })))
+		return o.Seat(child.ID, user.ID) != org.NoSeat
+	})
+	if o.Seat(child.ID, user.ID) == org.NoSeat || o.Seat(parent.ID, user.ID) != org.NoSeat || o.Parent(child.ID) != parent.ID {
+		return fmt.Sprintf("%q in the child, %q in the parent, lineage %v", o.Seat(child.ID, user.ID), o.Seat(parent.ID, user.ID), o.Lineage(child.ID))
+	}
+	return "in the child only, below the parent"
+}
+
+// collaborators only reads: to give somebody a repository role would give them real access.
+func collaborators(l lab) string {
+	o := l.read(org.RolesOf(access.Repository), org.CollaboratorRoles)
+	if slices.ContainsFunc(o.Roles(access.Repository), func(role access.Role) bool { return o.IsHeld(role.ID) }) {
+		return "custom roles by name"
+	}
+	return fmt.Sprintf(unsettled+"no user shows a custom role on %d repositories, with %d withheld. If one has such a role, the assumption is wrong", len(o.Scan().Read), len(o.Scan().Withheld))
+}
+
+func auditLog(l lab) string {
+	role := l.emptyRole()
+	l.assign(role, org.User, l.user)
+	var ours []org.Event
+	var refusal error
+	l.await(func() bool {
+		var log org.AuditLog
+		log, refusal = l.view().AuditLog(ctx, []string{"organization_role.assign"})
+		ours = slices.DeleteFunc(log.Events, func(e org.Event) bool { return e.RoleID != role.ID && e.Role != role.Name })
+		return len(ours) > 0 || refusal != nil
+	})
+	switch {
+	case api.Denied(refusal):
+		return unsettled + "the credentials cannot read it"
+	case len(ours) == 0:
+		Must(l.t, refusal)
+		return "no entry for the role within a minute"
+	case ours[0].Actor == "" || ours[0].At.IsZero() || !access.SameName(ours[0].Holder.Name, l.user):
+		return fmt.Sprintf("%+v", ours[0])
+	}
+	return "actor, time, role and user"
+}
