@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
@@ -61,8 +62,8 @@ func TestEveryExampleIsTested(t *testing.T) {
 		}
 		return err
 	}))
-	// TestMovesFromTheOfficialProvider applies the migration.
-	WantSet(t, "the examples", slices.Collect(maps.Keys(found)), append(slices.Collect(maps.Keys(exampleOutcomes)), "migration")...)
+	// The last two have tests of their own.
+	WantSet(t, "the examples", slices.Collect(maps.Keys(found)), append(slices.Collect(maps.Keys(exampleOutcomes)), "migration", "expiring-access")...)
 	dir, err := filepath.Abs(examples)
 	Must(t, err)
 	start(t).Run("fmt", "-check", "-recursive", dir).OK()
@@ -91,4 +92,21 @@ func TestCheckBlockReportsUnmanagedRoles(t *testing.T) {
 	w.Apply().OK().WantWarning("does not manage: Auditor.")
 	w.Org.DeleteRole("Auditor")
 	w.Plan().Quiet()
+}
+
+func TestAccessThatEnds(t *testing.T) {
+	w := start(t)
+	w.CopyIn("../../examples/expiring-access/main.tf", "versions.tf")
+	// The CLI has the real clock.
+	in := func(days int) {
+		w.File("terraform.tfvars", fmt.Sprintf(`temporary_access = { kim = { role = %q, until = %q } }`, reader, time.Now().AddDate(0, 0, days).Format(time.RFC3339)))
+	}
+	in(30)
+	w.Converge().Quiet()
+	in(3)
+	w.Apply().OK().WantWarning("Access ends within a week: kim")
+	w.WantGrants(reader + "/user:kim")
+	in(-1)
+	w.Converge().Quiet()
+	w.WantGrants()
 }
