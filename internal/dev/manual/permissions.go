@@ -10,7 +10,7 @@ import (
 
 const permissionsIntroduction = `---
 page_title: "Permissions and role rules"
-description: "GitHub's rules for roles, and every permission in the provider's catalog."
+description: "The rules for roles, and every permission in the provider's catalog."
 ---
 
 # Permissions and role rules
@@ -22,7 +22,7 @@ description: "GitHub's rules for roles, and every permission in the provider's c
 | Rule | Applies to |
 |---|---|
 | A repository permission needs a base role: ~read~ < ~triage~ < ~write~ < ~maintain~ < ~admin~. | both kinds |
-| A permission must not be one that the base role includes. | both kinds |
+| A permission must not be one that the base role includes. This is the rule of GitHub's web page; its API has kept such permissions. | both kinds |
 | ~push_protected_branch~ needs base role ~write~. Branch protection still applies. | both kinds |
 | The base role is required and cannot be ~admin~, and there are no organization permissions. | repository roles |
 
@@ -36,7 +36,7 @@ read, the plan says so and GitHub judges the name at apply.
 
 Identifiers and inclusions come from GitHub's documentation, its API description, and public API output and
 configurations. Labels are GitHub's; those that its documentation lacks, and all risks, are model-labelled.
-~review~ rates a permission that is not listed here as high.
+The commands rate a permission that is not listed here as high.
 
 | Evidence | Adding the permission to a base role that includes it |
 |---|---|
