@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/access"
+	"terraform-provider-ghroles/internal/dev/official"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
@@ -135,4 +136,14 @@ func TestPlansOfTheRealProvider(t *testing.T) {
 		run(t, w.GitHub, unnamed, "review", "-").fails("--organization or GITHUB_OWNER")
 		Golden(t, "testdata/official/review.txt", reviewText(t, w, unnamed, "--organization=acme"))
 	}
+}
+
+func TestAReferenceIsFollowedThroughModules(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.File("team/main.tf", official.RequiredProviders+Official("team", "this", `name = "new"`)+seat("a", "github_team.this.id", "sam", "member")+
+		"output \"slug\" { value = github_team.this.slug }\n")
+	w.File("grant/main.tf", official.RequiredProviders+"variable \"team\" {}\n"+Resource("team_assignment", "a", `role = "all_repo_write"`, "team = var.team"))
+	w.Config("module \"team\" { source = \"./team\" }", "module \"grant\" {\nsource = \"./grant\"\nteam = module.team.slug\n}")
+	w.Run("get").OK()
+	WantText(t, reviewText(t, w, w.ShowPlan()), "[MEDIUM] Role all_repo_write: 1 person gains", "Who: sam")
 }

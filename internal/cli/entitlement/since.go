@@ -28,7 +28,9 @@ func Read(from io.Reader) (*Report, error) {
 		return nil, fmt.Errorf("its format version, %d, is newer than this release reads. Upgrade the provider", r.FormatVersion)
 	case errors.As(err, new(*json.SyntaxError)):
 		return nil, fmt.Errorf("it is not JSON (%w). %s", err, fix)
-	case err != nil || r.People == nil || r.Organization.ID == 0:
+	case err != nil:
+		return nil, fmt.Errorf("a value in it is not as an access report has it (%w). %s", err, fix)
+	case r.People == nil || r.Organization.ID == 0:
 		return nil, errors.New("it is not an access report. " + fix)
 	case len(r.People) != r.Totals.People || slices.ContainsFunc(r.People, Person.broken):
 		return nil, errors.New("it was edited or damaged: its people do not agree with its totals or with themselves. " + fix)

@@ -12,7 +12,8 @@ import (
 
 const (
 	// MaxComment is the most characters in a GitHub comment. Counting bytes stays below it.
-	MaxComment  = 65536
+	// Some are left for the comment action, which adds its folder to the marker.
+	MaxComment  = 65536 - 16
 	maxNameSize = 300
 )
 
