@@ -3,10 +3,12 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/parser"
 	"github.com/vektah/gqlparser/v2/validator"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
@@ -19,7 +21,17 @@ func loadGraphSchema(path string) (graphSchema, error) {
 	if err != nil {
 		return graphSchema{}, err
 	}
-	schema, err := gqlparser.LoadSchema(&ast.Source{Name: path, Input: string(text)})
+	document, err := parser.ParseSchemas(validator.Prelude, &ast.Source{Name: path, Input: string(text)})
+	if err != nil {
+		return graphSchema{}, err
+	}
+	// GitHub deprecates fields that their interfaces do not, which the library refuses. No query's validity depends on it.
+	for _, definition := range document.Definitions {
+		for _, field := range definition.Fields {
+			field.Directives = slices.DeleteFunc(field.Directives, func(d *ast.Directive) bool { return d.Name == "deprecated" })
+		}
+	}
+	schema, err := validator.ValidateSchemaDocument(document)
 	return graphSchema{schema}, err
 }
 
