@@ -142,7 +142,7 @@ func (w *walker) resourceBlock(m *moduleConfig) (single []string) {
 			w.blockMember(b, name)
 		}
 	}
-	if e.matters() {
+	if e.isKept() {
 		m.blocks[e.address] = b
 	}
 	if b.repeated || e.mode != "managed" {

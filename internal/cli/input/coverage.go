@@ -3,6 +3,8 @@ package input
 import (
 	"hash/maphash"
 	"slices"
+
+	tfjson "github.com/hashicorp/terraform-json"
 )
 
 // coverage tells a partial plan by what it leaves out, for OpenTofu, whose plans do not say. It keeps only hashes of addresses.
@@ -10,6 +12,8 @@ type coverage struct {
 	// expected holds the instances in the prior state, and configured the blocks that have an instance for certain.
 	expected, configured []uint64
 	planned              map[uint64]bool
+	// deletes and keeps say what the changes do, as far as their actions were read.
+	deletes, keeps bool
 }
 
 var seed = maphash.MakeSeed()
@@ -23,12 +27,17 @@ func (c *coverage) noteChange(e entry) {
 	c.planned[hash(e.address)] = true
 }
 
+func (c *coverage) noteActions(actions tfjson.Actions) {
+	c.deletes, c.keeps = c.deletes || actions.Delete(), c.keeps || !actions.Delete()
+}
+
 func (c *coverage) notePrior(e entry) { c.expected = append(c.expected, hash(e.address)) }
 
 func (c *coverage) noteConfigured(address string) { c.configured = append(c.configured, hash(address)) }
 
 // partial reports whether the plan leaves something out. One that destroys has nothing for what is only configured.
-func (c *coverage) partial(destroys bool) bool {
+func (c *coverage) partial() bool {
+	destroys := c.deletes && !c.keeps
 	missing := func(address uint64) bool { return !c.planned[address] }
 	return slices.ContainsFunc(c.expected, missing) || !destroys && slices.ContainsFunc(c.configured, missing)
 }

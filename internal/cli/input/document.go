@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 	tfjson "github.com/hashicorp/terraform-json"
@@ -22,6 +23,20 @@ type document struct {
 	changes, drift, state              []entry
 	config                             configuration
 	coverage                           coverage
+	unmodelled                         []NotReviewed
+}
+
+// noteChange judges at once what is not modelled, so that thousands of repositories need not be kept.
+func (d *document) noteChange(e entry) {
+	d.coverage.noteChange(e)
+	if !reachesBeyondModel(e.kind) {
+		return
+	}
+	c, err := e.change()
+	d.coverage.noteActions(c.Actions)
+	if reason, changed := unmodelledChange(e.kind, c); changed || err != nil {
+		d.unmodelled = append(d.unmodelled, NotReviewed{e.address, e.kind, reason})
+	}
 }
 
 // entry is a resource that matters, in a list of changes or in a state.
@@ -33,6 +48,11 @@ type entry struct {
 
 // matters reports whether the entry is of a type that is read. Until its type has come, it may be.
 func (e entry) matters() bool { return e.kind == "" || e.mode != "data" && kindOf(e.kind) != unrelated }
+
+// isKept reports whether the entry becomes a Resource. So does an unknown type of ours, to be refused.
+func (e entry) isKept() bool {
+	return e.kind != "" && e.matters() && (kindOf(e.kind) != Unmodelled || strings.HasPrefix(e.kind, "ghroles_"))
+}
 
 func (w *walker) entry(parts ...string) entry {
 	var e entry
@@ -60,14 +80,14 @@ func (w *walker) entry(parts ...string) entry {
 	return e
 }
 
-// entries returns those of an array that matter, and shows each to seen.
+// entries returns those of an array that are kept, and shows each to seen.
 func (w *walker) entries(seen func(entry), parts ...string) (kept []entry) {
 	w.elements(func() {
 		e := w.entry(parts...)
 		if seen != nil && e.mode != "data" {
 			seen(e)
 		}
-		if e.kind != "" && e.matters() {
+		if e.isKept() {
 			kept = append(kept, e)
 		}
 	})
@@ -97,7 +117,7 @@ func (w *walker) document() (d document) {
 		case "planned_values":
 			d.isPlan = true
 		case "resource_changes":
-			d.isPlan, d.changes = true, w.entries(d.coverage.noteChange, "change")
+			d.isPlan, d.changes = true, w.entries(d.noteChange, "change")
 		case "resource_drift":
 			d.drift = w.entries(nil, "change")
 		case "prior_state":

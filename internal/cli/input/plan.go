@@ -3,12 +3,10 @@ package input
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"reflect"
 	"slices"
-	"strings"
 
 	tfjson "github.com/hashicorp/terraform-json"
 )
@@ -24,13 +22,6 @@ type Plan struct {
 	Secrets *Secrets
 	// runs counts the plans.
 	runs int
-}
-
-// NotReviewed is a change to access that a review cannot judge. Its JSON is part of the review's.
-type NotReviewed struct {
-	Address string `json:"address"`
-	Type    string `json:"type"`
-	Reason  string `json:"reason"`
 }
 
 // Change is one resource before and after; either may be nil. Before is as the refresh found it.
@@ -98,31 +89,20 @@ func (p *Plan) add(d document) error {
 		recorded[e.address] = c.Before
 	}
 	var changes []Change
-	destroys := len(d.changes) > 0
 	for _, e := range d.changes {
 		c, wire, err := p.readChange(e)
 		if err != nil {
 			return err
 		}
-		destroys = destroys && wire.Actions.Delete()
+		d.coverage.noteActions(wire.Actions)
 		if c.Resource() != nil {
 			changes = append(changes, c.since(recorded[e.address], wire.Importing != nil))
-		} else if kindOf(e.kind) == Unmodelled && changesAccess(e.kind, wire) {
-			p.Unmodelled = append(p.Unmodelled, NotReviewed{e.address, e.kind, cmp.Or(unmodelled[e.kind], "this release does not know the type")})
 		}
 	}
 	d.config.annotate(changes)
-	p.Changes = append(p.Changes, changes...)
-	p.Partial = p.Partial || d.complete != nil && !*d.complete || d.complete == nil && d.coverage.partial(destroys)
+	p.Changes, p.Unmodelled = append(p.Changes, changes...), append(p.Unmodelled, d.unmodelled...)
+	p.Partial = p.Partial || d.complete != nil && !*d.complete || d.complete == nil && d.coverage.partial()
 	return nil
-}
-
-func changesAccess(resourceType string, c wireChange) bool {
-	if resourceType != "github_repository" {
-		return !c.Actions.NoOp()
-	}
-	var before, after struct{ Visibility string }
-	return c.Actions.Update() && (errors.Join(json.Unmarshal(c.Before, &before), json.Unmarshal(c.After, &after)) != nil || before != after)
 }
 
 // since sets what state had: what the refresh found, unless the resource is imported or had drifted in something that is modelled.
@@ -137,10 +117,9 @@ func (c Change) since(drifted *Resource, imported bool) Change {
 	return c
 }
 
-// readChange gives a change without resources for a type that is not modelled.
 func (p *Plan) readChange(e entry) (c Change, wire wireChange, err error) {
 	wire, err = e.change()
-	if modelled := kindOf(e.kind) != Unmodelled || strings.HasPrefix(e.kind, "ghroles_"); err == nil && modelled {
+	if err == nil {
 		c, err = wire.read(e, p.Secrets)
 	}
 	if err != nil {

@@ -41,26 +41,12 @@ var kinds = map[string]Kind{
 	"github_team_sync_group_mapping": Mapping, "github_emu_group_mapping": Mapping,
 }
 
-// unmodelled says what each such type does to access.
-var unmodelled = map[string]string{
-	"github_team_repository":               "a grant on a single repository",
-	"github_repository_collaborator":       "a grant on a single repository",
-	"github_repository_collaborators":      "grants on a single repository",
-	"github_user_invitation_accepter":      "it accepts an invitation to a repository",
-	"github_repository_deploy_key":         "a key with access to a single repository",
-	"github_app_installation_repository":   "an App's access to a repository",
-	"github_app_installation_repositories": "an App's access to repositories",
-	"github_organization_block":            "blocking a user takes their access away",
-	"github_enterprise_organization":       "it sets the owners of an organization",
-	"github_repository":                    "a repository's visibility changes who can read it",
-}
-
 func kindOf(resourceType string) Kind {
 	switch {
 	case kinds[resourceType] != unrelated:
 		return kinds[resourceType]
 	// A type of ours that this release lacks is an error later, and a new role type of theirs is listed.
-	case strings.HasPrefix(resourceType, "ghroles_"), unmodelled[resourceType] != "", strings.HasPrefix(resourceType, "github_organization_role"):
+	case strings.HasPrefix(resourceType, "ghroles_"), unmodelled[resourceType].reason != "", strings.HasPrefix(resourceType, "github_organization_role"):
 		return Unmodelled
 	}
 	return unrelated

@@ -20,7 +20,6 @@ func ReadState(r io.Reader, secrets *Secrets) (all []Resource, err error) {
 			return wrongInput("it is a plan, which the review command takes, and not a state")
 		}
 		for _, e := range d.state {
-
 			resource, err := e.resource(secrets)
 			if err != nil {
 				return fmt.Errorf("resource %q: %w", e.address, err)

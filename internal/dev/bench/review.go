@@ -13,12 +13,15 @@ import (
 	"terraform-provider-ghroles/internal/dev/tfcli"
 )
 
-// largePlan returns a plan of about the given size, in which one resource in a hundred is an assignment.
+// largePlan returns a plan of about the given size, in which half the resources are repositories, and one in a hundred is an assignment.
 func largePlan(bytes int) string {
 	var changes, values []string
 	for size, n := 0, 0; size < bytes; n++ {
 		kind, attributes := "cloud_instance", fmt.Sprintf(`{"id":"i-%d","size":4,"tags":{"team":"t%d"},"rules":[%s{}]}`,
 			n, n, strings.Repeat(`{"port":443,"cidr":["10.0.0.0/8"],"open":false},`, 12))
+		if n%2 == 1 {
+			kind = "github_repository"
+		}
 		if n%100 == 0 {
 			kind, attributes = "ghroles_team_assignment", fmt.Sprintf(
 				`{"role":"all_repo_write","role_id":1,"team":"t%d","team_id":%d,"organization":"acme","organization_id":1,"host":"github.com"}`, n, n+1)
@@ -52,9 +55,10 @@ func benchReview(ctx context.Context, root, binary string) error {
 		text, want, count, label := largePlan(min(megabytes, 50)*1e6), "Findings", *runs, ""
 		plan := func() io.Reader { return strings.NewReader(text) }
 		if megabytes*1e6 > input.MaxBytes {
-			// One document, whose list of values goes on and on.
-			start, _, _ := strings.Cut(text, `]}},"resource_changes"`)
-			head, values, _ := strings.Cut(start+",", "[")
+			// One document, whose list of changes goes on and on.
+			const head = `{"format_version":"1.2","resource_changes":`
+			_, changes, _ := strings.Cut(text, `"resource_changes":[`)
+			values := strings.TrimSuffix(changes, "]}") + ","
 			want, count, label = "larger than the limit", 1, ", refused"
 			plan = func() io.Reader {
 				parts := []io.Reader{strings.NewReader(head + "[")}
