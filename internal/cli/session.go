@@ -115,8 +115,8 @@ func (s *session) print(text string) error {
 func printReport[R interface{ Document() report.Document }](s *session, r R) error {
 	switch s.format {
 	case jsonFormat:
-		text, err := report.JSON(r)
-		return errors.Join(err, s.print(text))
+		s.progress.clear()
+		return report.WriteJSON(s.Stdout, r)
 	case textFormat:
 		return s.print(r.Document().Text())
 	default:

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -89,7 +90,9 @@ func (p *Plan) add(d document) error {
 		recorded[e.address] = c.Before
 	}
 	var changes []Change
-	for _, e := range d.changes {
+	for i, e := range d.changes {
+		// Its JSON is as large as what is made of it.
+		d.changes[i] = entry{}
 		c, wire, err := p.readChange(e)
 		if err != nil {
 			return err
@@ -144,14 +147,7 @@ func (w wireChange) read(e entry, secrets *Secrets) (c Change, err error) {
 		}
 	}
 	c.DeletesLast = w.Actions.CreateBeforeDestroy()
-	before, beforeErr := newSnapshot(w.Before, nil, w.BeforeSensitive)
-	after, afterErr := newSnapshot(w.After, w.AfterUnknown, w.AfterSensitive)
-	if err := cmp.Or(beforeErr, afterErr); err != nil {
-		return c, err
-	}
-	c.Before, beforeErr = before.resource(e.address, e.kind, secrets)
-	c.After, afterErr = after.resource(e.address, e.kind, secrets)
-	if err := cmp.Or(beforeErr, afterErr); err != nil {
+	if c.Before, c.After, err = w.resources(e, secrets); err != nil {
 		return c, err
 	}
 	if c.Writes && c.After == nil || c.Deletes && c.Before == nil {
@@ -165,6 +161,23 @@ func (w wireChange) read(e entry, secrets *Secrets) (c Change, err error) {
 		c.Writes = false
 	}
 	return c, nil
+}
+
+// resources returns one value for both sides of an unchanged resource, which most are.
+func (w wireChange) resources(e entry, secrets *Secrets) (before, after *Resource, err error) {
+	side := func(values, unknown, sensitive json.RawMessage) (*Resource, error) {
+		s, err := newSnapshot(values, unknown, sensitive)
+		if err != nil {
+			return nil, err
+		}
+		return s.resource(e.address, e.kind, secrets)
+	}
+	before, err = side(w.Before, nil, w.BeforeSensitive)
+	if err != nil || w.Actions.NoOp() && bytes.Equal(w.Before, w.After) && bytes.Equal(w.BeforeSensitive, w.AfterSensitive) {
+		return before, before, err
+	}
+	after, err = side(w.After, w.AfterUnknown, w.AfterSensitive)
+	return before, after, err
 }
 
 // annotate adds what only the configuration knows: the providers' settings, and where unknown values come from.

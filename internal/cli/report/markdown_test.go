@@ -37,8 +37,9 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 		if got, want := shape(t, d), shape(t, plain); got != want {
 			t.Fatalf("renders as\n%s\nwant\n%s", got, want)
 		}
-		encoded, err := JSON(name)
-		var decoded string
+		var out strings.Builder
+		err := WriteJSON(&out, name)
+		encoded, decoded := out.String(), ""
 		if err != nil || json.Unmarshal([]byte(encoded), &decoded) != nil || decoded != name {
 			t.Fatalf("JSON gives %s, %v", encoded, err)
 		}

@@ -1,14 +1,11 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf16"
 )
 
 var needsNoQuotes = regexp.MustCompile(`^[\w][\w.:/-]*$`)
@@ -46,22 +43,4 @@ func writeCode(b *strings.Builder, indent, code string) {
 	for line := range strings.Lines(code) {
 		b.WriteString(indent + Visible(strings.TrimSuffix(line, "\n")) + "\n")
 	}
-}
-
-// JSON renders a value, escaping also the control characters that JSON allows.
-func JSON[T any](value T) (string, error) {
-	data, err := json.MarshalIndent(value, "", "  ")
-	var b strings.Builder
-	b.Grow(len(data) + 1)
-	for _, r := range string(data) {
-		if r == '\n' || unicode.IsPrint(r) {
-			b.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&b, `\u%04x`, unit)
-		}
-	}
-	b.WriteByte('\n')
-	return b.String(), err
 }

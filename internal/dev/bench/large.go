@@ -71,7 +71,15 @@ func (l large) run(ctx context.Context, root string) (err error) {
 	if err != nil {
 		return err
 	}
-	return l.access(ctx)
+	return errors.Join(l.memberships(ctx, "somebody joins a team, in a plan with every membership", false),
+		l.memberships(ctx, "every membership is imported", true), l.access(ctx))
+}
+
+func (l large) memberships(ctx context.Context, change string, imported bool) error {
+	if err := l.box.Write("plan.json", membershipPlan(l.org.Seats(), imported)); err != nil {
+		return err
+	}
+	return l.row(ctx, "`review`: "+change, 0, "review", "plan.json")
 }
 
 func (l large) access(ctx context.Context) (err error) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/dev/fakegithub"
 	"terraform-provider-ghroles/internal/dev/tfcli"
 )
 
@@ -35,6 +36,26 @@ func largePlan(bytes int) string {
 		`]}},"resource_changes":[` + strings.Join(changes, ",") + "]}"
 }
 
+// membershipPlan returns a plan with a github_team_membership for each seat, all imported or all unchanged, and one more that is new.
+func membershipPlan(seats []fakegithub.Seat, imported bool) string {
+	change := func(n int, seat fakegithub.Seat, actions string) string {
+		values := fmt.Sprintf(`{"id":"%[1]s:%[2]s","etag":"%064[4]d","team_id":%[1]q,"username":%[2]q,"role":%[3]q}`, seat.Team, seat.Login, seat.Role, n)
+		return fmt.Sprintf(`{"address":"github_team_membership.m[%d]","mode":"managed","type":"github_team_membership","change":{%s,"after":%s}}`,
+			n, strings.ReplaceAll(actions, "VALUES", values), values)
+	}
+	kept := `"actions":["no-op"],"before":VALUES`
+	if imported {
+		kept += `,"importing":{}`
+	}
+	var changes []string
+	for n, seat := range seats {
+		changes = append(changes, change(n, seat, kept))
+	}
+	joins := fakegithub.Seat{Team: seats[len(seats)-1].Team, Login: seats[0].Login, Role: "member"}
+	changes = append(changes, change(len(seats), joins, `"actions":["create"]`))
+	return `{"format_version":"1.2","resource_changes":[` + strings.Join(changes, ",") + "]}"
+}
+
 // timeReview pipes a file into review, as the README does, and checks what it prints.
 func timeReview(ctx context.Context, box *tfcli.Sandbox, program string, plan io.Reader, want string) (time.Duration, error) {
 	cmd, began := box.Command(ctx, program, "review", "--offline", "-"), time.Now()
@@ -58,12 +79,12 @@ func benchReview(ctx context.Context, root, binary string) error {
 			// One document, whose list of changes goes on and on.
 			const head = `{"format_version":"1.2","resource_changes":`
 			_, changes, _ := strings.Cut(text, `"resource_changes":[`)
-			values := strings.TrimSuffix(changes, "]}") + ","
+			changes = strings.TrimSuffix(changes, "]}") + ","
 			want, count, label = "larger than the limit", 1, ", refused"
 			plan = func() io.Reader {
 				parts := []io.Reader{strings.NewReader(head + "[")}
-				for range megabytes * 1e6 / len(values) {
-					parts = append(parts, strings.NewReader(values))
+				for range megabytes * 1e6 / len(changes) {
+					parts = append(parts, strings.NewReader(changes))
 				}
 				return io.MultiReader(parts...)
 			}

@@ -60,3 +60,17 @@ func (o *Org) Size() (s Size) {
 	}
 	return s
 }
+
+// Seat is a user's immediate place in a team.
+type Seat struct{ Team, Login, Role string }
+
+// Seats returns those of every team.
+func (o *Org) Seats() (all []Seat) {
+	defer o.s.peek()()
+	for _, t := range o.teams {
+		for _, u := range t.members {
+			all = append(all, Seat{t.slug, u.login, map[bool]string{true: "maintainer", false: "member"}[t.maintains[u]]})
+		}
+	}
+	return all
+}

@@ -1,0 +1,31 @@
+package report
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"unicode"
+	"unicode/utf16"
+)
+
+// WriteJSON writes a value, escaping also the control characters that JSON allows.
+func WriteJSON[T any](w io.Writer, value T) error {
+	data, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	// The buffer keeps its first error for Flush.
+	b := bufio.NewWriterSize(w, 64<<10)
+	for _, r := range string(data) {
+		if r == '\n' || unicode.IsPrint(r) {
+			_, _ = b.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			_, _ = fmt.Fprintf(b, `\u%04x`, unit)
+		}
+	}
+	_ = b.WriteByte('\n')
+	return b.Flush()
+}
