@@ -78,7 +78,6 @@ func (c *comparison) changed() (items []Item) {
 
 func (c *comparison) obstacle(role access.Role, holder org.Account) Obstacle {
 	_, holderExists := c.live.Account(holder.Key())
-
 	_, nameIsTaken := c.live.AccountNamed(holder.Kind, holder.Name)
 	_, recreated := c.recorded.Role(org.KeyOf(role))
 	_, roleExists := c.live.Role(org.KeyOf(role))

@@ -7,6 +7,7 @@ import (
 	"io"
 	"unicode"
 	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // WriteJSON writes a value, escaping also the control characters that JSON allows.
@@ -17,7 +18,9 @@ func WriteJSON[T any](w io.Writer, value T) error {
 	}
 	// The buffer keeps its first error for Flush.
 	b := bufio.NewWriterSize(w, 64<<10)
-	for _, r := range string(data) {
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		data = data[size:]
 		if r == '\n' || unicode.IsPrint(r) {
 			_, _ = b.WriteRune(r)
 			continue
