@@ -24,7 +24,7 @@ const (
 // limitsInVerdict are the notes that limit what an all-clear means, in short.
 var limitsInVerdict = map[string]string{
 	offlineNote: "Reviewed offline.", partialNote: "The plan is partial.", skippedNote: "Other organizations were left out.",
-	teamsNote: "Teams' access to single repositories is not counted.",
+	teamsNote: "Teams' access to single repositories is not counted.", followedNote: "References to new teams and roles are taken at face value.",
 }
 
 func notesOn(result Organization, f *forecast) (notes []string) {
