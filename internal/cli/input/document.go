@@ -21,6 +21,8 @@ type document struct {
 	hasState bool
 
 	changes, state []entry
+	// newRepositories counts the repositories that a plan creates.
+	newRepositories int
 	// drift holds, by address, the resources that the refresh found changed.
 	drift       map[string]entry
 	config      configuration

@@ -137,6 +137,10 @@ func (s snapshot) grantsIn(kind org.HolderKind, blocks []collaboratorBlock) (gra
 // keptOfRepository are the attributes of a github_repository that a review reads.
 var keptOfRepository = setOf("id name full_name fork template archive_on_destroy")
 
+// maxNewRepositories is how many of a plan's new repositories are kept, so that memory does not grow with the plan.
+// GitHub takes hours to create that many. A grant on a later one is rated as on a repository that may have content.
+const maxNewRepositories = 2000
+
 // keepRepository keeps a repository that is created, renamed or destroyed, with a few of its values:
 // a plan can have thousands.
 func (d *document) keepRepository(e entry) {
@@ -144,6 +148,12 @@ func (d *document) keepRepository(e entry) {
 		return
 	}
 	d.values.addChange(e)
+	if e.change.Actions.Create() {
+		d.newRepositories++
+		if d.newRepositories > maxNewRepositories {
+			return
+		}
+	}
 	change := &e.change
 	for _, values := range []*json.RawMessage{
 		&change.Before, &change.After, &change.AfterUnknown, &change.BeforeSensitive, &change.AfterSensitive,
