@@ -3,6 +3,7 @@ package github
 import (
 	"context"
 	"fmt"
+	"strconv"
 
 	gogithub "github.com/google/go-github/v66/github"
 
@@ -18,7 +19,7 @@ func (p partReader) invitationsTo(ctx context.Context, team org.Account) (record
 	invitations, _, err := api.All(ctx, p.client, api.List[*gogithub.Invitation]{
 		Op:    fmt.Sprintf("list the invitations to team %q", team.Name),
 		Names: []string{team.Name},
-		Valid: func(invitation *gogithub.Invitation) bool { return invitation.GetID() != 0 },
+		Valid: validInvitation,
 		Page: func(
 			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
 		) ([]*gogithub.Invitation, *gogithub.Response, error) {
@@ -26,6 +27,43 @@ func (p partReader) invitationsTo(ctx context.Context, team org.Account) (record
 		},
 	})
 	return recordEach(invitations, func(i *gogithub.Invitation) { p.o.AddInvitation(team.ID, i.GetLogin()) }), err
+}
+
+func validInvitation(invitation *gogithub.Invitation) bool { return invitation.GetID() != 0 }
+
+// pendingInvitations reads the invitations to the organization, of which Enterprise Server has none.
+func (p partReader) pendingInvitations(ctx context.Context) (recorder, error) {
+	if p.client.ServerVersion() != "" {
+		return func() {}, nil
+	}
+	invitations, _, err := api.All(ctx, p.client, api.List[*gogithub.Invitation]{
+		Op:    "list the pending invitations",
+		Valid: validInvitation,
+		Page: func(
+			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
+		) ([]*gogithub.Invitation, *gogithub.Response, error) {
+			return gh.Organizations.ListPendingOrgInvitations(ctx, p.o.Name, &page)
+		},
+	})
+	return recordEach(invitations, func(invitation *gogithub.Invitation) {
+		mayBeForTeams := invitation.TeamCount == nil || invitation.GetTeamCount() > 0
+		if mayBeForTeams {
+			p.o.AddPendingInvitation(invitation.GetID(), invitation.GetLogin())
+		}
+	}), err
+}
+
+func (p partReader) teamsOfInvitation(ctx context.Context, id int64, login string) (recorder, error) {
+	teams, _, err := api.All(ctx, p.client, api.List[*gogithub.Team]{
+		Op:    fmt.Sprintf("list the teams to which user %q is invited", login),
+		Valid: func(team *gogithub.Team) bool { return team.GetID() != 0 },
+		Page: func(
+			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
+		) ([]*gogithub.Team, *gogithub.Response, error) {
+			return gh.Organizations.ListOrgInvitationTeams(ctx, p.o.Name, strconv.FormatInt(id, 10), &page)
+		},
+	})
+	return recordEach(teams, func(team *gogithub.Team) { p.o.AddInvitation(team.GetID(), login) }), err
 }
 
 // indirectMembership is a membership with the field that go-github lacks. Only Enterprise Cloud sends that.

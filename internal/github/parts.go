@@ -50,6 +50,10 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 		return p.enterpriseTeams(ctx)
 	case org.TopicTeamInvitations:
 		return p.invitationsTo(ctx, p.team(part.ID))
+	case org.TopicPendingInvitations:
+		return p.pendingInvitations(ctx)
+	case org.TopicInvitationTeams:
+		return p.teamsOfInvitation(ctx, part.ID, part.Name)
 	case org.TopicIndirectMembership:
 		return p.enterpriseTeamsOf(ctx, p.user(part.User))
 	case org.TopicAllCollaborators:

@@ -11,11 +11,21 @@ import (
 // The topics that say how somebody comes to be a member.
 const (
 	TopicTeamInvitations    Topic = "invitations to a team"
+	TopicPendingInvitations Topic = "pending invitations"
+	TopicInvitationTeams    Topic = "teams of an invitation"
 	TopicIndirectMembership Topic = "enterprise teams of a user"
 )
 
 // InvitationsTo is the outsiders who were added to a team, and have yet to accept their invitation.
 func InvitationsTo(team int64) Part { return Part{Topic: TopicTeamInvitations, ID: team} }
+
+// PendingInvitations is the invitations to the organization, without the teams that each is for.
+var PendingInvitations = Part{Topic: TopicPendingInvitations}
+
+// TeamsOfInvitation is the teams that a user joins by accepting one of the PendingInvitations.
+func TeamsOfInvitation(id int64, login string) Part {
+	return Part{Topic: TopicInvitationTeams, ID: id, Name: login}
+}
 
 // EnterpriseTeamsOf is the enterprise teams that make one user a member, whether or not they are one directly.
 func EnterpriseTeamsOf(user int64) Part { return Part{Topic: TopicIndirectMembership, User: user} }
@@ -39,6 +49,22 @@ func (o *Organization) AddInvitation(team int64, login string) {
 	}
 }
 
+// AddPendingInvitation records an invitation to the organization that may be for teams.
+// It ignores one by email, which has no login.
+func (o *Organization) AddPendingInvitation(id int64, login string) {
+	if login != "" {
+		o.pendingInvitations = append(slices.Clip(o.pendingInvitations), TeamsOfInvitation(id, login))
+	}
+}
+
+// InvitationTeams returns the parts that, with PendingInvitations, tell who is invited to any team.
+func (o *Organization) InvitationTeams() []Part { return slices.Clone(o.pendingInvitations) }
+
+func (o *Organization) knowsAllInvitations() bool {
+	isUnknown := func(part Part) bool { return !o.Knows(part) }
+	return o.Knows(PendingInvitations) && !slices.ContainsFunc(o.pendingInvitations, isUnknown)
+}
+
 // Invitations returns the pending invitations that are known, by team and login.
 func (o *Organization) Invitations() []Invitation {
 	return slices.SortedFunc(maps.Values(o.invitations), func(a, b Invitation) int {
@@ -48,8 +74,8 @@ func (o *Organization) Invitations() []Invitation {
 
 // HidesInvitations reports whether GitHub refused to list the invitations to some team.
 func (o *Organization) HidesInvitations() bool {
-	for part, knowledge := range o.parts {
-		if part.Topic == TopicTeamInvitations && knowledge == Hidden {
+	for part := range o.parts {
+		if part.Topic == TopicTeamInvitations && o.Knowledge(part) == Hidden {
 			return true
 		}
 	}

@@ -48,6 +48,24 @@ func TestOnlyARefusedListHidesInvitations(t *testing.T) {
 	}
 }
 
+func TestTheOrganizationsInvitationsTellThoseOfEveryTeam(t *testing.T) {
+	o := org.New("acme")
+	o.AddPendingInvitation(7, "amy")
+	o.AddPendingInvitation(8, "")
+	o.Mark(org.PendingInvitations, org.Known)
+	o.Mark(org.InvitationsTo(1), org.Hidden)
+	if got := o.InvitationTeams(); !slices.Equal(got, []org.Part{org.TeamsOfInvitation(7, "amy")}) {
+		t.Errorf("the parts to read are %+v", got)
+	}
+	if o.Knows(org.InvitationsTo(2)) {
+		t.Error("a team's invitations are known while an invitation's teams are not")
+	}
+	o.Mark(org.TeamsOfInvitation(7, "amy"), org.Known)
+	if !o.Knows(org.InvitationsTo(2)) || o.HidesInvitations() {
+		t.Error("every invitation's teams are known, and a team's invitations are not")
+	}
+}
+
 func TestACopyKnowsWhichEnterpriseTeamsMakeSomebodyAMember(t *testing.T) {
 	b := orgtest.Acme()
 	b.SetEnterpriseTeamsProviding(b.Person("sam").ID, []string{"ent:sre"})

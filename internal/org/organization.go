@@ -59,6 +59,8 @@ type Organization struct {
 	// that make each user a member.
 	invitations     map[invitation]Invitation
 	enterpriseTeams map[int64][]string
+	// pendingInvitations has a TeamsOfInvitation for each invitation to the organization that may be for teams.
+	pendingInvitations []Part
 }
 
 // accountName is the key under which an account is found in any letter case.

@@ -160,6 +160,8 @@ func (o *Organization) implied(part Part) bool {
 		return part.Kind == Team && o.repositoryNamed(part.Name).teamsKnown
 	case TopicDirectGrants:
 		return o.repositoryNamed(part.Name).collaboratorsKnown
+	case TopicTeamInvitations:
+		return o.knowsAllInvitations()
 	case TopicOwnership:
 		return o.Knows(Owners)
 	case TopicMembership:

@@ -8,6 +8,26 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
+// maxTeamsAskedForInvitations is how many teams are asked for their invitations without looking for a cheaper way.
+const maxTeamsAskedForInvitations = 10
+
+// orAllInvitations returns some optional parts. If they ask many teams for their invitations, it asks the organization
+// in their place, and then each of its invitations for its teams, as long as that takes fewer requests.
+func orAllInvitations(live *org.Organization, parts []org.Part) []org.Part {
+	isOfTeam := func(part org.Part) bool { return part.Topic == org.TopicTeamInvitations }
+	unread := live.Unread(parts)
+	others := slices.DeleteFunc(slices.Clone(unread), isOfTeam)
+	teams := len(unread) - len(others)
+	if teams <= maxTeamsAskedForInvitations {
+		return parts
+	}
+	instead := live.Unread(append(live.InvitationTeams(), org.PendingInvitations))
+	if len(instead) == 0 || len(instead) >= teams {
+		return parts
+	}
+	return append(others, instead...)
+}
+
 // invitationNeeds asks who is invited to each team that gains, since an invitee gains with it on accepting.
 func invitationNeeds(f forecast.Forecast, difference org.Difference) (parts []org.Part) {
 	gaining := gainingTeams(f, difference)

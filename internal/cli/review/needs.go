@@ -29,7 +29,7 @@ func needs(live *org.Organization, changes input.Changes, repositoryRoles bool) 
 	if n := (org.Needs{Required: f.Needs.Required}); isUnread(n) {
 		return n
 	}
-	if n := orScan(live, f.Needs.Optional); isUnread(n) {
+	if n := orScan(live, orAllInvitations(live, f.Needs.Optional)); isUnread(n) {
 		return n
 	}
 	difference := org.Compare(f.Before, f.After)
@@ -41,7 +41,7 @@ func needs(live *org.Organization, changes input.Changes, repositoryRoles bool) 
 		return n
 	}
 	people := peopleNeeds(f, difference, reached, keptByAll(f, changes))
-	people.Optional = append(people.Optional, invitationNeeds(f, difference)...)
+	people.Optional = append(people.Optional, orAllInvitations(live, invitationNeeds(f, difference))...)
 	if isUnread(people) {
 		return people
 	}

@@ -18,7 +18,11 @@ import (
 )
 
 // cloudOnly holds the routes that Enterprise Server lacks, and that the client therefore does not send to it.
-var cloudOnly = []string{"GET /api/v3/orgs/{org}/teams/{team_slug}/invitations"}
+var cloudOnly = []string{
+	"GET /api/v3/orgs/{org}/invitations",
+	"GET /api/v3/orgs/{org}/invitations/{invitation_id}/teams",
+	"GET /api/v3/orgs/{org}/teams/{team_slug}/invitations",
+}
 
 func main() {
 	if len(os.Args) != 3 {

@@ -7,6 +7,12 @@ import (
 	"slices"
 )
 
+// InviteToTeam adds an outsider to a team, as an owner would by hand.
+func (o *Org) InviteToTeam(slug, login string) {
+	defer o.s.lock()()
+	o.inviteToTeam(must(o.team(slug)), o.s.user(login), "member")
+}
+
 // inviteToTeam also invites the user to the organization, as GitHub does.
 func (o *Org) inviteToTeam(t *team, u *user, role string) {
 	if t.invited == nil {
@@ -25,21 +31,42 @@ func (o *Org) cancelInvitation(u *user) {
 
 func byID(a, b *user) int { return cmp.Compare(a.id, b.id) }
 
-func listTeamInvitations(_ *Org, t *team, r request) reply {
-	return paged(r, slices.SortedFunc(maps.Keys(t.invited), byID), func(u *user) json.RawMessage {
-		return object(
-			// An invitation has an id of its own, which is not its user's.
-			field("id", u.id+1_000_000),
-			field("login", u.login),
-			field("email", orNull("")),
-			field("role", "direct_member"),
-			field("inviter", u.json()),
-			field("team_count", 1),
-			field("created_at", "2026-01-01T00:00:00Z"),
-			field("node_id", "OI_1"),
-			field("invitation_teams_url", someURL),
-		)
-	})
+// invitationOffset gives an invitation an id of its own, which is not its user's.
+const invitationOffset = 1_000_000
+
+func listInvitations(o *Org, r request) reply {
+	return paged(r, slices.SortedFunc(maps.Keys(o.invited), byID), o.invitationJSON)
+}
+
+func listTeamInvitations(o *Org, t *team, r request) reply {
+	return paged(r, slices.SortedFunc(maps.Keys(t.invited), byID), o.invitationJSON)
+}
+
+func listInvitationTeams(o *Org, r request) reply {
+	for u := range o.invited {
+		if u.id+invitationOffset == r.number("invitation_id") {
+			return paged(r, o.teamsInviting(u), func(t *team) json.RawMessage { return object(t.full("pull")) })
+		}
+	}
+	return notFound
+}
+
+func (o *Org) teamsInviting(u *user) []*team {
+	return filter(o.teams, func(t *team) bool { return t.invited[u] != "" })
+}
+
+func (o *Org) invitationJSON(u *user) json.RawMessage {
+	return object(
+		field("id", u.id+invitationOffset),
+		field("login", u.login),
+		field("email", orNull("")),
+		field("role", "direct_member"),
+		field("inviter", u.json()),
+		field("team_count", len(o.teamsInviting(u))),
+		field("created_at", "2026-01-01T00:00:00Z"),
+		field("node_id", "OI_1"),
+		field("invitation_teams_url", someURL),
+	)
 }
 
 // AcceptInvitations makes everybody who is invited a member, an owner or a team's member, as their invitation says.

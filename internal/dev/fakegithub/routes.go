@@ -68,6 +68,8 @@ var routes = []route{
 	at("GET", "/orgs/{org}/teams/{team_slug}/repos", onTeam(listTeamRepositories)),
 	at("GET", "/orgs/{org}/audit-log", listAuditLog),
 	at("GET", "/orgs/{org}/members", listMembers),
+	at("GET", "/orgs/{org}/invitations", listInvitations),
+	at("GET", "/orgs/{org}/invitations/{invitation_id}/teams", listInvitationTeams),
 	at("GET", "/orgs/{org}/teams/{team_slug}/invitations", onTeam(listTeamInvitations)),
 	at("GET", "/orgs/{org}/memberships/{username}", getMembership),
 	at("PUT", "/orgs/{org}/memberships/{username}", putMembership),
