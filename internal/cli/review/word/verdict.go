@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/cli/review/forecast"
 	"terraform-provider-ghroles/internal/cli/review/rate"
@@ -151,11 +152,8 @@ func (r Report) headcount() (sentences []string) {
 	if r.Offline {
 		return nil
 	}
-	var gain, lose int
-	for _, o := range r.Organizations {
-		gain += o.headcount(func(d Difference) []rbac.Item { return d.Gains })
-		lose += o.headcount(func(d Difference) []rbac.Item { return d.Losses })
-	}
+	gain := r.countPeople(Organization.gainers)
+	lose := r.countPeople(Organization.losers)
 	gaining := report.Count(gain, "person gains", "people gain")
 	switch {
 	case gain > 0 && lose > 0:
@@ -176,9 +174,23 @@ func (r Report) headcount() (sentences []string) {
 	return sentences
 }
 
-func (r Report) invitations() (count int) {
+func (r Report) invitations() int {
+	return r.countPeople(func(o Organization) []string { return o.Invited })
+}
+
+// countPeople counts somebody once who is in several organizations of one host.
+// Sensitive logins all look alike, so each of those counts.
+func (r Report) countPeople(loginsIn func(Organization) []string) (count int) {
+	type person struct{ host, login string }
+	counted := map[person]bool{}
 	for _, o := range r.Organizations {
-		count += len(o.Invited)
+		for _, login := range loginsIn(o) {
+			key := person{host: o.Host, login: rbac.Fold(login)}
+			if !counted[key] || login == input.Hidden {
+				counted[key] = true
+				count++
+			}
+		}
 	}
 	return count
 }
@@ -199,35 +211,46 @@ func (r Report) findingCounts() string {
 	)
 }
 
-// headcount counts the people with something on one side of their difference, or of a repository role that they hold.
-func (o Organization) headcount(side func(Difference) []rbac.Item) (count int) {
-	counted := map[string]bool{}
+func (o Organization) gainers() []string {
+	return o.loginsWith(func(d Difference) bool { return len(d.Gains) > 0 })
+}
+
+func (o Organization) losers() []string {
+	return o.loginsWith(func(d Difference) bool { return len(d.Losses) > 0 })
+}
+
+// loginsWith returns each person once whose difference matches: everywhere, on a repository, or in a repository role.
+func (o Organization) loginsWith(matches func(Difference) bool) (logins []string) {
 	for _, g := range o.People {
-		if len(side(g.Difference)) == 0 {
-			continue
+		if matches(g.Difference) {
+			logins = append(logins, g.Logins...)
 		}
-		count += len(g.Logins)
-		for _, login := range g.Logins {
-			counted[login] = true
+	}
+	listed := map[string]bool{}
+	for _, login := range logins {
+		listed[login] = true
+	}
+	add := func(login string) {
+		if !listed[login] {
+			listed[login] = true
+			logins = append(logins, login)
 		}
 	}
 	for _, g := range o.RepositoryAccess {
 		for _, login := range g.Logins {
-			if len(side(g.Difference)) > 0 && !counted[login] {
-				counted[login] = true
-				count++
+			if matches(g.Difference) {
+				add(login)
 			}
 		}
 	}
 	for _, c := range o.Roles {
 		for _, h := range c.Holders {
-			if len(side(c.Difference)) > 0 && !counted[h.Login] {
-				counted[h.Login] = true
-				count++
+			if matches(c.Difference) {
+				add(h.Login)
 			}
 		}
 	}
-	return count
+	return logins
 }
 
 func (o Organization) hasUnknownPeople() bool {

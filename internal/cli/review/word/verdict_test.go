@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/review/word"
 	. "terraform-provider-ghroles/internal/dev/plantest"
 	"terraform-provider-ghroles/internal/org"
 )
@@ -61,6 +62,25 @@ func TestInvitationsThatAreWithheldAreANote(t *testing.T) {
 		hasNote := slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, "invitations") })
 		if hasNote != wantsNote {
 			t.Errorf("with knowledge %v, got the notes %q", knowledge, notes)
+		}
+	}
+}
+
+func TestTheFirstLineCountsAPersonOnceAcrossOrganizations(t *testing.T) {
+	judgedOn := func(host, name string) word.Judged {
+		p := Acme()
+		Add(p, "g", Create(p.Grants("all_repo_admin", "team:docs")))
+		judged := judge(p)
+		judged.Org = input.Org{Host: host, Name: name}
+		return judged
+	}
+	for host, want := range map[string]string{
+		"github.com":  "In all, 1 person gains access.",
+		"ghe.example": "In all, 2 people gain access.",
+	} {
+		outcome := word.Outcome{Organizations: []word.Judged{judgedOn("github.com", "acme"), judgedOn(host, "labs")}}
+		if got := word.ReportOf(outcome, input.NewSecrets()).Summary; !strings.Contains(got, want) {
+			t.Errorf("with labs on %s, got %q, want %q in it", host, got, want)
 		}
 	}
 }

@@ -32,12 +32,16 @@ func check(t *testing.T, scenarios []scenario) {
 	}
 }
 
-func reportOn(p *Plan) word.Report {
+func judge(p *Plan) word.Judged {
 	f := p.Forecast()
 	d := compare.Of(f)
 	judged := word.Judged{Forecast: &f, Difference: d, Findings: rate.Findings(f, d)}
 	judged.Name = p.Name
-	return word.ReportOf(word.Outcome{Organizations: []word.Judged{judged}, Offline: p.Offline}, input.NewSecrets())
+	return judged
+}
+
+func reportOn(p *Plan) word.Report {
+	return word.ReportOf(word.Outcome{Organizations: []word.Judged{judge(p)}, Offline: p.Offline}, input.NewSecrets())
 }
 
 // outline returns the first line, and the sentence of each finding.
