@@ -68,13 +68,8 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 	run(t, w.GitHub, plan, "drift", "-").fails("is a plan", "terraform show -json >")
 	run(t, w.GitHub, `{"format_version":"2.0"}`, "review", "-").fails("newer than this release")
 	run(t, w.GitHub, strings.ReplaceAll(plan, "no-op", "teleport"), "review", "-").fails(`"teleport"`)
-	run(
-		t,
-		w.GitHub,
-		strings.ReplaceAll(plan, "ghroles_organization_role", "ghroles_future"),
-		"review",
-		"-",
-	).fails(`"ghroles_future"`)
+	run(t, w.GitHub, strings.ReplaceAll(plan, "ghroles_organization_role", "ghroles_future"), "review", "-").
+		fails(`"ghroles_future"`)
 
 	w.Config(Role("a"), Role("app_manager"))
 	w.Plan("-out=errored").WantError("already taken")

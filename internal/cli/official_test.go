@@ -27,14 +27,8 @@ func TestJoiningATeamIsNoAllClear(t *testing.T) {
 	w.Org.Grant("all_repo_admin", "team:platform")
 	w.Config(seat("a", `"sre"`, "SAM", "member"))
 	plan := w.ShowPlan()
-	run(
-		t,
-		w.GitHub,
-		plan,
-		"review",
-		"-",
-		"--fail-on=high",
-	).want(2, "`sam` gets admin on every repository", "`all_repo_admin`", "`sre`")
+	run(t, w.GitHub, plan, "review", "-", "--fail-on=high").
+		want(2, "`sam` gets admin on every repository", "`all_repo_admin`", "`sre`")
 	offline := reviewed(t, w, plan, "--offline")
 	if len(offline.NotReviewed) != 1 || !offline.Reaches(rbac.High) ||
 		!strings.Contains(offline.Summary, "not reviewed") {
@@ -70,14 +64,8 @@ func TestTradingADirectGrantForATeamIsNoLoss(t *testing.T) {
 	w.Org.Grant("all_repo_admin", "team:docs")
 	w.Converge(Assign("a", "all_repo_admin", "user:sam"))
 	w.Config(seat("a", `"docs"`, "sam", "member"))
-	run(
-		t,
-		w.GitHub,
-		w.ShowPlan(),
-		"review",
-		"-",
-		"--fail-on=low",
-	).want(0, "No access grows", "the access stays")
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").
+		want(0, "No access grows", "the access stays")
 }
 
 func TestAReferenceToANewTeamIsFollowed(t *testing.T) {

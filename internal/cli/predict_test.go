@@ -264,20 +264,6 @@ func existsAlready(f word.Finding, role string, before, after observation) bool 
 }
 
 func describe(f word.Finding) string {
-	return fmt.Sprint(
-		f.Risk,
-		" ",
-		f.Kind,
-		" ",
-		f.Event,
-		" ",
-		f.Address,
-		" ",
-		f.Role,
-		" ",
-		f.Holder,
-		" ",
-		f.Logins,
-		f.Obstacle,
-	)
+	return fmt.Sprintf("%v %v %v %v %v %v %v %v",
+		f.Risk, f.Kind, f.Event, f.Address, f.Role, f.Holder, f.Logins, f.Obstacle)
 }

@@ -146,14 +146,8 @@ func TestOnlyGrowthIsAFinding(t *testing.T) {
 		Role("r", `base_role = "maintain"`),
 		Assign("r", "@r", "team:docs"),
 	)
-	run(
-		t,
-		w.GitHub,
-		w.ShowPlan(),
-		"review",
-		"-",
-		"--fail-on=low",
-	).want(0, "No access grows. 3 people lose access.")
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").
+		want(0, "No access grows. 3 people lose access.")
 	WantText(t, reviewText(t, w, w.ShowPlan("-destroy")), "No access grows", "Loses: Admin on every repository")
 }
 
@@ -277,13 +271,8 @@ func TestAFailedLookupIsNeverAnAllClear(t *testing.T) {
 	run(t, w.GitHub, plan, "review", "-", "--organization=labs", "--fail-on=low").want(0, "--organization left out")
 
 	elsewhere := NewGitHub(t)
-	run(
-		t,
-		w.GitHub,
-		strings.ReplaceAll(plan, w.Host(), elsewhere.Host()),
-		"review",
-		"-",
-	).fails("If you trust that host")
+	run(t, w.GitHub, strings.ReplaceAll(plan, w.Host(), elsewhere.Host()), "review", "-").
+		fails("If you trust that host")
 	if requests := elsewhere.TakeRequests(); len(requests) > 0 {
 		t.Errorf("the plan sent the credentials elsewhere: %v", requests)
 	}
@@ -367,13 +356,8 @@ func TestAHugeReviewFitsAComment(t *testing.T) {
 		Assign("a", "all_repo_read", "team:docs"),
 	)
 	plan := w.ShowPlan()
-	comment := run(
-		t,
-		w.GitHub,
-		plan,
-		"review",
-		"-",
-	).want(0, "900 high, 0 medium, 1 low", "<!-- ghroles-review -->", "900 people get admin on every repository", "more")
+	comment := run(t, w.GitHub, plan, "review", "-").
+		want(0, "900 high, 0 medium, 1 low", "<!-- ghroles-review -->", "900 people get admin on every repository", "more")
 	if len(comment) > 65536 || len(comment) < 64000 {
 		t.Errorf("the comment has %d bytes", len(comment))
 	}

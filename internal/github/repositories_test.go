@@ -208,12 +208,8 @@ func TestBothSidesGiveTheSameGrants(t *testing.T) {
 				}
 				for _, person := range o.Everybody() {
 					got := index.OnRepository(person.ID, repository.ID).Access().Base
-					if want := cmp.Or(
-						g.Org.RepositoryAccess(person.Name, repository.Name).Level,
-						"none",
-					); string(
-						got,
-					) != want {
+					want := cmp.Or(g.Org.RepositoryAccess(person.Name, repository.Name).Level, "none")
+					if string(got) != want {
 						t.Errorf("%s has %s on %s, want %s", person, got, repository.Name, want)
 					}
 				}

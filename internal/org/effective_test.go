@@ -287,10 +287,8 @@ func TestWhatIsAskedAboutATeamOnARepository(t *testing.T) {
 				{Account: team, Role: "write", Base: rbac.Write, Origin: test.origin},
 			})
 			needs := b.EffectiveAccess(user, "api").Needs
-			if got := slices.Contains(
-				needs.Optional,
-				org.TeamMembershipOf(team.ID, user.ID),
-			); got != test.wantMembership {
+			got := slices.Contains(needs.Optional, org.TeamMembershipOf(team.ID, user.ID))
+			if got != test.wantMembership {
 				t.Errorf("it asks whether the user is in the team: %t", got)
 			}
 			holders := org.HoldersOf(b.Named("all_repo_write").ID, org.Team)

@@ -195,10 +195,8 @@ func TestGapsOnOneRepository(t *testing.T) {
 			b.AddTeam("", "ent:sre")
 			test.prepare(b)
 			wantSentences(t, b.RepositoryGaps("api"), test.want...)
-			if asked := b.RepositoryNeeds(
-				"api",
-			).Optional; test.wantPart.Topic != "" &&
-				!slices.Contains(asked, test.wantPart) {
+			asked := b.RepositoryNeeds("api").Optional
+			if test.wantPart.Topic != "" && !slices.Contains(asked, test.wantPart) {
 				t.Errorf("it asks for %v", asked)
 			}
 		})

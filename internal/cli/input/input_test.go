@@ -101,13 +101,8 @@ func TestASensitiveNameIsHiddenByIDToo(t *testing.T) {
 
 func TestAStateIsReadThroughItsModules(t *testing.T) {
 	resource := `{"address":"module.m.a","mode":"%s","type":"ghroles_team_assignment","values":` + grant + `}`
-	state := `{"format_version":"1.0","values":{"root_module":{"child_modules":[{"resources":[` + fmt.Sprintf(
-		resource,
-		"managed",
-	) + "," + fmt.Sprintf(
-		resource,
-		"data",
-	) + `]}]}}}`
+	both := fmt.Sprintf(resource, "managed") + "," + fmt.Sprintf(resource, "data")
+	state := `{"format_version":"1.0","values":{"root_module":{"child_modules":[{"resources":[` + both + `]}]}}}`
 	resources, err := input.ReadState(strings.NewReader("\ufeff"+state), input.NewSecrets())
 	if err != nil || len(resources) != 1 || resources[0].Address != "module.m.a" {
 		t.Errorf("%+v, %v", resources, err)

@@ -53,12 +53,8 @@ func (r *partialReader) Fill(_ context.Context, o *org.Organization, needs func(
 			o.Mark(part, org.Known)
 			topic := string(part.Topic)
 			if part.Topic == org.TopicHolders {
-				topic = string(
-					part.Kind,
-				) + "s of " + strings.TrimPrefix(
-					r.whole.RoleOf(org.Grant{RoleID: part.ID}).Name,
-					"all_repo_",
-				)
+				role := r.whole.RoleOf(org.Grant{RoleID: part.ID})
+				topic = part.Kind.Plural() + " of " + strings.TrimPrefix(role.Name, "all_repo_")
 			}
 			topics = append(topics, topic)
 		}

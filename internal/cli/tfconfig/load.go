@@ -94,10 +94,8 @@ func (l *loader) loadRoot() (*moduleNode, error) {
 	l.modules = map[string]*module{}
 	l.installed = map[string]string{}
 	var manifest struct{ Modules []struct{ Key, Dir string } }
-	if data, err := l.files.read(
-		".terraform/modules/modules.json",
-	); err == nil &&
-		json.Unmarshal(data, &manifest) == nil {
+	data, err := l.files.read(".terraform/modules/modules.json")
+	if err == nil && json.Unmarshal(data, &manifest) == nil {
 		for _, m := range manifest.Modules {
 			l.installed[m.Key] = filepath.ToSlash(m.Dir)
 		}
