@@ -54,6 +54,8 @@ func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) 
 		options.Connect = func(ctx context.Context, named input.Org) (review.Reader, error) {
 			return s.connect(ctx, named)
 		}
+		options.LacksAccess = lacksAccess
+		options.Warn = s.say
 	}
 	var err error
 	if options.MaxLosses, err = maxLosses(c); err != nil {

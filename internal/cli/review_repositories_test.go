@@ -62,3 +62,54 @@ func TestReviewOnSingleRepositories(t *testing.T) {
 		})
 	}
 }
+
+func TestAPlanOfRepositoriesAloneNeedsNoAccessToTheOrganization(t *testing.T) {
+	t.Parallel()
+	plans := map[string]string{
+		"admin on api": planCreating("team_repository",
+			`"after":{"team_id":"docs","repository":"api","permission":"admin"}`),
+		"can bypass": planCreating("repository_ruleset",
+			`"after":{"name":"main","repository":"api","bypass_actors":[{"actor_id":7,"actor_type":"Team"}]}`),
+	}
+	join := planCreating("team_membership", `"after":{"team_id":"sre","username":"dan","role":"member"}`)
+	refuse := func(route string, status int) func(*GitHub) {
+		return func(g *GitHub) { g.Inject(fakegithub.Fault{Match: route, Status: status, Times: fakegithub.Always}) }
+	}
+	for name, test := range map[string]struct {
+		arrange func(*GitHub)
+		cause   string
+		// wantsFix is what the review says to do, if it goes on from the plan alone.
+		wantsFix string
+	}{
+		"no credentials":   {func(g *GitHub) { g.Setenv("GITHUB_TOKEN", "") }, "no credentials", "Metadata"},
+		"a weak token":     {refuse("/orgs/", 403), "403", "Metadata"},
+		"a user's account": {refuse("/orgs/", 404), "404", "Metadata"},
+		"no owner":         {func(g *GitHub) { g.Setenv("GITHUB_OWNER", "") }, "", "--organization"},
+		"an expired token": {refuse("/orgs/", 401), "401", ""},
+		"an outage":        {refuse("/orgs/", 503), "503", ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			g := NewGitHub(t)
+			test.arrange(g)
+			run(t, g, join, "review", "-").fails(test.cause)
+			for finding, plan := range plans {
+				result := run(t, g, plan, "review", "-", "--format=text", "--fail-on=high")
+				if test.wantsFix == "" {
+					result.fails(test.cause)
+					continue
+				}
+				result.want(2, finding, "not reviewed", test.wantsFix)
+				WantText(t, result.stderr, test.cause)
+				run(t, g, plan, "review", "-").want(0)
+			}
+		})
+	}
+}
+
+func TestLossesAreNotCountedWithoutAccessToTheOrganization(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Setenv("GITHUB_TOKEN", "")
+	plan := planCreating("repository_collaborators", `"after":{"repository":"api"}`)
+	run(t, g, plan, "review", "-", "--max-losses=0").fails("no credentials")
+}

@@ -89,6 +89,28 @@ func (s *session) surroundings() input.Surroundings {
 	}
 }
 
+// otherHostError is an organization that a file places on another host than the command's.
+type otherHostError struct {
+	named input.Org
+	host  string
+}
+
+func (e otherHostError) Error() string {
+	return fmt.Sprintf(
+		"organization %q is on %q, and this command points at %s. "+
+			"If you trust that host, set --base-url or GITHUB_BASE_URL",
+		e.named.Name, e.named.Host, e.host,
+	)
+}
+
+// lacksAccess reports whether an error means that the command was not given a way to read an organization.
+// An outage and an expired token are not such errors: they must not make a check weaker than it was yesterday.
+func lacksAccess(err error) bool {
+	_, isOnOtherHost := errors.AsType[otherHostError](err)
+	isDenied := api.Denied(err) && !api.Temporary(err)
+	return isOnOtherHost || isDenied || errors.Is(err, api.ErrNoCredentials)
+}
+
 // connect opens an organization, and checks it against as much as a file records of it. A file
 // never chooses the host: whoever writes a pull request could send the credentials anywhere.
 func (s *session) connect(ctx context.Context, named input.Org) (*github.Reader, error) {
@@ -99,13 +121,7 @@ func (s *session) connect(ctx context.Context, named input.Org) (*github.Reader,
 		return nil, err
 	}
 	if named.Host != "" && live.Host() != named.Host {
-		return nil, fmt.Errorf(
-			"organization %q is on %q, and this command points at %s. "+
-				"If you trust that host, set --base-url or GITHUB_BASE_URL",
-			named.Name,
-			named.Host,
-			live.Host(),
-		)
+		return nil, otherHostError{named: named, host: live.Host()}
 	}
 	id, err := live.ID(ctx)
 	if err != nil {

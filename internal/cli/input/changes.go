@@ -102,6 +102,12 @@ func (c Changes) Active() []Instance {
 	)
 }
 
+// ConcernOnlyRepositories reports whether the apply changes nothing but repositories, the grants on them, and the
+// rulesets and branch protections that guard them.
+func (c Changes) ConcernOnlyRepositories() bool {
+	return len(c.Active()) == len(c.activeOnRepositories())+len(activeAmong(c.Protections))
+}
+
 // activeOnRepositories leaves out the repositories that are created, which matter only to the grants on them.
 func (c Changes) activeOnRepositories() []Instance {
 	active := activeAmong(c.RepositoryGrants)

@@ -44,7 +44,8 @@ const (
 		"that --organization, GITHUB_OWNER or GITHUB_ORGANIZATION names."
 	overriddenNote = "GITHUB_OWNER or GITHUB_ORGANIZATION names another organization than the owner argument of " +
 		"integrations/github. As in that provider, the variable counts; unset it here if the plan was made without it."
-	noOwnerReason   = "the plan does not tell its organization. Name that with --organization or GITHUB_OWNER"
+	noOwnerReason = "the plan does not tell its organization, so it is rated by the plan alone. " +
+		"Name the organization with --organization or GITHUB_OWNER"
 	ambiguousReason = "it leaves the configuration, so the plan does not say which of several organizations it is in"
 )
 
@@ -67,9 +68,14 @@ func (p *Plan) Place(s Surroundings) (Placement, error) {
 		orgs, notes, err := place.organizationsOf(group)
 		active := group.changes.Active()
 		// Many plans manage only repositories, and need not name their organization to pass.
-		if err != nil && len(active) == len(group.changes.activeOnRepositories()) {
+		// The plan alone then rates them, as changes to an organization without a name.
+		if err != nil && group.changes.ConcernOnlyRepositories() {
 			for _, instance := range active {
 				result.NotReviewed = append(result.NotReviewed, instance.NotReviewed(noOwnerReason))
+			}
+			if len(active) > 0 {
+				placed[group] = Org{}
+				named = append(named, Org{})
 			}
 			continue
 		}

@@ -36,6 +36,10 @@ type Connector func(context.Context, input.Org) (Reader, error)
 type Options struct {
 	// Connect is nil for a review of the plan alone.
 	Connect Connector
+	// LacksAccess reports whether an error means that the credentials are missing or too weak. It may be nil.
+	LacksAccess func(error) bool
+	// Warn is told why GitHub was not read, if the review goes on without it.
+	Warn func(message string)
 	// RepositoryRoles also finds who holds a repository role that changes.
 	RepositoryRoles bool
 	// MaxLosses is how many people of an organization may lose access before that is a finding. Nil is any number.
@@ -83,27 +87,56 @@ func Run(ctx context.Context, plan input.Plan, options Options) (word.Report, er
 	return word.ReportOf(outcome, plan.Secrets), nil
 }
 
-func judge(ctx context.Context, target input.Target, options Options) (word.Judged, error) {
-	live := org.New(target.Name)
-	if options.Connect != nil && target.Name != "" {
-		reader, id, err := open(ctx, target.Org, options.Connect)
-		if err != nil {
-			return word.Judged{}, err
-		}
-		target.ID = id
-		err = reader.Fill(ctx, live, func() org.Needs { return needs(live, target.Changes, options.RepositoryRoles) })
-		if err != nil {
-			return word.Judged{}, err
-		}
+const noAccessReason = "there are no credentials that can read its organization, so it is rated by the plan alone. " +
+	"Give them the scopes repo and admin:org, or read access to the organization's Members and Custom organization " +
+	"roles, and to Metadata and Administration on every repository"
+
+// canDoWithoutGitHub reports whether a review goes on from the plan alone after an error. Those who manage only
+// repositories often have no credentials for the organization. The plan alone cannot count losses.
+func canDoWithoutGitHub(err error, target input.Target, options Options) bool {
+	lacksAccess := options.LacksAccess != nil && options.LacksAccess(err)
+	return lacksAccess && target.Changes.ConcernOnlyRepositories() && options.MaxLosses == nil
+}
+
+// read returns the parts of an organization that its changes need, and its id.
+func read(ctx context.Context, target input.Target, options Options) (live *org.Organization, id int64, err error) {
+	live = org.New(target.Name)
+	if options.Connect == nil || target.Name == "" {
+		return live, target.ID, nil
 	}
-	predicted := forecast.Of(live, target.Changes)
+	reader, id, err := open(ctx, target.Org, options.Connect)
+	if err != nil {
+		return nil, 0, err
+	}
+	err = reader.Fill(ctx, live, func() org.Needs { return needs(live, target.Changes, options.RepositoryRoles) })
+	return live, id, err
+}
+
+func judge(ctx context.Context, target input.Target, options Options) (word.Judged, error) {
+	live, id, err := read(ctx, target, options)
+	if err == nil {
+		target.ID = id
+		return judgeBy(forecast.Of(live, target.Changes), target, options), nil
+	}
+	if !canDoWithoutGitHub(err, target, options) {
+		return word.Judged{}, err
+	}
+	options.Warn("The changes to repositories are rated by the plan alone: " + err.Error())
+	predicted := forecast.Of(org.New(target.Name), target.Changes)
+	for _, resource := range target.Changes.Active() {
+		predicted.NotReviewed = append(predicted.NotReviewed, resource.NotReviewed(noAccessReason))
+	}
+	return judgeBy(predicted, target, options), nil
+}
+
+func judgeBy(predicted forecast.Forecast, target input.Target, options Options) word.Judged {
 	difference := compare.Of(predicted)
 	findings := rate.Findings(predicted, difference)
 	if options.MaxLosses != nil {
 		findings = append(rate.Losses(predicted, difference, *options.MaxLosses), findings...)
 	}
 	findings = identify.Findings(findings, target, predicted, options.Accepted)
-	return word.Judged{Target: target, Forecast: &predicted, Difference: difference, Findings: findings}, nil
+	return word.Judged{Target: target, Forecast: &predicted, Difference: difference, Findings: findings}
 }
 
 func open(ctx context.Context, named input.Org, connect Connector) (reader Reader, id int64, err error) {

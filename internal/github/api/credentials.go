@@ -131,14 +131,18 @@ func tokensInEnvironment(sys System, endpoint Endpoint) []setting {
 	return slices.DeleteFunc(tokens, func(token setting) bool { return token.value == "" })
 }
 
+// ErrNoCredentials starts the error for a host that no setting has credentials for.
+var ErrNoCredentials = errors.New("no credentials")
+
 func noCredentials(settings Settings, endpoint Endpoint) error {
 	variables := usualTokenVariables
 	if endpoint.IsServer() {
 		variables = slices.Concat(serverTokenVariables, usualTokenVariables)
 	}
 	return fmt.Errorf(
-		"no credentials for %s. Set %s; or for an App, %s, with GITHUB_APP_PEM_FILE; "+
-			"or run `gh auth login -s admin:org --hostname %[1]s`",
+		"%w for %s. Set %s; or for an App, %s, with GITHUB_APP_PEM_FILE; "+
+			"or run `gh auth login -s admin:org --hostname %[2]s`",
+		ErrNoCredentials,
 		endpoint.Host,
 		settings.argumentOrVariable("the token argument", strings.Join(variables, " or ")),
 		settings.argumentOrVariable("an app_auth block", "GITHUB_APP_ID"),
