@@ -28,6 +28,9 @@ const (
 
 // List holds the last day on which each finding is accepted.
 type List struct {
+	// File is the accept file to which a review's new lines should go. It is empty if the review was given none.
+	File string
+
 	today    time.Time
 	lastDays map[ID]time.Time
 }
@@ -115,6 +118,9 @@ func (l *List) parseDay(text string) (time.Time, error) {
 func (l *List) suggestedDay() string {
 	return l.today.AddDate(0, 0, SuggestedDays).Format(time.DateOnly)
 }
+
+// IsEmpty reports whether the list has no lines, as a nil one has not.
+func (l *List) IsEmpty() bool { return l == nil || len(l.lastDays) == 0 }
 
 // Status is what a list says about one finding.
 type Status struct {

@@ -6,6 +6,7 @@
 package identify
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,16 +30,15 @@ func Findings(findings []rate.Finding, target input.Target, f forecast.Forecast,
 		unnamed:      target.Changes.Unnamed(),
 	}
 	recorded := recordedIn(target.Changes)
+	grants := newGrantLines(i, list)
 	findings = slices.Clone(findings)
 	for n := range findings {
 		finding := &findings[n]
 		finding.Restores = finding.Restores || recorded.had(*finding)
 		finding.ID = i.subjectOf(*finding).ID()
 		finding.Status = list.Status(finding.ID)
-		for _, grant := range i.grantsBehind(*finding) {
-			if status := list.Status(i.subjectOf(grant).ID()); status.Accepted && !finding.Status.Accepted {
-				finding.Status = status
-			}
+		if !finding.Status.Accepted {
+			finding.Status = cmp.Or(grants.cover(*finding), finding.Status)
 		}
 	}
 	return findings
@@ -67,6 +67,9 @@ func (i identifier) subjectOf(f rate.Finding) accept.Subject {
 	}
 	for _, person := range reached.maintainers {
 		s.Details = append(s.Details, "maintainer "+i.account(person))
+	}
+	for _, h := range i.reach.holdings(f) {
+		s.Details = append(s.Details, "held by "+i.account(h.holder)+" on "+rbac.Fold(h.repository))
 	}
 	if !reached.complete {
 		s.Details = append(s.Details, "others may be reached")
@@ -162,23 +165,4 @@ func detailsOfBypass(b forecast.Bypass) []string {
 		"protection " + b.Protection,
 		"protected repository " + rbac.Fold(b.Repository),
 	}
-}
-
-// grantsBehind returns the grants through which a new place in a team gives a role, as the findings they would be.
-//
-// A new grant's finding speaks for those who join its team in the same plan. If the apply stops between the grant
-// and the joins, the retry shows the joins instead. The grant's line names exactly these people, so it covers them.
-func (i identifier) grantsBehind(f rate.Finding) (grants []rate.Finding) {
-	isPlace := f.Kind == rate.Membership && f.Team.ID != 0 && f.Role.ID != 0
-	if !isPlace || f.Restores || len(f.Repositories) > 0 {
-		return nil
-	}
-	after := i.forecast.After
-	for _, id := range after.Lineage(f.Team.ID) {
-		team, _ := after.Account(org.AccountKey{Kind: org.Team, ID: id})
-		if after.Has(team.GrantOf(f.Role.ID)) && after.Knows(org.TeamTree) {
-			grants = append(grants, rate.Finding{Kind: rate.NewGrant, Holder: team, Role: f.Role})
-		}
-	}
-	return grants
 }

@@ -240,6 +240,11 @@ func TestAnIDChanges(t *testing.T) {
 			later:    all(opsWidens, held("ops", "user:sam")),
 		},
 		{
+			name:     "when an empty team has the widened role too",
+			approved: opsWidens,
+			later:    all(opsWidens, func(p *Plan) { p.AddTeam("", "empty") }, held("ops", "team:empty")),
+		},
+		{
 			name:     "when the base permission reaches a new member",
 			approved: created(raisedBase),
 			later:    all(member("jo"), created(raisedBase)),
@@ -357,6 +362,9 @@ func TestWhatIDsNeedToHaveRead(t *testing.T) {
 	}{
 		{name: "an adoption", arrange: all(held(admin, "team:platform"), adminForPlatform), want: org.TopicTeamTree},
 		{name: "a widened role", arrange: opsWidens, want: org.TopicHolders},
+		{name: "a join that may be left of a grant", want: org.TopicTeamTree, arrange: all(samJoins, func(p *Plan) {
+			Add(p, "grant", Keep(p.Grants(admin, "team:platform")))
+		})},
 		{name: "an adopted role", want: org.TopicHolders, arrange: all(custom(rbac.Admin), func(p *Plan) {
 			Add(p, "role", Import(input.Role{Role: p.Named("ops")}))
 		})},

@@ -2,6 +2,7 @@ package identify
 
 import (
 	"slices"
+	"sync"
 
 	"terraform-provider-ghroles/internal/cli/review/forecast"
 	"terraform-provider-ghroles/internal/cli/review/rate"
@@ -32,6 +33,9 @@ func Needs(f forecast.Forecast) (n org.Needs) {
 			n.Required = append(n.Required, org.TeamTree)
 		}
 	}
+	if mayFinishAGrant(f) {
+		n.Required = append(n.Required, org.TeamTree)
+	}
 	return n
 }
 
@@ -46,12 +50,16 @@ type reached struct {
 // reach finds who is reached, and remembers it: thousands of findings can be about a few teams and roles.
 type reach struct {
 	forecast forecast.Forecast
-	byTeam   map[int64]reached
+	// index returns that of the organization after the apply.
+	index  func() *org.AccessIndex
+	byTeam map[int64]reached
 	// byRole is nil until it is needed.
 	byRole map[int64][]org.Account
 }
 
-func newReach(f forecast.Forecast) *reach { return &reach{forecast: f, byTeam: map[int64]reached{}} }
+func newReach(f forecast.Forecast) *reach {
+	return &reach{forecast: f, index: sync.OnceValue(f.After.AccessIndex), byTeam: map[int64]reached{}}
+}
 
 func (r *reach) of(f rate.Finding) reached {
 	switch {
@@ -85,12 +93,41 @@ func (r *reach) ofTeam(team org.Account) reached {
 func (r *reach) holdersOf(role rbac.Role) []org.Account {
 	if r.byRole == nil {
 		r.byRole = map[int64][]org.Account{}
-		index := r.forecast.After.AccessIndex()
 		for _, person := range r.forecast.After.People() {
-			for _, source := range index.OfUser(person.ID).Sources {
+			for _, source := range r.index().OfUser(person.ID).Sources {
 				r.byRole[source.Role.ID] = append(r.byRole[source.Role.ID], person)
 			}
 		}
 	}
 	return r.byRole[role.ID]
+}
+
+// holding is a team or user that has a role itself. Only a repository role is held on a repository.
+type holding struct {
+	holder     org.Account
+	repository string
+}
+
+// holdings returns where the role of a finding about a wider role is assigned after the apply. The people alone would
+// not show that they have it on one more repository, or that a team has it which is still empty.
+func (r *reach) holdings(f rate.Finding) (holdings []holding) {
+	if f.Event != forecast.RoleWidens || f.Holder.Kind != "" || !r.forecast.Live {
+		return nil
+	}
+	after := r.forecast.After
+	for _, holder := range after.DirectHolders(f.Role) {
+		holdings = append(holdings, holding{holder: holder})
+	}
+	// Without a search, only the repositories are known that the plan's other changes concern.
+	if f.Role.Kind != rbac.Repository || !r.forecast.Before.WasSearched() {
+		return holdings
+	}
+	for _, repository := range after.Repositories() {
+		for _, g := range r.index().GrantsOn(repository.ID) {
+			if g.Gives.Role.ID == f.Role.ID {
+				holdings = append(holdings, holding{holder: g.Account, repository: repository.Name})
+			}
+		}
+	}
+	return holdings
 }

@@ -1,7 +1,9 @@
 package identify_test
 
 import (
+	"slices"
 	"testing"
+	"time"
 
 	"terraform-provider-ghroles/internal/cli/accept"
 	"terraform-provider-ghroles/internal/cli/input"
@@ -9,6 +11,8 @@ import (
 	"terraform-provider-ghroles/internal/cli/review/identify"
 	"terraform-provider-ghroles/internal/cli/review/rate"
 	. "terraform-provider-ghroles/internal/dev/plantest"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
 )
 
 func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
@@ -66,5 +70,64 @@ func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
 			t.Errorf("%s has the id of %s", test.name, other)
 		}
 		seen[findings[0].ID] = test.name
+	}
+}
+
+func TestTheLinesOfGrantsOnRepositoriesCoverTheJoinsThatTheyNamed(t *testing.T) {
+	repositories := func(p *Plan) {
+		for _, name := range []string{"api", "web", "vault"} {
+			p.AddRepository(name)
+		}
+	}
+	given := func(repository string) step {
+		return func(p *Plan) { Add(p, repository, Create(On(repository, "team:platform=admin"))) }
+	}
+	heldOn := func(repository string) step {
+		return func(p *Plan) { p.GrantOn(repository, "admin", "team:platform") }
+	}
+	list := accept.NewList(time.Now())
+	for _, f := range findingsOf(t, all(repositories, heldOn("web"), given("api"), joins("sre", "sam")), nil) {
+		if err := list.Add([]byte(list.Line(f.ID, ""))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, test := range []struct {
+		name     string
+		retry    step
+		accepted bool
+	}{
+		{name: "the join is left", retry: joins("sre", "sam"), accepted: true},
+		{name: "somebody else joins", retry: joins("sre", "dan")},
+		{name: "somebody else has joined", retry: all(inTeam("sre", "dan", org.Member), joins("sre", "sam"))},
+		{name: "the team has another repository", retry: all(heldOn("vault"), joins("sre", "sam"))},
+		{name: "as a maintainer", retry: created(Member(Named("sre"), "sam*"))},
+		{name: "after a removal by hand", retry: restored(Member(Named("sre"), "sam"))},
+	} {
+		findings := findingsOf(t, all(repositories, heldOn("web"), heldOn("api"), test.retry), list)
+		passes := !slices.ContainsFunc(findings, func(f rate.Finding) bool { return !f.Status.Accepted })
+		if passes != test.accepted {
+			t.Errorf("%s: the retry passes: %t", test.name, passes)
+		}
+	}
+}
+
+func TestTheIDOfAWiderRepositoryRoleHasWhereItIsHeld(t *testing.T) {
+	widenedOn := func(repositories ...string) step {
+		return func(p *Plan) {
+			role := rbac.Role{Kind: rbac.Repository, Name: "release", Base: rbac.Read, Origin: rbac.Custom}
+			role = p.AddRole(role)
+			p.Mark(org.AllCollaborators, org.Known)
+			for _, repository := range repositories {
+				p.AddRepository(repository)
+				p.GrantOn(repository, role.Name, "team:docs")
+			}
+			Add(p, "role", Update(input.Role{Role: role}, WithBase(role, rbac.Maintain)))
+		}
+	}
+	if !(pair{approved: widenedOn("api", "web"), later: widenedOn("web", "api")}).keepsID(t) {
+		t.Error("the order changes the id")
+	}
+	if (pair{approved: widenedOn("api"), later: widenedOn("api", "web")}).keepsID(t) {
+		t.Error("the id stays when the same team has the role on another repository")
 	}
 }
