@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"strconv"
 
 	"github.com/urfave/cli/v3"
 
@@ -14,18 +16,7 @@ import (
 func acceptFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringSliceFlag{Name: "accept", Usage: "do not fail on the findings that this `FILE` lists"},
-		&cli.IntFlag{
-			Name:        "max-losses",
-			Usage:       "make it a high finding if more than `N` people lose access",
-			HideDefault: true,
-			Config:      cli.IntegerConfig{Base: 10},
-			Validator: func(n int) error {
-				if n < 0 {
-					return errors.New("write a number of people that is not negative")
-				}
-				return nil
-			},
-		},
+		&cli.StringFlag{Name: "max-losses", Usage: "make it a high finding if more than `N` people lose access"},
 	}
 }
 
@@ -37,7 +28,11 @@ func maxLosses(c *cli.Command) (*int, error) {
 	if c.Bool("offline") {
 		return nil, errors.New("--max-losses counts people, whom --offline cannot know. Leave one out")
 	}
-	return new(c.Int("max-losses")), nil
+	limit, err := strconv.Atoi(c.String("max-losses"))
+	if err != nil || limit < 0 {
+		return nil, fmt.Errorf("--max-losses: %q is not a number of people. Write 0 or more", c.String("max-losses"))
+	}
+	return &limit, nil
 }
 
 func (s *session) readAccepted(files []string) (*accept.List, error) {
@@ -50,6 +45,13 @@ func (s *session) readAccepted(files []string) (*accept.List, error) {
 		if err := list.Add(content); err != nil {
 			return nil, fmt.Errorf("cannot use %s: %w", file, err)
 		}
+	}
+	if len(files) > 0 {
+		list.File = files[0]
+	}
+	// The actions give a path on the runner, which means nothing to the reader of a comment.
+	if filepath.IsAbs(list.File) {
+		list.File = filepath.Base(list.File)
 	}
 	return list, nil
 }

@@ -49,7 +49,7 @@ func TestALineCountsForTwoWeeksAndForThosePeople(t *testing.T) {
 	w.File("accepted", strings.Replace(w.ReadFile("accepted"), "2030-01-15", "2030-01-20", 1))
 	check(t, w).want(0)
 	w.Org.AddToTeam("sre", "sam", "member")
-	check(t, w).want(2, "team platform: kim, lee, sam\n")
+	check(t, w).want(2, "Add 1 line to `accepted`,", "team platform: kim, lee, sam\n")
 }
 
 func TestALineSurvivesAFailedApplyAndUndoesNoRevocation(t *testing.T) {
@@ -139,7 +139,9 @@ func TestBadAcceptOptions(t *testing.T) {
 	review := func(args ...string) outcome { return run(t, w.GitHub, "", append([]string{"review", "-"}, args...)...) }
 	review("--accept", filepath.Join(w.Dir, "accepted")).fails("accepted: line 2", "more than 30 days ahead")
 	review("--accept", "missing").fails("--accept", "missing")
-	review("--max-losses=-1").fails("not negative")
+	for _, limit := range []string{"-1", "1.5", "ten", ""} {
+		review("--max-losses", limit).fails("is not a number of people")
+	}
 	review("--max-losses=3", "--offline").fails("Leave one out")
 }
 

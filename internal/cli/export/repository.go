@@ -30,7 +30,8 @@ func ParseActions(address string) (*Actions, error) {
 			address,
 		)
 	}
-	return &Actions{Repository: match[1], Ref: match[2]}, nil
+	// People copy the address from a clone's URL. GitHub allows no name that ends so, and a runner would find none.
+	return &Actions{Repository: strings.TrimSuffix(match[1], ".git"), Ref: match[2]}, nil
 }
 
 const ignoredByGit = `# States and plans can hold secrets.

@@ -31,6 +31,12 @@ func TestParseActions(t *testing.T) {
 	}
 }
 
+func TestParseActionsDropsTheEndOfACloneURL(t *testing.T) {
+	if actions, err := ParseActions("acme/provider.git@main"); err != nil || actions.Repository != "acme/provider" {
+		t.Errorf("got %+v and %v", actions, err)
+	}
+}
+
 func TestWorkflowsHaveNoPlaceholderLeft(t *testing.T) {
 	workflows := 0
 	for _, file := range repositoryFiles(&Actions{Repository: "acme/copy", Ref: "v2"}) {

@@ -87,14 +87,29 @@ func (r Report) acceptSections() []report.Section {
 			rest.Items = append(rest.Items, item)
 			continue
 		}
-		item.Line = say(
-			"Add %s to %s, the file for --accept, and have a code owner approve that:",
-			own(string(report.Count(len(lines), "line", "lines"))),
-			name(accept.FileName),
-		)
+		item.Line = r.howToAccept(len(lines))
 		first.Items = []report.Item{item}
 	}
 	return []report.Section{first, rest}
+}
+
+// howToAccept introduces the lines to add. Adding them to a file that the review does not read would change nothing.
+func (r Report) howToAccept(count int) line {
+	lines := own(string(report.Count(count, "line", "lines")))
+	file := r.check.Accepted.File
+	steps := say("Add %s to %s, and have a code owner approve that:", lines, name(file))
+	if file == "" {
+		steps = say(
+			"Run the review with an accept file: --accept %s, or the input accept of the action. "+
+				"Add %s to it, and have a code owner approve that:",
+			name(accept.FileName),
+			lines,
+		)
+	}
+	if r.lacksState() {
+		return say("Unless this is the first import, accept nothing and give this run its state. If it is: %s", steps)
+	}
+	return steps
 }
 
 // comment says in short what a line accepts. Its names are those of the report, so none is sensitive.

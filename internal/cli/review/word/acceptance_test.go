@@ -54,7 +54,7 @@ func TestWhatAReviewSaysOfAcceptance(t *testing.T) {
 			name:    "no line",
 			arrange: admins,
 			fails:   true,
-			want:    []string{"Add 1 line to `.ghroles-accepted`", adminsLine},
+			want:    []string{"--accept `.ghroles-accepted`, or the input", "Add 1 line to it", adminsLine},
 		},
 		{
 			name:    "accepted",
@@ -89,7 +89,12 @@ func TestWhatAReviewSaysOfAcceptance(t *testing.T) {
 			arrange:      imports,
 			stateIsEmpty: true,
 			fails:        true,
-			want:         []string{"The state is missing", "<summary>Findings that the missing state", "backend"},
+			want: []string{
+				"The state is missing",
+				"<summary>Findings that the missing state",
+				"accept nothing and give this run its state",
+				"backend",
+			},
 		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
