@@ -77,9 +77,10 @@ api_of() {
 }
 
 # request URL [CURL OPTIONS] sends $TOKEN, and keeps it off the command line.
-# curl drops the token on a redirect to another host.
+# curl drops the token on a redirect to another host. It gives up on a minute's silence, so that a retry can follow.
 request() {
-  curl --fail --silent --show-error --location --header @<(echo "Authorization: Bearer $TOKEN") "$@"
+  curl --fail --silent --show-error --location --connect-timeout 30 --speed-limit 1 --speed-time 60 \
+    --header @<(echo "Authorization: Bearer $TOKEN") "$@"
 }
 
 # why_no_token prints what to do about a run that has no credentials.
@@ -101,4 +102,12 @@ use_github() {
   [[ -n $TOKEN ]] || fail "The token input is empty, so nothing was checked. $(why_no_token)"
   export GITHUB_BASE_URL=${api%/api/v3}/ GITHUB_TOKEN=$TOKEN GH_ENTERPRISE_TOKEN=$TOKEN
   [[ -z $ORGANIZATION ]] || export GITHUB_OWNER=$ORGANIZATION
+}
+
+# use_real_cli passes over the wrapper that setup-terraform and setup-opentofu install by default. The wrapper exits 0
+# for a plan with changes, and copies all that it prints, a whole state included, into the step's outputs.
+use_real_cli() {
+  local found
+  found=$(command -v -- "$CLI") || fail "$(code "$CLI") is not on PATH. Install it in a step before this one."
+  [[ ! -x $found-bin ]] || CLI=$found-bin
 }

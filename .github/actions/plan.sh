@@ -1,13 +1,15 @@
 # Sourced by the review and apply actions, so that a plan is judged in the same way before and after the merge.
 source "$(dirname "${BASH_SOURCE[0]}")/github.sh"
 
+workspace=$PWD
+
 # read_review_options sets the array "review_options" from the inputs.
 read_review_options() {
   local further file option
   review_options=(--format markdown)
   [[ -z $FAIL_ON ]] || review_options+=(--fail-on "$FAIL_ON")
   while IFS= read -r file; do
-    [[ $file == /* ]] || file=$PWD/$file
+    [[ $file == /* ]] || file=$workspace/$file
     review_options+=(--accept "$file")
   done < <(lines_of "$ACCEPT")
   further=$(arguments_of "$OPTIONS")
@@ -22,6 +24,15 @@ plan_and_review() {
   local folder=$1 status=0
   shift
   summarize "## Access review of $(code "$folder")"
+  if ! inside "$folder" "$CLI" init -input=false; then
+    complain "$(code "$folder") could not be initialized, so it was not reviewed. The job's log says why."
+    return 1
+  fi
+  # Without its state, a plan may also fail, on the name of a role that exists.
+  if inside "$folder" lacks_state; then
+    echo "::warning::The state of $(code "$folder") is missing. See the job's summary."
+    summarize "**The state is missing:** $(code "$folder") has no backend that outlasts this runner." "$add_a_backend"
+  fi
   if ! inside "$folder" save_plan "$@"; then
     complain "The plan of $(code "$folder") failed, so it was not reviewed. The job's log says why."
     return 1
@@ -40,7 +51,29 @@ plan_and_review() {
 }
 
 save_plan() {
-  "$CLI" init -input=false &&
-    "$CLI" plan -input=false -out="$work/plan" "$@" &&
-    "$CLI" show -json "$work/plan" >"$work/plan.json"
+  "$CLI" plan -input=false -out="$work/plan" "$@" && "$CLI" show -json "$work/plan" >"$work/plan.json"
+}
+
+add_a_backend="Add one, and move the state there with terraform init -migrate-state."
+
+# local_state prints the file that holds the state, or nothing if a remote backend does.
+# init records a backend in its own folder, and nothing if there is none.
+local_state() {
+  local recorded=${TF_DATA_DIR:-.terraform}/terraform.tfstate
+  if [[ -f $recorded ]]; then
+    jq --raw-output '.backend | select((.type // "local") == "local") | .config.path // "terraform.tfstate"' "$recorded"
+  else
+    echo terraform.tfstate
+  fi
+}
+
+# keeps_state reports whether the state outlasts the job. A self-hosted runner may keep a file outside the checkout.
+keeps_state() {
+  local file
+  file=$(local_state) || return
+  [[ -z $file ]] || [[ $file == /* && $file != "$workspace"/* ]]
+}
+
+lacks_state() {
+  ! keeps_state && [[ ! -s $(local_state) ]]
 }

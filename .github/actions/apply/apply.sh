@@ -9,6 +9,7 @@ unset WRITE_TOKEN REPOSITORY_TOKEN
 # An input that is empty by mistake must not switch the review off.
 FAIL_ON=${FAIL_ON:-high}
 use_github
+use_real_cli
 read_folders
 read_review_options
 make_work_folder
@@ -35,11 +36,6 @@ require_head() {
     "If no run for that commit is under way, start one with Run workflow."
 }
 
-# has_backend reports whether init has set one up, which it records in its own folder.
-has_backend() {
-  [[ -f ${TF_DATA_DIR:-.terraform}/terraform.tfstate ]]
-}
-
 apply_plan() {
   GITHUB_TOKEN=$write_token GH_ENTERPRISE_TOKEN=$write_token "$CLI" apply -input=false "$work/plan"
 }
@@ -50,9 +46,9 @@ for folder in "${folders[@]}"; do
   status=0
   plan_and_review "$folder" -lock-timeout=5m || status=$?
   ((status != 1)) || fail "$(code "$folder") was not applied, nor any folder after it. Fix the error and run again."
-  inside "$folder" has_backend ||
-    fail "$(code "$folder") was not applied: it has no backend, so its state would be lost with this runner." \
-      "Add one, and move the state there with terraform init -migrate-state."
+  inside "$folder" keeps_state ||
+    fail "$(code "$folder") was not applied: it has no backend that outlasts this runner, so its state would be lost." \
+      "$add_a_backend"
   if ((status == 2)); then
     cat "$work/review.md"
     complain "$(code "$folder") was not applied, nor any folder after it: a finding is not accepted." \

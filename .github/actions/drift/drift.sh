@@ -1,5 +1,6 @@
 source "$(dirname "${BASH_SOURCE[0]}")/../github.sh"
 use_github
+use_real_cli
 read_folders
 make_work_folder
 

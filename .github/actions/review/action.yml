@@ -31,7 +31,7 @@ inputs:
 
 outputs:
   review:
-    description: Each folder's review as Markdown, for the comment action too. A folder with an error has none.
+    description: Each folder's review as Markdown, for the comment action too. Empty if no folder could be reviewed.
     value: ${{ steps.review.outputs.review }}
   packed:
     description: >-

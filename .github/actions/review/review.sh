@@ -1,5 +1,6 @@
 source "$(dirname "${BASH_SOURCE[0]}")/../plan.sh"
 use_github
+use_real_cli
 read_folders
 read_review_options
 make_work_folder
@@ -27,7 +28,9 @@ for folder in "${folders[@]}"; do
   plan_and_review "$folder" -lock=false || status=$?
   if ((status == 1)); then
     errors=$((errors + 1))
-    continue
+    # Left out, it would let the other folder's review pass for that of the whole pull request.
+    echo "**The access review failed**, so nothing is known about this folder. The run's summary says why." \
+      "<!-- ghroles-review -->" >"$work/review.md"
   fi
   if ((status == 2)); then
     refusals=$((refusals + 1))
@@ -40,7 +43,7 @@ for folder in "${folders[@]}"; do
 done
 
 # A job's output reaches the next job on every host. Enterprise Server lacks the current artifact actions.
-if [[ -s $work/reviews ]]; then
+if ((errors < ${#folders[@]})); then
   plain=$(cat "$work/reviews")
   (($(wc -c <"$work/reviews") <= max_output)) || plain=$(cat "$work/verdicts")
   set_output review "$plain"
