@@ -150,7 +150,11 @@ func (w rowWriter) writePerson(r Report, p Person) {
 func (r Report) LeftOutOfCSV() []string {
 	all := slices.Clone(r.Unseen)
 	if r.Changes != nil {
-		return append(all, r.Changes.NotCompared...)
+		all = append(all, r.Changes.NotCompared...)
+		if len(r.Changes.Unconfirmed) > 0 {
+			all = append(all, "The CSV has no row for what may have changed. --format text lists it.")
+		}
+		return all
 	}
 	if r.Filters.Can == "" {
 		return all

@@ -81,7 +81,7 @@ func (r Report) Document() report.Document {
 	header := mapped(r.header(), func(l line) entry { return entry{Line: l} })
 	var sections []report.Section
 	about := []section{{Title: "About this report", Entries: header}}
-	for _, s := range slices.Concat(about, r.changes(), r.findings(groups)) {
+	for _, s := range slices.Concat(about, r.changes(), r.unconfirmedChanges(), r.findings(groups)) {
 		items := mapped(s.Entries, entry.item)
 		sections = append(sections, report.Section{Title: s.Title, Items: items, Essential: true, Unfolded: 30})
 	}
@@ -101,8 +101,19 @@ func (r Report) changes() []section {
 		return nil
 	}
 	return []section{
-		{Title: "Gained", Entries: r.Changes.entries(Gained)},
-		{Title: "Lost", Entries: r.Changes.entries(Lost)},
+		{Title: "Gained", Entries: changeEntries(r.Changes.ByGrant, Gained)},
+		{Title: "Lost", Entries: changeEntries(r.Changes.ByGrant, Lost)},
+	}
+}
+
+// unconfirmedChanges returns the sections for the changes that other credentials would also explain.
+func (r Report) unconfirmedChanges() []section {
+	if r.Changes == nil {
+		return nil
+	}
+	return []section{
+		{Title: "Gained, or not visible earlier", Entries: changeEntries(r.Changes.Unconfirmed, Gained)},
+		{Title: "Lost, or no longer visible", Entries: changeEntries(r.Changes.Unconfirmed, Lost)},
 	}
 }
 

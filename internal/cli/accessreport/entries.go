@@ -188,21 +188,30 @@ func (c Cleanup) entry() entry {
 // changeWords are the words for one direction of change.
 type changeWords struct {
 	verb, handOut, otherwise, manyOtherwise words
+	// lackingReport is the report that does not have what changed.
+	lackingReport words
 }
 
 var wordsFor = map[Direction]changeWords{
-	Gained: {verb: " gained ", handOut: " can now hand out ", otherwise: "had", manyOtherwise: "had"},
-	Lost:   {verb: " lost ", handOut: " can no longer hand out ", otherwise: "still has", manyOtherwise: "still have"},
+	Gained: {
+		verb:          " gained ",
+		handOut:       " can now hand out ",
+		otherwise:     "had",
+		manyOtherwise: "had",
+		lackingReport: "the earlier report",
+	},
+	Lost: {
+		verb:          " lost ",
+		handOut:       " can no longer hand out ",
+		otherwise:     "still has",
+		manyOtherwise: "still have",
+		lackingReport: "this report",
+	},
 }
 
-// entries words the changes of one direction.
-func (c *Changes) entries(direction Direction) (entries []entry) {
-	for _, g := range c.ByGrant {
-		if g.Direction == direction {
-			entries = append(entries, g.entry())
-		}
-	}
-	return entries
+// changeEntries words the changes of one direction.
+func changeEntries(all []GrantChange, direction Direction) []entry {
+	return mapped(inDirection(all, direction), GrantChange.entry)
 }
 
 func (g GrantChange) entry() entry {
@@ -231,6 +240,9 @@ func (g GrantChange) entry() entry {
 		return e
 	}
 	e = e.withOutsiders(g.outsiders, len(g.Logins))
+	if g.first.unconfirmed {
+		e.Line = append(e.Line, words(" may have"))
+	}
 	e.Line = append(e.Line, say.verb)
 	if g.Edited {
 		e.Line = slices.Concat(e.Line, s.content(), line{words(" by a change to ")})

@@ -50,7 +50,7 @@ func (r Report) sections(groups []sourceGroup) (leading, following []pageSection
 	for _, s := range r.changes() {
 		leading = append(leading, pageSection{section: s, Open: true})
 	}
-	for _, s := range r.findings(groups) {
+	for _, s := range append(r.unconfirmedChanges(), r.findings(groups)...) {
 		leading = append(leading, pageSection{section: s, Open: s.Title == highRiskTitle || len(s.Entries) <= maxOpen})
 	}
 	others := roleEntries(groups, func(g sourceGroup) bool { return g.Risk != rbac.High })

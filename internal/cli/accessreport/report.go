@@ -242,6 +242,9 @@ type Changes struct {
 	Losses []Change  `json:"losses"`
 	// ByGrant has the same gains and losses, each grant once.
 	ByGrant []GrantChange `json:"by_grant"`
+	// Unconfirmed has the grants on repositories that only one report lists, where the other cannot prove that it saw
+	// them all. They are gains or losses if the repository was created or deleted, and no change if it was only hidden.
+	Unconfirmed []GrantChange `json:"unconfirmed"`
 	// NotCompared says what only one of the reports covers, and RepositoriesNotCompared on which repositories.
 	NotCompared             []string `json:"not_compared"`
 	RepositoriesNotCompared []string `json:"repositories_not_compared"`
@@ -258,6 +261,8 @@ type Change struct {
 
 	// handingOut is set if what came or went is the power to hand the source out, as a team's maintainer.
 	handingOut bool
+	// unconfirmed is set for a change that belongs in the report's Unconfirmed.
+	unconfirmed bool
 	// outside is set for somebody who is no member in the report that has the source.
 	outside bool
 	// alternatives has the repositories of each other grant that gives the person as much.

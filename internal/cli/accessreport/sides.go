@@ -97,6 +97,16 @@ func (c comparison) mayBeRenamed(repository Repository, twin *RepositoryGrant) b
 	return !wasListed && twin != nil && slices.ContainsFunc(twin.Repositories, c.isUntraceable)
 }
 
+// isUnconfirmed reports whether the other report, which has no such grant, leaves open whether the repository existed.
+func (c comparison) isUnconfirmed(repository Repository, g, twin *RepositoryGrant, other side) bool {
+	if c.bothSaw(repository, g.Holder.Kind) {
+		return c.mayBeRenamed(repository, twin)
+	}
+	_, isListed := other.seen[repository.key()]
+	askedForAll := len(other.Filters.Repositories) == 0
+	return !isListed && askedForAll
+}
+
 // limits returns a sentence for each thing that only one of the reports covers, and the repositories among those.
 // The sentences contain no names, so the summary can have them.
 func (c comparison) limits() (sentences, repositories []string) {
@@ -106,7 +116,7 @@ func (c comparison) limits() (sentences, repositories []string) {
 	}
 	missedEarlier, unseenEarlier := c.earlier.missesOf(c.now)
 	missedNow, unseenNow := c.now.missesOf(c.earlier)
-	sentences = slices.Concat(sentences, missedEarlier, missedNow)
+	sentences = slices.Concat(sentences, missedEarlier, missedNow, c.missedByBoth())
 	var untraceable []string
 	for _, g := range c.earlier.grants.all {
 		for _, repository := range g.Repositories {
@@ -121,6 +131,16 @@ func (c comparison) limits() (sentences, repositories []string) {
 			" whose name is gone are not compared, nor the same grants under a new name.")
 	}
 	return append([]string{}, sentences...), rbac.SortedSet(slices.Concat(unseenEarlier, unseenNow, untraceable))
+}
+
+// missedByBoth names the grants that both reports list, and yet cannot compare.
+func (c comparison) missedByBoth() []string {
+	isCustom := func(g *RepositoryGrant) bool { return g.Kind == rbac.FromRepositoryRole }
+	hasCustom := slices.ContainsFunc(c.now.grants.all, isCustom) || slices.ContainsFunc(c.earlier.grants.all, isCustom)
+	if hasCustom && !c.now.Coverage.CustomRoles && !c.earlier.Coverage.CustomRoles {
+		return []string{"Neither report could see the custom repository roles, so their grants are not compared."}
+	}
+	return nil
 }
 
 // earlierFiltersMore reports whether the earlier report's filters leave out something that today's let through.

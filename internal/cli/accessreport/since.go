@@ -2,9 +2,11 @@ package accessreport
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
+	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -23,10 +25,12 @@ type pairing struct {
 	parent      int64
 }
 
-// split divides the repositories of a grant that both reports saw.
+// split divides the repositories of a grant by what the other report says of them.
 type split struct {
-	// only has those where the other report lacks the grant, and both the rest.
+	// Of those that both reports saw, only has the ones where the other lacks the grant, and both has the rest.
 	only, both []Repository
+	// unconfirmed has those that the other report does not list, and may have missed or known by another name.
+	unconfirmed []Repository
 }
 
 // compare sets the report's Changes. It takes today's people with all their sources, whatever the filters, to say
@@ -38,17 +42,43 @@ func (r *Report) compare(earlier Report, everybody []Person) {
 		splits:  map[pairing]split{},
 	}
 	c.now.isToday = true
+	gains, unconfirmedGains := c.changes(c.now, c.earlier)
+	losses, unconfirmedLosses := c.changes(c.earlier, c.now)
 	r.Changes = &Changes{
-		Since:  earlier.Time,
-		Gains:  c.changes(c.now, c.earlier),
-		Losses: c.changes(c.earlier, c.now),
+		Since:       earlier.Time,
+		Gains:       gains,
+		Losses:      losses,
+		ByGrant:     append(byGrant(gains, Gained), byGrant(losses, Lost)...),
+		Unconfirmed: append(byGrant(unconfirmedGains, Gained), byGrant(unconfirmedLosses, Lost)...),
 	}
-	r.Changes.ByGrant = append(byGrant(r.Changes.Gains, Gained), byGrant(r.Changes.Losses, Lost)...)
 	r.Changes.NotCompared, r.Changes.RepositoriesNotCompared = c.limits()
+	r.Changes.NotCompared = append(r.Changes.NotCompared, r.Changes.countUnconfirmed()...)
+}
+
+// countUnconfirmed returns a sentence for each direction in which changes are unconfirmed.
+func (c *Changes) countUnconfirmed() (sentences []string) {
+	for _, direction := range []Direction{Gained, Lost} {
+		grants := inDirection(c.Unconfirmed, direction)
+		if len(grants) == 0 {
+			continue
+		}
+		count := report.Count(len(grants), "grant", "grants")
+		high := slices.DeleteFunc(grants, func(g GrantChange) bool { return g.Risk != rbac.High })
+		sentences = append(sentences, fmt.Sprintf(
+			"On repositories that %s does not list, %s may have been %s, %d of high risk.",
+			wordsFor[direction].lackingReport, count, direction, len(high),
+		))
+	}
+	return sentences
+}
+
+// inDirection returns a new list of the gains, or of the losses.
+func inDirection(all []GrantChange, direction Direction) []GrantChange {
+	return slices.DeleteFunc(slices.Clone(all), func(g GrantChange) bool { return g.Direction != direction })
 }
 
 // changes returns what the people on one side have and those on the other side lack, riskiest first.
-func (c comparison) changes(one, other side) []Change {
+func (c comparison) changes(one, other side) (confirmed, unconfirmed []Change) {
 	changes := []Change{}
 	for _, p := range one.people {
 		if !other.showsPerson(p.ID) {
@@ -66,13 +96,18 @@ func (c comparison) changes(one, other side) []Change {
 			}
 			// GitHub shows an owner as a maintainer of every team that they are in.
 			isMaintainer := s.Maintainer && !p.owner && !counterpart.owner
-			if isMaintainer && !handsOut(sources[:i], s) && !handsOut(others, s) && c.isSeenByBoth(s) {
+			if isMaintainer && !handsOut(sources[:i], s) && !handsOut(others, s) && c.isSeenByBoth(s, other) {
 				changes = append(changes, Change{Login: p.Login, Source: s, handingOut: true})
 			}
 		}
 	}
 	slices.SortStableFunc(changes, func(a, b Change) int { return cmp.Compare(b.Risk, a.Risk) })
-	return changes
+	for _, change := range changes {
+		if change.unconfirmed {
+			unconfirmed = append(unconfirmed, change)
+		}
+	}
+	return slices.DeleteFunc(changes, func(change Change) bool { return change.unconfirmed }), unconfirmed
 }
 
 // hides reports whether the person could have a source without it showing. GitHub gives an owner's direct grant of
@@ -87,8 +122,8 @@ func handsOut(sources []Source, s Source) bool {
 }
 
 // isSeenByBoth reports whether a source applies anywhere that both reports saw.
-func (c comparison) isSeenByBoth(s Source) bool {
-	return !s.onRepositories() || len(c.split(s.grant, nil, nil, c.now).only) > 0
+func (c comparison) isSeenByBoth(s Source, other side) bool {
+	return !s.onRepositories() || len(c.split(s.grant, nil, nil, other).only) > 0
 }
 
 // changesOf returns what one source gives beyond the same person's sources on the other side: all of it where the
@@ -110,6 +145,12 @@ func (c comparison) changesOf(p Person, s Source, counterpart Person, others []S
 	if isNew {
 		change := Change{Login: p.Login, Source: s, outside: !p.Member}
 		change.on = repositories.only
+		change.findAlternatives(others, other)
+		changes = append(changes, change)
+	}
+	if len(repositories.unconfirmed) > 0 {
+		change := Change{Login: p.Login, Source: s, outside: !p.Member, unconfirmed: true}
+		change.on = repositories.unconfirmed
 		change.findAlternatives(others, other)
 		changes = append(changes, change)
 	}
@@ -150,8 +191,12 @@ func (c comparison) split(g, twin *RepositoryGrant, above []int64, other side) s
 			result.both = append(result.both, repository)
 			continue
 		}
+		if c.isUnconfirmed(repository, g, twin, other) {
+			result.unconfirmed = append(result.unconfirmed, repository)
+			continue
+		}
 		isMasked := other.seenOn(repository.key()).masks(g.BaseRole, above)
-		if c.bothSaw(repository, g.Holder.Kind) && !isMasked && !c.mayBeRenamed(repository, twin) {
+		if c.bothSaw(repository, g.Holder.Kind) && !isMasked {
 			result.only = append(result.only, repository)
 		}
 	}

@@ -439,10 +439,35 @@ func checkSince(t *rapid.T, before, after world, earlierView, todaysView view) {
 	if got := reportedChanges(t, r.Changes.Losses, after); !maps.Equal(got, losses) {
 		t.Fatalf("from %+v to %+v the losses are\n%+v, want\n%+v", earlierView, todaysView, got, losses)
 	}
+	checkUnconfirmed(t, inDirection(r.Changes.Unconfirmed, Gained), after, before, todaysView, earlierView, after)
+	checkUnconfirmed(t, inDirection(r.Changes.Unconfirmed, Lost), before, after, earlierView, todaysView, after)
 	// What today's report shows and the earlier one could not is never left out in silence.
 	for f := range after.facts() {
 		if after.sees(todaysView, f) && !before.sees(earlierView, f) && len(r.Changes.NotCompared) == 0 {
 			t.Fatalf("%+v was not compared, and the report says only %q", f, r.Summary)
 		}
+	}
+}
+
+// checkUnconfirmed wants each grant on a repository that the other report neither lists nor proves to be absent.
+func checkUnconfirmed(t *rapid.T, grants []GrantChange, one, other world, oneView, otherView view, today world) {
+	want := map[fact]bool{}
+	for f := range one.facts() {
+		isUnlisted := other.deleted[f.repository] || f.repository == otherView.uninstalled
+		// In a world that hides nothing, only the options keep a report from showing a fact.
+		isAskedFor := newWorld().sees(view{scope: otherView.scope, user: otherView.user, role: otherView.role}, f)
+		isOpen := f.repository != 0 && isUnlisted && isAskedFor && !other.sees(otherView, f)
+		if isOpen && f.aspect == "" && one.sees(oneView, f) {
+			want[f] = true
+		}
+	}
+	var changes []Change
+	for _, g := range grants {
+		for _, login := range g.Logins {
+			changes = append(changes, Change{Login: login, Source: g.first.Source})
+		}
+	}
+	if got := reportedChanges(t, changes, today); !maps.Equal(got, want) {
+		t.Fatalf("between %+v and %+v the unconfirmed changes are\n%+v, want\n%+v", oneView, otherView, got, want)
 	}
 }

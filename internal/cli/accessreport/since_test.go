@@ -3,6 +3,7 @@ package accessreport
 import (
 	"encoding/json"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -27,10 +28,10 @@ func revoke(b *orgtest.Builder, role, holder string) {
 	b.Revoke(b.Holder(holder).GrantOf(b.Named(role).ID))
 }
 
-// changesOf returns the gains and then the losses, each as its risk and its sentence.
+// changesOf returns the gains, the losses and then what is unconfirmed, each as its risk and its sentence.
 func changesOf(r Report) []string {
 	return mapped(
-		r.Changes.ByGrant,
+		slices.Concat(r.Changes.ByGrant, r.Changes.Unconfirmed),
 		func(g GrantChange) string { return joined(g.Risk.String(), g.entry().Line.Plain()) },
 	)
 }
@@ -278,14 +279,56 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 		},
 		{
 			name: "a rename since the first release's report", earlier: custom, now: custom, firstRelease: true,
-			change:          func(b *orgtest.Builder) { renameRepository(b, "api", "core") },
+			change: func(b *orgtest.Builder) { renameRepository(b, "api", "core") },
+			want: []string{
+				"medium sam may have gained repository role Hooks on core directly",
+				"medium sam may have lost repository role Hooks on api directly",
+			},
 			wantNotCompared: "The earlier report has no ids of repositories",
 		},
 		{
 			name: "an App saw less in the first release's report", earlier: custom, now: custom, firstRelease: true,
 			before:          func(b *orgtest.Builder) { b.SetScan(org.Scan{Read: b.Repositories(), Total: 4}) },
 			change:          func(b *orgtest.Builder) { b.GrantOn("hidden", "Hooks", "user:dan") },
+			want:            []string{"medium dan may have gained repository role Hooks on hidden directly"},
 			wantNotCompared: "The earlier report did not see all grants on 1 repository",
+		},
+		{
+			name: "the earlier report could not count the repositories", earlier: all, now: all,
+			before: func(b *orgtest.Builder) { b.SetScan(org.Scan{Read: b.Repositories()}) },
+			change: func(b *orgtest.Builder) {
+				b.GrantOn("new", "admin", "user:jo")
+				b.GrantOn("new", "write", "team:docs")
+				b.GrantOn("site", "write", "user:sam")
+			},
+			want: []string{
+				"low sam gained write on site directly",
+				"high jo (outside the organization) may have gained admin on new directly",
+				"low dan may have gained write on new through team docs",
+			},
+			wantNotCompared: "the earlier report does not list, 2 grants may have been gained, 1 of high risk.",
+		},
+		{
+			name: "the earlier report was of one repository", earlier: Filters{Repositories: []string{"api"}}, now: all,
+			change:          func(b *orgtest.Builder) { b.GrantOn("new", "admin", "user:jo") },
+			wantNotCompared: otherFilters,
+		},
+		{
+			name: "neither report has the custom roles", earlier: all, now: all,
+			before: func(b *orgtest.Builder) {
+				b.DeleteRole(org.KeyOf(b.Named("Hooks")))
+				b.Mark(org.RolesOf(rbac.Repository), org.Hidden)
+			},
+			change: func(b *orgtest.Builder) {
+				b.PutRepositoryGrant(org.RepositoryGrant{
+					Account:      b.Person("dan"),
+					RepositoryID: b.AddRepository("docs").ID,
+					Role:         "Hotfixer",
+					Base:         rbac.Write,
+					Origin:       org.OnRepository,
+				})
+			},
+			wantNotCompared: "Neither report could see the custom repository roles",
 		},
 	}
 	for _, test := range tests {
