@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -36,7 +37,7 @@ func (r Report) summary() string {
 			report.Count(countChanges(r.Changes.Gains), "gain", "gains"),
 			report.Count(countChanges(r.Changes.Losses), "loss", "losses"),
 		))
-		sentences = append(sentences, r.Changes.NotCompared...)
+		sentences = slices.Concat(sentences, r.Changes.Members.sentences(), r.Changes.NotCompared)
 	}
 	return strings.Join(sentences, " ")
 }
@@ -78,9 +79,8 @@ const (
 // Document lays the report out for people, with what matters first.
 func (r Report) Document() report.Document {
 	groups := r.sourceGroups()
-	header := mapped(r.header(), func(l line) entry { return entry{Line: l} })
 	var sections []report.Section
-	about := []section{{Title: "About this report", Entries: header}}
+	about := []section{{Title: "About this report", Entries: r.header()}}
 	for _, s := range slices.Concat(about, r.changes(), r.unconfirmedChanges(), r.findings(groups)) {
 		items := mapped(s.Entries, entry.item)
 		sections = append(sections, report.Section{Title: s.Title, Items: items, Essential: true, Unfolded: 30})
@@ -127,7 +127,7 @@ func (r Report) findings(groups []sourceGroup) []section {
 }
 
 // header says what the report is of, and what it could not see.
-func (r Report) header() []line {
+func (r Report) header() []entry {
 	t := r.Totals
 	lines := []line{
 		{
@@ -153,19 +153,37 @@ func (r Report) header() []line {
 	} else if r.Filters.RepositoryRoles {
 		lines = append(lines, line{searched, words(" searched for repository roles")})
 	}
+	entries := mapped(lines, func(l line) entry { return entry{Line: l} })
 	if r.Changes != nil {
-		lines = append(lines, line{words("Compared with the report of " + r.Changes.Since.UTC().Format(time.RFC3339))})
-		if names := r.Changes.RepositoriesNotCompared; len(names) > 0 {
-			lines = append(lines, line{words("Repositories that are not wholly compared: "), report.Names(names)})
-		}
+		entries = append(entries, r.Changes.header()...)
 	}
 	for _, gap := range r.Unseen {
-		lines = append(lines, line{words("Unseen: " + gap)})
+		entries = append(entries, statement("Unseen: "+gap))
 	}
 	if len(r.Unseen) == 0 {
-		lines = append(lines, line{words("GitHub withheld nothing that was asked for")})
+		entries = append(entries, statement("GitHub withheld nothing that was asked for"))
 	}
-	return lines
+	return entries
+}
+
+// statement is an entry that has only the report's own words.
+func statement(text string) entry { return entry{Line: line{words(text)}} }
+
+// header says what was compared, and what a reader needs in order to understand the lists of changes.
+func (c *Changes) header() []entry {
+	entries := []entry{statement("Compared with the report of " + c.Since.UTC().Format(time.RFC3339))}
+	if countChanges(c.Gains)+countChanges(c.Losses) > len(c.ByGrant) {
+		const counting = "Gains and losses are counted for each person and repository, and listed once for each grant"
+		entries = append(entries, statement(counting))
+	}
+	const lead = words("Repositories that are not wholly compared: ")
+	if names := c.RepositoriesNotCompared; len(names) > report.Few {
+		folded := []line{{report.Names(names)}}
+		entries = append(entries, entry{Line: line{lead, words(strconv.Itoa(len(names)))}, Folded: folded})
+	} else if len(names) > 0 {
+		entries = append(entries, entry{Line: line{lead, report.Names(names)}})
+	}
+	return slices.Concat(entries, c.Members.entries(), c.replacements())
 }
 
 func (r Report) basePermissionLine() line {

@@ -244,14 +244,25 @@ func (g GrantChange) entry() entry {
 		e.Line = append(e.Line, words(" may have"))
 	}
 	e.Line = append(e.Line, say.verb)
-	if g.Edited {
-		e.Line = slices.Concat(e.Line, s.content(), line{words(" by a change to ")})
-	}
-	e.Line = slices.Concat(e.Line, s.title(), s.howHeld())
+	e.Line = append(e.Line, g.what(s)...)
 	if len(g.Otherwise) == len(g.Logins) {
 		e.Line = append(e.Line, ", and "+otherwise+" it in another way")
 	} else if len(g.Otherwise) > 0 {
 		e.Folded = append(e.Folded, line{"Who " + say.otherwise + " it in another way: ", report.Names(g.Otherwise)})
 	}
 	return e
+}
+
+// what names the access that came or went, which s has for the change's people.
+func (g GrantChange) what(s Source) line {
+	if g.Edited && s.Role != "" {
+		return slices.Concat(s.content(), line{words(" by a change to ")}, s.title(), line{words(", held")}, s.howHeld())
+	}
+	if g.Edited {
+		return slices.Concat(s.content(), line{words(" by a change to ")}, s.title(), s.howHeld())
+	}
+	if s.Kind == rbac.FromBasePermission {
+		return slices.Concat(s.title(), line{words(" ")}, s.content(), s.howHeld())
+	}
+	return slices.Concat(s.title(), s.howHeld())
 }

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 
 	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/rbac"
@@ -27,7 +26,7 @@ var (
 // page is the data of the HTML template.
 type page struct {
 	Report
-	Header []line
+	Header []entry
 	// Leading and Following are the sections before and after the picture.
 	Leading, Following []pageSection
 	Picture            picture
@@ -81,8 +80,7 @@ func digest(text string) string {
 
 // WriteHTML writes one page, whose own policy forbids it to load anything or to run any other script.
 func (r Report) WriteHTML(out io.Writer) error {
-	whole := func(l line) template.HTML { return l.HTML(math.MaxInt) }
-	t, err := template.New("page").Funcs(template.FuncMap{"whole": whole}).Parse(pageText)
+	t, err := template.New("page").Parse(pageText)
 	if err != nil {
 		return err
 	}

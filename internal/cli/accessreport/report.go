@@ -248,6 +248,16 @@ type Changes struct {
 	// NotCompared says what only one of the reports covers, and RepositoriesNotCompared on which repositories.
 	NotCompared             []string `json:"not_compared"`
 	RepositoriesNotCompared []string `json:"repositories_not_compared"`
+	// Members is nil if a filter chooses among the sources of either report, which then lacks some members.
+	Members *MemberChanges `json:"members"`
+}
+
+// MemberChanges has the logins of those who joined the organization, and of those who left it.
+type MemberChanges struct {
+	Joined []string `json:"joined"`
+	Left   []string `json:"left"`
+	// LeftWithAccess has those among Left for whom today's report still has a source.
+	LeftWithAccess []string `json:"left_with_access"`
 }
 
 // Change is a source that came or went. If its role was Edited, it has only what the edit added or removed.

@@ -162,7 +162,7 @@ func TestATeamsGrantIsHeldOnce(t *testing.T) {
 		"medium 22 people gained repository role Hooks on 20 repositories through team platform",
 		"low 20 people gained write on api, site through team platform",
 	)
-	if want := "Since the earlier report: 480 gains and 0 losses."; !strings.HasSuffix(r.Summary, want) {
+	if want := "Since the earlier report: 480 gains and 0 losses."; !strings.Contains(r.Summary, want) {
 		t.Errorf("the summary is %q", r.Summary)
 	}
 }

@@ -50,6 +50,7 @@ func (r *Report) compare(earlier Report, everybody []Person) {
 		Losses:      losses,
 		ByGrant:     append(byGrant(gains, Gained), byGrant(losses, Lost)...),
 		Unconfirmed: append(byGrant(unconfirmedGains, Gained), byGrant(unconfirmedLosses, Lost)...),
+		Members:     c.memberChanges(),
 	}
 	r.Changes.NotCompared, r.Changes.RepositoriesNotCompared = c.limits()
 	r.Changes.NotCompared = append(r.Changes.NotCompared, r.Changes.countUnconfirmed()...)

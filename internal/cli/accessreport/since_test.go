@@ -2,6 +2,7 @@ package accessreport
 
 import (
 	"encoding/json"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -101,7 +102,7 @@ func TestChangesSinceAnEarlierReport(t *testing.T) {
 			change: func(b *orgtest.Builder) {
 				editRole(b, "Editor", func(r *rbac.Role) { r.Base = rbac.Write })
 			},
-			want: []string{"medium ana gained write by a change to role Editor directly"},
+			want: []string{"medium ana gained write by a change to role Editor, held directly"},
 		},
 		{
 			name: "an edit trades one permission for another",
@@ -109,8 +110,8 @@ func TestChangesSinceAnEarlierReport(t *testing.T) {
 				editRole(b, "Editor", func(r *rbac.Role) { r.Permissions = []string{"read_audit_logs"} })
 			},
 			want: []string{
-				"medium ana gained read_audit_logs by a change to role Editor directly",
-				"high ana lost write_organization_custom_org_role by a change to role Editor directly",
+				"medium ana gained read_audit_logs by a change to role Editor, held directly",
+				"high ana lost write_organization_custom_org_role by a change to role Editor, held directly",
 			},
 		},
 		{
@@ -139,7 +140,7 @@ func TestChangesSinceAnEarlierReport(t *testing.T) {
 			name:   "the base permission is taken away",
 			now:    Filters{Users: []string{"sam"}},
 			change: func(b *orgtest.Builder) { b.SetBase(rbac.None) },
-			want:   []string{"low sam lost the base permission"},
+			want:   []string{"low sam lost the base permission read"},
 		},
 		{
 			name: "a base permission that is now hidden is not lost, and other losses still count",
@@ -351,6 +352,89 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 				t.Errorf("the summary is %q", r.Summary)
 			}
 		})
+	}
+}
+
+func TestWhoJoinedAndLeft(t *testing.T) {
+	all := Filters{AllRepositories: true}
+	tests := []struct {
+		name         string
+		earlier, now Filters
+		want         []string
+		wantSummary  string
+	}{
+		{
+			name: "everybody", earlier: all, now: all,
+			want: []string{
+				"Joined the organization: jo, nia",
+				"Left the organization: ana, sam",
+				"Left, with access remaining: sam",
+			},
+			wantSummary: "2 people joined the organization and 2 left, 1 of them with access remaining.",
+		},
+		{
+			name: "only those whom both reports show", earlier: Filters{Users: []string{"ana"}}, now: all,
+			want:        []string{"Left the organization: ana"},
+			wantSummary: "0 people joined the organization and 1 left.",
+		},
+		{name: "a filtered report lacks members", earlier: Filters{MinRisk: new(rbac.High)}, now: all},
+		{name: "today's filter", earlier: all, now: Filters{MinRisk: new(rbac.High)}},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			b := withRepositories()
+			q := Question{Filters: test.now, Earlier: reread(t, answer(b, test.earlier))}
+			b.AddToOrganization(b.Holder("user:jo"))
+			b.Person("nia")
+			b.RemoveMember(b.Person("ana").ID)
+			b.RemoveMember(b.Person("sam").ID)
+			r := q.Answer(b.Organization)
+			orgtest.Want(t, mapped(r.Changes.Members.entries(), plainLine), test.want...)
+			isSaid := strings.Contains(r.Summary, "joined")
+			if isSaid != (test.wantSummary != "") || !strings.Contains(r.Summary, test.wantSummary) {
+				t.Errorf("the summary is %q", r.Summary)
+			}
+		})
+	}
+}
+
+func plainLine(e entry) string { return e.Line.Plain() }
+
+func TestTheHeaderExplainsWhatWasCreatedAgainUnderItsName(t *testing.T) {
+	b := withRepositories()
+	all := Filters{AllRepositories: true}
+	q := Question{Filters: all, Earlier: reread(t, answer(b, all))}
+	b.DeleteRole(org.KeyOf(b.Named("Auditor")))
+	b.AddRole(rbac.Role{Name: "Auditor", Permissions: []string{"read_audit_logs"}})
+	b.Grant("Auditor", "user:ana")
+	b.DeleteTeam(b.Holder("team:docs").ID)
+	b.AddTeam("", "docs", "dan")
+	b.GrantOn("docs", "maintain", "team:docs")
+	b.DeleteRepository(b.AddRepository("site").ID)
+	b.PutRepository(org.Repository{ID: 7, Name: "Site"})
+	b.GrantOn("Site", "write", "team:platform")
+	searchAll(b)
+	const replaced = " was replaced by another of that name, so its grants count as lost and gained"
+	orgtest.Want(
+		t,
+		mapped(q.Answer(b.Organization).Changes.header()[1:], plainLine),
+		"Gains and losses are counted for each person and repository, and listed once for each grant",
+		"Role Auditor"+replaced,
+		"Team docs"+replaced,
+		"Repository Site"+replaced,
+	)
+}
+
+func TestThePageNamesEveryRepositoryThatIsNotCompared(t *testing.T) {
+	r := answer(withGrants(), Filters{})
+	r.Changes = &Changes{}
+	for i := range 60 {
+		r.Changes.RepositoriesNotCompared = append(r.Changes.RepositoriesNotCompared, fmt.Sprint("hidden-", i))
+	}
+	var page strings.Builder
+	wantError(t, r.WriteHTML(&page), "")
+	if named := strings.Count(page.String(), "<code>hidden-"); named != 60 {
+		t.Errorf("the page names %d of 60", named)
 	}
 }
 

@@ -35,14 +35,12 @@ func TestOnlyTheReportsOwnWordsAreCapitalizedAndNoNameIsMarkup(t *testing.T) {
 		{
 			line:      Line{Names{"a", "b\n"}, Words(" & co")},
 			wantPlain: `a, b\n & co`,
-			wantHTML:  "<code>a</code> and 1 more &amp; co",
+			wantHTML:  `<code>a</code>, <code>b\n</code> &amp; co`,
 		},
 	}
 	for _, test := range tests {
-		if plain, html := test.line.Plain(), string(
-			test.line.HTML(1),
-		); plain != test.wantPlain ||
-			html != test.wantHTML {
+		plain, html := test.line.Plain(), string(test.line.HTML())
+		if plain != test.wantPlain || html != test.wantHTML {
 			t.Errorf("got %q and %q, want %q and %q", plain, html, test.wantPlain, test.wantHTML)
 		}
 	}

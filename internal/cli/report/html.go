@@ -7,12 +7,12 @@ import (
 	"strings"
 )
 
-// HTML renders a line, with at most maxNames names of each list.
-func (l Line) HTML(maxNames int) template.HTML {
+// HTML renders a line with all its names.
+func (l Line) HTML() template.HTML {
 	var b strings.Builder
 	s := style{
-		maxNames: maxNames,
-		fewNames: maxNames,
+		maxNames: math.MaxInt,
+		fewNames: math.MaxInt,
 		quote:    func(text string) string { return "<code>" + html.EscapeString(Visible(text)) + "</code>" },
 	}
 	for i, span := range l {
