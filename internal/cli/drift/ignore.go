@@ -79,6 +79,12 @@ func (c *comparison) ignore(ignore Ignore) error {
 	return nil
 }
 
+// isIgnoredRole reports whether --ignore-role has dropped one of the organization's roles.
+func (c *comparison) isIgnoredRole(role rbac.Role) bool {
+	_, remains := c.live.Role(org.KeyOf(role))
+	return !remains
+}
+
 // ignoreGrant drops one holder's grant of a role. A holder who was renamed is found by the old name or the new.
 func (c *comparison) ignoreGrant(role rbac.Role, named org.Account) {
 	drop := func(holder org.Account) {

@@ -30,9 +30,10 @@ func (c *comparison) people() []Item {
 			lists[team.ID] = append(lists[team.ID], r)
 		}
 	}
-	index := c.live.AccessIndex()
+	// To ignore a team's grant is to accept that the team has the role, and not whoever is added to the team.
+	index := c.whole.AccessIndex()
 	for _, team := range c.live.Teams() {
-		roles := index.OfTeam(team.ID)
+		roles := slices.DeleteFunc(index.OfTeam(team.ID), c.isIgnoredRole)
 		if len(roles) == 0 {
 			continue
 		}

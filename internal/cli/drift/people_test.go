@@ -119,6 +119,14 @@ func TestPeopleWhomNoStateHas(t *testing.T) {
 			},
 		},
 		{
+			name: "an ignored grant to a team does not excuse its new members",
+			change: func(f *fixture) {
+				f.join("platform", "sam", org.Member)
+				f.ignore.Grants = []IgnoredGrant{{Role: "all_repo_admin", Holder: f.Holder("team:platform")}}
+			},
+			want: []string{samInPlatform},
+		},
+		{
 			name: "an ignored role",
 			change: func(f *fixture) {
 				f.join("platform", "sam", org.Member)
