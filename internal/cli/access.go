@@ -107,11 +107,13 @@ func refuseEmptyValues(c *cli.Command) error {
 	return nil
 }
 
-func (s *session) access(ctx context.Context, q accessreport.Question, states []string, since string) (err error) {
-	q.Resources, err = s.readStates(states)
+func (s *session) access(ctx context.Context, q accessreport.Question, states []string, since string) error {
+	resources, emptyStates, err := s.readEachState(states)
 	if err != nil {
 		return err
 	}
+	s.warnOfEmptyStates(emptyStates)
+	q.Resources = resources
 	if since != "" {
 		readEarlier := func(r io.Reader) (err error) {
 			q.Earlier, err = accessreport.Read(r)

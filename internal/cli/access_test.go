@@ -275,6 +275,13 @@ func TestAnEmptyValueIsAnErrorAndNotAnotherReport(t *testing.T) {
 	run(t, g, "", "access", "--user=kim", "--user", " ").fails("--user has an empty value")
 }
 
+func TestAnEmptyStateIsNotTakenForUnmanagedAccess(t *testing.T) {
+	got := run(t, furnished(t), `{"format_version":"1.0"}`, "access", "--state=-", "--format=text")
+	if !strings.Contains(got.stderr, `the state in "-" is empty`) || !strings.Contains(got.stdout, "states are empty") {
+		t.Errorf("it says %q, and prints\n%s", got.stderr, got.stdout)
+	}
+}
+
 func TestWhatMarkdownCutsIsSaidOnStandardError(t *testing.T) {
 	g := furnished(t)
 	if said := run(t, g, "", "access").stderr; said != "" {

@@ -104,23 +104,36 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 }
 
 // readDriftStates returns the resources that drift compares, and counts the states into the options.
-func (s *session) readDriftStates(files []string, options *drift.Options) (resources []input.Resource, _ error) {
+func (s *session) readDriftStates(files []string, options *drift.Options) ([]input.Resource, error) {
+	resources, empty, err := s.readEachState(files)
 	options.States = len(files)
+	options.EmptyStates = len(empty)
+	// The report only counts them, since a path means nothing where it is posted.
+	if len(files) > 1 {
+		s.warnOfEmptyStates(empty)
+	}
+	return resources, err
+}
+
+// readEachState returns the resources of all states, and the files that have none.
+func (s *session) readEachState(files []string) (resources []input.Resource, empty []string, _ error) {
 	for _, file := range files {
 		more, err := s.readStates([]string{file})
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if len(more) == 0 {
-			options.EmptyStates++
-		}
-		// The report only counts them, since a path means nothing where it is posted.
-		if len(more) == 0 && len(files) > 1 {
-			s.say(fmt.Sprintf("Warning: the state in %q is empty: it manages no role, grant, team or member.", file))
+			empty = append(empty, file)
 		}
 		resources = append(resources, more...)
 	}
-	return resources, nil
+	return resources, empty, nil
+}
+
+func (s *session) warnOfEmptyStates(files []string) {
+	for _, file := range files {
+		s.say(fmt.Sprintf("Warning: the state in %q is empty: it manages no role, grant, team or member.", file))
+	}
 }
 
 // readAuditLogs sets the Log of each target. A log that cannot be read gives a warning and a note, not an error.

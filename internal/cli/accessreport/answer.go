@@ -154,6 +154,9 @@ func (s survey) describeLimits(r *Report) {
 		r.Unseen = append(r.Unseen, org.HiddenBasePermission)
 	}
 	r.Unseen = append(r.Unseen, s.org.UnknownLevelGaps()...)
+	if s.Can != "" && slices.ContainsFunc(s.org.Roles(rbac.Organization), s.mayGiveUnlisted) {
+		r.Unseen = append(r.Unseen, unknownRoleGap)
+	}
 	if s.org.Knowledge(org.RolesOf(rbac.Repository)) == org.Hidden {
 		r.Unseen = append(r.Unseen, org.HiddenRepositoryRoles)
 	}
@@ -162,6 +165,16 @@ func (s survey) describeLimits(r *Report) {
 		r.Notes = append(r.Notes, org.HighestOnly)
 	}
 	r.Notes = append(r.Notes, notCoveredNote)
+}
+
+const unknownRoleGap = "A pre-defined role is newer than this release, and GitHub does not list all that such " +
+	"a role allows. Its holders may have what --can asks for, and a report without --can has them."
+
+// mayGiveUnlisted reports whether a role that has holders may give what --can asks for, without anything saying so.
+func (s survey) mayGiveUnlisted(role rbac.Role) bool {
+	_, isInCatalog := rbac.PredefinedRole(role.Name)
+	isUnknown := role.Origin == rbac.Predefined && !isInCatalog
+	return isUnknown && len(s.org.DirectHolders(role)) > 0 && !s.definitions[org.KeyOf(role)].gives(s.Can)
 }
 
 // repositoriesNote says how far the options cover single repositories.

@@ -347,6 +347,17 @@ func TestWhatManagesASource(t *testing.T) {
 	}
 }
 
+func TestCanSaysThatAnUnknownPredefinedRoleMayGiveMore(t *testing.T) {
+	b := withGrants()
+	b.AddRole(rbac.Role{Name: "release_admin", Origin: rbac.Predefined, Permissions: []string{"read_audit_logs"}})
+	unseen := func(can string) []string { return answer(b, Filters{Can: can}).Unseen }
+	orgtest.Want(t, unseen("bypass_branch_protection"))
+	b.Grant("release_admin", "user:sam")
+	orgtest.Want(t, unseen("bypass_branch_protection"), unknownRoleGap)
+	orgtest.Want(t, unseen("read_audit_logs"))
+	orgtest.Want(t, unseen(""))
+}
+
 func TestWhoCanWidenAccess(t *testing.T) {
 	b := orgtest.Acme()
 	b.AddTeam("sre", "oncall")

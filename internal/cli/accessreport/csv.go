@@ -168,7 +168,7 @@ func (r Report) LeftOutOfCSV() []string {
 		others = append(others, slices.DeleteFunc(slices.Clone(w.Logins), func(l string) bool { return listed[l] })...)
 	}
 	if len(others) > 0 {
-		const lead = "The CSV has no row for those who could give themselves what --can asks for: "
+		const lead = "The CSV has no row for those who might give themselves what --can asks for: "
 		all = append(all, lead+strings.Join(rbac.SortedSet(others), ", ")+". --format text says how.")
 	}
 	return all

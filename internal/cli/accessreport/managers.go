@@ -41,6 +41,9 @@ func managersOf(q Question, o *org.Organization) (m managers, notes []string) {
 			m[managed{}] = r.Address
 		}
 	}
+	if len(q.Resources) == 0 {
+		notes = append(notes, "The states are empty, so every source counts as unmanaged.")
+	}
 	const limit = "What manages a grant to a team is named, and not what manages the team's members."
 	return m, append(notes, limit)
 }
