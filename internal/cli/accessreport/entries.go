@@ -255,14 +255,15 @@ func (g GrantChange) entry() entry {
 
 // what names the access that came or went, which s has for the change's people.
 func (g GrantChange) what(s Source) line {
-	if g.Edited && s.Role != "" {
-		return slices.Concat(s.content(), line{words(" by a change to ")}, s.title(), line{words(", held")}, s.howHeld())
-	}
 	if g.Edited {
-		return slices.Concat(s.content(), line{words(" by a change to ")}, s.title(), s.howHeld())
+		edit := slices.Concat(s.content(), line{words(" by a change to ")}, s.title())
+		if s.Role != "" {
+			edit = append(edit, words(", held"))
+		}
+		return append(edit, s.howHeld()...)
 	}
 	if s.Kind == rbac.FromBasePermission {
-		return slices.Concat(s.title(), line{words(" ")}, s.content(), s.howHeld())
+		return slices.Concat(s.title(), line{words(" ("), name(s.BaseRole), words(")")}, s.howHeld())
 	}
 	return slices.Concat(s.title(), s.howHeld())
 }

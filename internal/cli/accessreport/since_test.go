@@ -140,7 +140,7 @@ func TestChangesSinceAnEarlierReport(t *testing.T) {
 			name:   "the base permission is taken away",
 			now:    Filters{Users: []string{"sam"}},
 			change: func(b *orgtest.Builder) { b.SetBase(rbac.None) },
-			want:   []string{"low sam lost the base permission read"},
+			want:   []string{"low sam lost the base permission (read)"},
 		},
 		{
 			name: "a base permission that is now hidden is not lost, and other losses still count",
