@@ -11,38 +11,38 @@ import (
 )
 
 func TestInvitationsAreReadOfTeamsThatGain(t *testing.T) {
-	for _, test := range []scenario{
+	for _, test := range []Scenario{
 		{
-			name:    "a grant reaches the teams below",
-			arrange: func(p *Plan) { Add(p, "a", Create(p.Grants("all_repo_admin", "team:platform"))) },
-			want:    []string{"platform", "sre"},
+			Name:    "a grant reaches the teams below",
+			Arrange: func(p *Plan) { Add(p, "a", Create(p.Grants("all_repo_admin", "team:platform"))) },
+			Want:    []string{"platform", "sre"},
 		},
 		{
-			name: "a role comes to allow more",
-			arrange: func(p *Plan) {
+			Name: "a role comes to allow more",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "release", Base: rbac.Read})
 				p.Grant("release", "team:docs")
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Write)))
 			},
-			want: []string{"docs"},
+			Want: []string{"docs"},
 		},
 		{
-			name: "only a move below a role gains",
-			arrange: func(p *Plan) {
+			Name: "only a move below a role gains",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:platform")
 				Add(p, "a", Update(p.Team("docs", ""), p.Team("docs", "sre")))
 				Add(p, "b", Create(Member(Named("security"), "sam")))
 			},
-			want: []string{"docs"},
+			Want: []string{"docs"},
 		},
 		{
-			name:    "a move below a team without roles",
-			arrange: func(p *Plan) { Add(p, "a", Update(p.Team("docs", ""), p.Team("docs", "sre"))) },
+			Name:    "a move below a team without roles",
+			Arrange: func(p *Plan) { Add(p, "a", Update(p.Team("docs", ""), p.Team("docs", "sre"))) },
 		},
 	} {
-		t.Run(test.name, func(t *testing.T) {
+		t.Run(test.Name, func(t *testing.T) {
 			p := Acme()
-			test.arrange(p)
+			test.Arrange(p)
 			f := p.Forecast()
 			var teams []string
 			for _, part := range invitationNeeds(f, org.Compare(f.Before, f.After)) {
@@ -50,7 +50,7 @@ func TestInvitationsAreReadOfTeamsThatGain(t *testing.T) {
 				teams = append(teams, team.Name)
 			}
 			slices.Sort(teams)
-			orgtest.Want(t, slices.Compact(teams), test.want...)
+			orgtest.Want(t, slices.Compact(teams), test.Want...)
 		})
 	}
 }

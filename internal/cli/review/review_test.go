@@ -15,23 +15,6 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-type scenario struct {
-	name    string
-	arrange func(p *Plan)
-	want    []string
-}
-
-func check(t *testing.T, scenarios []scenario) {
-	t.Helper()
-	for _, s := range scenarios {
-		t.Run(s.name, func(t *testing.T) {
-			p := Acme()
-			s.arrange(p)
-			orgtest.Want(t, outline(p), s.want...)
-		})
-	}
-}
-
 // partialReader answers from an organization that is known whole, and notes the topics of each round of reads.
 type partialReader struct {
 	whole  *org.Organization
@@ -106,13 +89,13 @@ func outline(p *Plan) []string {
 }
 
 func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "a grant to a team",
-			arrange: func(p *Plan) {
+			Name: "a grant to a team",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(p.Grants("all_repo_admin", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, roles",
 				"teams of admin",
 				"account",
@@ -121,23 +104,23 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 			},
 		},
 		{
-			name: "a revocation",
-			arrange: func(p *Plan) {
+			Name: "a revocation",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "a", Delete(p.Grants("all_repo_admin", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, roles",
 				"teams of admin",
 				"owners, team members, users of admin",
 			},
 		},
 		{
-			name: "a join of a team without roles",
-			arrange: func(p *Plan) {
+			Name: "a join of a team without roles",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, roles",
 				"account",
 				"teams above a team, teams of a user",
@@ -146,12 +129,12 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 			},
 		},
 		{
-			name: "a join of a team with a role",
-			arrange: func(p *Plan) {
+			Name: "a join of a team with a role",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, roles",
 				"account",
 				"teams above a team, teams of a user",
@@ -161,11 +144,11 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 			},
 		},
 		{
-			name: "a leaver",
-			arrange: func(p *Plan) {
+			Name: "a leaver",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Delete(User("sam")))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, owners, roles",
 				"account",
 				"teams of a user",
@@ -174,34 +157,34 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 			},
 		},
 		{
-			name: "the base permission",
-			arrange: func(p *Plan) {
+			Name: "the base permission",
+			Arrange: func(p *Plan) {
 				Add(p, "s", Create(input.Settings{Base: rbac.Write}))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, roles",
 				"members, owners, teams of admin, users of admin",
 			},
 		},
 		{
-			name: "a role that is held",
-			arrange: func(p *Plan) {
+			Name: "a role that is held",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "ops", Base: rbac.Write})
 				p.Grant("ops", "user:sam")
 				Add(p, "r", Update(WithBase(role, rbac.Write), WithBase(role, rbac.Admin)))
 			},
-			want: []string{
+			Want: []string{
 				"base permission, roles",
 				"teams of ops, users of ops",
 				"owners, teams of admin, users of admin",
 			},
 		},
 		{
-			name: "a bypass for a team",
-			arrange: func(p *Plan) {
+			Name: "a bypass for a team",
+			Arrange: func(p *Plan) {
 				Add(p, "r", Create(Ruleset(Always(input.TeamActor, input.Ref{ID: p.Holder("team:docs").ID}))))
 			},
-			want: []string{
+			Want: []string{
 				"base permission",
 				"team tree",
 			},

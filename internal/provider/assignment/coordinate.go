@@ -183,7 +183,8 @@ func (p *planner) stopSavedPlan(ctx context.Context, plan proposal, releases []o
 	if p.missingRole != nil {
 		// A role that another provider has just created may take a moment to be listed.
 		if _, err := p.Live.RoleToAssign(ctx, plan.roleName); err != nil {
-			p.diags.AddAttributeError(path.Root("role"), grantFailed, diagnostic.Sentence(err)+"\n\n"+rest)
+			detail := diagnostic.Paragraphs(diagnostic.Sentence(err), rest)
+			p.diags.AddAttributeError(path.Root("role"), grantFailed, detail)
 		}
 	}
 	for _, holder := range p.absent {

@@ -191,7 +191,7 @@ func (p *planner) refuseUndeclared(ctx context.Context, proposed *proposal, kind
 			"succeeded, and keep it for as long as it fails. Otherwise the next plan shows their removal.")
 		return
 	}
-	proposed.refusals.Append(diag.NewAttributeErrorDiagnostic(at, summary, paragraphs(
+	proposed.refusals.Append(diag.NewAttributeErrorDiagnostic(at, summary, diagnostic.Paragraphs(
 		found+" This plan could not show their removal, so it is refused.",
 		"List them and apply, which changes nothing for them. Taking them out afterwards is an ordinary change. "+
 			"A name that is unknown until apply does not count as listing them.",

@@ -3,7 +3,6 @@ package assignment
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
@@ -16,15 +15,15 @@ import (
 func (w *writer) report(ctx context.Context) {
 	kept := w.describeKept(ctx, w.typeName, w.prior, w.heldBack)
 	if w.roleErr != nil {
-		detail := paragraphs(diagnostic.Sentence(w.roleErr), w.describeRevoked(ctx), kept)
+		detail := diagnostic.Paragraphs(diagnostic.Sentence(w.roleErr), w.describeRevoked(ctx), kept)
 		w.diags.AddAttributeError(path.Root("role"), grantFailed, detail)
 	}
 	if w.grantErr != nil {
-		progress := sentences(w.describeAdded(), w.describeRevoked(ctx), "Apply again to finish.")
-		w.diags.AddError(grantFailed, paragraphs(diagnostic.Sentence(w.grantErr), progress))
+		progress := diagnostic.Sentences(w.describeAdded(), w.describeRevoked(ctx), "Apply again to finish.")
+		w.diags.AddError(grantFailed, diagnostic.Paragraphs(diagnostic.Sentence(w.grantErr), progress))
 	}
 	if w.revokeErr != nil {
-		w.diags.AddError(revokeFailed, paragraphs(diagnostic.Sentence(w.revokeErr), w.describeFailedRevocation()))
+		w.diags.AddError(revokeFailed, diagnostic.Paragraphs(diagnostic.Sentence(w.revokeErr), w.describeFailedRevocation()))
 	}
 
 	rest := kept
@@ -50,7 +49,7 @@ func (w *writer) describeAdded() string {
 		return uncertain
 	}
 	certain := fmt.Sprintf("Before that, the role was given to %s, which state records.", diagnostic.NameAll(added))
-	return sentences(certain, uncertain)
+	return diagnostic.Sentences(certain, uncertain)
 }
 
 // describeRevoked says what was revoked although the grants stopped.
@@ -74,18 +73,4 @@ func (w *writer) describeFailedRevocation() string {
 		return "All new grants were made. State still holds those that were not revoked; apply again to finish."
 	}
 	return "The new grant was made and the earlier one still exists. State holds both; apply again to finish."
-}
-
-func paragraphs(texts ...string) string { return joinNonEmpty(texts, "\n\n") }
-
-func sentences(texts ...string) string { return joinNonEmpty(texts, " ") }
-
-func joinNonEmpty(texts []string, separator string) string {
-	var kept []string
-	for _, text := range texts {
-		if text != "" {
-			kept = append(kept, text)
-		}
-	}
-	return strings.Join(kept, separator)
 }

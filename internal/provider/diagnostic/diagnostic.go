@@ -3,6 +3,7 @@ package diagnostic
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -28,7 +29,7 @@ func Failed(diags *diag.Diagnostics, summary string, err error, advice ...string
 	if err == nil {
 		return false
 	}
-	diags.AddError(summary, strings.Join(append([]string{Sentence(err)}, advice...), "\n\n"))
+	diags.AddError(summary, Paragraphs(Sentence(err), Paragraphs(advice...)))
 	return true
 }
 
@@ -60,6 +61,16 @@ func Sentence(err error) string {
 		return string(first-'a'+'A') + text[1:]
 	}
 	return text
+}
+
+// Paragraphs joins the parts of a diagnostic's detail, and leaves out those that are empty.
+func Paragraphs(texts ...string) string { return joinNonEmpty(texts, "\n\n") }
+
+// Sentences joins the parts of one paragraph, and leaves out those that are empty.
+func Sentences(texts ...string) string { return joinNonEmpty(texts, " ") }
+
+func joinNonEmpty(texts []string, separator string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return text == "" }), separator)
 }
 
 // NameAll lists teams and users for a message.

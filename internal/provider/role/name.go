@@ -3,7 +3,6 @@ package role
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -107,19 +106,19 @@ func (r *roleResource) reportConflict(conflict claims.Conflict, role rbac.Role, 
 			"Another %s in this configuration is also named %q; letter case does not count. Rename or remove one.",
 			typeName, role.Name))
 	case claims.NameTaken:
-		diags.AddAttributeError(path.Root("name"), nameTakenSummary, strings.Join([]string{
+		diags.AddAttributeError(path.Root("name"), nameTakenSummary, diagnostic.Paragraphs(
 			fmt.Sprintf("The organization already has a role named %q (id %d).", role.Name, role.ID),
 			"If you only changed the resource's address, say so:",
 			moved,
 			"If the role was made outside this configuration, adopt it:",
 			diagnostic.ImportBlock(typeName, role.ID),
-			"If it was deleted and made again by hand, this resource's state still has the old role, and Terraform " +
+			"If it was deleted and made again by hand, this resource's state still has the old role, and Terraform "+
 				"ignores the import. Run terraform apply -refresh-only first, which drops the old role from state.",
 			dependOnRename,
-			"If this is a replacement under create_before_destroy, which Terraform also passes on from a role's " +
-				"assignments: two roles cannot share a name, and GitHub is unchanged. " +
+			"If this is a replacement under create_before_destroy, which Terraform also passes on from a role's "+
+				"assignments: two roles cannot share a name, and GitHub is unchanged. "+
 				"Give the role another name and apply. You can change the name back afterwards.",
-		}, "\n\n"))
+		))
 	case claims.KeptAndDestroyed:
 		diags.AddError("Role both kept and destroyed", fmt.Sprintf(
 			"This plan imports or keeps role %q (id %d) at one address and destroys it at another, "+

@@ -7,28 +7,10 @@ import (
 
 	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/review/compare"
-	"terraform-provider-ghroles/internal/dev/orgtest"
 	. "terraform-provider-ghroles/internal/dev/plantest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
-
-type scenario struct {
-	name    string
-	arrange func(p *Plan)
-	want    []string
-}
-
-func check(t *testing.T, scenarios []scenario) {
-	t.Helper()
-	for _, s := range scenarios {
-		t.Run(s.name, func(t *testing.T) {
-			p := Acme()
-			s.arrange(p)
-			orgtest.Want(t, outline(p), s.want...)
-		})
-	}
-}
 
 // outline gives a line for each gain with its causes, each revocation without effect, and each trade.
 func outline(p *Plan) (lines []string) {
@@ -75,98 +57,98 @@ func outline(p *Plan) (lines []string) {
 const repositoryRoleID = 99
 
 func TestGains(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "a grant reaches the teams below, net of what is held",
-			arrange: func(p *Plan) {
+			Name: "a grant reaches the teams below, net of what is held",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "user:kim")
 				Add(p, "a", Create(p.Grants("all_repo_write", "team:platform")))
 			},
-			want: []string{
+			Want: []string{
 				"lee gets write by grant",
 			},
 		},
 		{
-			name: "a loss of the team does not hide the gain of a new member",
-			arrange: func(p *Plan) {
+			Name: "a loss of the team does not hide the gain of a new member",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "a", Replace(p.Grants("all_repo_admin", "team:docs"), p.Grants("all_repo_write", "team:docs")))
 				Add(p, "join", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"sam gets write by grant join",
 				"docs trades admin, for a grant too: true",
 			},
 		},
 		{
-			name: "every new link of a path is a cause",
-			arrange: func(p *Plan) {
+			Name: "every new link of a path is a cause",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "move", Update(p.Team("platform", ""), p.Team("platform", "docs")))
 				Add(p, "join", Create(Member(Named("sre"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"kim gets admin by move",
 				"lee gets admin by move",
 				"sam gets admin by join move",
 			},
 		},
 		{
-			name: "a wider role reaches its holders",
-			arrange: func(p *Plan) {
+			Name: "a wider role reaches its holders",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "release", Base: rbac.Read})
 				p.Grant("release", "user:sam")
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Write)))
 			},
-			want: []string{
+			Want: []string{
 				"sam gets write by edit",
 			},
 		},
 		{
-			name: "a narrower role is no cause",
-			arrange: func(p *Plan) {
+			Name: "a narrower role is no cause",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "release", Base: rbac.Read})
 				p.Grant("release", "team:docs")
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Read)))
 				Add(p, "join", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"sam gets read by join",
 			},
 		},
 		{
-			name: "an invitee gets the base permission by the first invitation",
-			arrange: func(p *Plan) {
+			Name: "an invitee gets the base permission by the first invitation",
+			Arrange: func(p *Plan) {
 				p.SetBase(rbac.Read)
 				Add(p, "first", Create(User("newt")))
 				Add(p, "second", Create(Member(Named("docs"), "newt")))
 			},
-			want: []string{
+			Want: []string{
 				"newt gets read by first",
 			},
 		},
 		{
-			name: "ownership comes from its membership",
-			arrange: func(p *Plan) {
+			Name: "ownership comes from its membership",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Update(User("sam"), Owner("sam")))
 			},
-			want: []string{
+			Want: []string{
 				"sam gets admin by m",
 			},
 		},
 		{
-			name: "the base permission reaches who has less",
-			arrange: func(p *Plan) {
+			Name: "the base permission reaches who has less",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:platform", "team:docs", "team:security")
 				Add(p, "s", Create(input.Settings{Base: rbac.Read}))
 			},
-			want: []string{
+			Want: []string{
 				"sam gets read by s",
 			},
 		},
 		{
-			name: "offline nobody is compared",
-			arrange: func(p *Plan) {
+			Name: "offline nobody is compared",
+			Arrange: func(p *Plan) {
 				p.Offline = true
 				Add(p, "m", Update(User("sam"), Owner("sam")))
 			},
@@ -175,23 +157,23 @@ func TestGains(t *testing.T) {
 }
 
 func TestTradesAndWhatIsKept(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "a revocation takes nothing from who has more",
-			arrange: func(p *Plan) {
+			Name: "a revocation takes nothing from who has more",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:platform")
 				p.Grant("all_repo_admin", "team:sre")
 				p.Grant("all_repo_read", "user:lee")
 				Add(p, "a", Delete(p.Grants("all_repo_write", "team:platform")))
 			},
-			want: []string{
+			Want: []string{
 				"lee keeps it through all_repo_admin",
 				"platform trades write, for a grant too: true",
 			},
 		},
 		{
-			name: "access can be kept in parts",
-			arrange: func(p *Plan) {
+			Name: "access can be kept in parts",
+			Arrange: func(p *Plan) {
 				both := rbac.Role{Name: "both", Base: rbac.Read, Permissions: []string{"read_audit_logs"}}
 				p.AddRole(both)
 				p.AddRole(rbac.Role{Name: "audit", Permissions: both.Permissions})
@@ -201,54 +183,54 @@ func TestTradesAndWhatIsKept(t *testing.T) {
 				}
 				Add(p, "a", Delete(p.Grants("both", "user:sam")))
 			},
-			want: []string{
+			Want: []string{
 				"sam keeps it through all_repo_read audit",
 				"sam trades read, for a grant too: true",
 			},
 		},
 		{
-			name: "a grant made by hand pays for nothing",
-			arrange: func(p *Plan) {
+			Name: "a grant made by hand pays for nothing",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "user:olga")
 				none := p.Exclusive("all_repo_admin")
 				Add(p, "e", Drifted(none, Update(p.Exclusive("all_repo_admin", "user:olga"), none)))
 			},
-			want: []string{
+			Want: []string{
 				"olga keeps it through acme",
 			},
 		},
 		{
-			name: "nor does what was added to a role by hand",
-			arrange: func(p *Plan) {
+			Name: "nor does what was added to a role by hand",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "release", Base: rbac.Admin})
 				p.Grant("release", "user:sam")
 				Add(p, "r", Drifted(WithBase(role, rbac.Read), Delete(WithBase(role, rbac.Admin))))
 				Add(p, "a", Delete(p.Grants("release", "user:sam")))
 			},
-			want: []string{
+			Want: []string{
 				"sam trades read, for a grant too: true",
 			},
 		},
 		{
-			name: "a recorded place in a team pays for another place only",
-			arrange: func(p *Plan) {
+			Name: "a recorded place in a team pays for another place only",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:platform")
 				Add(p, "m", Delete(Member(Named("sre"), "lee")))
 			},
-			want: []string{
+			Want: []string{
 				"lee trades write, for a grant too: false",
 			},
 		},
 		{
-			name: "a place that no state had pays for nothing",
-			arrange: func(p *Plan) {
+			Name: "a place that no state had pays for nothing",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "m", Create(Members(Named("docs"))))
 			},
 		},
 		{
-			name: "nor does a parent that was set by hand",
-			arrange: func(p *Plan) {
+			Name: "nor does a parent that was set by hand",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:platform")
 				top := p.Team("sre", "")
 				Add(p, "t", Drifted(top, Update(p.Team("sre", "platform"), top)))
@@ -256,44 +238,44 @@ func TestTradesAndWhatIsKept(t *testing.T) {
 			},
 		},
 		{
-			name: "a recorded parent pays for another",
-			arrange: func(p *Plan) {
+			Name: "a recorded parent pays for another",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:platform")
 				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "docs")))
 			},
-			want: []string{
+			Want: []string{
 				"sre trades write, for a grant too: false",
 			},
 		},
 		{
-			name: "ownership pays for everything",
-			arrange: func(p *Plan) {
+			Name: "ownership pays for everything",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Update(Owner("olga"), User("olga")))
 			},
-			want: []string{
+			Want: []string{
 				"olga trades admin, for a grant too: true",
 			},
 		},
 		{
-			name: "a replaced role is not revoked",
-			arrange: func(p *Plan) {
+			Name: "a replaced role is not revoked",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "release", Base: rbac.Read})
 				p.Grant("release", "team:docs")
 				Add(p, "r", Replace(WithBase(role, rbac.Read), NewRole("release", rbac.Read)))
 				Add(p, "a", Replace(p.Grants("release", "team:docs"), GrantTo(Planned("r"), Named("docs"))))
 			},
-			want: []string{
+			Want: []string{
 				"docs trades read, for a grant too: true",
 			},
 		},
 		{
-			name: "the holders of a repository role are listed once searched for",
-			arrange: func(p *Plan) {
+			Name: "the holders of a repository role are listed once searched for",
+			Arrange: func(p *Plan) {
 				p.Mark(org.AllCollaborators, org.Known)
 				p.PutRole(rbac.Role{Kind: rbac.Repository, ID: repositoryRoleID, Name: "hooks"})
 				p.GrantOn("api", "hooks", "team:docs", "user:sam")
 			},
-			want: []string{
+			Want: []string{
 				"dan on api docs",
 				"sam on api",
 			},

@@ -35,77 +35,77 @@ func outlineRepositories(d compare.OnRepositories) (lines []string) {
 }
 
 func TestAccessOnSingleRepositories(t *testing.T) {
-	for _, s := range []scenario{
+	for _, s := range []Scenario{
 		{
-			name:    "a join gives the highest of the team and those above",
-			arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("sre"), "sam"))) },
-			want: []string{
+			Name:    "a join gives the highest of the team and those above",
+			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("sre"), "sam"))) },
+			Want: []string{
 				"sam on 1: none>admin", "sam on 2: none>write", "sam gains admin by m, net true", "sam gains write by m, net true",
 			},
 		},
 		{
-			name: "what somebody has everywhere is no gain",
-			arrange: func(p *Plan) {
+			Name: "what somebody has everywhere is no gain",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "user:sam")
 				Add(p, "m", Create(Member(Named("platform"), "sam", "olga")))
 			},
 		},
 		{
-			name:    "a move loses what was inherited",
-			arrange: func(p *Plan) { Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", ""))) },
-			want:    []string{"lee on 2: write>none", "lee keeps write through admin"},
+			Name:    "a move loses what was inherited",
+			Arrange: func(p *Plan) { Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", ""))) },
+			Want:    []string{"lee on 2: write>none", "lee keeps write through admin"},
 		},
 		{
-			name: "a removal that an all-repository role makes idle",
-			arrange: func(p *Plan) {
+			Name: "a removal that an all-repository role makes idle",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:platform")
 				Add(p, "g", Delete(On("api", "team:sre=admin")))
 			},
-			want: []string{"lee keeps admin through all_repo_admin"},
+			Want: []string{"lee keeps admin through all_repo_admin"},
 		},
 		{
-			name: "a lowered grant is not why a newcomer gains",
-			arrange: func(p *Plan) {
+			Name: "a lowered grant is not why a newcomer gains",
+			Arrange: func(p *Plan) {
 				p.GrantOn("wiki", "admin", "team:docs")
 				Add(p, "g", Update(On("wiki", "team:docs=admin"), On("wiki", "team:docs=push")))
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{"dan on 1: admin>write", "sam on 1: none>write", "sam gains write by m, net true"},
+			Want: []string{"dan on 1: admin>write", "sam on 1: none>write", "sam gains write by m, net true"},
 		},
 		{
-			name: "a place that no state had pays for nothing",
-			arrange: func(p *Plan) {
+			Name: "a place that no state had pays for nothing",
+			Arrange: func(p *Plan) {
 				p.GrantOn("wiki", "admin", "team:docs", "team:security")
 				Add(p, "l", Create(Members(Named("docs"))))
 				Add(p, "m", Create(Member(Named("security"), "dan")))
 			},
-			want: []string{"dan gains admin by m, net false", "dan keeps admin through admin"},
+			Want: []string{"dan gains admin by m, net false", "dan keeps admin through admin"},
 		},
 		{
-			name: "a custom role is widened",
-			arrange: func(p *Plan) {
+			Name: "a custom role is widened",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "helper", Base: rbac.Read})
 				p.GrantOn("wiki", "helper", "user:sam")
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Write)))
 			},
-			want: []string{"sam on 1: read>write", "sam gains helper by role, net true"},
+			Want: []string{"sam on 1: read>write", "sam gains helper by role, net true"},
 		},
 		{
-			name: "a destroyed repository has no entry",
-			arrange: func(p *Plan) {
+			Name: "a destroyed repository has no entry",
+			Arrange: func(p *Plan) {
 				Add(p, "r", Delete(Repository("api")))
 				Add(p, "g", Delete(On("api", "team:sre=admin")))
 			},
 		},
 	} {
-		t.Run(s.name, func(t *testing.T) {
+		t.Run(s.Name, func(t *testing.T) {
 			p := Acme()
 			for _, name := range []string{"api", "site", "web"} {
 				p.GrantOn(name, "write", "team:platform")
 			}
 			p.GrantOn("api", "admin", "team:sre")
-			s.arrange(p)
-			orgtest.Want(t, outlineRepositories(compare.Of(p.Forecast()).OnRepositories), s.want...)
+			s.Arrange(p)
+			orgtest.Want(t, outlineRepositories(compare.Of(p.Forecast()).OnRepositories), s.Want...)
 		})
 	}
 }

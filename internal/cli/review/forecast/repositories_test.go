@@ -54,135 +54,135 @@ func TestSingleRepositories(t *testing.T) {
 	asItIs := func(*Plan) {}
 	copyOfAPI := input.Repository{Ref: Named("web"), Template: Named("api"), TemplateOwner: "acme"}
 	const onWeb = "changed docs on web >admin"
-	for _, s := range []scenario{
+	for _, s := range []Scenario{
 		{
-			name:    "a first list removes what it omits, and adopts what it keeps",
-			arrange: func(p *Plan) { Add(p, "l", Create(OnlyOn("api", "team:platform=push"))) },
-			want:    []string{"changed sam on api admin>", "adopted platform on api write>write"},
+			Name:    "a first list removes what it omits, and adopts what it keeps",
+			Arrange: func(p *Plan) { Add(p, "l", Create(OnlyOn("api", "team:platform=push"))) },
+			Want:    []string{"changed sam on api admin>", "adopted platform on api write>write"},
 		},
 		{
-			name: "a destroyed list leaves the teams that it ignores",
-			arrange: func(p *Plan) {
+			Name: "a destroyed list leaves the teams that it ignores",
+			Arrange: func(p *Plan) {
 				list := OnlyOn("api")
 				list.IgnoredTeams = []input.Ref{Named("platform")}
 				Add(p, "l", Delete(list))
 			},
-			want: []string{"changed sam on api admin>"},
+			Want: []string{"changed sam on api admin>"},
 		},
 		{
-			name:    "an unknown user may be the one who is omitted",
-			arrange: func(p *Plan) { Add(p, "l", Create(OnlyOn("api", "user:?=pull"))) },
-			want:    []string{"doubted on api >read user", "changed platform on api write>", "skipped l"},
+			Name:    "an unknown user may be the one who is omitted",
+			Arrange: func(p *Plan) { Add(p, "l", Create(OnlyOn("api", "user:?=pull"))) },
+			Want:    []string{"doubted on api >read user", "changed platform on api write>", "skipped l"},
 		},
 		{
-			name:    "an unknown repository and permission",
-			arrange: func(p *Plan) { Add(p, "g", Create(On("?", "team:docs=?"))) },
-			want:    []string{"doubted docs on (known after apply) > repository permission", "skipped g"},
+			Name:    "an unknown repository and permission",
+			Arrange: func(p *Plan) { Add(p, "g", Create(On("?", "team:docs=?"))) },
+			Want:    []string{"doubted docs on (known after apply) > repository permission", "skipped g"},
 		},
 		{
-			name: "one resource destroys what another keeps",
-			arrange: func(p *Plan) {
+			Name: "one resource destroys what another keeps",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Delete(On("api", "user:sam=admin")))
 				Add(p, "b", Keep(On("api", "user:sam=admin")))
 			},
-			want: []string{"conflict sam on api admin>admin", "changed sam on api admin>"},
+			Want: []string{"conflict sam on api admin>admin", "changed sam on api admin>"},
 		},
 		{
-			name:    "a forgotten grant stays",
-			arrange: func(p *Plan) { Add(p, "g", Forget(On("api", "user:sam=admin"))) },
-			want:    []string{"released sam on api admin>admin"},
+			Name:    "a forgotten grant stays",
+			Arrange: func(p *Plan) { Add(p, "g", Forget(On("api", "user:sam=admin"))) },
+			Want:    []string{"released sam on api admin>admin"},
 		},
 		{
-			name: "a grant that was removed by hand comes back",
-			arrange: func(p *Plan) {
+			Name: "a grant that was removed by hand comes back",
+			Arrange: func(p *Plan) {
 				Add(p, "g", Drifted(On("api", "team:docs=admin"), Create(On("api", "team:docs=admin"))))
 			},
-			want: []string{"changed docs on api >admin restores"},
+			Want: []string{"changed docs on api >admin restores"},
 		},
 		{
-			name: "a grant follows a rename",
-			arrange: func(p *Plan) {
+			Name: "a grant follows a rename",
+			Arrange: func(p *Plan) {
 				Add(p, "r", Update(Repository("api"), Repository("gate")))
 				Add(p, "g", Replace(On("api", "user:sam=admin"), On("gate", "user:sam=admin")))
 			},
-			want: []string{"update gate"},
+			Want: []string{"update gate"},
 		},
 		{
-			name: "a rename to a name that is taken",
-			arrange: func(p *Plan) {
+			Name: "a rename to a name that is taken",
+			Arrange: func(p *Plan) {
 				p.AddRepository("web")
 				Add(p, "r", Update(Repository("web"), Repository("api")))
 				Add(p, "g", Create(On("api", "user:sam=pull")))
 			},
-			want: []string{"changed sam on api admin>read", "adopted sam on api admin>read", "skipped r"},
+			Want: []string{"changed sam on api admin>read", "adopted sam on api admin>read", "skipped r"},
 		},
 		{
-			name: "a destroyed repository has no grants to change",
-			arrange: func(p *Plan) {
+			Name: "a destroyed repository has no grants to change",
+			Arrange: func(p *Plan) {
 				Add(p, "r", Delete(Repository("api")))
 				Add(p, "g", Delete(On("api", "user:sam=admin")))
 			},
-			want: []string{"delete api"},
+			Want: []string{"delete api"},
 		},
 		{
-			name:    "a replaced repository",
-			arrange: func(p *Plan) { Add(p, "r", Replace(Repository("api"), Repository("api"))) },
-			want:    []string{"replace api"},
+			Name:    "a replaced repository",
+			Arrange: func(p *Plan) { Add(p, "r", Replace(Repository("api"), Repository("api"))) },
+			Want:    []string{"replace api"},
 		},
-		{name: "a new repository", arrange: create(Repository("web"), asItIs), want: []string{"create web new", onWeb}},
-		{name: "one that exists is not new", arrange: create(Repository("api"), asItIs), want: []string{"changed docs on api >admin"}},
+		{Name: "a new repository", Arrange: create(Repository("web"), asItIs), Want: []string{"create web new", onWeb}},
+		{Name: "one that exists is not new", Arrange: create(Repository("api"), asItIs), Want: []string{"changed docs on api >admin"}},
 		{
-			name:    "nor is a fork",
-			arrange: create(input.Repository{Ref: Named("web"), IsFork: true}, asItIs),
-			want:    []string{"create web", onWeb},
+			Name:    "nor is a fork",
+			Arrange: create(input.Repository{Ref: Named("web"), IsFork: true}, asItIs),
+			Want:    []string{"create web", onWeb},
 		},
-		{name: "nor a copy of a private template", arrange: create(copyOfAPI, asItIs), want: []string{"create web", onWeb}},
+		{Name: "nor a copy of a private template", Arrange: create(copyOfAPI, asItIs), Want: []string{"create web", onWeb}},
 		{
-			name:    "a copy of a public template is",
-			arrange: create(copyOfAPI, func(p *Plan) { p.SetVisibility(p.AddRepository("api").ID, "public") }),
-			want:    []string{"create web new", onWeb},
+			Name:    "a copy of a public template is",
+			Arrange: create(copyOfAPI, func(p *Plan) { p.SetVisibility(p.AddRepository("api").ID, "public") }),
+			Want:    []string{"create web new", onWeb},
 		},
 		{
-			name: "an App cannot tell that a repository is new",
-			arrange: create(Repository("web"), func(p *Plan) {
+			Name: "an App cannot tell that a repository is new",
+			Arrange: create(Repository("web"), func(p *Plan) {
 				p.SetRepositoryCounts(org.RepositoryCounts{Total: 2, Visible: 1})
 			}),
-			want: []string{"create web", onWeb, "skipped g"},
+			Want: []string{"create web", onWeb, "skipped g"},
 		},
 		{
-			name: "offline, the prior state says what there was",
-			arrange: func(p *Plan) {
+			Name: "offline, the prior state says what there was",
+			Arrange: func(p *Plan) {
 				p.Offline = true
 				Add(p, "g", Update(On("api", "team:docs=pull"), On("api", "team:docs=admin")))
 			},
-			want: []string{"changed docs on api read>admin", "skipped g"},
+			Want: []string{"changed docs on api read>admin", "skipped g"},
 		},
 		{
-			name: "a team's repositories are withheld",
-			arrange: func(p *Plan) {
+			Name: "a team's repositories are withheld",
+			Arrange: func(p *Plan) {
 				p.Mark(org.RepositoriesOf(p.Holder("team:docs").ID), org.Hidden)
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{"skipped m"},
+			Want: []string{"skipped m"},
 		},
 		{
-			name: "a move needs the own list of a repository that was inherited",
-			arrange: func(p *Plan) {
+			Name: "a move needs the own list of a repository that was inherited",
+			Arrange: func(p *Plan) {
 				web := orgtest.Repositories("web")[0]
 				platform := p.Holder("team:platform")
 				p.PutRepository(web)
 				p.SetRepositoriesOf(platform.ID, []org.RepositoryGrant{{Account: platform, RepositoryID: web.ID, Role: "admin"}})
 				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "docs")))
 			},
-			want: []string{"skipped t"},
+			Want: []string{"skipped t"},
 		},
 	} {
-		t.Run(s.name, func(t *testing.T) {
+		t.Run(s.Name, func(t *testing.T) {
 			p := Acme()
 			p.GrantOn("api", "write", "team:platform")
 			p.GrantOn("api", "admin", "user:sam")
-			s.arrange(p)
-			orgtest.Want(t, outlineRepositories(p.Forecast()), s.want...)
+			s.Arrange(p)
+			orgtest.Want(t, outlineRepositories(p.Forecast()), s.Want...)
 		})
 	}
 }

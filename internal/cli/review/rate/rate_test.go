@@ -15,23 +15,6 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-type scenario struct {
-	name    string
-	arrange func(p *Plan)
-	want    []string
-}
-
-func check(t *testing.T, scenarios []scenario) {
-	t.Helper()
-	for _, s := range scenarios {
-		t.Run(s.name, func(t *testing.T) {
-			p := Acme()
-			s.arrange(p)
-			orgtest.Want(t, outline(p), s.want...)
-		})
-	}
-}
-
 func outline(p *Plan) []string { return outlineOf(p.Forecast()) }
 
 // outlineOf gives a line for each finding. A question mark after its people says that there may be others.
@@ -64,10 +47,10 @@ func namesOf(accounts []org.Account) (names []string) {
 }
 
 func TestWhoeverGainsIsNamed(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "a new member of a team that is lowered",
-			arrange: func(p *Plan) {
+			Name: "a new member of a team that is lowered",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(
 					p,
@@ -76,93 +59,93 @@ func TestWhoeverGainsIsNamed(t *testing.T) {
 				)
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"high membership all_repo_maintain sam [sam]",
 			},
 		},
 		{
-			name: "a new grant speaks for those who join its team",
-			arrange: func(p *Plan) {
+			Name: "a new grant speaks for those who join its team",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(p.Grants("all_repo_write", "team:docs")))
 				Add(p, "m", Create(Member(Named("docs"), "sam*")))
 			},
-			want: []string{
+			Want: []string{
 				"medium grant all_repo_write docs [dan sam] maintainers [sam]",
 			},
 		},
 		{
-			name: "a grant that is partly traded does not",
-			arrange: func(p *Plan) {
+			Name: "a grant that is partly traded does not",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "a", Replace(p.Grants("all_repo_write", "team:docs"), p.Grants("all_repo_admin", "team:docs")))
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"high grant all_repo_admin docs [dan sam]",
 				"high membership all_repo_admin sam [sam]",
 			},
 		},
 		{
-			name: "a wider role names its unmanaged holders",
-			arrange: func(p *Plan) {
+			Name: "a wider role names its unmanaged holders",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Name: "release", Base: rbac.Read})
 				p.Grant("release", "team:security", "user:sam")
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Admin)))
 			},
-			want: []string{
+			Want: []string{
 				"high role release [ana sam]",
 			},
 		},
 		{
-			name: "an invitee gets the base permission through a team",
-			arrange: func(p *Plan) {
+			Name: "an invitee gets the base permission through a team",
+			Arrange: func(p *Plan) {
 				p.SetBase(rbac.Write)
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "m", Create(Member(Named("docs"), "newt")))
 			},
-			want: []string{
+			Want: []string{
 				"high membership all_repo_admin newt [newt]",
 				"medium membership newt [newt]",
 			},
 		},
 		{
-			name: "and through a membership",
-			arrange: func(p *Plan) {
+			Name: "and through a membership",
+			Arrange: func(p *Plan) {
 				p.SetBase(rbac.Read)
 				Add(p, "a", Create(User("newt")))
 				Add(p, "b", Create(Owner("boss")))
 			},
-			want: []string{
+			Want: []string{
 				"high membership boss [boss] owner",
 				"low membership newt [newt]",
 			},
 		},
 		{
-			name: "a new owner",
-			arrange: func(p *Plan) {
+			Name: "a new owner",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Update(User("sam"), Owner("sam")))
 			},
-			want: []string{
+			Want: []string{
 				"high membership sam [sam] owner",
 			},
 		},
 		{
-			name: "the base permission",
-			arrange: func(p *Plan) {
+			Name: "the base permission",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:platform", "team:docs", "team:security")
 				Add(p, "s", Create(input.Settings{Base: rbac.Write}))
 			},
-			want: []string{
+			Want: []string{
 				"medium base_permission [sam]",
 			},
 		},
 		{
-			name: "a team that moves",
-			arrange: func(p *Plan) {
+			Name: "a team that moves",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "docs")))
 			},
-			want: []string{
+			Want: []string{
 				"medium membership all_repo_write sre [lee]",
 			},
 		},
@@ -179,133 +162,133 @@ func TestAGainWithoutARecordedCauseIsStillNamed(t *testing.T) {
 }
 
 func TestWhatGivesNobodyMoreToday(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "a grant to those who have as much",
-			arrange: func(p *Plan) {
+			Name: "a grant to those who have as much",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "user:dan")
 				Add(p, "a", Create(p.Grants("all_repo_maintain", "team:docs")))
 				Add(p, "b", Create(p.Grants("all_repo_read", "user:olga")))
 			},
-			want: []string{
+			Want: []string{
 				"high grant all_repo_maintain docs []",
 				"medium grant all_repo_read olga [] direct_grant",
 			},
 		},
 		{
-			name: "a lesser role in exchange is none",
-			arrange: func(p *Plan) {
+			Name: "a lesser role in exchange is none",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "a", Replace(p.Grants("all_repo_admin", "team:docs"), p.Grants("all_repo_write", "team:docs")))
 			},
 		},
 		{
-			name: "a team in exchange for a recorded grant is none",
-			arrange: func(p *Plan) {
+			Name: "a team in exchange for a recorded grant is none",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs", "user:sam")
 				Add(p, "a", Delete(p.Grants("all_repo_admin", "user:sam")))
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
 		},
 		{
-			name: "but maintaining it is one",
-			arrange: func(p *Plan) {
+			Name: "but maintaining it is one",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs", "user:sam")
 				Add(p, "a", Delete(p.Grants("all_repo_admin", "user:sam")))
 				Add(p, "m", Create(Member(Named("docs"), "sam*")))
 			},
-			want: []string{
+			Want: []string{
 				"high membership all_repo_admin sam []",
 			},
 		},
 		{
-			name: "an owner who steps down gains nothing",
-			arrange: func(p *Plan) {
+			Name: "an owner who steps down gains nothing",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "o", Update(Owner("olga"), User("olga")))
 				Add(p, "m", Create(Member(Named("docs"), "olga*")))
 			},
 		},
 		{
-			name: "a new role is a finding unless it is given at once",
-			arrange: func(p *Plan) {
+			Name: "a new role is a finding unless it is given at once",
+			Arrange: func(p *Plan) {
 				Add(p, "idle", Create(NewRole("idle", rbac.Write)))
 				Add(p, "used", Create(NewRole("used", rbac.Read)))
 				Add(p, "a", Create(GrantTo(Planned("used"), Named("docs"))))
 			},
-			want: []string{
+			Want: []string{
 				"medium role idle []",
 				"low grant used docs [dan]",
 			},
 		},
 		{
-			name: "a repository role has unknown holders",
-			arrange: func(p *Plan) {
+			Name: "a repository role has unknown holders",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "hooks", Base: rbac.Read})
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Maintain)))
 			},
-			want: []string{
+			Want: []string{
 				"medium role hooks [] ?",
 			},
 		},
 		{
-			name: "a mapping hands on even a new grant",
-			arrange: func(p *Plan) {
+			Name: "a mapping hands on even a new grant",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(p.Grants("all_repo_write", "team:docs")))
 				Add(p, "m", Create(input.GroupMapping{Team: Named("docs")}))
 			},
-			want: []string{
+			Want: []string{
 				"medium grant all_repo_write docs [dan]",
 				"medium membership all_repo_write docs [] ?",
 			},
 		},
 		{
-			name: "adoptions are rated by what they keep",
-			arrange: func(p *Plan) {
+			Name: "adoptions are rated by what they keep",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				p.SetBase(rbac.Read)
 				Add(p, "a", Import(p.Grants("all_repo_write", "team:docs")))
 				Add(p, "m", Import(Member(Named("docs"), "dan")))
 				Add(p, "s", Import(input.Settings{Base: rbac.Read}))
 			},
-			want: []string{
+			Want: []string{
 				"medium adopted all_repo_write dan []",
 				"medium adopted all_repo_write docs []",
 				"low adopted []",
 			},
 		},
 		{
-			name: "so is what leaves the state",
-			arrange: func(p *Plan) {
+			Name: "so is what leaves the state",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "a", Forget(p.Grants("all_repo_write", "team:docs")))
 				Add(p, "o", Forget(Owner("olga")))
 			},
-			want: []string{
+			Want: []string{
 				"high control olga [] owner ungoverned",
 				"medium control all_repo_write docs [] ungoverned",
 			},
 		},
 		{
-			name: "a conflict is always high",
-			arrange: func(p *Plan) {
+			Name: "a conflict is always high",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Delete(Member(Named("docs"), "dan")))
 				Add(p, "b", Create(Member(Named("docs"), "dan")))
 			},
-			want: []string{
+			Want: []string{
 				"high conflict dan [] conflict",
 			},
 		},
 		{
-			name: "so is each new bypass",
-			arrange: func(p *Plan) {
+			Name: "so is each new bypass",
+			Arrange: func(p *Plan) {
 				Add(
 					p,
 					"r",
 					Create(Ruleset(Always(input.TeamActor, Named("platform")), Always(input.OwnersActor, input.Ref{}))),
 				)
 			},
-			want: []string{
+			Want: []string{
 				"high protection platform [kim lee] bypass",
 				"high protection [] ? bypass",
 			},
@@ -314,95 +297,95 @@ func TestWhatGivesNobodyMoreToday(t *testing.T) {
 }
 
 func TestWhatIsUnknownIsRatedByTheWorst(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "a team can be any that has a role",
-			arrange: func(p *Plan) {
+			Name: "a team can be any that has a role",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				p.Grant("all_repo_read", "team:sre", "team:security")
 				Add(p, "m", Create(Member(Unknown(), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"high unknown all_repo_admin sam [sam] ? unknown:team if [docs]",
 				"low unknown all_repo_read sam [sam] ? unknown:team if [security sre]",
 			},
 		},
 		{
-			name: "without any roles it is low",
-			arrange: func(p *Plan) {
+			Name: "without any roles it is low",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Create(Member(Unknown(), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"low unknown sam [sam] ? unknown:team",
 			},
 		},
 		{
-			name: "a member can be an outsider",
-			arrange: func(p *Plan) {
+			Name: "a member can be an outsider",
+			Arrange: func(p *Plan) {
 				p.SetBase(rbac.Write)
 				p.Grant("all_repo_read", "team:docs")
 				Add(p, "m", Create(input.TeamMembers{Team: Named("docs"), HasUnknownMembers: true}))
 			},
-			want: []string{
+			Want: []string{
 				"medium unknown [] ? unknown:members",
 				"low unknown all_repo_read [] ? unknown:members",
 			},
 		},
 		{
-			name: "an invitee gets the base permission",
-			arrange: func(p *Plan) {
+			Name: "an invitee gets the base permission",
+			Arrange: func(p *Plan) {
 				p.SetBase(rbac.Write)
 				Add(p, "m", Create(input.Membership{User: Unknown()}))
 			},
-			want: []string{
+			Want: []string{
 				"medium unknown [] ? unknown:user",
 			},
 		},
 		{
-			name: "the creator of a team without roles gets nothing",
-			arrange: func(p *Plan) {
+			Name: "the creator of a team without roles gets nothing",
+			Arrange: func(p *Plan) {
 				Add(p, "t", Create(input.Team{Slug: "new", AddsCreator: true}))
 			},
 		},
 		{
-			name: "a role can be anything",
-			arrange: func(p *Plan) {
+			Name: "a role can be anything",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(GrantTo(Unknown(), Named("docs"))))
 			},
-			want: []string{
+			Want: []string{
 				"high unknown docs [dan] ? unknown:role",
 			},
 		},
 		{
-			name: "a user gets a direct grant",
-			arrange: func(p *Plan) {
+			Name: "a user gets a direct grant",
+			Arrange: func(p *Plan) {
 				grants := p.Grants("all_repo_read")
 				grants.Holders = []input.Holder{{Kind: org.User, Ref: Unknown()}}
 				Add(p, "a", Create(grants))
 			},
-			want: []string{
+			Want: []string{
 				"medium unknown all_repo_read [] ? unknown:user direct_grant",
 			},
 		},
 		{
-			name: "a mistyped role and a missing team",
-			arrange: func(p *Plan) {
+			Name: "a mistyped role and a missing team",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(GrantTo(Named("all_repo_admn"), Named("docs"))))
 				Add(p, "b", Create(GrantTo(Named("all_repo_read"), Named("ghosts"))))
 			},
-			want: []string{
+			Want: []string{
 				"high grant all_repo_admn docs [] ? unknown:definition",
 				"low grant all_repo_read ghosts [] ? unknown:members",
 			},
 		},
 		{
-			name: "offline, a team can have any role",
-			arrange: func(p *Plan) {
+			Name: "offline, a team can have any role",
+			Arrange: func(p *Plan) {
 				p.Offline = true
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 				Add(p, "a", Create(GrantTo(Named("all_repo_read"), Named("sre"))))
 			},
-			want: []string{
+			Want: []string{
 				"high unknown sam [] ? unknown:roles",
 				"low grant all_repo_read sre [] ?",
 			},

@@ -23,61 +23,61 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 			give("web", grant)(p)
 		}
 	}
-	for _, s := range []scenario{
-		{name: "admin", arrange: give("api", "team:docs=admin"), want: []string{"high repository docs [api] [dan]"}},
-		{name: "maintain", arrange: give("api", "team:docs=maintain"), want: []string{"medium repository docs [api] [dan]"}},
-		{name: "write", arrange: give("api", "user:sam=push"), want: []string{"low repository sam [api] [sam]"}},
-		{name: "a custom role", arrange: give("api", "user:sam=breaker"), want: []string{"high repository sam [api] [sam]"}},
-		{name: "a role that does not exist", arrange: give("api", "user:sam=typo"), want: []string{"high repository sam [api] [sam]"}},
-		{name: "an outsider reads", arrange: give("api", "user:jo=triage"), want: []string{"low repository jo [api] [jo]"}},
-		{name: "an outsider writes", arrange: give("api", "user:jo=push"), want: []string{"medium repository jo [api] [jo]"}},
-		{name: "a grant outlasts ownership", arrange: give("api", "user:olga=maintain"), want: []string{"medium repository olga [api] []"}},
-		{name: "members on a new repository", arrange: giveOnNew("team:docs=admin"), want: []string{"low repository docs [web] [dan]"}},
-		{name: "an outsider on a new repository", arrange: giveOnNew("user:jo=admin"), want: []string{"high repository jo [web] [jo]"}},
-		{name: "an unknown permission", arrange: give("api", "team:docs=?"), want: []string{"high unknown docs [api] [dan]"}},
-		{name: "an unknown user may be outside", arrange: give("api", "user:?=push"), want: []string{"medium unknown  [api] []"}},
-		{name: "a grant made by hand", arrange: give("api", "team:security=admin"), want: []string{"high adopted security [api] []"}},
+	for _, s := range []Scenario{
+		{Name: "admin", Arrange: give("api", "team:docs=admin"), Want: []string{"high repository docs [api] [dan]"}},
+		{Name: "maintain", Arrange: give("api", "team:docs=maintain"), Want: []string{"medium repository docs [api] [dan]"}},
+		{Name: "write", Arrange: give("api", "user:sam=push"), Want: []string{"low repository sam [api] [sam]"}},
+		{Name: "a custom role", Arrange: give("api", "user:sam=breaker"), Want: []string{"high repository sam [api] [sam]"}},
+		{Name: "a role that does not exist", Arrange: give("api", "user:sam=typo"), Want: []string{"high repository sam [api] [sam]"}},
+		{Name: "an outsider reads", Arrange: give("api", "user:jo=triage"), Want: []string{"low repository jo [api] [jo]"}},
+		{Name: "an outsider writes", Arrange: give("api", "user:jo=push"), Want: []string{"medium repository jo [api] [jo]"}},
+		{Name: "a grant outlasts ownership", Arrange: give("api", "user:olga=maintain"), Want: []string{"medium repository olga [api] []"}},
+		{Name: "members on a new repository", Arrange: giveOnNew("team:docs=admin"), Want: []string{"low repository docs [web] [dan]"}},
+		{Name: "an outsider on a new repository", Arrange: giveOnNew("user:jo=admin"), Want: []string{"high repository jo [web] [jo]"}},
+		{Name: "an unknown permission", Arrange: give("api", "team:docs=?"), Want: []string{"high unknown docs [api] [dan]"}},
+		{Name: "an unknown user may be outside", Arrange: give("api", "user:?=push"), Want: []string{"medium unknown  [api] []"}},
+		{Name: "a grant made by hand", Arrange: give("api", "team:security=admin"), Want: []string{"high adopted security [api] []"}},
 		{
-			name: "a lowered grant",
-			arrange: func(p *Plan) {
+			Name: "a lowered grant",
+			Arrange: func(p *Plan) {
 				Add(p, "g", Update(On("api", "team:security=admin"), On("api", "team:security=maintain")))
 			},
 		},
 		{
-			name:    "a forgotten grant",
-			arrange: func(p *Plan) { Add(p, "g", Forget(On("api", "team:security=admin"))) },
-			want:    []string{"high control security [api] []"},
+			Name:    "a forgotten grant",
+			Arrange: func(p *Plan) { Add(p, "g", Forget(On("api", "team:security=admin"))) },
+			Want:    []string{"high control security [api] []"},
 		},
 		{
-			name:    "a join",
-			arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("security"), "sam"))) },
-			want:    []string{"high repository sam [api] [sam]"},
+			Name:    "a join",
+			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("security"), "sam"))) },
+			Want:    []string{"high repository sam [api] [sam]"},
 		},
-		{name: "a join without a gain", arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("security"), "olga"))) }},
+		{Name: "a join without a gain", Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("security"), "olga"))) }},
 		{
-			name: "a maintainer can hand it out",
-			arrange: func(p *Plan) {
+			Name: "a maintainer can hand it out",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Update(Member(Named("security"), "ana"), Member(Named("security"), "ana*")))
 			},
-			want: []string{"high repository ana [api] []"},
+			Want: []string{"high repository ana [api] []"},
 		},
 		{
-			name:    "an unknown team can be the worst",
-			arrange: func(p *Plan) { Add(p, "m", Create(Member(Unknown(), "sam"))) },
-			want:    []string{"high unknown sam [api] [sam]"},
+			Name:    "an unknown team can be the worst",
+			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Unknown(), "sam"))) },
+			Want:    []string{"high unknown sam [api] [sam]"},
 		},
 		{
-			name: "a widened role makes an outsider a writer",
-			arrange: func(p *Plan) {
+			Name: "a widened role makes an outsider a writer",
+			Arrange: func(p *Plan) {
 				role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "helper", Base: rbac.Read})
 				p.Outsider("jo")
 				p.GrantOn("api", "helper", "user:jo", "user:sam")
 				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Write)))
 			},
-			want: []string{"medium repository jo [api] [jo]"},
+			Want: []string{"medium repository jo [api] [jo]"},
 		},
 	} {
-		t.Run(s.name, func(t *testing.T) {
+		t.Run(s.Name, func(t *testing.T) {
 			p := Acme()
 			p.AddRole(
 				rbac.Role{
@@ -88,7 +88,7 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 				},
 			)
 			p.GrantOn("api", "admin", "team:security")
-			s.arrange(p)
+			s.Arrange(p)
 			f := p.Forecast()
 			var got []string
 			for _, finding := range rate.Findings(f, compare.Of(f)) {
@@ -103,7 +103,7 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 					))
 				}
 			}
-			orgtest.Want(t, got, s.want...)
+			orgtest.Want(t, got, s.Want...)
 		})
 	}
 }
