@@ -33,38 +33,6 @@ type Env struct {
 	StdoutIsTerminal, StderrIsTerminal bool
 }
 
-const rootHelp = `Usage: {{.Name}} COMMAND [OPTIONS]
-
-This is a Terraform provider for the roles of a GitHub organization, and a command-line
-tool. The commands only read from GitHub.
-
-Commands:
-{{- range .VisibleCommands}}
-  {{.Name}} {{.ArgsUsage}}{{"\t"}}{{.Usage}}
-{{- end}}
-
-"COMMAND --help" gives a command's options and an example. Options take one dash or two.
-
-The commands need an organization owner's token with the scope admin:org, or a GitHub App.
-They use the first that is set: GITHUB_APP_ID with GITHUB_APP_PEM_FILE, GH_ENTERPRISE_TOKEN
-(on Enterprise Server), GITHUB_TOKEN, GH_TOKEN, or the token of "gh auth login".
-
-The exit status is 0 on success, 1 on an error, and 2 when review or drift finds what you
-asked it to fail on.
-`
-
-const commandHelp = `Usage: {{.FullName}} [OPTIONS] {{.ArgsUsage}}
-
-{{.Usage}}
-
-Options:
-{{- range .VisibleFlags}}
-  {{.}}
-{{- end}}
-
-{{.Description}}
-`
-
 // Run runs one command and returns its exit status.
 func Run(ctx context.Context, args []string, env Env) int {
 	s := newSession(env)
@@ -105,7 +73,7 @@ func (s *session) root() *cli.Command {
 		EnableShellCompletion: true,
 		ConfigureShellCompletionCommand: func(c *cli.Command) {
 			c.Hidden = false
-			c.ArgsUsage = "bash|zsh|fish"
+			c.ArgsUsage = "bash|zsh|fish|pwsh"
 			c.Usage = "Print a script that completes commands and options."
 		},
 		OnUsageError: usageError,
@@ -113,7 +81,7 @@ func (s *session) root() *cli.Command {
 		ExitErrHandler: func(context.Context, *cli.Command, error) {},
 	}
 	for _, c := range root.Commands {
-		c.CustomHelpTemplate = commandHelp
+		c.CustomHelpTemplate = commandHelp(c)
 		c.OnUsageError = usageError
 		// A file may be called "help".
 		c.HideHelpCommand = true
@@ -125,10 +93,6 @@ func (s *session) root() *cli.Command {
 		}
 	}
 	return root
-}
-
-func usageError(_ context.Context, c *cli.Command, err error, _ bool) error {
-	return fmt.Errorf("%w. Run `%s --help`", err, c.FullName())
 }
 
 func (s *session) printVersion() error { return s.print(program + " " + s.Version + "\n") }

@@ -134,6 +134,9 @@ func TestEachCommandHasHelpWithAnExample(t *testing.T) {
 		}
 	}
 	run(t, g, "", "review", "--colour").fails("colour", "review --help")
+	run(t, g, "", "review", "--failon=high").fails("no option --failon. Did you mean --fail-on?")
+	run(t, g, "", "access", "--org", "acme").fails("Did you mean --organization?")
+	run(t, g, "", "access", "--help").want(0, "--user LOGIN (repeatable)\n")
 	run(t, g, "", "help", "nothing").fails("nothing")
 }
 

@@ -85,7 +85,7 @@ func TestAnEnterpriseTeamsMembersMayBeUnknown(t *testing.T) {
 	plan := w.ShowPlan()
 	WantText(t, reviewText(t, w, plan), "[MEDIUM] kim gets write on every repository")
 	w.Inject(fakegithub.Fault{Match: "ops/members", Status: 404})
-	WantText(t, reviewText(t, w, plan), "[MEDIUM]", "only the people are unknown")
+	WantText(t, reviewText(t, w, plan), "[MEDIUM]", "the review cannot name them")
 }
 
 func TestOneJoinThatNamesItsTeamByIDIsReviewed(t *testing.T) {

@@ -17,19 +17,19 @@ func (s *session) connectionFlags() []cli.Flag {
 		&cli.StringFlag{
 			Name:        "organization",
 			Destination: &s.settings.Organization,
-			Usage: "the organization's `NAME`; by default that of a given plan or state, " +
-				"else GITHUB_OWNER or GITHUB_ORGANIZATION",
+			Usage: "look at the organization `NAME`; the default is GITHUB_OWNER or GITHUB_ORGANIZATION, " +
+				"unless the command reads a plan or a state that names its own",
 		},
 		&cli.StringFlag{
 			Name:        "base-url",
 			Destination: &s.settings.BaseURL,
-			Usage:       "the `URL` of your GitHub host; by default GITHUB_BASE_URL, else github.com",
+			Usage:       "use the GitHub host at `URL`; the default is GITHUB_BASE_URL, or else github.com",
 		},
 		&cli.DurationFlag{
 			Name:        "max-wait",
 			Destination: &s.settings.MaxWait,
 			Value:       s.settings.MaxWait,
-			Usage:       "wait at most this `DURATION` for GitHub's rate limits",
+			Usage:       "wait at most `DURATION` for GitHub's rate limits",
 			Validator: func(d time.Duration) error {
 				if d < 0 {
 					return errors.New("write a duration that is not negative, such as 0s or 10m")
@@ -60,7 +60,7 @@ func (s *session) formatFlag(formats ...format) cli.Flag {
 	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 	return &cli.StringFlag{
 		Name:  "format",
-		Usage: "the `FORMAT`: " + choices + "; by default text on a terminal, otherwise markdown",
+		Usage: "print the report as `FORMAT`: " + choices + "; the default is text on a terminal, or else markdown",
 		Validator: func(value string) error {
 			if !slices.Contains(names, value) {
 				return errors.New("use " + choices)

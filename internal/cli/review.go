@@ -29,14 +29,12 @@ func (s *session) reviewCommand() *cli.Command {
 		ArgsUsage:   "FILE...",
 		Usage:       "Say who would gain and lose access if a Terraform plan were applied.",
 		Description: reviewDescription,
-		// A folder's name may have a comma in it.
-		DisableSliceFlagSeparator: true,
 		Flags: slices.Concat([]cli.Flag{
 			s.formatFlag(markdownFormat, textFormat, jsonFormat),
-			riskFlag("fail-on", "exit 2 if a finding has this `RISK` or more", &failOn),
+			riskFlag("fail-on", "exit 2 if a finding's risk is at least `RISK`", &failOn),
 			&cli.StringSliceFlag{
 				Name:  "source",
-				Usage: "the `DIR` with the plan's .tf files; by default the plan file's folder or the current one",
+				Usage: "read the plan's .tf files in `DIR`; the default is the plan file's folder or the current one",
 			},
 			&cli.BoolFlag{Name: "offline", Usage: "do not ask GitHub; the review then cannot name people"},
 			&cli.BoolFlag{Name: "repository-roles", Usage: "also name the holders of a changed repository role"},

@@ -451,7 +451,7 @@ func TestTheGuardrailsInForceAreStated(t *testing.T) {
 	w.Converge(Assign("a", "all_repo_read", "team:docs"))
 	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: base role at most write; teams only.")
 	w.Provider("")
-	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: none that the plan shows.")
+	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: none are set")
 }
 
 func TestAPartialPlanSaysSo(t *testing.T) {

@@ -3,6 +3,7 @@ package github
 import (
 	"context"
 	"fmt"
+	"net/http"
 
 	gogithub "github.com/google/go-github/v66/github"
 
@@ -116,7 +117,8 @@ func (rr repositoryRoutes) loadRepository(ctx context.Context, name string) (wir
 		Send:  api.Get[wireRepository](fmt.Sprintf("repos/%s/%s", rr.org, name)),
 		Valid: wireRepository.valid,
 	})
-	return got, 1, err
+	const hint = "The organization has no repository of that name, or the credentials cannot see it."
+	return got, 1, api.Explain(err, hint, http.StatusNotFound)
 }
 
 // listForTeam lists a team's repositories, which can include other owners' forks.

@@ -170,6 +170,9 @@ func (d *document) check() error {
 // eachDocument hands every plan or state of an input to use. fix is the command that makes the right input.
 func eachDocument(r io.Reader, fix string, use func(*document) error) error {
 	err := readDocuments(r, use)
+	if errors.Is(err, errNotJSON) {
+		return fmt.Errorf("%w. %s. %s", err, fix, unwrap)
+	}
 	if errors.As(err, new(wrongInput)) {
 		return fmt.Errorf("%w. %s", err, fix)
 	}

@@ -26,7 +26,12 @@ var (
 	failure = regexp.MustCompile(`^(?:::error|` + colour + `[0-9:.]{12}` + colour + ` +` + colour + `(?:ERROR|STDERR))`)
 )
 
-const unwrap = "To turn a wrapper's text off, set terraform_wrapper: false in setup-terraform, tofu_wrapper: false in setup-opentofu, or TG_TF_FORWARD_STDOUT=true for Terragrunt"
+// errNotJSON is most often a .tf file or a plan's text, so the advice on wrappers follows that on the right command.
+const (
+	errNotJSON wrongInput = "it holds text that is not a JSON object"
+	unwrap                = "If a wrapper adds that text, set terraform_wrapper: false in setup-terraform, " +
+		"tofu_wrapper: false in setup-opentofu, or TG_TF_FORWARD_STDOUT=true for Terragrunt"
+)
 
 // skipWrapper passes over text that a known wrapper puts between objects, and refuses any other.
 func skipWrapper(text *bufio.Reader) error {
@@ -40,7 +45,7 @@ func skipWrapper(text *bufio.Reader) error {
 	case bytes.IndexByte(start, 0) >= 0:
 		return errEncoding
 	case !chatter.Match(start):
-		return wrongInput("it holds text that is not a JSON object. " + unwrap)
+		return errNotJSON
 	}
 	for {
 		switch _, err := text.ReadSlice('\n'); {

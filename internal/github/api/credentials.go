@@ -137,14 +137,16 @@ var ErrNoCredentials = errors.New("no credentials")
 func noCredentials(settings Settings, endpoint Endpoint) error {
 	variables := usualTokenVariables
 	if endpoint.IsServer() {
-		variables = slices.Concat(serverTokenVariables, usualTokenVariables)
+		variables = slices.Concat(usualTokenVariables, serverTokenVariables)
 	}
 	return fmt.Errorf(
-		"%w for %s. Set %s; or for an App, %s, with GITHUB_APP_PEM_FILE; "+
-			"or run `gh auth login -s admin:org --hostname %[2]s`",
+		"%w for %s. Set %s to an organization owner's token with the scope admin:org, "+
+			"or run `gh auth login -s admin:org --hostname %[2]s`. A token can also be in %[4]s. "+
+			"For a GitHub App, set %[5]s, with GITHUB_APP_PEM_FILE",
 		ErrNoCredentials,
 		endpoint.Host,
-		settings.argumentOrVariable("the token argument", strings.Join(variables, " or ")),
+		variables[0],
+		settings.argumentOrVariable("the token argument", strings.Join(variables[1:], " or ")),
 		settings.argumentOrVariable("an app_auth block", "GITHUB_APP_ID"),
 	)
 }

@@ -93,7 +93,7 @@ func TestIncompleteSettings(t *testing.T) {
 	for want, env := range map[string]map[string]string{
 		"GITHUB_OWNER or GITHUB_ORGANIZATION":      {"GITHUB_OWNER": ""},
 		`Did you mean "acme"?`:                     {"GITHUB_OWNER": "https://github.com/acme"},
-		"GITHUB_TOKEN or GH_TOKEN":                 {"GITHUB_TOKEN": ""},
+		"Set GITHUB_TOKEN to an organization owner's token":                 {"GITHUB_TOKEN": ""},
 		"holds a space":                            {"GITHUB_TOKEN": "Bearer " + fakegithub.Token},
 		"app_auth.pem_file or GITHUB_APP_PEM_FILE": {"GITHUB_APP_ID": "1"},
 		"app_auth.id or GITHUB_APP_ID":             {"GITHUB_APP_INSTALLATION_ID": "1", "GITHUB_APP_PEM_FILE": "x"},

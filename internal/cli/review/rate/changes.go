@@ -45,7 +45,7 @@ func (r rater) aboutGrant(g org.Grant) Finding {
 	case r.forecast.Live && after.Knows(org.MembersOf(g.HolderID)):
 		f.PeopleAreKnown = true
 	case r.forecast.Live:
-		why := "the team does not exist yet"
+		why := "the team does not exist yet, or its slug is mistyped"
 		if _, exists := r.forecast.Before.Account(g.Holder()); exists {
 			why = "GitHub does not list them"
 		}

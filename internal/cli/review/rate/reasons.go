@@ -117,7 +117,7 @@ func unknownMembers(why string) rbac.Item {
 		ID:     unknownPrefix + "members",
 		Label:  "The team's members",
 		Risk:   rbac.Low,
-		Reason: why + ", so only the people are unknown",
+		Reason: why + ", so the review cannot name them",
 	}
 }
 

@@ -5,12 +5,16 @@ import (
 	"strings"
 
 	"terraform-provider-ghroles/internal/cli/review/rate"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
 func (f Finding) has(reason string) bool {
 	return slices.ContainsFunc(f.Reasons, func(item rbac.Item) bool { return item.ID == reason })
 }
+
+// isForUser reports whether the holder is one user, who is named even where the review cannot count people.
+func (f Finding) isForUser() bool { return f.Holder != nil && f.Holder.Kind == org.User }
 
 // plainly names the access among some reasons by its gravest part, as in "admin on every repository, and more".
 // It uses only the catalog's words, so it is safe anywhere.

@@ -17,7 +17,8 @@ import (
 func (r Role) phrase() line   { return say(string(r.Kind)+" role %s", name(r.Name)) }
 func (h Holder) phrase() line { return say(string(h.Kind)+" %s", name(h.Name)) }
 
-func (d Difference) lines(gains, loses string) (lines []line) {
+// lines lists a difference. Its arguments introduce the gains, the losses, and a change of level.
+func (d Difference) lines(gains, loses, level string) (lines []line) {
 	if len(d.Gains) > 0 {
 		lines = append(lines, say(gains+": %s", report.Labels(d.Gains)))
 	}
@@ -26,7 +27,7 @@ func (d Difference) lines(gains, loses string) (lines []line) {
 	}
 	hasBothLevels := d.BaseBefore != string(rbac.None) && d.BaseAfter != string(rbac.None)
 	if hasBothLevels && d.BaseBefore != d.BaseAfter {
-		lines = append(lines, say("Base role goes from %s to %s", name(d.BaseBefore), name(d.BaseAfter)))
+		lines = append(lines, say(level+" goes from %s to %s", name(d.BaseBefore), name(d.BaseAfter)))
 	}
 	return lines
 }
@@ -39,7 +40,7 @@ func (c RoleChange) item() report.Item {
 	if c.Description != nil {
 		item.Details = append(item.Details, say("Description: %s", name(*c.Description)))
 	}
-	item.Details = slices.Concat(item.Details, c.lines("Adds", "Removes"), c.holderLines())
+	item.Details = slices.Concat(item.Details, c.lines("Adds", "Removes", "Its base role"), c.holderLines())
 	return item
 }
 
@@ -91,21 +92,31 @@ func (o Organization) grantItems() (items []report.Item) {
 	return items
 }
 
-var membershipPhrases = map[forecast.Event]string{
-	forecast.Joins:                  "joining",
-	forecast.Leaves:                 "leaving",
-	forecast.BecomesMaintainer:      "new maintainers",
-	forecast.StopsMaintaining:       "no longer maintainers",
-	forecast.Invited:                "invited",
-	forecast.TeamCreated:            "created",
-	forecast.TeamMoves:              "moved",
-	forecast.TeamDeleted:            "deleted, with the teams below it",
-	forecast.Mapped:                 "mapped to an identity provider's group",
-	forecast.BecomesOwner:           "new owners",
-	forecast.StopsOwning:            "no longer owners",
-	forecast.LeavesOrganization:     "leaving",
-	forecast.StaysThroughEnterprise: "keeps in the organization those whose direct membership ends",
-	forecast.BaseChanges:            "its base permission changes",
+// predicate follows one login or several, and comes before the team or the organization.
+type predicate struct{ one, several string }
+
+var predicatesOfPeople = map[forecast.Event]predicate{
+	forecast.Joins:              {one: "joins", several: "join"},
+	forecast.Leaves:             {one: "leaves", several: "leave"},
+	forecast.BecomesMaintainer:  {one: "becomes a maintainer of", several: "become maintainers of"},
+	forecast.StopsMaintaining:   {one: "is no longer a maintainer of", several: "are no longer maintainers of"},
+	forecast.Invited:            {one: "is invited to", several: "are invited to"},
+	forecast.BecomesOwner:       {one: "becomes an owner of", several: "become owners of"},
+	forecast.StopsOwning:        {one: "is no longer an owner of", several: "are no longer owners of"},
+	forecast.LeavesOrganization: {one: "leaves", several: "leave"},
+	forecast.StaysThroughEnterprise: {
+		one:     "loses their own membership, and through an enterprise team stays in",
+		several: "lose their own memberships, and through enterprise teams stay in",
+	},
+}
+
+// predicatesOfTeams follow a team, or the organization.
+var predicatesOfTeams = map[forecast.Event]string{
+	forecast.TeamCreated: "is created",
+	forecast.TeamMoves:   "moves",
+	forecast.TeamDeleted: "is deleted, with the teams below it",
+	forecast.Mapped:      "is mapped to an identity provider's group",
+	forecast.BaseChanges: "gets another base permission",
 }
 
 func (o Organization) membershipItems() []report.Item {
@@ -116,29 +127,32 @@ func (o Organization) membershipItems() []report.Item {
 	likenessOf := func(c MembershipChange) likeness {
 		return likeness{event: c.Event, team: valueOf(c.Team), parent: valueOf(c.Parent)}
 	}
-	return mapped(group.By(o.Memberships, likenessOf), func(alike []MembershipChange) report.Item {
-		first := alike[0]
-		subject := own("the organization")
-		if first.Team != nil {
-			subject = say("team %s", name(*first.Team))
-		}
-		l := say("%s, %s", subject, own(membershipPhrases[first.Event]))
-		switch {
-		case first.Login != nil:
-			l = say("%s: %s", l, names(mapped(alike, func(c MembershipChange) string { return valueOf(c.Login) })))
-		case first.Parent != nil:
-			l = say("%s below %s", l, name(*first.Parent))
-		case first.Event == forecast.TeamMoves:
-			l = say("%s to the top", l)
-		}
-		return report.Item{Line: l}
-	})
+	return mapped(group.By(o.Memberships, likenessOf), membershipItem)
+}
+
+func membershipItem(alike []MembershipChange) report.Item {
+	first := alike[0]
+	place := own("the organization")
+	if first.Team != nil {
+		place = say("team %s", name(*first.Team))
+	}
+	if does, isAboutPeople := predicatesOfPeople[first.Event]; isAboutPeople {
+		logins := mapped(alike, func(c MembershipChange) string { return valueOf(c.Login) })
+		return report.Item{Line: say("%s %s %s.", names(logins), verb(len(logins), does.one, does.several), place)}
+	}
+	var where line
+	if first.Parent != nil {
+		where = say(" below %s", name(*first.Parent))
+	} else if first.Event == forecast.TeamMoves {
+		where = own(" to the top")
+	}
+	return report.Item{Line: say("%s %s%s.", place, own(predicatesOfTeams[first.Event]), where)}
 }
 
 func (g Group) item() report.Item {
 	return report.Item{
 		Line:    say("%s: %s", line{report.Count(len(g.Logins), "person", "people")}, names(g.Logins)),
-		Details: g.lines("Gains", "Loses"),
+		Details: g.lines("Gains", "Loses", "Access to every repository"),
 	}
 }
 

@@ -98,7 +98,7 @@ func (g Guarded) phrase() line {
 	}
 	set := g.Guardrails
 	if set == nil {
-		return own("none that the plan shows")
+		return own("none are set, as far as the plan shows")
 	}
 	var phrases []line
 	if set.MaxBaseRole != nil {

@@ -141,7 +141,7 @@ func (e entry) repositoryGrantSentence() line {
 	case rate.Unknown:
 		return say("At worst, %s.", given)
 	}
-	if slices.Equal(e.Logins, e.holders) {
+	if slices.Equal(e.Logins, e.holders) || (e.People == nil && e.isForUser()) {
 		return say("%s.", given)
 	}
 	if len(e.Logins) > 0 {
@@ -192,7 +192,7 @@ func (g RepositoryGroup) item() report.Item {
 	people := line{report.Count(len(g.Logins), "person", "people")}
 	return report.Item{
 		Line:    say("%s on %s: %s", people, names(g.Repositories), names(g.Logins)),
-		Details: g.lines("Gains", "Loses"),
+		Details: g.lines("Gains", "Loses", "Access there"),
 	}
 }
 

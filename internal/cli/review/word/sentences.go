@@ -46,6 +46,8 @@ func (e entry) gainSentence() line {
 		return say("%s %s %s, because %s.", fewNames(e.Logins), verb(len(e.Logins), "gets", "get"), e.access(), cause)
 	case e.Event == forecast.BecomesMaintainer:
 		return say("%s, and can then give any member %s.", cause, e.access())
+	case e.People == nil && e.isForUser():
+		return say("%s. That gives %s.", cause, e.access())
 	case e.People == nil:
 		return say("%s. That gives %s, and who gets it is not known.", cause, e.access())
 	}

@@ -111,6 +111,8 @@ func gist(top Finding, all []Finding) string {
 		return "a new team maintainer can hand out " + what
 	case top.Kind == rate.WiderRole:
 		return "a role comes to allow " + what
+	case top.People == nil && top.isForUser():
+		return "the plan gives a user " + what
 	case top.People == nil:
 		return "the plan gives " + what + ", and who gets it is not known"
 	}

@@ -9,28 +9,10 @@ import (
 	"terraform-provider-ghroles/internal/cli/review/compare"
 	"terraform-provider-ghroles/internal/cli/review/rate"
 	"terraform-provider-ghroles/internal/cli/review/word"
-	"terraform-provider-ghroles/internal/dev/orgtest"
 	. "terraform-provider-ghroles/internal/dev/plantest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
-
-type scenario struct {
-	name    string
-	arrange func(p *Plan)
-	want    []string
-}
-
-func check(t *testing.T, scenarios []scenario) {
-	t.Helper()
-	for _, s := range scenarios {
-		t.Run(s.name, func(t *testing.T) {
-			p := Acme()
-			s.arrange(p)
-			orgtest.Want(t, outline(p), s.want...)
-		})
-	}
-}
 
 func judge(p *Plan) word.Judged {
 	f := p.Forecast()
@@ -65,44 +47,44 @@ const (
 )
 
 func TestSentences(t *testing.T) {
-	check(t, []scenario{
+	Check(t, outline, []Scenario{
 		{
-			name: "no change",
-			arrange: func(p *Plan) {
+			Name: "no change",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Keep(User("sam")))
 			},
-			want: []string{
+			Want: []string{
 				"This plan changes no GitHub role or access.",
 			},
 		},
 		{
-			name: "only a loss",
-			arrange: func(p *Plan) {
+			Name: "only a loss",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "a", Delete(p.Grants("all_repo_write", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"No access grows. 1 person loses access.",
 			},
 		},
 		{
-			name: "a team without roles or repositories",
-			arrange: func(p *Plan) {
+			Name: "a team without roles or repositories",
+			Arrange: func(p *Plan) {
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"No access grows.",
 			},
 		},
 		{
-			name: "like grants share a sentence",
-			arrange: func(p *Plan) {
+			Name: "like grants share a sentence",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "a", Create(p.Grants("all_repo_admin", "team:sre")))
 				Add(p, "b", Create(p.Grants("all_repo_admin", "team:security")))
 				Add(p, "c", Delete(p.Grants("all_repo_write", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: 2 people get admin on every repository. In all, 2 people gain access and 1 loses " +
 					"some. Findings: 2 high, 0 medium, 0 low.",
 				"ana, lee get admin on every repository, because role all_repo_admin is given to teams " +
@@ -110,24 +92,24 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "a grant that raises nobody",
-			arrange: func(p *Plan) {
+			Name: "a grant that raises nobody",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "a", Create(p.Grants("all_repo_write", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: the plan gives write on every repository, though nobody gains it today." + oneMedium,
 				"Role all_repo_write is given to team docs (a). That gives write on every repository, though " +
 					"nobody gains by it today.",
 			},
 		},
 		{
-			name: "an invitee",
-			arrange: func(p *Plan) {
+			Name: "an invitee",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "m", Create(Member(Named("docs"), "newt")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: 1 person gets write on every repository. In all, 1 person gains access. 1 " +
 					"person is invited, and counted as having accepted." + oneMedium,
 				"newt gets write on every repository, because newt is invited to the organization and to " +
@@ -135,12 +117,12 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "ownership leads the verdict",
-			arrange: func(p *Plan) {
+			Name: "ownership leads the verdict",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(p.Grants("all_repo_admin", "team:platform")))
 				Add(p, "m", Update(User("sam"), Owner("sam")))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: 1 person gets ownership of the organization. In all, 3 people gain access. " +
 					"Findings: 2 high, 0 medium, 0 low.",
 				"kim, lee get admin on every repository, because role all_repo_admin is given to team " +
@@ -149,24 +131,24 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "a maintainer",
-			arrange: func(p *Plan) {
+			Name: "a maintainer",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "m", Update(Member(Named("docs"), "dan"), Member(Named("docs"), "dan*")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: a new team maintainer can hand out write on every repository." + oneMedium,
 				"dan becomes a maintainer of team docs, which has role all_repo_write (m), and can then give " +
 					"any member write on every repository.",
 			},
 		},
 		{
-			name: "a move",
-			arrange: func(p *Plan) {
+			Name: "a move",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "docs")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: 1 person gets write on every repository. In all, 1 person gains " +
 					"access." + oneMedium,
 				"lee gets write on every repository, because team sre moves below team docs, which has role " +
@@ -174,12 +156,12 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "a mapping",
-			arrange: func(p *Plan) {
+			Name: "a mapping",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "m", Create(input.GroupMapping{Team: Named("docs")}))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: the plan gives write on every repository, and who gets it is not " +
 					"known." + unknowns + oneMedium + oneSkipped,
 				"An identity provider decides the members of team docs, which has role all_repo_write (m). " +
@@ -187,11 +169,11 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "a role with permissions",
-			arrange: func(p *Plan) {
+			Name: "a role with permissions",
+			Arrange: func(p *Plan) {
 				Add(p, "r", Create(NewRole("audit", rbac.Read, "read_audit_logs")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: a role comes to allow permission to view organization audit log and " +
 					"more." + oneMedium,
 				"Role audit allows more (r). That gives permission to view organization audit log and more, " +
@@ -199,12 +181,12 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "an unknown team",
-			arrange: func(p *Plan) {
+			Name: "an unknown team",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")
 				Add(p, "m", Create(Member(Unknown(), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: the plan does not show all that it does, and could give admin on every " +
 					"repository." + unknowns + oneHigh + oneSkipped,
 				"sam joins a team that is not known until apply (m). If it is docs or below, that gives sam " +
@@ -212,21 +194,21 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "an unknown role",
-			arrange: func(p *Plan) {
+			Name: "an unknown role",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(GrantTo(Unknown(), Named("docs"))))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: the plan does not show all that it does, and could give any access." + unknowns + oneHigh,
 				"Team docs gets a role that is not known until apply (a). That could give dan any access.",
 			},
 		},
 		{
-			name: "an unknown holder",
-			arrange: func(p *Plan) {
+			Name: "an unknown holder",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(GrantTo(Named("all_repo_write"), Unknown())))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: the plan does not show all that it does, and could give write on every " +
 					"repository." + unknowns + oneMedium,
 				"Role all_repo_write is given to somebody who is not known until apply (a). At worst, that " +
@@ -234,46 +216,46 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "an unknown setting",
-			arrange: func(p *Plan) {
+			Name: "an unknown setting",
+			Arrange: func(p *Plan) {
 				Add(p, "s", Create(input.Settings{BaseIsUnknown: true}))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: the plan does not show all that it does, and could give any access." + unknowns + oneHigh,
 				"The apply decides the default_repository_permission (s). That could give any access.",
 			},
 		},
 		{
-			name: "a mistyped role",
-			arrange: func(p *Plan) {
+			Name: "a mistyped role",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Create(GrantTo(Named("all_repo_admn"), Named("docs"))))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: a role is given that could not be found, and may be mistyped." + unknowns + oneHigh,
 				"Role all_repo_admn is given to team docs (a), but no such role was found. It could allow " +
 					"anything.",
 			},
 		},
 		{
-			name: "offline",
-			arrange: func(p *Plan) {
+			Name: "offline",
+			Arrange: func(p *Plan) {
 				p.Offline = true
 				Add(p, "m", Create(Member(Named("docs"), "sam")))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: the plan does not show all that it does, and could give any " +
 					"access." + oneHigh + oneSkipped + " Reviewed offline.",
 				"sam joins team docs (m). Offline the team's roles are unknown, so that could give any access.",
 			},
 		},
 		{
-			name: "adoptions",
-			arrange: func(p *Plan) {
+			Name: "adoptions",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "m", Import(Member(Named("docs"), "dan")))
 				Add(p, "a", Import(p.Grants("all_repo_write", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: access that was given by hand becomes permanent. Findings: 0 high, 2 medium, 0 " +
 					"low.",
 				"dan was added to team docs (which has role all_repo_write) outside Terraform. This plan " +
@@ -283,37 +265,37 @@ func TestSentences(t *testing.T) {
 			},
 		},
 		{
-			name: "a forgotten grant",
-			arrange: func(p *Plan) {
+			Name: "a forgotten grant",
+			Arrange: func(p *Plan) {
 				p.Grant("all_repo_write", "team:docs")
 				Add(p, "a", Forget(p.Grants("all_repo_write", "team:docs")))
 			},
-			want: []string{
+			Want: []string{
 				"Medium risk: Terraform stops governing access that stays in place." + oneMedium,
 				"Terraform stops governing the grant of role all_repo_write to team docs (a). Nothing is " +
 					"revoked, so write on every repository stays.",
 			},
 		},
 		{
-			name: "a conflict",
-			arrange: func(p *Plan) {
+			Name: "a conflict",
+			Arrange: func(p *Plan) {
 				Add(p, "a", Delete(Member(Named("docs"), "dan")))
 				Add(p, "b", Create(Member(Named("docs"), "dan")))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: one resource destroys what another keeps." + oneHigh,
 				"Two changes undo each other: the membership of dan in team docs is destroyed by a, and is " +
 					"also kept or made again.",
 			},
 		},
 		{
-			name: "bypasses",
-			arrange: func(p *Plan) {
+			Name: "bypasses",
+			Arrange: func(p *Plan) {
 				admins := Always(input.RepositoryRoleActor, input.Ref{ID: 5})
 				app := Always(input.AppActor, input.Ref{ID: 7})
 				Add(p, "r", Create(Ruleset(Always(input.TeamActor, Named("docs")), admins, app)))
 			},
-			want: []string{
+			Want: []string{
 				"High risk: somebody new can bypass a ruleset or a branch protection." + unknowns + " Findings: 3 " +
 					"high, 0 medium, 0 low.",
 				"Team docs can bypass the organization's ruleset main (r). That is dan today.",
@@ -357,12 +339,12 @@ func TestTheListsOfAllThatAPlanDoes(t *testing.T) {
 		"Did you mean all_repo_admin?",
 		"It is unknown because it is late (main.tf:3). Apply it first.",
 		"Organization role shipping is updated.\n      Renamed from release\n      Description: Ships\n      Removes: Triage",
-		"Base role goes from triage to read",
+		"Its base role goes from triage to read",
 		"Role all_repo_write is taken from team platform.",
 		"Role all_repo_write is taken from user sam, because the role or its holder goes.",
-		"Team sre, moved to the top",
-		"Team new, created below docs",
-		"The organization, leaving: sam",
+		"Team sre moves to the top.",
+		"Team new is created below docs.",
+		"sam leaves the organization.",
 		"2 people: kim, sam\n      Loses: Write on every repository",
 		"which changes nothing for lee.\n      Still held through role all_repo_admin of team sre",
 		"which changes nothing for olga.\n      Still held as an owner",
@@ -409,7 +391,7 @@ func TestGuardrailsAndLimitsAreStated(t *testing.T) {
 		"It is new: x\n      Attributes: owners",
 		"In a: base role at most write; forbidden: manage_webhooks; teams only; exempt: ops; set to values that",
 		"In b: they differ",
-		"In c: none that the plan shows.",
+		"In c: none are set, as far as the plan shows.",
 	)
 }
 
