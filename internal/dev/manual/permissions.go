@@ -27,7 +27,8 @@ roles and the two kinds of role.
 1. A role with a repository permission needs a base role.
 2. A role must not list a permission that its base role includes. GitHub's web page enforces this, although its API
    has accepted such roles.
-3. ~push_protected_branch~ needs the base role ~write~, and ~maintain~ includes it. Branch protection still applies.
+3. ~push_protected_branch~ can be added only to the base role ~write~. ~maintain~ and ~admin~ include it already.
+   Its holders must still follow the rules of a branch's protection, unless they have ~bypass_branch_protection~.
 4. A repository role needs a base role other than ~admin~, and cannot have organization permissions.
 
 ## Base roles
@@ -62,7 +63,8 @@ assumes the worst:
 
 The catalog is the list of permissions that is built into the provider. Its identifiers, and which base role includes
 each, come from GitHub's documentation, its API description, and public API output and configurations. The labels are
-GitHub's. Those that its documentation lacks, and all [risks](concepts.md#risk), are model-labelled.
+GitHub's where its documentation has one. The other labels and all [risks](concepts.md#risk) are model-labelled: a
+language model wrote them.
 `
 
 const repositoryColumns = `
@@ -70,10 +72,10 @@ const repositoryColumns = `
 
 - **Included from** is the lowest base role that includes the permission.
 - **Evidence** says how sure that is, and so what happens if a role with that base role lists the permission. With
-  ~documented~, it is an error. With ~uncertain~, the inclusion is inferred or the sources disagree, and it is a
+  ~documented~, it is an error. With ~uncertain~, the inclusion is inferred or GitHub's documents disagree, and it is a
   warning. With ~unknown~, it is a warning for ~admin~ alone, which includes every repository permission.
-- **Guardrails assume** is the lowest base role that gives the permission according to any source, even in part.
-  [Guardrails](guardrails.md) go by this column. Where it says "any, perhaps", no source tells.
+- **Guardrails assume** is the lowest base role that gives the permission according to any document, even in part.
+  [Guardrails](guardrails.md) go by this column. Where it says "not known", any base role may give it.
 
 `
 
@@ -101,7 +103,7 @@ func permissionsPage() string {
 				p.Label,
 				cmp.Or(p.IncludedFrom, rbac.Admin),
 				p.Evidence,
-				cmp.Or(p.Lowest(), "any, perhaps"),
+				cmp.Or(p.Lowest(), "not known"),
 				rbac.RatePermission(rbac.Organization, p.Name).Risk,
 				rbac.RatePermission(rbac.Repository, p.Name).Risk,
 			)

@@ -92,9 +92,9 @@ func (r *roleResource) Schema(_ context.Context, _ resource.SchemaRequest, resp 
 				ElementType: types.StringType,
 				MarkdownDescription: "In a plan that replaces the role under the same name, the holders who lose it, " +
 					"each as `team:<slug>` or `user:<login>`. Assignments that refer to this resource give the " +
-					"role back in the same apply. The value stays in state until the next replacement. So that " +
-					"its plan shows them, that replacement repeats the unchanged entries in one entry that starts " +
-					"with `again`.",
+					"role back in the same apply. The value stays in state until the next replacement. A plan " +
+					"hides entries that do not change, so a second replacement also has one entry that repeats " +
+					"them, such as `again, with role 8031: team:sre, user:kim`.",
 			},
 			"effective_permissions": schema.SetAttribute{
 				Computed:    true,
