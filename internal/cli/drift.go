@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,14 +32,14 @@ func (s *session) driftCommand() *cli.Command {
 			"  terraform show -json | " + program + " drift - --audit-log --ignore-user all_repo_admin/break-glass",
 		Flags: append([]cli.Flag{
 			s.formatFlag(markdownFormat, textFormat, jsonFormat),
-			riskFlag("fail-on", "exit 2 only for drift of this `RISK` or more", &options.failOn),
+			riskFlag("fail-on", "exit 2 only for drift that is rated `RISK` or higher", &options.failOn),
 			&cli.StringSliceFlag{
 				Name:        "ignore-role",
 				Destination: &options.Ignore.Roles,
-				Usage:       "do not report the role of this `NAME`, or its grants",
+				Usage:       "skip the role `NAME` and all its grants",
 			},
-			&cli.StringSliceFlag{Name: "ignore-team", Usage: "do not report one team's grant, written as `ROLE/SLUG`"},
-			&cli.StringSliceFlag{Name: "ignore-user", Usage: "do not report one user's grant, written as `ROLE/LOGIN`"},
+			&cli.StringSliceFlag{Name: "ignore-team", Usage: "skip one team's grant, written as `ROLE/SLUG`"},
+			&cli.StringSliceFlag{Name: "ignore-user", Usage: "skip one user's grant, written as `ROLE/LOGIN`"},
 			&cli.BoolFlag{
 				Name:        "people",
 				Destination: &options.People,
@@ -75,6 +76,11 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 	if err != nil {
 		return err
 	}
+	if len(resources) == 0 && !s.namesAnOrganization() {
+		return errors.New("the state is empty, so it names no organization. " +
+			"Check the folder and the workspace, and run `terraform init` if there is a backend. " +
+			"To compare with an empty state, give --organization")
+	}
 	targets, readers, err := s.driftTargets(ctx, resources, options.Options)
 	if err != nil {
 		return err
@@ -97,10 +103,19 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	for _, option := range result.IdleOptions() {
+		s.say("Warning: " + option + " matches nothing. Check its spelling, or take it out.")
+	}
 	if result.Reaches(options.failOn) {
 		s.status = exitFound
 	}
 	return printReport(s, result)
+}
+
+// namesAnOrganization reports whether an option or the environment says which organization is meant.
+func (s *session) namesAnOrganization() bool {
+	around := s.surroundings()
+	return cmp.Or(around.Option, around.Organization, around.Owner) != ""
 }
 
 // readDriftStates returns the resources that drift compares, and counts the states into the options.

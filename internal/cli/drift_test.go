@@ -300,6 +300,9 @@ func TestDriftOfPeople(t *testing.T) {
 		"org.update_member by `olga`",
 		`id = "acme:dan"`,
 	)
+	skipping := run(t, g, state, "drift", "-", "--people", "--ignore-user=owner/dan", "--ignore-user=owner/dam")
+	WantText(t, skipping.stderr, `Warning: --ignore-user "owner/dam" matches nothing`)
+	WantNoText(t, skipping.stderr, "owner/dan")
 }
 
 func TestDriftCallsAnEmptyStateEmpty(t *testing.T) {
@@ -307,4 +310,6 @@ func TestDriftCallsAnEmptyStateEmpty(t *testing.T) {
 	g := NewGitHub(t)
 	g.Org.Grant("all_repo_read", "team:platform")
 	run(t, g, emptyState, "drift", "-").want(2, "The state is empty", "backend", "Reaches 2 people")
+	g.ClearEnv()
+	run(t, g, emptyState, "drift", "-").fails("the state is empty", "terraform init", "--organization")
 }

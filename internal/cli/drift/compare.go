@@ -25,6 +25,8 @@ type comparison struct {
 	log             *org.AuditLog
 	ignored, notes  []string
 	ignoredGrants   []IgnoredGrant
+	// matched has the ignore options that left something out.
+	matched map[string]bool
 	// whole is the live organization with what is ignored, and holderCounts how many people have each of its roles.
 	whole        *org.Organization
 	holderCounts map[int64]int
@@ -44,6 +46,7 @@ func newComparison(target Target, all []input.Resource, secrets *input.Secrets, 
 		log:           target.Log,
 		whole:         target.Live,
 		ignoredGrants: ignore.Grants,
+		matched:       map[string]bool{},
 	}
 	c.resources, c.notes = input.Within(all, target.Org, target.Live)
 	c.peopleResources = slices.DeleteFunc(slices.Clone(c.resources), isAboutRoles)
@@ -106,10 +109,15 @@ func (c *comparison) missingRole(r input.Resource) Item {
 	return c.complete(item, subject{role: r.Role, losses: rbac.RoleAccessWithUnlisted(r.Role)})
 }
 
-// missingGrant takes the live role, since an assignment's state does not say what its role gives.
+// missingGrant says what the holder had. An assignment's state does not have that, so it takes the role as a state
+// defines it, and else as it is now.
 func (c *comparison) missingGrant(r input.Resource, live rbac.Role, holder org.Account) Item {
+	role, isDefined := c.recorded.Role(org.KeyOf(r.Role))
+	if !isDefined {
+		role = live
+	}
 	item := Item{Kind: MissingGrant, Address: r.Address, Obstacle: c.obstacle(r.Role, holder)}
-	return c.complete(item, subject{role: r.Role, holder: &holder, losses: rbac.RoleAccessWithUnlisted(live)})
+	return c.complete(item, subject{role: r.Role, holder: &holder, losses: rbac.RoleAccessWithUnlisted(role)})
 }
 
 // obstacle says why no apply can restore a missing grant, and is empty if one can. A configuration refers to holders

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/dev/orgtest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
@@ -265,4 +266,20 @@ func TestReaches(t *testing.T) {
 			t.Errorf("medium drift reaches %s: %t", threshold, got)
 		}
 	}
+}
+
+func TestALostGrantHasTheRoleAsTheStateDefinesIt(t *testing.T) {
+	f := inSync()
+	f.revoke("Auditor", "team:docs")
+	lost := func() []string {
+		items := f.report(t).Items
+		missing := items[slices.IndexFunc(items, func(item Item) bool { return item.Kind == MissingGrant })]
+		return []string{report.Labels(missing.Losses).Plain()}
+	}
+	const want = "View organization audit log; Read on every repository"
+	orgtest.Want(t, lost(), want)
+	f.editAuditor(func(r *rbac.Role) { r.Base = rbac.Admin })
+	orgtest.Want(t, lost(), want)
+	f.deleteRole("Auditor")
+	orgtest.Want(t, lost(), want)
 }

@@ -19,7 +19,7 @@ func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
 		name        string
 		change      func(*fixture)
 		wantSummary string
-		// wantNotes are besides the one that every report has.
+		// wantNotes are besides those that every report without --people has.
 		wantNotes []string
 	}{
 		{name: "no drift", change: func(f *fixture) { f.log = &org.AuditLog{} }, wantSummary: noDrift},
@@ -76,7 +76,7 @@ func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
 			test.change(f)
 			r := f.report(t)
 			orgtest.Want(t, []string{r.Summary}, test.wantSummary)
-			orgtest.Want(t, r.Notes, rbac.SortedSet(append(test.wantNotes, planNote))...)
+			orgtest.Want(t, r.Notes, rbac.SortedSet(append(test.wantNotes, planNote, scopeNote, noPeopleNote))...)
 		})
 	}
 }

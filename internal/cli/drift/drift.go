@@ -28,7 +28,12 @@ type Report struct {
 
 	// allStatesEmpty is set if the empty states are all that was given.
 	allStatesEmpty bool
+	// idleOptions are the ignore options that matched nothing in any organization.
+	idleOptions []string
 }
+
+// IdleOptions returns the ignore options that matched nothing, as they are written on the command line.
+func (r Report) IdleOptions() []string { return r.idleOptions }
 
 // LeftOut says whose people were not judged in an organization, because no state manages them.
 type LeftOut struct {
@@ -175,10 +180,13 @@ func (t Target) Needs(all []input.Resource, options Options) (n org.Needs) {
 }
 
 const (
-	planNote = "This compares with the states, into which a refresh copies changes made by hand. " +
-		"Only a plan compares with the configuration."
-	skippedNote = "The states also cover other organizations, which --organization left out."
-	emptyNote   = "A state is also empty when Terraform was not initialized with its backend, " +
+	planNote = "A refresh copies changes made by hand into the states, after which they are no drift here. " +
+		"Run terraform plan as well."
+	scopeNote = "Grants on single repositories and the base permission are not compared. " +
+		"The command access shows changes to those, with --repositories and --since."
+	noPeopleNote = "Owners and the members of teams are not compared without --people."
+	skippedNote  = "The states also cover other organizations, which --organization left out."
+	emptyNote    = "A state is also empty when Terraform was not initialized with its backend, " +
 		"or is in another folder or workspace."
 	peopleNote = "A team's members are judged where a state has a github_team_membership or " +
 		"github_team_members for it, and owners where one has a github_membership. " +
@@ -193,8 +201,12 @@ func Compare(targets []Target, resources []input.Resource, secrets *input.Secret
 		Items:          []Item{},
 		LeftOut:        []LeftOut{},
 		EmptyStates:    options.EmptyStates,
-		Notes:          []string{planNote},
+		Notes:          []string{planNote, scopeNote},
 		allStatesEmpty: options.EmptyStates == options.States,
+		idleOptions:    options.Ignore.options(),
+	}
+	if !options.People {
+		report.Notes = append(report.Notes, noPeopleNote)
 	}
 	for _, target := range targets {
 		c, err := newComparison(target, resources, secrets, options.Ignore)
@@ -210,6 +222,7 @@ func Compare(targets []Target, resources []input.Resource, secrets *input.Secret
 		}
 		report.Ignored = append(report.Ignored, c.ignored...)
 		report.Notes = append(report.Notes, c.notes...)
+		report.idleOptions = slices.DeleteFunc(report.idleOptions, func(option string) bool { return c.matched[option] })
 	}
 	if options.EmptyStates > 0 {
 		report.Notes = append(report.Notes, emptyNote)

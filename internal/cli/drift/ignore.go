@@ -22,6 +22,24 @@ type IgnoredGrant struct {
 	Holder org.Account
 }
 
+// option returns the option that ignores the grant.
+func (g IgnoredGrant) option() string {
+	return fmt.Sprintf("--ignore-%s %q", g.Holder.Kind, g.Role+"/"+g.Holder.Name)
+}
+
+func roleOption(name string) string { return fmt.Sprintf("--ignore-role %q", name) }
+
+// options returns each option once.
+func (i Ignore) options() (all []string) {
+	for _, name := range i.Roles {
+		all = append(all, roleOption(name))
+	}
+	for _, g := range i.Grants {
+		all = append(all, g.option())
+	}
+	return rbac.SortedSet(all)
+}
+
 // ParseGrant reads ROLE/NAME. A role's name may hold a slash.
 func ParseGrant(kind org.HolderKind, text string) (IgnoredGrant, error) {
 	slash := strings.LastIndex(text, "/")
@@ -59,22 +77,24 @@ func (c *comparison) ignore(ignore Ignore) error {
 			return err
 		}
 		for _, role := range roles {
-			c.ignoreGrant(role, g.Holder)
+			c.ignoreGrant(role, g)
 		}
 	}
+	// All names are looked up first, since two options may name one role.
+	var dropped org.Roles
 	for _, name := range ignore.Roles {
 		roles, err := c.rolesNamed(name)
 		if err != nil {
 			return err
 		}
-		for _, role := range roles {
-			c.live.DeleteRole(org.KeyOf(role))
-			c.resources = slices.DeleteFunc(
-				c.resources,
-				func(r input.Resource) bool { return org.KeyOf(r.Role) == org.KeyOf(role) },
-			)
-			c.ignored = append(c.ignored, c.secrets.Role(role))
-		}
+		c.matched[roleOption(name)] = len(roles) > 0
+		dropped = append(dropped, roles...)
+	}
+	for _, role := range dropped {
+		key := org.KeyOf(role)
+		c.live.DeleteRole(key)
+		c.resources = slices.DeleteFunc(c.resources, func(r input.Resource) bool { return org.KeyOf(r.Role) == key })
+		c.ignored = append(c.ignored, c.secrets.Role(role))
 	}
 	return nil
 }
@@ -86,8 +106,10 @@ func (c *comparison) isIgnoredRole(role rbac.Role) bool {
 }
 
 // ignoreGrant drops one holder's grant of a role. A holder who was renamed is found by the old name or the new.
-func (c *comparison) ignoreGrant(role rbac.Role, named org.Account) {
+func (c *comparison) ignoreGrant(role rbac.Role, g IgnoredGrant) {
+	named := g.Holder
 	drop := func(holder org.Account) {
+		c.matched[g.option()] = true
 		c.live.Revoke(holder.GrantOf(role.ID))
 		c.ignored = append(c.ignored, c.secrets.Role(role)+"/"+c.secrets.Account(holder))
 	}
@@ -116,9 +138,13 @@ func (c *comparison) ignoreGrant(role rbac.Role, named org.Account) {
 // ignorePerson leaves out a role that comes to a user by a team or as an owner, if --ignore-user names the two.
 // It reports whether it did. shownRole is the role's name as the report may have it.
 func (c *comparison) ignorePerson(role, shownRole string, user org.Account) bool {
-	isIgnored := slices.ContainsFunc(c.ignoredGrants, func(g IgnoredGrant) bool {
-		return g.Holder.Kind == org.User && rbac.SameName(g.Holder.Name, user.Name) && rbac.SameName(g.Role, role)
-	})
+	isIgnored := false
+	for _, g := range c.ignoredGrants {
+		if g.Holder.Kind == org.User && rbac.SameName(g.Holder.Name, user.Name) && rbac.SameName(g.Role, role) {
+			c.matched[g.option()] = true
+			isIgnored = true
+		}
+	}
 	if isIgnored {
 		c.ignored = append(c.ignored, shownRole+"/"+c.secrets.Account(user))
 	}

@@ -110,6 +110,23 @@ func TestIgnore(t *testing.T) {
 	}
 }
 
+func TestOptionsThatMatchNothingAreNamed(t *testing.T) {
+	f := inSync()
+	f.ignore = Ignore{
+		Roles: []string{"Auditor", "AUDITOR", "Auditer"},
+		Grants: []IgnoredGrant{
+			ignoredGrant("Auditor", org.Team, "docs"),
+			ignoredGrant("Auditor", org.User, "docs"),
+			ignoredGrant("all_repo_read", org.User, "kim"),
+		},
+	}
+	orgtest.Want(t, f.report(t).IdleOptions(),
+		`--ignore-role "Auditer"`,
+		`--ignore-user "Auditor/docs"`,
+		`--ignore-user "all_repo_read/kim"`,
+	)
+}
+
 func TestARolesIDIsRefusedUnlessItIsAlsoAName(t *testing.T) {
 	f := inSync()
 	id := fmt.Sprint(f.Named("Auditor").ID)
