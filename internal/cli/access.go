@@ -28,51 +28,48 @@ func (s *session) accessCommand() *cli.Command {
 			"  " + program + " access --format html > access.html",
 		Flags: append([]cli.Flag{
 			s.formatFlag(textFormat, markdownFormat, csvFormat, jsonFormat, htmlFormat),
-			&cli.StringSliceFlag{Name: "user", Destination: &filters.Users, Usage: "only the person with this `LOGIN`"},
+			&cli.StringSliceFlag{Name: "user", Destination: &filters.Users, Usage: "show only the person `LOGIN`"},
 			&cli.StringSliceFlag{
 				Name:        "team",
 				Destination: &filters.Teams,
-				Usage:       "only access that comes through the team with this `SLUG`",
+				Usage:       "show only access that comes through the team `SLUG`",
 			},
-			&cli.StringSliceFlag{Name: "role", Destination: &filters.Roles, Usage: "only the role of this `NAME`"},
+			&cli.StringSliceFlag{Name: "role", Destination: &filters.Roles, Usage: "show only the role `NAME`"},
 			&cli.StringFlag{
 				Name:        "can",
 				Destination: &filters.Can,
 				OnlyOnce:    true,
-				Usage:       "only access that includes this permission `ID`, or a base role such as base:write",
+				Usage:       "show who has the permission `ID`, or at least a level such as base:write",
 			},
-			riskFlag("min-risk", "only access of this `RISK` or more", &minRisk),
+			riskFlag("min-risk", "show only access that is rated `RISK` or higher", &minRisk),
 			&cli.BoolFlag{
 				Name:        "repository-roles",
 				Destination: &filters.RepositoryRoles,
-				Usage:       "also the holders of custom repository roles (takes a request for each team)",
+				Usage:       "add the holders of custom repository roles, at about one request for each team",
 			},
 			&cli.BoolFlag{
 				Name:        "repositories",
 				Destination: &filters.AllRepositories,
-				Usage:       "also every grant on a single repository, to teams, members and outside collaborators",
+				Usage:       "add every grant on single repositories, to teams, members and outside collaborators",
 			},
 			&cli.StringSliceFlag{
 				Name:        "repository",
 				Destination: &filters.Repositories,
-				Usage:       "only who has what on the repository of this `NAME`, from every source",
+				Usage:       "show who has what on the repository `NAME`, from every source",
 			},
 			&cli.StringSliceFlag{
 				Name:  "state",
-				Usage: "name the resource that manages each grant, from the state in `FILE`",
+				Usage: "say which resource of the state in `FILE` manages each grant",
 			},
 			&cli.StringFlag{
 				Name:     "since",
 				OnlyOnce: true,
-				Usage:    "say who gained and lost what since an earlier --format json report in `FILE`",
+				Usage:    "say who gained and lost what since the report in `FILE`, saved with --format json",
 			},
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
 			if c.Args().Present() {
-				return fmt.Errorf(
-					"access takes no file. For a state write --state %q, and for a person --user",
-					c.Args().First(),
-				)
+				return strayArgumentError(c.Args().First(), filters)
 			}
 			if err := refuseEmptyValues(c); err != nil {
 				return err
@@ -86,6 +83,22 @@ func (s *session) accessCommand() *cli.Command {
 			return s.access(ctx, q, c.StringSlice("state"), c.String("since"))
 		},
 	}
+}
+
+// strayArgumentError names the option that an argument was probably meant for.
+func strayArgumentError(argument string, filters accessreport.Filters) error {
+	if filters.AllRepositories && org.CheckRepository(argument) == nil && !strings.HasSuffix(argument, ".json") {
+		return fmt.Errorf(
+			"--repositories takes no value, and adds all of them. For one, write --repository %s",
+			argument,
+		)
+	}
+	return fmt.Errorf(
+		"access takes only options, and %q is none. "+
+			"Write --user before a login, --repository before a repository, --state before a state, "+
+			"or --since before an earlier report",
+		argument,
+	)
 }
 
 // refuseEmptyValues keeps an unset shell variable from turning the question into another one.

@@ -260,9 +260,28 @@ func TestAccessFilters(t *testing.T) {
 		"--can=admin":                     "base:admin",
 		"--repository=nowhere":            "nowhere",
 		"--repository=a/b/c":              "--repository",
+		"--role=admin":                    `Did you mean "all_repo_admin"? To ask who has that level, write --can base:admin`,
+		"--role=Hotfixer":                 "add --repositories",
 		"state.json":                      "--state",
 	} {
 		run(t, g, "", "access", arg).fails(cause)
+	}
+}
+
+func TestAccessSaysWhatWasProbablyMeant(t *testing.T) {
+	g := furnished(t)
+	g.Org.AddRepository("api", "private")
+	run(t, g, "", "access", "--repositories", "api").fails("write --repository api")
+	run(t, g, "", "access", "--repositories", "q1.json").fails("--since before an earlier report")
+	run(t, g, "", "access", "--repository=api", "--can=read_audit_logs").fails("Leave out --repository")
+}
+
+func TestWhatTheCSVDoesNotExamineIsSaidOnStandardError(t *testing.T) {
+	g := furnished(t)
+	g.Org.AddRepository("api", "private")
+	WantText(t, run(t, g, "", "access", "--user=kim", "--format=csv").stderr, "does not examine single repositories")
+	if said := run(t, g, "", "access", "--user=kim", "--format=csv", "--repositories").stderr; said != "" {
+		t.Errorf("a whole report says %q", said)
 	}
 }
 

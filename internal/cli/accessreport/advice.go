@@ -127,7 +127,8 @@ func (s survey) unused(role rbac.Role) (all []Cleanup) {
 	holders := s.org.DirectHolders(role)
 	mayBeHeld := len(holders) > 0
 	if role.Kind == rbac.Repository {
-		mayBeHeld = s.org.IsHeld(role.ID) || len(s.org.RepositoryRoleGaps()) > 0 || len(s.Repositories) > 0
+		mayBeUnseen := len(s.org.RepositoryRoleGaps()) > 0 || len(s.Repositories) > 0 || s.mayHide(source.BaseRole)
+		mayBeHeld = s.org.IsHeld(role.ID) || mayBeUnseen
 	}
 	if !mayBeHeld && role.Origin == rbac.Custom && s.matches(source) {
 		return []Cleanup{{Kind: UnheldRole, Role: role.Name}}

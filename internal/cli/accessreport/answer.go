@@ -16,7 +16,8 @@ const (
 		"--repositories adds them, and --repository-roles the custom roles among them."
 	visibilityNote = "A public or internal repository can be read without any grant. " +
 		"Invitations that are still open are not listed."
-	notCoveredNote = "Not covered: Apps, tokens, deploy keys, enterprise owners and security managers, " +
+	notCoveredNote = "Not covered: Apps, tokens and deploy keys; the enterprise's owners; the enterprise's " +
+		"security managers, who can read every repository without being members; " +
 		"and whoever controls an identity provider's group that feeds a team."
 )
 
@@ -54,9 +55,13 @@ func (q Question) Answer(o *org.Organization) Report {
 	r.Wideners = s.wideners(everybody)
 	r.Cleanups = s.cleanups(everybody)
 	if q.Earlier != nil {
-		r.compare(q.Earlier.withNamesOf(o, r.Coverage), everybody)
+		earlier := q.Earlier.withNamesOf(o, r.Coverage)
+		if earlier.isUpgraded {
+			earlier = s.withAssumedMasks(earlier)
+		}
+		r.compare(earlier, everybody)
 	}
-	r.Summary = r.summary()
+	r.Summary = r.summary().Plain()
 	return r
 }
 
@@ -142,6 +147,9 @@ func definitionOf(role rbac.Role) Source {
 // covers.
 func (s survey) describeLimits(r *Report) {
 	r.Coverage, r.Unseen = s.coverage()
+	if s.withLevels() && slices.ContainsFunc(r.Coverage.Repositories, RepositoryCoverage.hasMasks) {
+		r.Unseen = append(r.Unseen, maskedGap)
+	}
 	r.Repositories = []string{}
 	for _, repository := range r.Coverage.Repositories {
 		if repository.Teams && repository.Users {

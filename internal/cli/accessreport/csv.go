@@ -149,6 +149,9 @@ func (w rowWriter) writePerson(r Report, p Person) {
 // LeftOutOfCSV returns a sentence for each thing that a reader of the CSV must know, and that has no place in it.
 func (r Report) LeftOutOfCSV() []string {
 	all := slices.Clone(r.Unseen)
+	if unexamined := r.Filters.unexamined(); unexamined != "" {
+		all = append(all, "The report does not examine "+unexamined+". --repositories adds the grants on them.")
+	}
 	if r.Changes != nil {
 		all = append(all, r.Changes.NotCompared...)
 		if len(r.Changes.Unconfirmed) > 0 {
@@ -159,17 +162,9 @@ func (r Report) LeftOutOfCSV() []string {
 	if r.Filters.Can == "" {
 		return all
 	}
-	listed := map[string]bool{}
-	for _, p := range r.People {
-		listed[p.Login] = p.Risk != nil
-	}
-	var others []string
-	for _, w := range r.Wideners {
-		others = append(others, slices.DeleteFunc(slices.Clone(w.Logins), func(l string) bool { return listed[l] })...)
-	}
-	if len(others) > 0 {
+	if others := r.wideningOthers(); len(others) > 0 {
 		const lead = "The CSV has no row for those who might give themselves what --can asks for: "
-		all = append(all, lead+strings.Join(rbac.SortedSet(others), ", ")+". --format text says how.")
+		all = append(all, lead+strings.Join(others, ", ")+". --format text says how.")
 	}
 	return all
 }

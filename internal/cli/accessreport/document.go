@@ -19,51 +19,6 @@ type (
 	name  = report.Name
 )
 
-// summary is the first line: how many people have how much, and what those figures leave out.
-func (r Report) summary() string {
-	sentences := []string{r.headcount()}
-	if r.Filters.narrowsSources() || len(r.Filters.Users) > 0 {
-		sentences = append(sentences, "The report is filtered.")
-	}
-	if unexamined := r.Filters.unexamined(); unexamined != "" {
-		sentences = append(sentences, "The report does not examine "+unexamined+".")
-	}
-	if len(r.Unseen) > 0 {
-		sentences = append(sentences, "The report could not see everything.")
-	}
-	if r.Changes != nil {
-		sentences = append(sentences, fmt.Sprintf(
-			"Since the earlier report: %s and %s.",
-			report.Count(countChanges(r.Changes.Gains), "gain", "gains"),
-			report.Count(countChanges(r.Changes.Losses), "loss", "losses"),
-		))
-		sentences = slices.Concat(sentences, r.Changes.Members.sentences(), r.Changes.NotCompared)
-	}
-	return strings.Join(sentences, " ")
-}
-
-func (r Report) headcount() string {
-	t := r.Totals
-	if r.BasePermission != nil {
-		const known = "%s: %d with high-risk access, %d medium, %d low and %d with none."
-		return fmt.Sprintf(known, countPeople(t.People), t.High, t.Medium, t.Low, t.None)
-	}
-	const unknown = "%s: %d with high-risk access, %d at least medium, %d at least low and %d unknown. " +
-		"The base permission could not be read, so every member may have more."
-	return fmt.Sprintf(unknown, countPeople(t.People), t.High, t.Medium, t.Low, t.Unrated())
-}
-
-// unexamined names the grants that the options do not ask for. It is empty if they ask for all.
-func (f Filters) unexamined() string {
-	if f.withLevels() {
-		return ""
-	}
-	if f.RepositoryRoles {
-		return "plain levels on single repositories"
-	}
-	return "single repositories"
-}
-
 // section is a titled list of entries.
 type section struct {
 	Title   string
@@ -92,7 +47,7 @@ func (r Report) Document() report.Document {
 		report.Section{Title: "Each person", Items: r.peopleItems()},
 		report.Section{Title: definitionsTitle, Items: mapped(definitions(groups), Source.definitionItem)},
 	)
-	return report.NewDocument("ghroles-access", r.Summary, sections, r.Notes)
+	return report.NewDocument("ghroles-access", "", sections, r.Notes).WithSummary(r.summary())
 }
 
 // changes returns the sections of a comparison.
@@ -138,13 +93,12 @@ func (r Report) header() []entry {
 			words(", at " + r.Time.Format(time.RFC3339)),
 		},
 		r.Filters.line(),
-		{
+		{words(fmt.Sprintf(
+			"%s and %s outside the organization, with %s",
 			report.Count(t.People-t.Outside, "member", "members"),
-			words(" and "),
-			report.Count(t.Outside, "other", "others"),
-			words(", with "),
+			countPeople(t.Outside),
 			report.Count(t.Sources, "source of access", "sources of access"),
-		},
+		))},
 		r.basePermissionLine(),
 	}
 	searched := report.Count(len(r.Repositories), "repository was", "repositories were")
@@ -161,7 +115,7 @@ func (r Report) header() []entry {
 		entries = append(entries, statement("Unseen: "+gap))
 	}
 	if len(r.Unseen) == 0 {
-		entries = append(entries, statement("GitHub withheld nothing that was asked for"))
+		entries = append(entries, statement("The credentials were enough for what this report examines"))
 	}
 	return entries
 }
@@ -235,8 +189,8 @@ func (r Report) withoutSources(p Person) string {
 	if r.Filters.narrowsSources() {
 		return "no source that passes the filters"
 	}
-	if unexamined := r.Filters.unexamined(); unexamined != "" {
-		return "no source found; " + unexamined + " were not examined"
+	if r.Filters.unexamined() != "" {
+		return "no source in what was examined"
 	}
 	if len(r.Unseen) > 0 {
 		return "no source in what could be seen"
@@ -249,9 +203,26 @@ func definitions(groups []sourceGroup) []Source {
 	return mapped(group.By(groups, sourceGroup.roleKey), func(alike []sourceGroup) Source { return alike[0].Source })
 }
 
+// levelMeanings says in everyday words what each of GitHub's levels allows on a repository.
+var levelMeanings = map[rbac.BaseRole]words{
+	rbac.Read:     "can see and clone the code",
+	rbac.Triage:   "can read, and manage issues and pull requests",
+	rbac.Moderate: "can read, and edit and moderate issues and pull requests",
+	rbac.Write:    "can read, and push and merge code",
+	rbac.Maintain: "can write, and change some settings",
+	rbac.Admin:    "can change any setting, give access and delete a repository",
+}
+
 func (s Source) definitionItem() report.Item {
+	meaning, isKnown := levelMeanings[s.BaseRole]
+	l := append(s.heading(), words(": "))
 	if s.Kind == rbac.FromRepositoryGrant {
-		return report.Item{Risk: s.Risk, Line: s.heading()}
+		l = append(l, cmp.Or(meaning, "a level that this release does not know"))
+		return report.Item{Risk: s.Risk, Line: l}
 	}
-	return report.Item{Risk: s.Risk, Line: slices.Concat(s.heading(), line{words(": ")}, s.content())}
+	l = append(l, s.content()...)
+	if isKnown && s.Kind != rbac.FromOwnership && len(s.Permissions) == 0 {
+		l = append(l, " ("+meaning+")")
+	}
+	return report.Item{Risk: s.Risk, Line: l}
 }

@@ -23,25 +23,30 @@ func sectionOf(r Report, title string) (lines []string) {
 }
 
 func TestTheSummarySaysWhenAReportIsPartial(t *testing.T) {
-	const totals = "10 people: 4 with high-risk access, 3 medium, 2 low and 1 with none."
+	const totals = "10 people: 4 with high-risk access, 3 medium, 2 low and 1 with none"
 	tests := []struct {
 		name   string
 		report Report
 		want   string
 	}{
-		{name: "whole"},
+		{name: "whole", want: "."},
 		{
 			name:   "custom roles",
 			report: Report{Filters: Filters{RepositoryRoles: true}},
-			want:   " The report does not examine plain levels on single repositories.",
+			want:   " found. The report does not examine plain levels on single repositories.",
 		},
-		{name: "by user", report: Report{Filters: Filters{Users: []string{"kim"}}}, want: " The report is filtered."},
-		{name: "by source", report: Report{Filters: Filters{Can: "base:read"}}, want: " The report is filtered."},
-		{name: "unseen", report: Report{Unseen: []string{"x"}}, want: " The report could not see everything."},
+		{name: "by user", report: Report{Filters: Filters{Users: []string{"kim"}}}, want: ". The report is filtered."},
+		{name: "by source", report: Report{Filters: Filters{Teams: []string{"t"}}}, want: ". The report is filtered."},
+		{name: "unseen", report: Report{Unseen: []string{"x"}}, want: " found. The report could not see everything."},
 		{
 			name:   "compared",
-			report: Report{Changes: &Changes{Gains: []Change{{}}}},
-			want:   " Since the earlier report: 1 gain and 0 losses.",
+			report: Report{Changes: &Changes{Gains: []Change{{}}, ByGrant: []GrantChange{{}}}},
+			want:   ". Since the earlier report: 1 gain and 0 losses.",
+		},
+		{
+			name:   "one grant to two people",
+			report: Report{Changes: &Changes{Gains: []Change{{}, {}}, ByGrant: []GrantChange{{}}}},
+			want:   ". Since the earlier report: 2 gains and 0 losses. They are listed by grant, in 1 entry.",
 		},
 	}
 	for _, test := range tests {
@@ -49,7 +54,7 @@ func TestTheSummarySaysWhenAReportIsPartial(t *testing.T) {
 			test.report.Totals = Totals{People: 10, High: 4, Medium: 3, Low: 2, None: 1}
 			test.report.BasePermission = new(rbac.None)
 			test.report.Filters.AllRepositories = !test.report.Filters.RepositoryRoles
-			orgtest.Want(t, []string{test.report.summary()}, totals+test.want)
+			orgtest.Want(t, []string{test.report.summary().Plain()}, totals+test.want)
 		})
 	}
 }
@@ -83,9 +88,9 @@ func TestTheHeaderSaysWhatTheReportIsOf(t *testing.T) {
 			want: []string{
 				first,
 				"- Filters: none",
-				"- 2 members and 1 other, with 1 source of access",
+				"- 2 members and 1 person outside the organization, with 1 source of access",
 				"- The base permission, which every member has on every repository, is read",
-				"- GitHub withheld nothing that was asked for",
+				"- The credentials were enough for what this report examines",
 			},
 		},
 		{
@@ -106,7 +111,7 @@ func TestTheHeaderSaysWhatTheReportIsOf(t *testing.T) {
 			want: []string{
 				first,
 				"- Filters: users a, b; through teams t; roles r; gives base:read; high risk or more",
-				"- 0 members and 0 others, with 0 sources of access",
+				"- 0 members and 0 people outside the organization, with 0 sources of access",
 				"- The base permission, which every member has on every repository, is unknown",
 				"- 1 repository was searched for repository roles",
 				"- Compared with the report of 0001-01-01T00:00:00Z",
@@ -137,15 +142,15 @@ func TestSections(t *testing.T) {
 			title: "High-risk access",
 			want: []string{
 				"- [HIGH] Ownership, 1 person: full control of the organization and of every repository",
-				"Held: olga",
+				"Owners: olga",
 				"- [HIGH] Role Editor, 1 person: " + rbac.RatePermission(
 					rbac.Organization,
 					rbac.EditOrganizationRoles,
 				).Reason,
-				"Held directly: ana",
+				"Granted directly: ana",
 				"- [HIGH] Role all_repo_admin, 2 people: " + rbac.RateBaseRole(rbac.Organization, rbac.Admin).Reason,
-				"Held directly: kim",
-				"Held through team platform: kim, lee",
+				"Granted directly: kim",
+				"Granted through team platform: kim, lee",
 			},
 		},
 		{
@@ -169,9 +174,9 @@ func TestSections(t *testing.T) {
 			want: []string{
 				"- [HIGH] Ownership: everything",
 				"- [HIGH] Role Editor: write_organization_custom_org_role",
-				"- [HIGH] Role all_repo_admin: admin",
-				"- [MEDIUM] Role all_repo_write: write",
-				"- [LOW] Role all_repo_read: read",
+				"- [HIGH] Role all_repo_admin: admin (can change any setting, give access and delete a repository)",
+				"- [MEDIUM] Role all_repo_write: write (can read, and push and merge code)",
+				"- [LOW] Role all_repo_read: read (can see and clone the code)",
 			},
 		},
 	}
@@ -191,7 +196,7 @@ func TestAWeakRoleDoesNotHideARiskyOneOfTheSameName(t *testing.T) {
 	r := answer(b, Filters{Users: []string{"dan"}})
 	orgtest.Want(t, sectionOf(r, "High-risk access"),
 		"- [HIGH] Role ops, 1 person: "+rbac.RateBaseRole(rbac.Organization, rbac.Admin).Reason,
-		"Held through team docs: dan",
+		"Granted through team docs: dan",
 	)
 	orgtest.Want(t, sectionOf(r, "Who can widen access without a pull request"),
 		"- [HIGH] Maintainers of team docs or of one below it, who can hand out role ops: dan",

@@ -32,6 +32,9 @@ func Read(from io.Reader) (*Report, error) {
 	if errors.As(err, new(*json.SyntaxError)) {
 		return nil, fmt.Errorf("it is not JSON (%w). %s", err, fix)
 	}
+	if wrong, isWrongType := errors.AsType[*json.UnmarshalTypeError](err); isWrongType {
+		return nil, fmt.Errorf("%s. %s", explain(wrong), fix)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("a value in it is not as an access report has it (%w). %s", err, fix)
 	}
@@ -44,6 +47,17 @@ func Read(from io.Reader) (*Report, error) {
 	}
 	r.restore()
 	return &r, nil
+}
+
+// explain says what a value of the wrong type shows about a file.
+func explain(wrong *json.UnmarshalTypeError) string {
+	if wrong.Field == "" {
+		return "it is not an access report"
+	}
+	if wrong.Field == "format_version" && wrong.Value == "string" {
+		return "it looks like a plan or a state of Terraform, and not like an earlier report"
+	}
+	return fmt.Sprintf("its member %s has a value that no access report has there", wrong.Field)
 }
 
 // damaged reports whether an earlier report lacks something that every report has.
@@ -89,10 +103,21 @@ func (r *Report) restore() {
 	r.grants = newGrantIndex(r.RepositoryGrants)
 }
 
+// handout says that a person can hand out the role that a team has.
+type handout struct{ login, role, team string }
+
+// maintains reports whether a person of the first release's report maintains one of their own teams. That release
+// recorded only what they can hand out, which for a maintainer is all that comes through the team.
+func (p Person) maintains(slug string, handouts map[handout]bool) bool {
+	return !slices.ContainsFunc(p.Sources, func(s Source) bool {
+		isThroughTeam := len(s.Via) > 0 && s.Via[0] == slug
+		return isThroughTeam && !handouts[handout{login: p.Login, role: s.Role, team: s.assignedTeam().Name}]
+	})
+}
+
 // upgrade works out what the first release did not record: who maintains a team, the grants on repositories as such,
 // and the coverage. The ids of repositories stay unknown.
 func (r *Report) upgrade() {
-	type handout struct{ login, role, team string }
 	handouts := map[handout]bool{}
 	for _, w := range r.Wideners {
 		for _, login := range w.Logins {
@@ -105,7 +130,7 @@ func (r *Report) upgrade() {
 		for j := range p.Sources {
 			s := &p.Sources[j]
 			team := s.assignedTeam()
-			s.Maintainer = handouts[handout{login: p.Login, role: s.Role, team: team.Name}]
+			s.Maintainer = len(s.Via) > 0 && p.maintains(s.Via[0], handouts)
 			if !s.onRepositories() {
 				continue
 			}
@@ -119,6 +144,7 @@ func (r *Report) upgrade() {
 	}
 	r.RepositoryGrants = grants.sorted()
 	r.Coverage = r.coverageFromSentences()
+	r.isUpgraded = true
 }
 
 func (p *Person) addTeam(m Membership) {

@@ -139,11 +139,14 @@ func (s Source) heading() line {
 }
 
 func (g sourceGroup) entry() entry {
-	e := entry{Line: append(line{words("Held")}, g.howHeld()...), Folded: g.repositoryLines()}
-	if g.Kind == rbac.FromBasePermission {
-		e.Line = append(e.Line, words(" by every member"))
-		return e
+	lead := words("Granted")
+	switch g.Kind {
+	case rbac.FromBasePermission:
+		return entry{Line: append(line{words("Every member")}, g.howHeld()...)}
+	case rbac.FromOwnership:
+		lead = "Owners"
 	}
+	e := entry{Line: append(line{lead}, g.howHeld()...), Folded: g.repositoryLines()}
 	return e.withPeople(g.logins).withOutsiders(g.outsiders, len(g.logins))
 }
 
@@ -188,6 +191,8 @@ func (c Cleanup) entry() entry {
 // changeWords are the words for one direction of change.
 type changeWords struct {
 	verb, handOut, otherwise, manyOtherwise words
+	// lesserVerb and higher surround the lower of two grants that have taken each other's place.
+	lesserVerb, higher words
 	// lackingReport is the report that does not have what changed.
 	lackingReport words
 }
@@ -198,6 +203,8 @@ var wordsFor = map[Direction]changeWords{
 		handOut:       " can now hand out ",
 		otherwise:     "had",
 		manyOtherwise: "had",
+		lesserVerb:    " went down to ",
+		higher:        ", from ",
 		lackingReport: "the earlier report",
 	},
 	Lost: {
@@ -205,6 +212,8 @@ var wordsFor = map[Direction]changeWords{
 		handOut:       " can no longer hand out ",
 		otherwise:     "still has",
 		manyOtherwise: "still have",
+		lesserVerb:    " had ",
+		higher:        ", which was raised to ",
 		lackingReport: "this report",
 	},
 }
@@ -242,6 +251,9 @@ func (g GrantChange) entry() entry {
 	e = e.withOutsiders(g.outsiders, len(g.Logins))
 	if g.first.unconfirmed {
 		e.Line = append(e.Line, words(" may have"))
+	} else if higher := g.first.higher; higher != nil {
+		e.Line = slices.Concat(e.Line, line{say.lesserVerb}, g.what(s), line{say.higher}, higher.definition().title())
+		return e
 	}
 	e.Line = append(e.Line, say.verb)
 	e.Line = append(e.Line, g.what(s)...)

@@ -18,7 +18,7 @@ func newGrantIndex(grants []RepositoryGrant) grantIndex {
 	index := grantIndex{byHolder: map[org.AccountKey][]*RepositoryGrant{}}
 	for i := range grants {
 		g := &grants[i]
-		holder := org.AccountKey{Kind: g.Holder.Kind, ID: g.Holder.ID}
+		holder := g.Holder.key()
 		index.all = append(index.all, g)
 		index.byHolder[holder] = append(index.byHolder[holder], g)
 	}

@@ -26,7 +26,8 @@ var (
 // page is the data of the HTML template.
 type page struct {
 	Report
-	Header []entry
+	FirstLine line
+	Header    []entry
 	// Leading and Following are the sections before and after the picture.
 	Leading, Following []pageSection
 	Picture            picture
@@ -62,7 +63,7 @@ func (r Report) sections(groups []sourceGroup) (leading, following []pageSection
 // definitionEntry says what a role allows, in the catalog's words.
 func (s Source) definitionEntry() entry {
 	e := entry{Risk: s.Risk, Line: s.definitionItem().Line}
-	if s.Kind != rbac.FromOwnership {
+	if s.Kind != rbac.FromOwnership && s.Kind != rbac.FromRepositoryGrant {
 		e.Folded = report.Reasons(rbac.Itemize(s.scope(), s.accessWithUnlisted()))
 	}
 	return e
@@ -94,6 +95,7 @@ func (r Report) WriteHTML(out io.Writer) error {
 	buffered := bufio.NewWriter(out)
 	err = t.Execute(buffered, page{
 		Report:    r,
+		FirstLine: r.summary(),
 		Header:    r.header(),
 		Leading:   leading,
 		Following: following,

@@ -87,17 +87,33 @@ func (q Question) Check(o *org.Organization) error {
 		// A role that has been deleted is a fair question to put to an earlier report.
 		if len(allRoles(o).Named(name)) == 0 && !q.Earlier.hasRole(name) {
 			_, err := allRoles(o).One(name)
-			return fmt.Errorf(
-				"--role: %s. A repository role also takes --repositories, "+
-					"and a level is asked for as in --can base:admin",
-				strings.TrimSuffix(err.Error(), "."),
-			)
+			return fmt.Errorf("--role: %s %s", asSentence(err), q.roleHint(name))
 		}
 	}
 	return q.checkCan(o)
 }
 
-// checkCan refuses a --can that names no base role and no permission, or that everybody would match.
+func asSentence(err error) string {
+	text := err.Error()
+	if strings.HasSuffix(text, "?") {
+		return text
+	}
+	return strings.TrimSuffix(text, ".") + "."
+}
+
+// roleHint says what else could be meant by a name that no role has.
+func (q Question) roleHint(name string) string {
+	if level := rbac.BaseRole(rbac.Fold(name)); level.Known() && !level.IsNone() {
+		return fmt.Sprintf("To ask who has that level, write --can base:%s", level)
+	}
+	if !q.withCustomRoles() {
+		return "For a custom repository role, add --repositories"
+	}
+	return "A report without --role lists the roles"
+}
+
+// checkCan refuses a --can that names no base role and no permission, that everybody would match, or that is not about
+// the repository that is asked for.
 func (q Question) checkCan(o *org.Organization) error {
 	if level, isBase := rbac.ParseBaseItem(q.Can); isBase {
 		if level == rbac.None {
@@ -105,6 +121,13 @@ func (q Question) checkCan(o *org.Organization) error {
 		}
 		_, err := rbac.ParseBaseRole(string(level))
 		return err
+	}
+	permission, isInCatalog := rbac.Builtin().Lookup(q.Can)
+	if isInCatalog && permission.Scope == rbac.Organization && len(q.Repositories) > 0 {
+		return fmt.Errorf(
+			"--can: %s is a permission on the organization, and not on a repository. Leave out --repository",
+			q.Can,
+		)
 	}
 	known := rbac.Builtin().Owner().Plus(allRoles(o).Access())
 	if q.Can == "" || known.Has(q.Can) {

@@ -40,6 +40,8 @@ type Report struct {
 
 	// grants has the grants on repositories whatever the filters.
 	grants grantIndex
+	// isUpgraded is set for a report of the first release, which has a person's teams only where they give something.
+	isUpgraded bool
 }
 
 // Filters choose the people and sources. Each that is set must hold, with any of its values.
@@ -125,6 +127,8 @@ type Holder struct {
 	Name string         `json:"name"`
 	ID   int64          `json:"id"`
 }
+
+func (h Holder) key() org.AccountKey { return org.AccountKey{Kind: h.Kind, ID: h.ID} }
 
 // Repository is a repository on which a grant applies. ManagedBy is as in a Source.
 type Repository struct {
@@ -244,6 +248,7 @@ type Changes struct {
 	ByGrant []GrantChange `json:"by_grant"`
 	// Unconfirmed has the grants on repositories that only one report lists, where the other cannot prove that it saw
 	// them all. They are gains or losses if the repository was created or deleted, and no change if it was only hidden.
+	// It also has the custom roles that the other report may have missed under the grant of a team above.
 	Unconfirmed []GrantChange `json:"unconfirmed"`
 	// NotCompared says what only one of the reports covers, and RepositoriesNotCompared on which repositories.
 	NotCompared             []string `json:"not_compared"`
@@ -277,6 +282,8 @@ type Change struct {
 	outside bool
 	// alternatives has the repositories of each other grant that gives the person as much.
 	alternatives []repositorySet
+	// higher is what the same holder has in the other report instead, if the change is one half of a raise or a cut.
+	higher *RepositoryGrant
 }
 
 // Direction says whether a change is a gain or a loss.

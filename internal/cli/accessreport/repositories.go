@@ -144,7 +144,7 @@ func (s survey) coverage() (c *Coverage, gaps []string) {
 		EnterpriseTeams: s.org.KnowsEnterpriseGrants(),
 	}
 	for _, sight := range s.examined() {
-		seen := Seen{Teams: sight.Teams, Users: sight.Collaborators, Masks: sight.Masks}
+		seen := Seen{Teams: sight.Teams, Users: sight.Collaborators, Masks: s.masksOn(sight)}
 		c.Repositories = append(c.Repositories, RepositoryCoverage{Name: sight.Name, ID: sight.ID, Seen: seen})
 	}
 	gaps = []string{}

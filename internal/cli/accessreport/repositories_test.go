@@ -107,11 +107,11 @@ func TestNobodyHasNothingUnlessEverythingWasExamined(t *testing.T) {
 		want    string
 	}{
 		{name: "everything", filters: Filters{AllRepositories: true}, want: "nothing"},
-		{name: "no repositories", want: "no source found; single repositories were not examined"},
+		{name: "no repositories", want: "no source in what was examined"},
 		{
 			name:    "custom roles",
 			filters: Filters{RepositoryRoles: true},
-			want:    "no source found; plain levels on single repositories were not examined",
+			want:    "no source in what was examined",
 		},
 		{name: "a filter", filters: Filters{Can: "base:admin"}, want: "no source that passes the filters"},
 		{
@@ -208,7 +208,7 @@ func TestWhatManagesAGrantOnARepository(t *testing.T) {
 	)
 	orgtest.Want(t, sectionOf(r, "Other grants on single repositories"),
 		"- [LOW] Write on single repositories, 1 person",
-		"Held on api, site through team platform: kim",
+		"Granted on api, site through team platform: kim",
 		"On api (managed by by_id)",
 		"On site (unmanaged)",
 	)
@@ -257,8 +257,15 @@ func TestOutsideCollaboratorsAreCalledThat(t *testing.T) {
 	)
 	orgtest.Want(t, sectionOf(r, "High-risk access")[2:],
 		"- [HIGH] Admin on single repositories, 3 people: "+rbac.RateBaseRole(rbac.Repository, rbac.Admin).Reason,
-		"Held on api directly: jo (outside the organization)",
-		"Held on site directly: max, sam (1 outside the organization)",
+		"Granted on api directly: jo (outside the organization)",
+		"Granted on site directly: max, sam (1 outside the organization)",
 		"Outside: max",
+	)
+}
+
+func TestAPlainLevelIsExplained(t *testing.T) {
+	r := answer(withRepositories(), Filters{AllRepositories: true, Users: []string{"kim"}})
+	orgtest.Want(t, sectionOf(r, definitionsTitle),
+		"- [LOW] Write on single repositories: can read, and push and merge code",
 	)
 }

@@ -1,6 +1,7 @@
 package accessreport
 
 import (
+	"maps"
 	"slices"
 
 	"terraform-provider-ghroles/internal/cli/report"
@@ -67,14 +68,6 @@ func (s Seen) of(kind org.HolderKind) bool {
 	return s.Users
 }
 
-// masks reports whether a team's grant of some level could be there unseen, under that of a team above it.
-func (s Seen) masks(level rbac.BaseRole, above []int64) bool {
-	return slices.ContainsFunc(above, func(team int64) bool {
-		mask, found := s.Masks[team]
-		return found && mask.Covers(level)
-	})
-}
-
 func (c comparison) bothSaw(repository Repository, kind org.HolderKind) bool {
 	return c.now.seenOn(repository.key()).of(kind) && c.earlier.seenOn(repository.key()).of(kind)
 }
@@ -130,7 +123,14 @@ func (c comparison) limits() (sentences, repositories []string) {
 		sentences = append(sentences, "The earlier report has no ids of repositories, so the grants on "+string(count)+
 			" whose name is gone are not compared, nor the same grants under a new name.")
 	}
-	return append([]string{}, sentences...), rbac.SortedSet(slices.Concat(unseenEarlier, unseenNow, untraceable))
+	masked := slices.Collect(maps.Keys(c.masked))
+	if len(masked) > 0 {
+		count := report.Count(len(masked), "repository", "repositories")
+		sentences = append(sentences, "On "+string(count)+", one of the reports could not see a team's grant "+
+			"under that of a team above it, so it is not compared.")
+	}
+	repositories = slices.Concat(unseenEarlier, unseenNow, untraceable, masked)
+	return append([]string{}, sentences...), rbac.SortedSet(repositories)
 }
 
 // missedByBoth names the grants that both reports list, and yet cannot compare.

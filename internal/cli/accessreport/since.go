@@ -17,6 +17,8 @@ type comparison struct {
 	now, earlier side
 	// splits remembers how the repositories of each pair of grants differ, since everybody in a team asks the same.
 	splits map[pairing]split
+	// masked has the names of the repositories on which a mask kept a grant from being compared.
+	masked map[string]bool
 }
 
 // pairing is a grant with its twin in the other report, which may be nil, and the parent that its team has there.
@@ -31,6 +33,8 @@ type split struct {
 	only, both []Repository
 	// unconfirmed has those that the other report does not list, and may have missed or known by another name.
 	unconfirmed []Repository
+	// masked has those where the other report may have missed the grant under one that does not allow all that it does.
+	masked []Repository
 }
 
 // compare sets the report's Changes. It takes today's people with all their sources, whatever the filters, to say
@@ -40,6 +44,7 @@ func (r *Report) compare(earlier Report, everybody []Person) {
 		now:     newSide(*r, everybody),
 		earlier: newSide(earlier, earlier.People),
 		splits:  map[pairing]split{},
+		masked:  map[string]bool{},
 	}
 	c.now.isToday = true
 	gains, unconfirmedGains := c.changes(c.now, c.earlier)
@@ -66,7 +71,7 @@ func (c *Changes) countUnconfirmed() (sentences []string) {
 		count := report.Count(len(grants), "grant", "grants")
 		high := slices.DeleteFunc(grants, func(g GrantChange) bool { return g.Risk != rbac.High })
 		sentences = append(sentences, fmt.Sprintf(
-			"On repositories that %s does not list, %s may have been %s, %d of high risk.",
+			"Beyond what %s could see, %s may have been %s, %d of high risk.",
 			wordsFor[direction].lackingReport, count, direction, len(high),
 		))
 	}
@@ -93,11 +98,12 @@ func (c comparison) changes(one, other side) (confirmed, unconfirmed []Change) {
 		for i, s := range sources {
 			// Two paths to one grant are one change.
 			if !slices.ContainsFunc(sources[:i], s.sameGrant) {
-				changes = append(changes, c.changesOf(p, s, counterpart, others, other)...)
+				changes = append(changes, c.changesOf(p, s, others, other)...)
 			}
 			// GitHub shows an owner as a maintainer of every team that they are in.
 			isMaintainer := s.Maintainer && !p.owner && !counterpart.owner
-			if isMaintainer && !handsOut(sources[:i], s) && !handsOut(others, s) && c.isSeenByBoth(s, other) {
+			isNewPower := isMaintainer && !handsOut(sources[:i], s) && !handsOut(others, s)
+			if isNewPower && c.isSeenByBoth(p, s, other) {
 				changes = append(changes, Change{Login: p.Login, Source: s, handingOut: true})
 			}
 		}
@@ -122,14 +128,17 @@ func handsOut(sources []Source, s Source) bool {
 	return slices.ContainsFunc(sources, func(other Source) bool { return other.Maintainer && s.sameGrant(other) })
 }
 
-// isSeenByBoth reports whether a source applies anywhere that both reports saw.
-func (c comparison) isSeenByBoth(s Source, other side) bool {
-	return !s.onRepositories() || len(c.split(s.grant, nil, nil, other).only) > 0
+// isSeenByBoth reports whether a person's source applies anywhere that both reports saw.
+func (c comparison) isSeenByBoth(p Person, s Source, other side) bool {
+	if !s.onRepositories() {
+		return true
+	}
+	return len(c.split(s.grant, nil, other.teamsAbove(p, s.assignedTeam().ID), other).only) > 0
 }
 
 // changesOf returns what one source gives beyond the same person's sources on the other side: all of it where the
 // grant is not there, and else what an edit of the role added.
-func (c comparison) changesOf(p Person, s Source, counterpart Person, others []Source, other side) []Change {
+func (c comparison) changesOf(p Person, s Source, others []Source, other side) []Change {
 	var changes []Change
 	var twin Source
 	i := slices.IndexFunc(others, s.sameGrant)
@@ -139,21 +148,27 @@ func (c comparison) changesOf(p Person, s Source, counterpart Person, others []S
 	isNew, stays := i < 0, i >= 0
 	var repositories split
 	if s.onRepositories() {
-		repositories = c.split(s.grant, twin.grant, counterpart.teamsAbove(s.assignedTeam().ID), other)
+		repositories = c.split(s.grant, twin.grant, other.teamsAbove(p, s.assignedTeam().ID), other)
 		isNew = len(repositories.only) > 0
 		stays = len(repositories.both) > 0
 	}
-	if isNew {
-		change := Change{Login: p.Login, Source: s, outside: !p.Member}
-		change.on = repositories.only
+	changeOn := func(on []Repository, unconfirmed bool) Change {
+		change := Change{Login: p.Login, Source: s, outside: !p.Member, unconfirmed: unconfirmed}
+		change.on = on
 		change.findAlternatives(others, other)
-		changes = append(changes, change)
+		return change
+	}
+	if isNew {
+		changes = append(changes, changeOn(repositories.only, false))
 	}
 	if len(repositories.unconfirmed) > 0 {
-		change := Change{Login: p.Login, Source: s, outside: !p.Member, unconfirmed: true}
-		change.on = repositories.unconfirmed
-		change.findAlternatives(others, other)
-		changes = append(changes, change)
+		changes = append(changes, changeOn(repositories.unconfirmed, true))
+	}
+	if len(repositories.masked) > 0 {
+		// If the person has the role in both reports, it does not matter by which team.
+		if change := changeOn(repositories.masked, true); !change.Otherwise {
+			changes = append(changes, change)
+		}
 	}
 	if !stays {
 		return changes
@@ -163,16 +178,6 @@ func (c comparison) changesOf(p Person, s Source, counterpart Person, others []S
 		changes = append(changes, Change{Login: p.Login, Source: added, Edited: true, outside: !p.Member})
 	}
 	return changes
-}
-
-// teamsAbove returns the teams above one that the person is in or below, nearest first.
-func (p Person) teamsAbove(team int64) []int64 {
-	for _, m := range p.Teams {
-		if i := slices.Index(m.ViaIDs, team); i >= 0 {
-			return m.ViaIDs[i+1:]
-		}
-	}
-	return nil
 }
 
 // split compares the repositories of a grant with those of its twin on the other side, where its team lies below those
@@ -196,9 +201,17 @@ func (c comparison) split(g, twin *RepositoryGrant, above []int64, other side) s
 			result.unconfirmed = append(result.unconfirmed, repository)
 			continue
 		}
-		isMasked := other.seenOn(repository.key()).masks(g.BaseRole, above)
-		if c.bothSaw(repository, g.Holder.Kind) && !isMasked {
+		if !c.bothSaw(repository, g.Holder.Kind) {
+			continue
+		}
+		mask, isMasked := c.maskOver(g, repository.key(), above, other)
+		if !isMasked {
 			result.only = append(result.only, repository)
+			continue
+		}
+		c.masked[repository.Name] = true
+		if g.exceeds(mask) {
+			result.masked = append(result.masked, repository)
 		}
 	}
 	c.splits[key] = result
@@ -219,6 +232,7 @@ func (s Source) beyond(other Source) (added Source, isEdited bool) {
 
 // findAlternatives records where the person's sources on the other side give what the change is about.
 func (c *Change) findAlternatives(others []Source, other side) {
+	c.higher = c.higherGrant(others, other)
 	for _, s := range others {
 		coversLevel := c.Kind == rbac.FromRepositoryGrant && s.BaseRole.Covers(c.BaseRole)
 		if !coversLevel && !c.sameRole(s) {
@@ -231,6 +245,24 @@ func (c *Change) findAlternatives(others []Source, other side) {
 		c.alternatives = append(c.alternatives, other.repositoriesOf[s.grant])
 	}
 	c.Otherwise = len(c.on) > 0 && !slices.ContainsFunc(c.on, func(r Repository) bool { return !c.otherwiseOn(r) })
+}
+
+// higherGrant returns the grant that the same holder has on the other side in place of the change's, if that allows
+// more on all the change's repositories.
+func (c *Change) higherGrant(others []Source, other side) *RepositoryGrant {
+	if !c.onRepositories() {
+		return nil
+	}
+	for _, s := range others {
+		if !s.onRepositories() || s.grant.Holder.key() != c.grant.Holder.key() {
+			continue
+		}
+		isMissing := func(r Repository) bool { return !other.repositoriesOf[s.grant][r.key()] }
+		if !slices.ContainsFunc(c.on, isMissing) && c.isWithin(s) && !s.isWithin(c.Source) {
+			return s.grant
+		}
+	}
+	return nil
 }
 
 // otherwiseOn is Otherwise for one of the change's repositories.
@@ -266,10 +298,16 @@ func byGrant(changes []Change, direction Direction) []GrantChange {
 		teamID             int64
 		repositories       repositoriesKey
 		edited, handingOut bool
+		higher             roleKey
 	}
 	causeOf := func(c Change) cause {
 		team := c.assignedTeam()
+		var higher roleKey
+		if c.higher != nil {
+			higher = c.higher.definition().roleKey()
+		}
 		return cause{
+			higher:       higher,
 			role:         c.roleKey(),
 			team:         team.Name,
 			teamID:       team.ID,

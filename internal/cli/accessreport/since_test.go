@@ -223,7 +223,29 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 			change: func(b *orgtest.Builder) { b.GrantOn("docs", "admin", "team:docs") },
 			want: []string{
 				"high dan gained admin on docs through team docs",
-				"medium dan lost maintain on docs through team docs, and still has it in another way",
+				"medium dan had maintain on docs through team docs, which was raised to admin",
+			},
+		},
+		{
+			name: "a demotion", earlier: all, now: all,
+			change: func(b *orgtest.Builder) { b.GrantOn("docs", "read", "team:docs") },
+			want: []string{
+				"low dan went down to read on docs through team docs, from maintain",
+				"medium dan lost maintain on docs through team docs",
+			},
+		},
+		{
+			name: "a custom role gives way to admin, and not to less than it allows", earlier: all, now: all,
+			before: func(b *orgtest.Builder) { b.GrantOn("api", "Hooks", "user:dan") },
+			change: func(b *orgtest.Builder) {
+				b.GrantOn("api", "admin", "user:sam")
+				b.GrantOn("api", "write", "user:dan")
+			},
+			want: []string{
+				"high sam gained admin on api directly",
+				"low dan gained write on api directly",
+				"medium dan lost repository role Hooks on api directly",
+				"medium sam had repository role Hooks on api directly, which was raised to admin",
 			},
 		},
 		{
@@ -252,18 +274,6 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 			want:   []string{"high olga lost ownership"},
 		},
 		{
-			name: "a team's grant is hidden by its parent's", earlier: custom, now: custom,
-			before: func(b *orgtest.Builder) { b.GrantOn("docs", "Hooks", "team:sre") },
-			change: func(b *orgtest.Builder) {
-				b.GrantOn("docs", "admin", "team:platform")
-				docs := b.AddRepository("docs").ID
-				b.RemoveRepositoryGrant(docs, b.Holder("team:sre").Key())
-				g, _ := b.RepositoryGrant(docs, b.Holder("team:platform").Key())
-				g.Origin = org.OwnOrInherited
-				b.PutRepositoryGrant(g)
-			},
-		},
-		{
 			name: "the first release's report", earlier: custom, now: custom, firstRelease: true,
 			before: func(b *orgtest.Builder) {
 				b.GrantOn("docs", "Hooks", "team:platform")
@@ -277,6 +287,18 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 				"medium dan gained repository role Hooks on new directly",
 				"medium sam lost repository role Hooks on api directly",
 			},
+		},
+		{
+			name:    "in the first release's report, a maintainer of one team is a plain member of its sibling",
+			earlier: custom, now: custom, firstRelease: true,
+			before: func(b *orgtest.Builder) {
+				b.AddTeam("platform", "oncall", "lee")
+				b.SetTeamRole(b.Holder("team:sre").ID, b.Person("lee"), org.Maintainer)
+				b.GrantOn("docs", "Hooks", "team:platform")
+				b.GrantOn("wiki", "Hooks", "team:oncall")
+				searchAll(b)
+			},
+			change: func(*orgtest.Builder) {},
 		},
 		{
 			name: "a rename since the first release's report", earlier: custom, now: custom, firstRelease: true,
@@ -307,7 +329,7 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 				"high jo (outside the organization) may have gained admin on new directly",
 				"low dan may have gained write on new through team docs",
 			},
-			wantNotCompared: "the earlier report does not list, 2 grants may have been gained, 1 of high risk.",
+			wantNotCompared: "the earlier report could see, 2 grants may have been gained, 1 of high risk.",
 		},
 		{
 			name: "the earlier report was of one repository", earlier: Filters{Repositories: []string{"api"}}, now: all,
@@ -471,7 +493,9 @@ func TestReadAcceptsOnlyAWholeReport(t *testing.T) {
 		{name: "a report", text: edited(func(*Report) {})},
 		{name: "CSV", text: "a,b", wantError: "it is not JSON"},
 		{name: "a newer format", text: `{"format_version": 2, "people": 1}`, wantError: "Upgrade the provider"},
-		{name: "a state", text: `{"format_version": "1.0"}`, wantError: "a value in it"},
+		{name: "a state", text: `{"format_version": "1.0"}`, wantError: "a plan or a state of Terraform"},
+		{name: "a list", text: `[]`, wantError: "it is not an access report"},
+		{name: "a wrong type", text: `{"people": 1}`, wantError: "its member people has a value"},
 		{name: "no people", text: edited(func(r *Report) { r.People = nil }), wantError: "not an access report"},
 		{
 			name:      "no organization",

@@ -101,6 +101,13 @@ func (s Source) access() rbac.Access {
 	return rbac.Builtin().BaseAccess(s.BaseRole, s.Permissions...)
 }
 
+// isWithin reports whether another source is sure to allow all that this one does. A custom role whose definition was
+// withheld could allow anything.
+func (s Source) isWithin(other Source) bool {
+	isWithheld := s.Kind == rbac.FromRepositoryRole && s.RoleID == 0
+	return !isWithheld && s.access().Beyond(other.access()).Empty()
+}
+
 // accessWithUnlisted also has the powers of a pre-defined role that no permission names.
 func (s Source) accessWithUnlisted() rbac.Access {
 	if role, predefined := rbac.PredefinedRole(s.Role); predefined && !s.onRepositories() {

@@ -78,7 +78,7 @@ func (r Report) table() table {
 	// A repository without any grant of its own is worth looking up only in a report that has them all.
 	isWhole := r.Filters.withLevels() && !r.Filters.choosesAmongGrants()
 	for _, repository := range r.Coverage.Repositories {
-		partial := !repository.Teams || !repository.Users
+		partial := !repository.Teams || !repository.Users || (r.Filters.withLevels() && repository.hasMasks())
 		if isWhole || partial {
 			b.Repositories[b.repository(Repository{Name: repository.Name, ID: repository.ID})].Partial = partial
 		}

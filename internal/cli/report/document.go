@@ -16,7 +16,7 @@ import (
 type Document struct {
 	// marker lets a workflow find the comment that it posted before.
 	marker   string
-	summary  string
+	summary  Line
 	sections []Section
 }
 
@@ -29,7 +29,13 @@ func NewDocument(marker, summary string, sections []Section, notes []string) Doc
 	for _, note := range notes {
 		limits.Items = append(limits.Items, Item{Line: Line{Words(note)}})
 	}
-	return Document{marker: marker, summary: summary, sections: append(sections, limits)}
+	return Document{marker: marker, summary: Line{Words(summary)}, sections: append(sections, limits)}
+}
+
+// WithSummary returns the document with a first line that may have names.
+func (d Document) WithSummary(summary Line) Document {
+	d.summary = summary
+	return d
 }
 
 // Section is a titled list. An empty one is left out.

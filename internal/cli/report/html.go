@@ -7,13 +7,25 @@ import (
 	"strings"
 )
 
+// maxUnbroken is the length in bytes of the longest name that fits on one line of a phone.
+const maxUnbroken = 32
+
+// code marks a name up, with the class "long" if a page must be allowed to break it.
+func code(name string) string {
+	name = Visible(name)
+	if len(name) > maxUnbroken {
+		return `<code class="long">` + html.EscapeString(name) + "</code>"
+	}
+	return "<code>" + html.EscapeString(name) + "</code>"
+}
+
 // HTML renders a line with all its names.
 func (l Line) HTML() template.HTML {
 	var b strings.Builder
 	s := style{
 		maxNames: math.MaxInt,
 		fewNames: math.MaxInt,
-		quote:    func(text string) string { return "<code>" + html.EscapeString(Visible(text)) + "</code>" },
+		quote:    code,
 	}
 	for i, span := range l {
 		words, isWords := span.(Words)

@@ -104,7 +104,8 @@ type page struct {
 
 func (d Document) markdown(limit budget, ranks map[*Item]int) string {
 	p := &page{budget: limit, ranks: ranks}
-	fmt.Fprintf(&p.Builder, "%s <!-- %s -->\n", d.summary, d.marker)
+	summary := d.summary.render(style{quote: codeSpan, maxNames: Few, fewNames: Few})
+	fmt.Fprintf(&p.Builder, "%s <!-- %s -->\n", summary, d.marker)
 	for _, section := range d.sections {
 		if len(section.Items) > 0 {
 			p.section(section)

@@ -19,7 +19,7 @@ func (d Document) Text() string {
 		return strconv.Quote(text)
 	}}
 	var b strings.Builder
-	b.WriteString(d.summary + "\n")
+	b.WriteString(d.summary.render(s) + "\n")
 	for _, section := range d.sections {
 		if len(section.Items) > 0 {
 			fmt.Fprintf(&b, "\n%s\n", section.Title)
