@@ -187,6 +187,7 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 			Want: []string{
 				"base permission",
 				"team tree",
+				"invitations to a team",
 			},
 		},
 	})

@@ -63,7 +63,7 @@ func mayFinishAGrant(f forecast.Forecast) bool {
 // cover returns the status of the line that accepts the grants behind a finding, or zero if none does.
 func (l grantLines) cover(f rate.Finding) accept.Status {
 	isNewPlace := f.Team.ID != 0 && !f.Restores
-	if !isNewPlace || l.list.IsEmpty() || !l.forecast.After.Knows(org.TeamTree) {
+	if !isNewPlace || !l.forecast.After.Knows(org.TeamTree) {
 		return accept.Status{}
 	}
 	switch {

@@ -29,16 +29,16 @@ func Findings(findings []rate.Finding, target input.Target, f forecast.Forecast,
 		reach:        newReach(f),
 		unnamed:      target.Changes.Unnamed(),
 	}
-	recorded := recordedIn(target.Changes)
+	restorations := restorationsIn(target.Changes, f)
 	grants := newGrantLines(i, list)
 	findings = slices.Clone(findings)
 	for n := range findings {
 		finding := &findings[n]
-		finding.Restores = finding.Restores || recorded.had(*finding)
+		finding.Restores = finding.Restores || restorations.include(*finding)
 		finding.ID = i.subjectOf(*finding).ID()
 		finding.Status = list.Status(finding.ID)
-		if !finding.Status.Accepted {
-			finding.Status = cmp.Or(grants.cover(*finding), finding.Status)
+		if !finding.Status.Accepted && !list.IsEmpty() {
+			finding.Status = cmp.Or(i.coverAsRestored(*finding, list), grants.cover(*finding), finding.Status)
 		}
 	}
 	return findings
@@ -49,6 +49,16 @@ type identifier struct {
 	forecast     forecast.Forecast
 	reach        *reach
 	unnamed      map[string][]string
+}
+
+// coverAsRestored returns the status of the line that accepts restoring the same access, or zero if none does.
+// An apply that stops part-way can have restored one member of a team, and not yet have made the team's grant.
+func (i identifier) coverAsRestored(f rate.Finding, list *accept.List) accept.Status {
+	f.Restores = true
+	if status := list.Status(i.subjectOf(f).ID()); status.Accepted {
+		return status
+	}
+	return accept.Status{}
 }
 
 func (i identifier) subjectOf(f rate.Finding) accept.Subject {
@@ -90,6 +100,11 @@ func (i identifier) holderOf(f rate.Finding) string {
 	if f.Holder.Kind == "" && f.Role.Name != "" {
 		return string(f.Role.Kind) + " role " + rbac.Fold(f.Role.Name)
 	}
+	// An outsider's id is known only if they are on a repository that happens to have been read.
+	isOnRepositories := f.Holder.Kind == org.User && len(f.Repositories) > 0
+	if isOnRepositories && i.forecast.Live && !i.forecast.After.IsMember(f.Holder.ID) {
+		return "outsider " + rbac.Fold(f.Holder.Name)
+	}
 	return i.account(f.Holder)
 }
 
@@ -125,6 +140,10 @@ func (i identifier) detailsOf(f rate.Finding) (details []string) {
 	}
 	if f.Restores {
 		details = append(details, "restores")
+	}
+	// Access to an empty repository is approved lightly, so its line must not count for one that has content.
+	if f.IsRoutine {
+		details = append(details, "new repositories")
 	}
 	if f.Team.Name != "" {
 		details = append(details, "through "+i.account(f.Team))

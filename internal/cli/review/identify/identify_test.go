@@ -245,6 +245,11 @@ func TestAnIDChanges(t *testing.T) {
 			later:    all(opsWidens, func(p *Plan) { p.AddTeam("", "empty") }, held("ops", "team:empty")),
 		},
 		{
+			name:     "when a holder of a widened role can now hand it out",
+			approved: opsWidens,
+			later:    all(opsWidens, inTeam("docs", "dan", org.Maintainer)),
+		},
+		{
 			name:     "when the base permission reaches a new member",
 			approved: created(raisedBase),
 			later:    all(member("jo"), created(raisedBase)),
@@ -362,6 +367,9 @@ func TestWhatIDsNeedToHaveRead(t *testing.T) {
 	}{
 		{name: "an adoption", arrange: all(held(admin, "team:platform"), adminForPlatform), want: org.TopicTeamTree},
 		{name: "a widened role", arrange: opsWidens, want: org.TopicHolders},
+		{name: "a widened role that a team has", arrange: opsWidens, want: org.TopicTeamTree},
+		{name: "a team's bypass", arrange: bypass(input.TeamActor, Named("docs")), want: org.TopicTeamInvitations},
+		{name: "a team's unknown role", arrange: unknownRole("a"), want: org.TopicTeamInvitations},
 		{name: "a join that may be left of a grant", want: org.TopicTeamTree, arrange: all(samJoins, func(p *Plan) {
 			Add(p, "grant", Keep(p.Grants(admin, "team:platform")))
 		})},
@@ -371,9 +379,10 @@ func TestWhatIDsNeedToHaveRead(t *testing.T) {
 	} {
 		p := Acme()
 		test.arrange(p)
-		required := identify.Needs(p.Forecast()).Required
-		if !slices.ContainsFunc(required, func(part org.Part) bool { return part.Topic == test.want }) {
-			t.Errorf("%s needs only %v", test.name, required)
+		needs := identify.Needs(p.Forecast())
+		parts := slices.Concat(needs.Required, needs.Optional)
+		if !slices.ContainsFunc(parts, func(part org.Part) bool { return part.Topic == test.want }) {
+			t.Errorf("%s needs only %v", test.name, parts)
 		}
 	}
 }

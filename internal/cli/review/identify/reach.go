@@ -17,6 +17,10 @@ func Needs(f forecast.Forecast) (n org.Needs) {
 		if _, exists := f.Before.Role(org.KeyOf(role)); exists && role.Kind == rbac.Organization {
 			n.Required = append(n.Required, org.AllHolders(org.Roles{role})...)
 		}
+		// Only the tree has the maintainers, and the teams below a holder to which somebody may be invited.
+		if slices.ContainsFunc(f.After.DirectHolders(role), isOwnTeam) {
+			n.Required = append(n.Required, org.TeamTree)
+		}
 	}
 	for _, edit := range f.Roles {
 		if !edit.Added().Empty() {
@@ -36,7 +40,40 @@ func Needs(f forecast.Forecast) (n org.Needs) {
 	if mayFinishAGrant(f) {
 		n.Required = append(n.Required, org.TeamTree)
 	}
+	n.Optional = append(n.Optional, invitationsBehind(f)...)
 	return n
+}
+
+func isOwnTeam(a org.Account) bool { return a.Kind == org.Team && !a.IsEnterpriseTeam() }
+
+// invitationsBehind asks who is invited to the teams that get a bypass, or a grant of which some part is unknown.
+func invitationsBehind(f forecast.Forecast) (parts []org.Part) {
+	var holders []org.Account
+	for _, bypass := range f.Bypasses {
+		holder, _ := bypass.Account()
+		holders = append(holders, holder)
+	}
+	for _, doubt := range f.Doubts {
+		holders = append(holders, doubt.Holder)
+	}
+	for _, edit := range f.RepositoryGrants {
+		if edit.Outcome == forecast.Doubted {
+			holders = append(holders, edit.Holder)
+		}
+	}
+	seen := map[int64]bool{}
+	for _, holder := range holders {
+		if !isOwnTeam(holder) || seen[holder.ID] {
+			continue
+		}
+		for _, team := range f.After.Subtree(holder.ID) {
+			if _, exists := f.Before.Account(org.AccountKey{Kind: org.Team, ID: team}); exists && !seen[team] {
+				parts = append(parts, org.InvitationsTo(team))
+			}
+			seen[team] = true
+		}
+	}
+	return parts
 }
 
 // reached is everybody who has some access after the apply, whether or not they had it before.
@@ -73,7 +110,10 @@ func (r *reach) of(f rate.Finding) reached {
 		team.people = slices.Concat(team.people, f.People)
 		return team
 	case f.Event == forecast.RoleWidens && f.Role.Kind == rbac.Organization:
-		return reached{people: r.holdersOf(f.Role), complete: true}
+		return reached{people: r.holdersOf(f.Role), maintainers: r.maintainersOf(f.Role), complete: true}
+	case f.Event == forecast.RoleWidens && !f.PeopleAreKnown:
+		// Without a search, a repository role's holders are known only where the plan's other changes are.
+		return reached{}
 	case f.Kind == rate.BasePermission:
 		return reached{people: r.forecast.After.People(), complete: true}
 	}
@@ -100,6 +140,15 @@ func (r *reach) holdersOf(role rbac.Role) []org.Account {
 		}
 	}
 	return r.byRole[role.ID]
+}
+
+func (r *reach) maintainersOf(role rbac.Role) (maintainers []org.Account) {
+	for _, holder := range r.forecast.After.DirectHolders(role) {
+		if isOwnTeam(holder) {
+			maintainers = append(maintainers, r.ofTeam(holder).maintainers...)
+		}
+	}
+	return maintainers
 }
 
 // holding is a team or user that has a role itself. Only a repository role is held on a repository.

@@ -1,20 +1,22 @@
 package identify
 
 import (
+	"cmp"
 	"slices"
 
 	"terraform-provider-ghroles/internal/cli/input"
-	"terraform-provider-ghroles/internal/cli/review/forecast"
-	"terraform-provider-ghroles/internal/cli/review/rate"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// recorded is the access that the states had before the refresh. If a plan gives some of that, somebody has taken it
-// away by hand, perhaps in an emergency. The line that approved it at first must not bring it back.
+// recorded is the access that the states had before the refresh.
 type recorded struct {
-	// roles holds the roles of each team and user, teams the teams of each user, and parents each team's parent.
-	roles   byAccount[input.Ref]
+	// deletedTeams holds the slug of each team that the refresh did not find, by the id that it had.
+	deletedTeams map[int64]string
+	// lostRoles and lostRepositories hold what each team and user had a grant of, and the refresh did not find.
+	lostRoles        byAccount[input.Ref]
+	lostRepositories byAccount[string]
+	// teams holds the teams of each user, and parents each team's parent.
 	teams   byAccount[place]
 	parents byAccount[input.Ref]
 	// memberships holds whether each member of the organization was an owner.
@@ -22,8 +24,9 @@ type recorded struct {
 	// narrowedBy holds what each role allowed and no longer does, by its resource's address.
 	narrowedBy map[string]rbac.Access
 	base       rbac.Access
-	// bypassesReturn holds the addresses of the protections that get a removed bypass back.
-	bypassesReturn map[string]bool
+	// bypassesReturn holds the addresses of the protections that get a removed bypass back, and groupsReturn those of
+	// the resources that tie a team to a group of the identity provider again.
+	bypassesReturn, groupsReturn map[string]bool
 }
 
 type place struct {
@@ -54,11 +57,7 @@ func (b byAccount[V]) has(a org.Account, matches func(V) bool) bool {
 	return slices.ContainsFunc(keysOf(a), func(key org.Account) bool { return slices.ContainsFunc(b[key], matches) })
 }
 
-func refersTo(ref input.Ref, id int64, name string) bool {
-	sameID := ref.ID != 0 && ref.ID == id
-	sameName := ref.Name != "" && rbac.SameName(ref.Name, name)
-	return sameID || sameName
-}
+func anything[V any](V) bool { return true }
 
 // eachRecorded calls use for each resource that a state had.
 func eachRecorded[T any](changes []input.Change[T], use func(c input.Change[T], was T)) {
@@ -71,25 +70,44 @@ func eachRecorded[T any](changes []input.Change[T], use func(c input.Change[T], 
 
 func recordedIn(changes input.Changes) recorded {
 	r := recorded{
-		roles:          byAccount[input.Ref]{},
-		teams:          byAccount[place]{},
-		parents:        byAccount[input.Ref]{},
-		memberships:    byAccount[bool]{},
-		narrowedBy:     map[string]rbac.Access{},
-		bypassesReturn: map[string]bool{},
+		deletedTeams:     map[int64]string{},
+		lostRoles:        byAccount[input.Ref]{},
+		lostRepositories: byAccount[string]{},
+		teams:            byAccount[place]{},
+		parents:          byAccount[input.Ref]{},
+		memberships:      byAccount[bool]{},
+		narrowedBy:       map[string]rbac.Access{},
+		bypassesReturn:   map[string]bool{},
+		groupsReturn:     map[string]bool{},
 	}
-	eachRecorded(changes.Grants, func(_ input.Change[input.Grants], was input.Grants) {
-		for _, holder := range was.Holders {
-			r.roles.add(holder.Account(), was.Role)
+	eachRecorded(changes.Teams, func(c input.Change[input.Team], was input.Team) {
+		if c.Before == nil {
+			r.deletedTeams[was.ID] = was.Slug
+		}
+	})
+	eachRecorded(changes.Teams, func(c input.Change[input.Team], was input.Team) {
+		r.parents.add(org.Account{Kind: org.Team, ID: was.ID, Name: was.Slug}, r.withSlug(was.Parent))
+		hasGroup := func(team *input.Team) bool { return team != nil && team.LDAPGroup == was.LDAPGroup }
+		r.groupsReturn[c.Address] = hasGroup(c.After) && !hasGroup(c.Before)
+	})
+	eachRecorded(changes.GroupMappings, func(c input.Change[input.GroupMapping], _ input.GroupMapping) {
+		r.groupsReturn[c.Address] = c.Writes && c.Recorded != c.Before
+	})
+	eachRecorded(changes.Grants, func(c input.Change[input.Grants], was input.Grants) {
+		for _, holder := range lostHolders(r, c, holdersOfRole) {
+			r.lostRoles.add(holder, was.Role)
+		}
+	})
+	eachRecorded(changes.RepositoryGrants, func(c input.Change[input.RepositoryGrants], was input.RepositoryGrants) {
+		for _, holder := range lostHolders(r, c, holdersOnRepository) {
+			r.lostRepositories.add(holder, was.Repository.Name)
 		}
 	})
 	eachRecorded(changes.TeamMembers, func(_ input.Change[input.TeamMembers], was input.TeamMembers) {
 		for _, member := range was.Members {
-			r.teams.add(org.Account{Kind: org.User, Name: member.Login}, place{team: was.Team, role: member.Role})
+			user := org.Account{Kind: org.User, Name: member.Login}
+			r.teams.add(user, place{team: r.withSlug(was.Team), role: member.Role})
 		}
-	})
-	eachRecorded(changes.Teams, func(_ input.Change[input.Team], was input.Team) {
-		r.parents.add(org.Account{Kind: org.Team, ID: was.ID, Name: was.Slug}, was.Parent)
 	})
 	eachRecorded(changes.Memberships, func(_ input.Change[input.Membership], was input.Membership) {
 		r.memberships.add(org.Account{Kind: org.User, Name: was.User.Name}, was.Owner)
@@ -111,38 +129,50 @@ func recordedIn(changes input.Changes) recorded {
 	return r
 }
 
+// withSlug names a deleted team that a state knows only by id, because the team that replaces it has another id.
+func (r recorded) withSlug(team input.Ref) input.Ref {
+	team.Name = cmp.Or(team.Name, r.deletedTeams[team.ID])
+	return team
+}
+
+// lostHolders returns the holders that a state had in a resource, and that the refresh did not find there.
+func lostHolders[T any](r recorded, c input.Change[T], holdersOf func(T) []input.Holder) (lost []org.Account) {
+	if c.Recorded == c.Before {
+		return nil
+	}
+	found := byAccount[bool]{}
+	if c.Before != nil {
+		for _, holder := range holdersOf(*c.Before) {
+			found.add(holder.Account(), true)
+		}
+	}
+	for _, holder := range holdersOf(*c.Recorded) {
+		if found.has(holder.Account(), anything) {
+			continue
+		}
+		if holder.Kind == org.Team {
+			holder.Ref = r.withSlug(holder.Ref)
+		}
+		lost = append(lost, holder.Account())
+	}
+	return lost
+}
+
+func holdersOfRole(grants input.Grants) []input.Holder {
+	// Without a role id, state only remembers a holder whose grant is gone.
+	if grants.Role.ID == 0 && !grants.ByName {
+		return nil
+	}
+	return grants.Holders
+}
+
+func holdersOnRepository(list input.RepositoryGrants) (holders []input.Holder) {
+	for _, g := range list.Grants {
+		holders = append(holders, g.Holder)
+	}
+	return holders
+}
+
 func lists(protection *input.Protection, bypass input.Bypass) bool {
 	return protection != nil && slices.Contains(protection.Bypasses, bypass)
-}
-
-// had reports whether a state had what a finding gives.
-func (r recorded) had(f rate.Finding) bool {
-	switch f.Kind {
-	case rate.NewGrant:
-		return r.roles.has(f.Holder, func(role input.Ref) bool { return refersTo(role, f.Role.ID, f.Role.Name) })
-	case rate.WiderRole:
-		return !f.Access.Common(r.narrowedBy[f.Address]).Empty()
-	case rate.BasePermission:
-		return f.Access.Beyond(r.base).Empty()
-	case rate.Protection:
-		return r.bypassesReturn[f.Address]
-	}
-	return f.Kind != rate.Adopted && leavesAccess(f) && r.hadPlace(f)
-}
-
-// hadPlace reports whether a state had the holder's place in a team or in the organization.
-func (r recorded) hadPlace(f rate.Finding) bool {
-	isTheTeam := func(team input.Ref) bool { return refersTo(team, f.Team.ID, f.Team.Name) }
-	switch {
-	case f.Holder.Kind == org.Team:
-		return r.parents.has(f.Holder, isTheTeam)
-	case f.Has(rate.OwnerID):
-		return r.memberships.has(f.Holder, func(wasOwner bool) bool { return wasOwner })
-	case f.Team.ID != 0:
-		return r.teams.has(f.Holder, func(p place) bool {
-			wasAsHigh := f.Event != forecast.BecomesMaintainer || p.role == org.Maintainer
-			return isTheTeam(p.team) && wasAsHigh
-		})
-	}
-	return f.Event == forecast.Invited && r.memberships.has(f.Holder, func(bool) bool { return true })
 }

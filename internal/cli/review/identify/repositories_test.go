@@ -27,6 +27,11 @@ func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
 			Add(p, "m", Create(Member(Named("docs"), "sam")))
 		}
 	}
+	hasWiki := func(p *Plan) { p.AddRepository("wiki") }
+	createsWiki := func(p *Plan) {
+		p.Mark(org.LookupRepository("wiki"), org.Known)
+		Add(p, "github_repository.wiki", Create(Repository("wiki")))
+	}
 	seen := map[accept.ID]string{}
 	for _, test := range []struct {
 		name    string
@@ -48,6 +53,10 @@ func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
 				Add(p, "g", Drifted(On("api", "team:docs=maintain"), Create(On("api", "team:docs=maintain"))))
 			},
 		},
+		{name: "on a new repository", arrange: all(createsWiki, give("wiki", "team:docs=admin"))},
+		{name: "on an existing one of that name", arrange: all(hasWiki, give("wiki", "team:docs=admin"))},
+		{name: "to a member", arrange: all(member("jo"), give("api", "user:jo=admin"))},
+		{name: "to the same person as an outsider", arrange: all(outsiderOn("web"), give("api", "user:jo=admin"))},
 		{name: "a join", arrange: join("maintain", "api")},
 		{name: "a join of a team with more", arrange: join("admin", "api")},
 		{name: "a join of a team with another repository", arrange: join("maintain", "api", "web")},
@@ -70,6 +79,42 @@ func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
 			t.Errorf("%s has the id of %s", test.name, other)
 		}
 		seen[findings[0].ID] = test.name
+	}
+}
+
+// outsiderOn makes jo an outside collaborator of a repository.
+func outsiderOn(repository string) step {
+	return func(p *Plan) {
+		p.Outsider("jo")
+		p.GrantOn(repository, "read", "user:jo")
+	}
+}
+
+func TestAnIDOnRepositoriesDoesNotDependOnWhatElseWasRead(t *testing.T) {
+	release := rbac.Role{Kind: rbac.Repository, Name: "release", Base: rbac.Read, Origin: rbac.Custom}
+	repositories := func(p *Plan) {
+		p.AddRepository("api")
+		p.AddRepository("web")
+		release = p.AddRole(release)
+	}
+	forOutsider := created(On("api", "user:jo=admin"))
+	widened := func(p *Plan) { Add(p, "role", Update(input.Role{Role: release}, WithBase(release, rbac.Maintain))) }
+	heldOnWeb := func(p *Plan) { p.GrantOn("web", release.Name, "team:docs") }
+	for _, test := range []pair{
+		{
+			name:     "an outsider's grant",
+			approved: all(repositories, forOutsider),
+			later:    all(repositories, outsiderOn("web"), forOutsider),
+		},
+		{
+			name:     "a wider role without a search",
+			approved: all(repositories, widened),
+			later:    all(repositories, heldOnWeb, widened, created(On("web", "team:security=read"))),
+		},
+	} {
+		if !test.keepsID(t) {
+			t.Errorf("the id of %s changed", test.name)
+		}
 	}
 }
 
