@@ -46,6 +46,12 @@ func losersIn(f forecast.Forecast, d compare.Difference) (losers []org.Account) 
 			losers = append(losers, change.People...)
 		}
 	}
+	// Where the base permission is none, a member may have nothing to lose but the membership.
+	for _, e := range f.Made {
+		if e.Event == forecast.LeavesOrganization && !f.After.IsMember(e.Holder.ID) {
+			losers = append(losers, e.Holder)
+		}
+	}
 	for _, edit := range f.Roles {
 		if edit.Before.Kind != rbac.Repository || edit.Removed().Empty() {
 			continue

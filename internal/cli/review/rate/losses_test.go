@@ -26,3 +26,15 @@ func TestOnlyLossesBeyondTheLimitAreAFinding(t *testing.T) {
 	}
 	orgtest.Want(t, namesOf(found[0].People), "kim", "lee")
 }
+
+func TestLeavingTheOrganizationIsALoss(t *testing.T) {
+	p := Acme()
+	// The base permission is none, and sam is in no team.
+	Add(p, "github_membership.sam", Delete(User("sam")))
+	f := p.Forecast()
+	found := rate.Losses(f, compare.Of(f), 0)
+	if len(found) != 1 {
+		t.Fatalf("the findings are %+v", found)
+	}
+	orgtest.Want(t, namesOf(found[0].People), "sam")
+}
