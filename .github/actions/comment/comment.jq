@@ -1,5 +1,6 @@
 # Makes the request that writes one folder's comment, from the text of all reviews.
 # $folder is empty if the workflow names none. The comment then takes the only review, whatever its folder.
+# $folders is how many it names. A review that names no folder itself can stand for only one.
 
 def review_marker: "<!-- ghroles-review -->";
 def max_comment: 65536;
@@ -19,6 +20,8 @@ def reviews:
     end
   | map(select(.text | contains(review_marker)));
 
+def is_of_this_folder: if .folder == null then $folders == 1 else $folder == "" or (.folder | same_folder($folder)) end;
+
 # An earlier all-clear must not stand for a commit that could not be reviewed, nor another folder's for this one.
 def failure($all):
   if ($all | length) == 0 then
@@ -32,7 +35,7 @@ def failure($all):
   end;
 
 reviews as $all
-| [$all[] | select($folder == "" or .folder == null or (.folder | same_folder($folder)))] as $matching
+| [$all[] | select(is_of_this_folder)] as $matching
 | (if ($matching | length) == 1 then $matching[0] else {text: failure($all)} end) as $review
 | ($review.folder // (if $folder == "" then "." else $folder end)) as $name
 | "Access review of folder \($name | code) at commit \($commit) ([run](\($link))) \($marker) <!-- run \($run) -->\n\n"

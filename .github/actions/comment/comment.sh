@@ -21,12 +21,22 @@ marker_of() {
   fi
 }
 
-# Anybody can copy the marker, so the author counts too. An installation's token has no user, and writes as a bot.
-me=$(request "$GITHUB_API_URL/user" --retry 3 2>/dev/null | jq --raw-output .login) || me=
+# own_login prints the login of the token's user. An installation's token has none, and GitHub refuses the question.
+# Any other failure is an error, or a second comment would be posted below an old one that stays as it is.
+own_login() {
+  local status
+  if status=$(request "$GITHUB_API_URL/user" --output "$work/user.json" --write-out '%{http_code}' 2>/dev/null); then
+    jq --raw-output .login "$work/user.json"
+  else
+    [[ $status == 40[134] ]]
+  fi
+}
 
 # earlier_comments MARKER prints the id of each comment of ours that has the marker, and the run that wrote it.
+# Anybody can copy the marker, so the author counts too. A token without a user writes as a bot.
 earlier_comments() {
-  local page comments
+  local me page comments
+  me=$(own_login) || return
   for ((page = 1; ; page++)); do
     comments=$(request "$issues/$NUMBER/comments?per_page=100&page=$page") || return
     jq --raw-output --arg marker "$1" --arg me "$me" '
@@ -74,7 +84,8 @@ status=0
 for folder in "${folders[@]}"; do
   marker=$(marker_of "$folder")
   jq --raw-input --slurp --from-file "$(dirname "${BASH_SOURCE[0]}")/comment.jq" \
-    --arg folder "${FOLDER:+$folder}" --arg marker "$marker" --arg commit "${COMMIT:-}" --arg run "$run" \
+    --arg folder "${FOLDER:+$folder}" --argjson folders "${#folders[@]}" \
+    --arg marker "$marker" --arg commit "${COMMIT:-}" --arg run "$run" \
     --arg link "${GITHUB_SERVER_URL:-}/$GITHUB_REPOSITORY/actions/runs/$run" "$work/reviews" >"$work/comment.json"
   if ! write_with_retries "$marker"; then
     complain "The comment on $(code "$folder") could not be written, so the pull request may show an older review." \

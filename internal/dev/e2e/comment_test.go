@@ -4,8 +4,10 @@ package e2e
 
 import (
 	"encoding/base64"
+	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
@@ -55,6 +57,12 @@ func TestACommentShowsItsOwnFoldersReviewOrAFailure(t *testing.T) {
 			review: highRisk + " <!-- ghroles-review -->",
 			want:   []string{highRisk},
 		},
+		{
+			name:   "the command's output for two folders",
+			folder: "a\nb",
+			review: allClear + " <!-- ghroles-review -->",
+			want:   []string{"did not reach", "did not reach"},
+		},
 		{name: "markup in a name", folder: "a`@b", want: []string{"folder `a?@b` at"}},
 		{
 			name:   "too long",
@@ -89,5 +97,26 @@ func TestAnOldAllClearNeverOutlivesANewReview(t *testing.T) {
 
 	// The older run is run again.
 	h.postComment("9", "", reviewOf(".", allClear))
+	h.wantComments(highRisk)
+}
+
+func TestAUsersCommentIsFoundAlthoughGitHubFailsToNameTheUser(t *testing.T) {
+	w := start(t)
+	h := host(t, w)
+	var asked atomic.Int32
+	w.Mount("GET /user", func(w http.ResponseWriter, _ *http.Request) {
+		if asked.Add(1) == 1 {
+			// curl itself would not try this status again.
+			w.WriteHeader(http.StatusNotImplemented)
+		}
+		_, _ = fmt.Fprint(w, `{"login":"robot"}`)
+	})
+	old := comment{Body: allClear + " <!-- ghroles-review -->"}
+	old.User.Login = "robot"
+	h.comments = []comment{old}
+
+	r := h.newRunner(contexts{"github.run_id": "1", "github.event.pull_request.number": "7"})
+	result, _ := r.action("comment", map[string]string{"review": reviewOf(".", highRisk), "token": fakegithub.Token})
+	result.OK()
 	h.wantComments(highRisk)
 }

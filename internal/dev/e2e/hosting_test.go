@@ -33,7 +33,8 @@ type comment struct {
 	ID   int    `json:"id"`
 	Body string `json:"body"`
 	User struct {
-		Type string `json:"type"`
+		Type  string `json:"type"`
+		Login string `json:"login"`
 	} `json:"user"`
 }
 
