@@ -15,8 +15,8 @@ import (
 // acceptFlags are the options of review that decide, with --fail-on, whether it passes.
 func acceptFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringSliceFlag{Name: "accept", Usage: "do not fail on the findings that this `FILE` lists"},
-		&cli.StringFlag{Name: "max-losses", Usage: "make it a high finding if more than `N` people lose access"},
+		&cli.StringSliceFlag{Name: "accept", Usage: "let the findings that are listed in `FILE` pass"},
+		&cli.StringFlag{Name: "max-losses", Usage: "report a high finding if more than `N` people lose access"},
 	}
 }
 

@@ -49,7 +49,7 @@ func TestALineCountsForTwoWeeksAndForThosePeople(t *testing.T) {
 	w.File("accepted", strings.Replace(w.ReadFile("accepted"), "2030-01-15", "2030-01-20", 1))
 	check(t, w).want(0)
 	w.Org.AddToTeam("sre", "sam", "member")
-	check(t, w).want(2, "Add 1 line to `accepted`,", "team platform: kim, lee, sam\n")
+	check(t, w).want(2, "Add this line to `accepted`,", "team platform: kim, lee, sam\n")
 }
 
 func TestALineSurvivesAFailedApplyAndUndoesNoRevocation(t *testing.T) {
@@ -149,7 +149,7 @@ func TestAnExportWithoutItsStateSaysSo(t *testing.T) {
 	w := start(t)
 	w.Org.Grant("all_repo_admin", "team:docs", "user:sam")
 	exported(t, w)
-	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=high").want(2, "The state is missing")
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=high").want(2, "the state is missing")
 
 	// The same imports into a state that has anything are a real adoption.
 	w.File("other.tf", Later("x", "1"))

@@ -16,20 +16,24 @@ func (s *session) exportCommand() *cli.Command {
 		Usage:       "Write the organization's roles and grants as Terraform files, overwriting nothing.",
 		Description: "Example:\n  " + program + " export --organization acme --out roles",
 		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "out", Value: ".", Usage: "the `DIR` to write to"},
+			&cli.StringFlag{Name: "out", Value: ".", Usage: "write the files into the folder `DIR`"},
 			&cli.BoolFlag{
 				Name:  "exclusive",
-				Usage: "write one ghroles_exclusive_assignments for each role, not a resource for each grant",
+				Usage: "put all of a role's grants into one ghroles_exclusive_assignments",
 			},
 			&cli.StringFlag{
 				Name: "actions",
-				Usage: "also write workflows that use the actions in your copy of this project, " +
-					"at `OWNER/REPOSITORY@REF`",
+				Usage: "also write GitHub workflows; `OWNER/REPOSITORY@REF` is your copy of this project, " +
+					"from which they take their actions",
 			},
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
 			if c.Args().Present() {
-				return fmt.Errorf("export takes no file. For a folder, write --out %q", c.Args().First())
+				return fmt.Errorf(
+					"export takes only options. For an organization write --organization %[1]q, "+
+						"and for a folder --out %[1]q",
+					c.Args().First(),
+				)
 			}
 			options := export.Options{Source: s.Source, Exclusive: c.Bool("exclusive")}
 			if c.IsSet("actions") {

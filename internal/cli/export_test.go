@@ -102,6 +102,10 @@ func TestExportLeavesOutARoleWithAnUnknownLevelAndKeepsItsGrants(t *testing.T) {
 	w.WantAddresses("ghroles_team_assignment.novel_docs")
 }
 
+func TestExportSaysWhichOptionsTakeAName(t *testing.T) {
+	run(t, start(t).GitHub, "", "export", "acme").fails(`--organization "acme"`, `--out "acme"`)
+}
+
 func TestExportOverwritesNothingAndLeavesNoPart(t *testing.T) {
 	w := start(t)
 	w.File("imports.tf", "mine")

@@ -114,7 +114,7 @@ func (s story) export() {
 
 func (s story) reviewWithoutState() {
 	s.check(2)
-	s.wantComments("The state is missing")
+	s.wantComments("the state is missing")
 	WantText(s.t, s.apply(s.merge(), 1), "has no backend")
 }
 

@@ -1,6 +1,7 @@
 package word
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -95,19 +96,17 @@ func (r Report) acceptSections() []report.Section {
 
 // howToAccept introduces the lines to add. Adding them to a file that the review does not read would change nothing.
 func (r Report) howToAccept(count int) line {
-	lines := own(string(report.Count(count, "line", "lines")))
-	file := r.check.Accepted.File
-	steps := say("Add %s to %s, and have a code owner approve that:", lines, name(file))
-	if file == "" {
-		steps = say(
-			"Run the review with an accept file: --accept %s, or the input accept of the action. "+
-				"Add %s to it, and have a code owner approve that:",
-			name(accept.FileName),
-			lines,
-		)
+	lines := own("this line")
+	if count > 1 {
+		lines = own(fmt.Sprintf("these %d lines", count))
+	}
+	file := cmp.Or(r.check.Accepted.File, accept.FileName)
+	steps := say("Add %s to %s, and ask a code owner to approve the change.", lines, name(file))
+	if r.check.Accepted.File == "" {
+		steps = say("%s Then pass that file to the review with --accept, or with the action's input accept.", steps)
 	}
 	if r.lacksState() {
-		return say("Unless this is the first import, accept nothing and give this run its state. If it is: %s", steps)
+		return say("Do this only for a first import. Otherwise, give this run its state. %s", steps)
 	}
 	return steps
 }

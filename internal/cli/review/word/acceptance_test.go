@@ -54,7 +54,7 @@ func TestWhatAReviewSaysOfAcceptance(t *testing.T) {
 			name:    "no line",
 			arrange: admins,
 			fails:   true,
-			want:    []string{"--accept `.ghroles-accepted`, or the input", "Add 1 line to it", adminsLine},
+			want:    []string{"Add this line to `.ghroles-accepted`,", "to the review with --accept", adminsLine},
 		},
 		{
 			name:    "accepted",
@@ -90,9 +90,9 @@ func TestWhatAReviewSaysOfAcceptance(t *testing.T) {
 			stateIsEmpty: true,
 			fails:        true,
 			want: []string{
-				"The state is missing",
+				"The state is empty. That is expected for a first import",
 				"<summary>Findings that the missing state",
-				"accept nothing and give this run its state",
+				"Otherwise, give this run its state",
 				"backend",
 			},
 		},
@@ -129,7 +129,7 @@ func TestManyLinesToAddFitAComment(t *testing.T) {
 		t.Errorf("the text has %d lines", lines)
 	}
 	comment := document.Markdown()
-	saysWhatIsLeftOut := strings.Contains(comment, "Add 1500 lines") && strings.Contains(comment, "more not shown")
+	saysWhatIsLeftOut := strings.Contains(comment, "these 1500 lines") && strings.Contains(comment, "more not shown")
 	if len(comment) > report.MaxComment || !saysWhatIsLeftOut || !strings.Contains(comment, "0000000000000000 2030") {
 		t.Errorf("the comment has %d bytes:\n%.2000s", len(comment), comment)
 	}

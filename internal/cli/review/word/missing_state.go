@@ -10,7 +10,8 @@ const (
 	missingStateNote = "The plan starts from an empty state, so what exists on GitHub looks as if it had been made " +
 		"by hand. Unless this is the first import, accept none of it: keep the state in a backend, " +
 		"move it there with terraform init -migrate-state, and give CI access to it."
-	missingStateHeadline = "The state is missing, so this review cannot tell what changes."
+	missingStateHeadline = "The state is empty. That is expected for a first import, " +
+		"and otherwise means that the state is missing and that this review cannot tell what changes."
 )
 
 // stateIsMissing reports whether plans without a state take over several things that exist. One is an ordinary import.
@@ -51,5 +52,5 @@ func (r Report) headlineWithoutState() string {
 	if certain, _ := r.splitByCause(r.findings()); len(certain) > 0 {
 		return missingStateHeadline + " " + gravest(certain)
 	}
-	return missingStateHeadline + " Taken as a first import: " + gravest(r.findings())
+	return missingStateHeadline + " If it is a first import: " + gravest(r.findings())
 }
