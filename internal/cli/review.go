@@ -95,6 +95,7 @@ func (s *session) readPlans(files, sources []string) (input.Plan, error) {
 		if len(sources) == 0 {
 			source = input.Source{Folders: slices.Compact([]string{filepath.Dir(file), "."})}
 		}
+		source.DataDir = s.System.Getenv("TF_DATA_DIR")
 		if err := s.readFiles([]string{file}, func(r io.Reader) error { return plan.Read(r, source) }); err != nil {
 			return plan, err
 		}

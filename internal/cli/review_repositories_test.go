@@ -2,15 +2,30 @@ package cli_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
+// changeOf is an entry of resource_changes, at an address of integrations/github without its prefix.
+func changeOf(address, action, change string) string {
+	resourceType, _, _ := strings.Cut(address, ".")
+	return fmt.Sprintf(`{"address":"github_%s","mode":"managed","type":"github_%s","change":{"actions":[%q],%s}}`,
+		address, resourceType, action, change)
+}
+
+func unchanged(address, values string) string {
+	return changeOf(address, "no-op", fmt.Sprintf(`"before":{%s},"after":{%[1]s}`, values))
+}
+
+func planOf(changes ...string) string {
+	return `{"format_version":"1.2","resource_changes":[` + strings.Join(changes, ",") + "]}"
+}
+
 func planCreating(resourceType, change string) string {
-	return fmt.Sprintf(`{"format_version":"1.2","resource_changes":[{"address":"github_%[1]s.a","mode":"managed",`+
-		`"type":"github_%[1]s","change":{"actions":["create"],%s}}]}`, resourceType, change)
+	return planOf(changeOf(resourceType+".a", "create", change))
 }
 
 func TestReviewOnSingleRepositories(t *testing.T) {

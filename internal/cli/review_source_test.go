@@ -1,7 +1,10 @@
 package cli_test
 
 import (
+	"fmt"
+	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
@@ -89,4 +92,78 @@ func TestAnEnterpriseTeamKeepsALeaverIn(t *testing.T) {
 	text := reviewText(t, w, w.ShowPlan())
 	WantText(t, text, "ent:sre")
 	WantNoText(t, text, "loses", "Loses")
+}
+
+func TestASourceThatCannotBeUsedStillKeepsReferencesHonest(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Org.Grant("all_repo_admin", "team:security")
+	for team, wantExit := range map[string]int{
+		`github_team.new.id`:                         0,
+		`github_team.new.id == "" ? "" : "security"`: 2,
+	} {
+		w.File("later.tf", "")
+		w.Config(Official("team", "new", `name = "New"`), seat("a", team, "sam", "member"))
+		w.File("plan.json", w.ShowPlan())
+		for _, later := range []string{`variable "added" {}`, "resource {"} {
+			w.File("later.tf", later)
+			run(t, w.GitHub, "", "review", filepath.Join(w.Dir, "plan.json"), "--fail-on=high").want(wantExit)
+		}
+	}
+}
+
+func TestAReferenceIsFollowedThroughAModuleThatIsNotThere(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Org.Grant("all_repo_admin", "team:security")
+	w.File("team/main.tf", "variable \"id\" {}\noutput \"id\" { value = var.id }")
+	w.Config(
+		Official("team", "new", `name = "New"`),
+		"module \"team\" {\nsource = \"./team\"\nid = github_team.new.id\n}",
+		seat("a", "module.team.id", "sam", "member"),
+	)
+	w.Run("get").OK()
+	plan := w.ShowPlan()
+	Must(t, os.RemoveAll(filepath.Join(w.Dir, "team")))
+	run(t, w.GitHub, plan, "review", "-", "--fail-on=low", "--source", w.Dir).want(0, "taken at face value")
+}
+
+func TestAnOwnerThatCannotBeEvaluatedHasItsCause(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Setenv("GITHUB_OWNER", "")
+	w.File("github.tf", `provider "github" { owner = terraform.workspace == "default" ? "acme" : "labs" }`)
+	w.Config(Official("membership", "a", `username = "sam"`, `role = "admin"`))
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--source", w.Dir).fails("terraform.workspace", `"github.tf", line 1`)
+}
+
+func TestABlockThatLeavesOutItsRoleIsAMembers(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Org.Grant("all_repo_admin", "team:security")
+	w.Config(
+		Later("login", `"sam"`),
+		Official("team_members", "a", `team_id = "security"`,
+			`members { username = "ana" }`, `members { username = terraform_data.login.output }`),
+	)
+	WantNoText(t, reviewText(t, w, w.ShowPlan(), "--source", w.Dir), "maintainer")
+}
+
+func TestASlugThatChangesHandsMeansTheTeamWhoseAttributeItIs(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.Grant("all_repo_admin", "team:security")
+	dir := t.TempDir()
+	source := Official("team", "old", `name = "former"`) + "\n" + Official("team", "new", `name = "security"`) + "\n" +
+		Official("team_membership", "a", `team_id = github_team.new.slug`)
+	Must(t, os.WriteFile(filepath.Join(dir, "main.tf"), []byte(source), 0o600))
+	id := g.Org.HolderID("team:security")
+	plan := planOf(
+		changeOf("team.old", "update", fmt.Sprintf(`"before":{"id":"%d","name":"security","slug":"security"},`+
+			`"after":{"id":"%[1]d","name":"former"},"after_unknown":{"slug":true}`, id)),
+		changeOf("team.new", "create", `"after":{"name":"security"},"after_unknown":{"id":true,"slug":true}`),
+		changeOf("team_membership.a", "create", `"after":{"username":"sam"},"after_unknown":{"team_id":true}`),
+	)
+	plan = strings.TrimSuffix(plan, "}") + `,"configuration":{"root_module":{"resources":[
+		{"address":"github_team.old","expressions":{"name":{"constant_value":"former"}}},
+		{"address":"github_team.new","expressions":{"name":{"constant_value":"security"}}},
+		{"address":"github_team_membership.a",
+			"expressions":{"team_id":{"references":["github_team.new.slug","github_team.new"]}}}]}}}`
+	run(t, g, plan, "review", "-", "--fail-on=low", "--source", dir).want(0)
 }

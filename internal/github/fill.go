@@ -50,11 +50,11 @@ func (r *Reader) Fill(ctx context.Context, o *org.Organization, needs func() org
 }
 
 // isWithheld reports whether an error means that GitHub will not show a part.
-// A team's route answers 422 if it does not serve enterprise teams.
+// A team's route answers 422 if it does not serve enterprise teams, and a repository that is blocked answers 451.
 func isWithheld(part org.Part, err error) bool {
 	teamTopics := []org.Topic{org.TopicTeamMembers, org.TopicTeamMembership, org.TopicTeamRepositories}
 	teamNotServed := slices.Contains(teamTopics, part.Topic) && api.HasStatus(err, http.StatusUnprocessableEntity)
-	return api.Denied(err) || teamNotServed
+	return api.Denied(err) || teamNotServed || api.HasStatus(err, http.StatusUnavailableForLegalReasons)
 }
 
 // recorder adds a part that was read to the organization. Parts are read concurrently and

@@ -47,9 +47,7 @@ func (p partReader) pendingInvitations(ctx context.Context) (recorder, error) {
 	})
 	return recordEach(invitations, func(invitation *gogithub.Invitation) {
 		mayBeForTeams := invitation.TeamCount == nil || invitation.GetTeamCount() > 0
-		if mayBeForTeams {
-			p.o.AddPendingInvitation(invitation.GetID(), invitation.GetLogin())
-		}
+		p.o.AddPendingInvitation(invitation.GetID(), invitation.GetLogin(), mayBeForTeams)
 	}), err
 }
 

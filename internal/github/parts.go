@@ -62,6 +62,8 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 		return p.repositoriesOfTeam(ctx, p.team(part.ID))
 	case org.TopicDirectGrants:
 		return p.directGrants(ctx, part.Name)
+	case org.TopicInvitationsOn:
+		return p.invitationsOn(ctx, part.Name)
 	case org.TopicRepositoryGrants:
 		return p.listedGrants(ctx, part.Name, part.Kind)
 	case org.TopicRepository:

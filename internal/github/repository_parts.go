@@ -23,6 +23,7 @@ func (p partReader) putRepository(found wireRepository, askedFor string) {
 	p.o.PutRepository(found.identity())
 	p.o.AddFormerName(found.ID, askedFor)
 	p.o.SetVisibility(found.ID, found.visibility())
+	p.o.SetArchived(found.ID, found.Archived)
 }
 
 func (p partReader) visibility(ctx context.Context, name string) (recorder, error) {
@@ -91,6 +92,18 @@ func (p partReader) directGrants(ctx context.Context, name string) (recorder, er
 	}, err
 }
 
+func (p partReader) invitationsOn(ctx context.Context, name string) (recorder, error) {
+	repository, addRepository, err := p.repository(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	invitations, err := repositoryRoutes{routes: p.routes()}.listInvitations(ctx, repository.Name)
+	return func() {
+		addRepository()
+		p.o.SetInvitationsOn(repository.ID, invitations)
+	}, err
+}
+
 func (p partReader) allCollaborators(ctx context.Context) (recorder, error) {
 	profile, err := p.Profile(ctx)
 	if err != nil {
@@ -125,7 +138,7 @@ func (p partReader) repositoriesOfTeam(ctx context.Context, team org.Account) (r
 	if err != nil {
 		return nil, err
 	}
-	var repositories []org.Repository
+	var repositories []wireRepository
 	var grants []org.RepositoryGrant
 	for _, repository := range listed {
 		owned, err := p.owns(ctx, repository)
@@ -136,12 +149,13 @@ func (p partReader) repositoriesOfTeam(ctx context.Context, team org.Account) (r
 			g := repositoryGrant(team, repository.RoleName, repository.Permissions)
 			g.RepositoryID = repository.ID
 			grants = append(grants, g)
-			repositories = append(repositories, repository.identity())
+			repositories = append(repositories, repository)
 		}
 	}
 	return func() {
 		for _, repository := range repositories {
-			p.o.PutRepository(repository)
+			p.o.PutRepository(repository.identity())
+			p.o.SetArchived(repository.ID, repository.Archived)
 		}
 		p.o.SetRepositoriesOf(team.ID, grants)
 	}, nil

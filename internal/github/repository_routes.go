@@ -81,6 +81,31 @@ func (rr repositoryRoutes) loadCollaborators(
 	return grants, pages, err
 }
 
+// listInvitations leaves out those that have expired, and those by email, which have no login.
+func (rr repositoryRoutes) listInvitations(ctx context.Context, repository string) ([]org.RepositoryInvitation, error) {
+	type wireInvitation struct {
+		ID      int64 `json:"id"`
+		Invitee struct {
+			Login string `json:"login"`
+		} `json:"invitee"`
+		Permissions string `json:"permissions"`
+		Expired     bool   `json:"expired"`
+	}
+	listed, _, err := api.All(ctx, rr.client, api.List[wireInvitation]{
+		Op:    fmt.Sprintf("list the invitations to repository %q", repository),
+		Names: []string{repository},
+		Page:  api.GetPage[wireInvitation](fmt.Sprintf("repos/%s/%s/invitations", rr.org, repository)),
+		Valid: func(i wireInvitation) bool { return i.ID != 0 && i.Permissions != "" },
+	})
+	var invitations []org.RepositoryInvitation
+	for _, i := range listed {
+		if i.Invitee.Login != "" && !i.Expired {
+			invitations = append(invitations, org.RepositoryInvitation{Login: i.Invitee.Login, Role: i.Permissions})
+		}
+	}
+	return invitations, err
+}
+
 // wireRepository is read by hand, to keep a few fields of the hundred in go-github's Repository.
 type wireRepository struct {
 	ID    int64  `json:"id"`
@@ -89,7 +114,8 @@ type wireRepository struct {
 		ID    int64  `json:"id"`
 		Login string `json:"login"`
 	} `json:"owner"`
-	Private *bool `json:"private"`
+	Private  *bool `json:"private"`
+	Archived bool  `json:"archived"`
 	// Visibility is optional.
 	Visibility string `json:"visibility"`
 	// RoleName and Permissions are a team's, in its list of repositories. Both are optional.

@@ -49,13 +49,19 @@ func (o *Organization) AddInvitation(team int64, login string) {
 	}
 }
 
-// AddPendingInvitation records an invitation to the organization that may be for teams.
-// It ignores one by email, which has no login.
-func (o *Organization) AddPendingInvitation(id int64, login string) {
-	if login != "" {
+// AddPendingInvitation records an invitation to the organization. It ignores one by email, which has no login.
+func (o *Organization) AddPendingInvitation(id int64, login string, mayBeForTeams bool) {
+	if login == "" {
+		return
+	}
+	o.invitees[rbac.Fold(login)] = true
+	if mayBeForTeams {
 		o.pendingInvitations = append(slices.Clip(o.pendingInvitations), TeamsOfInvitation(id, login))
 	}
 }
+
+// IsInvited reports whether a user is known to have a pending invitation to the organization.
+func (o *Organization) IsInvited(login string) bool { return o.invitees[rbac.Fold(login)] }
 
 // InvitationTeams returns the parts that, with PendingInvitations, tell who is invited to any team.
 func (o *Organization) InvitationTeams() []Part { return slices.Clone(o.pendingInvitations) }

@@ -50,8 +50,8 @@ func TestOnlyARefusedListHidesInvitations(t *testing.T) {
 
 func TestTheOrganizationsInvitationsTellThoseOfEveryTeam(t *testing.T) {
 	o := org.New("acme")
-	o.AddPendingInvitation(7, "amy")
-	o.AddPendingInvitation(8, "")
+	o.AddPendingInvitation(7, "amy", true)
+	o.AddPendingInvitation(8, "", true)
 	o.Mark(org.PendingInvitations, org.Known)
 	o.Mark(org.InvitationsTo(1), org.Hidden)
 	if got := o.InvitationTeams(); !slices.Equal(got, []org.Part{org.TeamsOfInvitation(7, "amy")}) {

@@ -61,6 +61,8 @@ type Organization struct {
 	enterpriseTeams map[int64][]string
 	// pendingInvitations has a TeamsOfInvitation for each invitation to the organization that may be for teams.
 	pendingInvitations []Part
+	// invitees has the folded logins of all who are invited to the organization.
+	invitees map[string]bool
 }
 
 // accountName is the key under which an account is found in any letter case.
@@ -91,6 +93,7 @@ func New(name string) *Organization {
 		teamListLengths: map[int64]int{},
 		invitations:     map[invitation]Invitation{},
 		enterpriseTeams: map[int64][]string{},
+		invitees:        map[string]bool{},
 	}
 }
 
@@ -108,6 +111,7 @@ func (o *Organization) Copy() *Organization {
 	c.owners = maps.Clone(o.owners)
 	c.grants = maps.Clone(o.grants)
 	c.invitations = maps.Clone(o.invitations)
+	c.invitees = maps.Clone(o.invitees)
 	c.enterpriseTeams = maps.Clone(o.enterpriseTeams)
 	for id, t := range o.teams {
 		c.teams[id] = &team{parent: t.parent, members: maps.Clone(t.members)}

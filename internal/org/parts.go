@@ -38,6 +38,7 @@ const (
 	TopicUserTeams        Topic = "teams of a user"
 	TopicEnterpriseTeams  Topic = "enterprise teams"
 	TopicDirectGrants     Topic = "direct grants on a repository"
+	TopicInvitationsOn    Topic = "invitations to a repository"
 	TopicAllCollaborators Topic = "collaborators"
 	TopicTeamRepositories Topic = "repositories of a team"
 )
@@ -86,6 +87,9 @@ func GrantsOn(repository string, kind HolderKind) Part {
 // DirectGrantsOn is what each collaborator was given on a repository.
 // For a collaborator, GrantsOn has only the highest role from all sources.
 func DirectGrantsOn(repository string) Part { return Part{Topic: TopicDirectGrants, Name: repository} }
+
+// InvitationsOn is the outsiders who have yet to accept an invitation to a repository.
+func InvitationsOn(repository string) Part { return Part{Topic: TopicInvitationsOn, Name: repository} }
 
 // RepositoriesOf is the highest role that a team has or inherits on each repository.
 func RepositoriesOf(team int64) Part { return Part{Topic: TopicTeamRepositories, ID: team} }

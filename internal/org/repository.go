@@ -24,6 +24,10 @@ type repository struct {
 	Repository
 	// visibility is "public", "internal" or "private", or empty if it is unknown.
 	visibility string
+	// archived is set if the repository is known to be archived.
+	archived bool
+	// invitations holds the role of each pending invitation by the folded login. It is never changed, only replaced.
+	invitations map[string]string
 	// grants has at most one for each team and user, in the order in which GitHub listed them.
 	grants []RepositoryGrant
 	// teamsKnown is set once the repository's own list of teams was read.
@@ -78,6 +82,34 @@ func (o *Organization) SetVisibility(repository int64, visibility string) {
 // Visibility returns "public", "internal" or "private", or nothing if that is unknown.
 func (o *Organization) Visibility(repository int64) string {
 	return o.repositoryWithID(repository).visibility
+}
+
+// SetArchived records whether a known repository is archived.
+func (o *Organization) SetArchived(repository int64, archived bool) {
+	o.repositories[repository].archived = archived
+}
+
+// IsArchived reports whether a repository is known to be archived.
+func (o *Organization) IsArchived(repository int64) bool {
+	return o.repositoryWithID(repository).archived
+}
+
+// RepositoryInvitation is a pending invitation to become a collaborator with a role.
+type RepositoryInvitation struct{ Login, Role string }
+
+// SetInvitationsOn records the pending invitations to a known repository.
+func (o *Organization) SetInvitationsOn(repository int64, invitations []RepositoryInvitation) {
+	roles := map[string]string{}
+	for _, invitation := range invitations {
+		roles[rbac.Fold(invitation.Login)] = invitation.Role
+	}
+	o.repositories[repository].invitations = roles
+}
+
+// InvitationOn returns the role with which a user is known to be invited to a repository.
+func (o *Organization) InvitationOn(repository int64, login string) (role string, isInvited bool) {
+	role, isInvited = o.repositoryWithID(repository).invitations[rbac.Fold(login)]
+	return role, isInvited
 }
 
 // repositoryWithID returns what is known of a repository, which may be nothing.

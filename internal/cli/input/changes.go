@@ -25,6 +25,8 @@ type Change[T any] struct {
 	Recorded *T
 	// Writes is set when the apply creates or updates After, and Deletes when it deletes Before.
 	Writes, Deletes bool
+	// Repeats is set for an update that changes nothing modelled, and sends a team's parent to GitHub again.
+	Repeats bool
 	// DeletesLast is set for a replacement under create_before_destroy.
 	DeletesLast bool
 	// Forgets is set when Before leaves the state and stays on GitHub.
@@ -100,6 +102,19 @@ func (c Changes) Active() []Instance {
 		activeAmong(c.Protections),
 		c.activeOnRepositories(),
 	)
+}
+
+// WithRepeats returns the changes with every update that Repeats as a write, and whether there is one.
+// Such an update changes something only if GitHub differs from the plan's prior state, so it matters only online.
+func (c Changes) WithRepeats() (Changes, bool) {
+	if !slices.ContainsFunc(c.Teams, func(team Change[Team]) bool { return team.Repeats }) {
+		return c, false
+	}
+	c.Teams = slices.Clone(c.Teams)
+	for i, team := range c.Teams {
+		c.Teams[i].Writes = team.Writes || team.Repeats
+	}
+	return c, true
 }
 
 // ConcernOnlyRepositories reports whether the apply changes nothing but repositories, the grants on them, and the

@@ -25,6 +25,7 @@ type providerConfig struct {
 	// key is the configuration's key in the plan, such as "github.other".
 	key         string
 	Name        string                     `json:"name"`
+	Alias       string                     `json:"alias"`
 	FullName    string                     `json:"full_name"`
 	Module      string                     `json:"module_address"`
 	Expressions map[string]json.RawMessage `json:"expressions"`

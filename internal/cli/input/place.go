@@ -49,14 +49,21 @@ const (
 	ambiguousReason = "it leaves the configuration, so the plan does not say which of several organizations it is in"
 )
 
-var (
-	errNoOwner = errors.New("the plan does not show it. Give it with --organization or GITHUB_OWNER")
-	errOwner   = errors.New(
-		"the owner of its provider cannot be evaluated, or is sensitive. Give the configuration's folder with " +
-			"--source, or make the owner a value that is known while planning. " +
-			"If it is sensitive or the only owner, --organization or GITHUB_OWNER can name it",
-	)
-)
+var errNoOwner = errors.New("the plan does not show it. Give it with --organization or GITHUB_OWNER")
+
+// unresolvedOwner returns the error for an owner that is unknown or sensitive. The obstacle may be nil.
+func unresolvedOwner(obstacle *Obstacle) error {
+	const otherFix = "If it is sensitive or the only owner, --organization or GITHUB_OWNER can name it"
+	if obstacle == nil {
+		return errors.New("the owner of its provider cannot be evaluated, or is sensitive. " +
+			"Make it one value that is known while planning. " + otherFix)
+	}
+	cause := obstacle.Cause
+	if obstacle.File != "" {
+		cause += fmt.Sprintf(" (%q, line %d)", obstacle.File, obstacle.Line)
+	}
+	return fmt.Errorf("the owner of its provider cannot be evaluated, because %s. %s %s", cause, obstacle.Fix, otherFix)
+}
 
 // Place finds the organization of every resource. It fails if that of a changed one cannot be told.
 func (p *Plan) Place(s Surroundings) (Placement, error) {
@@ -164,7 +171,7 @@ func (p placer) nameOf(settings ownerSettings) (name, note string, err error) {
 		// A sensitive owner is known, and is another than the one supplied.
 		isAnother := organization.sensitive || owner.sensitive
 		if supplied == "" || !settings.isOnlyOwner || isAnother {
-			return "", "", errOwner
+			return "", "", unresolvedOwner(cmp.Or(organization.obstacle, owner.obstacle))
 		}
 		return supplied, suppliedNote, nil
 	case owner.text == "" && supplied != "":

@@ -57,10 +57,10 @@ type planReader struct {
 }
 
 func (p *Plan) add(d *document, source Source) error {
-	fallback := &references{config: &d.config, pending: pendingIn(d.changes)}
+	fallback := &references{config: &d.config, pending: pendingIn(d.changes), outlines: source.outlines(d)}
 	reader := planReader{plan: p, document: d, resolver: fallback, groups: map[groupKey]*providerGroup{}}
 	if source.isNeededBy(d) {
-		evaluator, err := source.open(d)
+		evaluator, err := source.open(d, fallback)
 		if err != nil {
 			return err
 		}
@@ -162,6 +162,7 @@ func collect[T any](r planReader, e entry, decode func(snapshot) T, listIn func(
 	}
 	if e.change.Actions.Update() && updatesNothingModelled(e, change) {
 		change.Writes = false
+		change.Repeats = kindOf(e.resourceType) == TeamDefinition && !after.team().Parent.IsZero()
 	}
 	if change.Latest() == nil || opensNoBypass(change.After, e) {
 		return nil

@@ -77,13 +77,15 @@ func (v *plannedValues) add(instance tfconfig.Instance) {
 
 // addModelled keeps the resources that the review reads, which are in memory anyway.
 func (v *plannedValues) addModelled(changes []entry) {
+	givenUp := slugsGivenUp(changes)
 	for _, e := range changes {
 		// A repository's entry has only some of its values, and addChange has kept them all.
 		if !e.change.leavesInstance() || kindOf(e.resourceType) == RepositoryDefinition {
 			continue
 		}
 		instance := instanceOf(e)
-		if slug, certain := slugOf(e); certain {
+		// As text, a slug that passes from one team to another would not say which of the two is meant.
+		if slug, certain := slugOf(e); certain && !givenUp[slug] {
 			instance.Predicted = map[string]string{"slug": slug}
 		}
 		block := blockOf(e.address)
@@ -112,6 +114,21 @@ func slugOf(e entry) (slug string, certain bool) {
 	}
 	team := s.team()
 	return team.Slug, !team.SlugIsUncertain
+}
+
+// slugsGivenUp returns the slugs of the teams that a plan renames.
+func slugsGivenUp(changes []entry) map[string]bool {
+	slugs := map[string]bool{}
+	for _, e := range changes {
+		if kindOf(e.resourceType) != TeamDefinition || !e.change.Actions.Update() {
+			continue
+		}
+		before, err := newSnapshot(e.resourceType, e.change.Before, nil, nil)
+		if slug, _ := slugOf(e); err == nil && before.values != nil && before.team().Slug != slug {
+			slugs[before.team().Slug] = true
+		}
+	}
+	return slugs
 }
 
 // Instances implements tfconfig.Resources. A value that passes through terraform_data is put off until the apply on

@@ -77,6 +77,8 @@ type textSetting struct {
 	// text is empty if the argument is absent, null or unresolved.
 	text                  string
 	unresolved, sensitive bool
+	// obstacle says why it is unresolved. It may be nil.
+	obstacle *Obstacle
 }
 
 // ownerSettings is what a configuration of integrations/github says of its organization, which no resource records.
@@ -111,6 +113,7 @@ func (r planReader) textSettingOf(provider providerConfig, name string) (setting
 	result := r.settingOf(provider, provider.Expressions[name], name)
 	setting.unresolved = result.partial || unmarshalIfGiven(result.value, &setting.text) != nil
 	setting.sensitive = result.sensitive
+	setting.obstacle = result.obstacle
 	return setting
 }
 

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"terraform-provider-ghroles/internal/cli/tfconfig"
 )
 
 // references stands in for the configuration's source where that is missing. A plan lists what an expression refers
@@ -12,19 +14,21 @@ type references struct {
 	config *configuration
 	// pending holds what is unknown in each team and role that the plan creates or renames, by address.
 	pending map[string]marks
+	// outlines returns what can be read of the folders in which the source was sought.
+	outlines func() []tfconfig.Outline
 	// followed is set once a reference has been taken at face value.
 	followed bool
 }
 
 // noSource is why a value stays unknown that no single reference gives.
 var noSource = &Obstacle{
-	Cause: "the source of the plan's configuration was not found",
+	Cause: "the source of the plan's configuration was not found, or does not match the plan",
 	Fix:   "Give its folder with --source.",
 }
 
 func (r *references) argument(address, name string, planned json.RawMessage) resolved {
 	unresolved := resolved{value: planned, partial: true, obstacle: noSource}
-	target, found := r.follow(r.config.blocks[blockOf(address)].arguments[name], moduleOf(address))
+	target, found := r.followArgument(address, name)
 	if !found || target.planned == "" {
 		return unresolved
 	}
@@ -35,8 +39,24 @@ func (r *references) argument(address, name string, planned json.RawMessage) res
 	if !found || !fitsAttribute(name, value) {
 		return unresolved
 	}
+	if obstacle := r.contradictionOf(target); obstacle != nil {
+		unresolved.obstacle = obstacle
+		return unresolved
+	}
 	r.followed = true
 	return resolved{value: value}
+}
+
+// contradictionOf says why the way to a referent cannot be taken at face value, or returns nil.
+func (r *references) contradictionOf(target referent) *Obstacle {
+	for _, outline := range r.outlines() {
+		for _, place := range target.way {
+			if reason, contradicts := outline.Contradicts(place); contradicts {
+				return obstacleOf(reason)
+			}
+		}
+	}
+	return nil
 }
 
 // withOnlyUnknownElement puts a value in the place of a list's unknown element, if it has exactly one.
@@ -53,10 +73,14 @@ func withOnlyUnknownElement(list, value json.RawMessage) (json.RawMessage, bool)
 	return jsonOf(append(known, value)), true
 }
 
-func (r *references) setting(provider providerConfig, _ []string, given expression) resolved {
-	target, found := r.follow(given, provider.Module)
+func (r *references) setting(provider providerConfig, path []string, given expression) resolved {
+	block := strings.TrimSuffix("provider."+provider.Name+"."+provider.Alias, ".")
+	target, found := r.follow(given, provider.Module, block, path...)
 	if !found || target.value == nil {
-		return resolved{partial: true}
+		return resolved{partial: true, obstacle: noSource}
+	}
+	if obstacle := r.contradictionOf(target); obstacle != nil {
+		return resolved{partial: true, obstacle: obstacle}
 	}
 	r.followed = true
 	return target.resolved
@@ -68,13 +92,28 @@ func (*references) ignored(string) []string { return nil }
 type referent struct {
 	resolved
 	planned string
+	// way holds the arguments whose references were followed.
+	way []tfconfig.Place
 }
 
-// follow reads an expression in a module instance.
-func (r *references) follow(e expression, module string) (referent, bool) {
+// followArgument reads an argument of a resource or a module call.
+func (r *references) followArgument(address, name string) (referent, bool) {
+	module := moduleOf(address)
+	block := blockOf(strings.TrimPrefix(address, module+"."))
+	return r.follow(r.config.blocks[blockOf(address)].arguments[name], module, block, name)
+}
+
+// follow reads the expression of an argument in a block of a module instance.
+func (r *references) follow(e expression, module, block string, path ...string) (referent, bool) {
 	if e.Constant != nil {
 		return referent{resolved: resolved{value: e.Constant}}, true
 	}
+	target, found := r.followReference(e, module)
+	target.way = append(target.way, tfconfig.Place{Module: blockOf(module), Block: block, Path: path})
+	return target, found
+}
+
+func (r *references) followReference(e expression, module string) (referent, bool) {
 	names := segments(onlyReference(e.References))
 	last := names[len(names)-1]
 	switch {
@@ -84,13 +123,13 @@ func (r *references) follow(e expression, module string) (referent, bool) {
 		value, given := r.config.variables[last]
 		return referent{resolved: resolved{value: value, sensitive: r.config.sensitiveVariables[last]}}, given
 	case len(names) == 2 && names[0] == "var":
-		return r.follow(r.config.blocks[blockOf(module)].arguments[last], moduleOf(module))
+		return r.followArgument(module, last)
 	case len(names) != 3:
 		return referent{}, false
 	}
 	address := within(module, names[0]+"."+names[1])
 	if names[0] == "module" {
-		return r.follow(r.config.outputs[within(blockOf(address), last)], address)
+		return r.follow(r.config.outputs[within(blockOf(address), last)], address, "output."+last, "value")
 	}
 	return referent{planned: address}, slices.Contains(standInAttributes, last) && r.pending[address].has(last)
 }

@@ -27,6 +27,8 @@ type resolved struct {
 	partial   bool
 	sensitive bool
 	obstacle  *Obstacle
+	// lacksModule is set if some of the value is unknown because a module's source is missing.
+	lacksModule bool
 }
 
 // standInAttributes are those by which a new team, role or repository can be named.

@@ -71,11 +71,20 @@ func foundations(changes input.Changes) org.Needs {
 		parts = append(parts, org.Owners)
 	}
 	changesPeople := changesTeams(changes) || anyActive(changes.Memberships)
-	changesGrants := anyActive(changes.Grants) || anyActive(changes.RepositoryGrants)
+	changesGrants := anyActive(changes.Grants) || anyActive(changes.RepositoryGrants) || editsHeldRole(changes)
 	if changesPeople || changesGrants || anyActive(changes.Settings) {
 		parts = append(parts, org.RolesOf(rbac.Organization))
 	}
 	return org.Needs{Required: parts}
+}
+
+// editsHeldRole reports whether a plan edits a repository role that one of its resources gives to somebody.
+func editsHeldRole(changes input.Changes) bool {
+	editedRoles := forecast.EditedRepositoryRoles(changes)
+	isEdited := func(g input.RepositoryGrant) bool { return editedRoles[rbac.Fold(g.Role.Name)] }
+	return slices.ContainsFunc(changes.RepositoryGrants, func(c input.Change[input.RepositoryGrants]) bool {
+		return slices.ContainsFunc(c.Latest().Grants, isEdited)
+	})
 }
 
 func anyActive[T any](changes []input.Change[T]) bool {

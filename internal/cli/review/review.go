@@ -75,10 +75,7 @@ func Run(ctx context.Context, plan input.Plan, options Options) (word.Report, er
 			outcome.SkippedChanges = outcome.SkippedChanges || isChanged
 			continue
 		}
-		judged := word.Judged{Target: target}
-		if isChanged {
-			judged, err = judge(ctx, target, options)
-		}
+		judged, err := judge(ctx, target, options)
 		if err != nil {
 			return word.Report{}, err
 		}
@@ -90,13 +87,6 @@ func Run(ctx context.Context, plan input.Plan, options Options) (word.Report, er
 const noAccessReason = "there are no credentials that can read its organization, so it is rated by the plan alone. " +
 	"Give them the scopes repo and admin:org, or read access to the organization's Members and Custom organization " +
 	"roles, and to Metadata and Administration on every repository"
-
-// canDoWithoutGitHub reports whether a review goes on from the plan alone after an error. Those who manage only
-// repositories often have no credentials for the organization. The plan alone cannot count losses.
-func canDoWithoutGitHub(err error, target input.Target, options Options) bool {
-	lacksAccess := options.LacksAccess != nil && options.LacksAccess(err)
-	return lacksAccess && target.Changes.ConcernOnlyRepositories() && options.MaxLosses == nil
-}
 
 // read returns the parts of an organization that its changes need, and its id.
 func read(ctx context.Context, target input.Target, options Options) (live *org.Organization, id int64, err error) {
@@ -113,12 +103,28 @@ func read(ctx context.Context, target input.Target, options Options) (live *org.
 }
 
 func judge(ctx context.Context, target input.Target, options Options) (word.Judged, error) {
-	live, id, err := read(ctx, target, options)
-	if err == nil {
-		target.ID = id
-		return judgeBy(forecast.Of(live, target.Changes), target, options), nil
+	isChanged := len(target.Changes.Active()) > 0
+	online, repeats := target, false
+	if options.Connect != nil && target.Name != "" {
+		online.Changes, repeats = target.Changes.WithRepeats()
 	}
-	if !canDoWithoutGitHub(err, target, options) {
+	if !isChanged && !repeats {
+		return word.Judged{Target: target}, nil
+	}
+	live, id, err := read(ctx, online, options)
+	if err == nil {
+		online.ID = id
+		return judgeBy(forecast.Of(live, online.Changes), online, options), nil
+	}
+	if options.LacksAccess == nil || !options.LacksAccess(err) {
+		return word.Judged{}, err
+	}
+	if !isChanged {
+		return word.Judged{Target: target}, nil
+	}
+	// Those who manage only repositories often have no credentials for the organization.
+	// The plan alone cannot count losses.
+	if !target.Changes.ConcernOnlyRepositories() || options.MaxLosses != nil {
 		return word.Judged{}, err
 	}
 	options.Warn("The changes to repositories are rated by the plan alone: " + err.Error())

@@ -52,7 +52,7 @@ func find(o *org.Organization, named org.Account) (org.Account, bool) {
 func teamNeeds(live *org.Organization, changes input.Changes) (n org.Needs) {
 	tree := org.Needs{Required: []org.Part{org.TeamTree}}
 	named, areAll := fewPlaces(changes)
-	if !areAll && (changesTeams(changes) || slices.ContainsFunc(changes.RepositoryGrants, reachesTeams)) {
+	if !areAll && (changesTeams(changes) || changesGrantsOfTeams(changes)) {
 		return tree
 	}
 	if !areAll {
@@ -77,10 +77,17 @@ func teamNeeds(live *org.Organization, changes input.Changes) (n org.Needs) {
 	return n
 }
 
-func reachesTeams(c input.Change[input.RepositoryGrants]) bool {
-	list := c.Latest()
-	isTeam := func(g input.RepositoryGrant) bool { return g.Kind == org.Team }
-	return c.Active() && (list.Exclusive || slices.ContainsFunc(list.Grants, isTeam))
+// changesGrantsOfTeams reports whether a plan may change what a team has on a repository: by a grant, or by the role
+// of a grant that it leaves as it is.
+func changesGrantsOfTeams(changes input.Changes) bool {
+	editedRoles := forecast.EditedRepositoryRoles(changes)
+	return slices.ContainsFunc(changes.RepositoryGrants, func(c input.Change[input.RepositoryGrants]) bool {
+		list := c.Latest()
+		isChangedForTeam := func(g input.RepositoryGrant) bool {
+			return g.Kind == org.Team && (c.Active() || editedRoles[rbac.Fold(g.Role.Name)])
+		}
+		return (c.Active() && list.Exclusive) || slices.ContainsFunc(list.Grants, isChangedForTeam)
+	})
 }
 
 // keptByAll returns what everybody whom the plan can concern is known to have both before and after it.

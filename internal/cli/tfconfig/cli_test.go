@@ -321,7 +321,7 @@ func testEditedSource(t *testing.T, files map[string]string, plan tfconfig.Plan)
 	if !strings.Contains(got.Reason.Cause, "does not reproduce the instances of module.m") {
 		t.Errorf("with a module instance less, got %s (%s)", show(got), got.Reason)
 	}
-	if tfconfig.Holds(t.TempDir(), plan) || !tfconfig.Holds(writeFiles(t, t.TempDir(), files), plan) {
-		t.Error("Holds does not tell a copy from an empty folder")
+	if _, err := tfconfig.Open(t.TempDir(), plan); !errors.Is(err, tfconfig.ErrMismatch) {
+		t.Errorf("an empty folder gives %v", err)
 	}
 }

@@ -69,7 +69,12 @@ func (r *repository) absolute(name string) string {
 
 // locate returns the name within the repository of a path that is absolute or relative to the configuration's folder.
 func (r *repository) locate(name string) (string, fs.FileInfo, error) {
-	inside, err := filepath.Rel(r.top, r.absolute(name))
+	absolute := r.absolute(name)
+	// An os.Root refuses every link with an absolute target, even one that stays inside.
+	if target, err := filepath.EvalSymlinks(absolute); err == nil {
+		absolute = target
+	}
+	inside, err := filepath.Rel(r.top, absolute)
 	if err != nil || strings.HasPrefix(name, "~") {
 		return "", nil, errOutside
 	}

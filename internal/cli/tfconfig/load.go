@@ -2,20 +2,15 @@ package tfconfig
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/ext/typeexpr"
-	"github.com/hashicorp/hcl/v2/hclsyntax"
-	hcljson "github.com/hashicorp/hcl/v2/json"
 	"github.com/zclconf/go-cty/cty"
 )
 
@@ -64,8 +59,6 @@ type loader struct {
 	*Config
 	asOpenTofu, sawTofuFile bool
 	modules                 map[string]*module
-	// installed holds the folders of downloaded modules by the names of their calls, joined with dots.
-	installed map[string]string
 }
 
 // loadAsPlanned reads the configuration as the CLI did that made the plan.
@@ -92,14 +85,6 @@ func (c *Config) loadAsPlanned(configuration []byte) (*moduleNode, error) {
 
 func (l *loader) loadRoot() (*moduleNode, error) {
 	l.modules = map[string]*module{}
-	l.installed = map[string]string{}
-	var manifest struct{ Modules []struct{ Key, Dir string } }
-	data, err := l.files.read(".terraform/modules/modules.json")
-	if err == nil && json.Unmarshal(data, &manifest) == nil {
-		for _, m := range manifest.Modules {
-			l.installed[m.Key] = filepath.ToSlash(m.Dir)
-		}
-	}
 	root, err := l.loadTree(".", nil, l.recorded.RootModule)
 	if err != nil {
 		return nil, err
@@ -113,10 +98,7 @@ func (l *loader) loadRoot() (*moduleNode, error) {
 // loadTree follows the plan's tree of calls, which is finite whatever the source says.
 // A module that cannot be read is no error, as long as nothing is asked of it.
 func (l *loader) loadTree(dir string, calls []string, recorded recordedModule) (*moduleNode, error) {
-	node := &moduleNode{children: map[string]*moduleNode{}, providerKeys: map[string]string{}}
-	for _, call := range calls {
-		node.prefix += "module." + call + "."
-	}
+	node := &moduleNode{prefix: prefixOf(calls), children: map[string]*moduleNode{}, providerKeys: map[string]string{}}
 	if dir == "" {
 		node.problem = errors.New("it is not installed")
 		return node, nil
@@ -131,12 +113,7 @@ func (l *loader) loadTree(dir string, calls []string, recorded recordedModule) (
 	for _, name := range slices.Sorted(maps.Keys(recorded.ModuleCalls)) {
 		call := recorded.ModuleCalls[name]
 		childCalls := append(slices.Clone(calls), name)
-		childDir := l.installed[strings.Join(childCalls, ".")]
-		source := strings.ReplaceAll(call.Source, `\`, "/")
-		if strings.HasPrefix(source, "./") || strings.HasPrefix(source, "../") {
-			childDir = path.Join(dir, source)
-		}
-		child, err := l.loadTree(childDir, childCalls, call.Module)
+		child, err := l.loadTree(l.installed.folderOf(dir, childCalls, call.Source), childCalls, call.Module)
 		if err != nil {
 			return nil, err
 		}
@@ -149,13 +126,13 @@ func (l *loader) loadModule(dir string) (*module, error) {
 	if m := l.modules[dir]; m != nil {
 		return m, nil
 	}
-	names, err := l.sourceFiles(dir)
+	names, err := l.filesInOrder(dir)
 	if err != nil {
 		return nil, fmt.Errorf("the folder %q cannot be read: %w", dir, err)
 	}
 	m := &module{dir: dir, blocks: map[string]*body{}, locals: map[string]argument{}, variables: map[string]*variable{}}
 	for _, name := range names {
-		file, err := l.parse(path.Join(dir, name))
+		file, err := l.files.parse(path.Join(dir, name))
 		if err != nil {
 			return nil, err
 		}
@@ -176,33 +153,17 @@ func (l *loader) loadModule(dir string) (*module, error) {
 	return m, nil
 }
 
-// sourceFiles returns the names of a module's files in the order in which they apply: override files come last.
-func (l *loader) sourceFiles(dir string) ([]string, error) {
-	folder, err := l.files.folder(dir)
+// filesInOrder returns the names of a module's files in the order in which they apply: override files come last.
+func (l *loader) filesInOrder(dir string) ([]string, error) {
+	names, err := l.files.sourceFiles(dir)
 	if err != nil {
 		return nil, err
 	}
-	all, err := fs.ReadDir(folder, ".")
-	if err != nil {
-		return nil, errOutside
-	}
-	present := map[string]bool{}
-	for _, file := range all {
-		present[file.Name()] = true
-	}
 	var primary, overrides []string
-	for _, file := range all {
-		name := file.Name()
-		native := strings.TrimSuffix(name, ".json")
-		extension := path.Ext(native)
-		isSource := extension == ".tf" || extension == ".tofu"
-		if file.IsDir() || strings.HasPrefix(name, ".") || !isSource {
-			continue
-		}
-		l.sawTofuFile = l.sawTofuFile || extension == ".tofu"
-		twin := strings.TrimSuffix(native, extension) + ".tofu" + name[len(native):]
-		replaced := l.asOpenTofu && extension == ".tf" && present[twin]
-		foreign := !l.asOpenTofu && extension == ".tofu"
+	for _, name := range names {
+		l.sawTofuFile = l.sawTofuFile || isForOpenTofu(name)
+		replaced := l.asOpenTofu && !isForOpenTofu(name) && slices.Contains(names, twinOf(name))
+		foreign := !l.asOpenTofu && isForOpenTofu(name)
 		if replaced || foreign {
 			continue
 		}
@@ -213,42 +174,6 @@ func (l *loader) sourceFiles(dir string) ([]string, error) {
 		}
 	}
 	return append(primary, overrides...), nil
-}
-
-func isOverride(name string) bool {
-	name = strings.TrimSuffix(name, ".json")
-	name = strings.TrimSuffix(name, path.Ext(name))
-	return name == "override" || strings.HasSuffix(name, "_override")
-}
-
-func (l *loader) parse(name string) (hcl.Body, error) {
-	source, err := l.files.read(name)
-	if err != nil {
-		return nil, fmt.Errorf("%q cannot be read: %w", name, err)
-	}
-	if nestsTooDeep(source) {
-		return nil, fmt.Errorf("%q nests deeper than the limit of %d levels", name, maxDepth)
-	}
-	var file *hcl.File
-	var diagnostics hcl.Diagnostics
-	if strings.HasSuffix(name, ".json") {
-		file, diagnostics = hcljson.Parse(source, name)
-	} else {
-		file, diagnostics = hclsyntax.ParseConfig(source, name, hcl.InitialPos)
-	}
-	if diagnostics.HasErrors() {
-		return nil, invalid(diagnostics)
-	}
-	return file.Body, nil
-}
-
-// invalid leaves out HCL's own message, which can quote the source.
-func invalid(diagnostics hcl.Diagnostics) error {
-	var at hcl.Range
-	if subject := diagnostics[0].Subject; subject != nil {
-		at = *subject
-	}
-	return fmt.Errorf("%q is not valid at line %d. Run `terraform validate`", at.Filename, at.Start.Line)
 }
 
 func (m *module) add(file hcl.Body, override bool) error {

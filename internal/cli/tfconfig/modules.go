@@ -248,7 +248,9 @@ func (m *moduleInstance) child(call step) (*moduleInstance, value) {
 	}
 	if node.problem != nil {
 		cause := "the source of module." + call.name + " is missing (" + node.problem.Error() + ")"
-		return nil, unknown(b.at, cause, "Run `terraform init`, and keep modules in the configuration's repository.")
+		problem := unknown(b.at, cause, "Run `terraform init`, and keep modules in the configuration's repository.")
+		problem.reason.LacksModule = true
+		return nil, problem
 	}
 	x := m.expand(b)
 	if x.lacks(call.key) {

@@ -35,6 +35,8 @@ type Plan struct {
 	Configuration, Variables json.RawMessage
 	// Resources may be nil if the caller only wants to know whether a folder holds the configuration.
 	Resources Resources
+	// DataDir is TF_DATA_DIR, where modules are installed if that is not .terraform.
+	DataDir string
 }
 
 // Resources looks up what a plan says about resources and data sources.
@@ -66,6 +68,7 @@ var ErrMismatch = errors.New("the folder does not hold the configuration that th
 // Config is the source of a plan's configuration.
 type Config struct {
 	files     *repository
+	installed moduleFolders
 	resources Resources
 	recorded  recordedConfiguration
 	variables map[string]struct{ Value json.RawMessage }
@@ -101,6 +104,7 @@ func Open(dir string, plan Plan) (*Config, error) {
 		return nil, err
 	}
 	c.files = files
+	c.installed = installedModules(files, plan.DataDir)
 	defer c.startClock()()
 	root, err := c.loadAsPlanned(plan.Configuration)
 	if err != nil {
@@ -108,12 +112,6 @@ func Open(dir string, plan Plan) (*Config, error) {
 	}
 	c.root = c.newModuleInstance(root, "", nil, nil)
 	return c, nil
-}
-
-// Holds reports whether dir holds the plan's configuration. [Open] gives the reason if it does not.
-func Holds(dir string, plan Plan) bool {
-	c, err := Open(dir, plan)
-	return err == nil && c.Close() == nil
 }
 
 // Close releases the folder.

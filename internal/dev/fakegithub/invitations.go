@@ -103,3 +103,30 @@ func (o *Org) enterpriseTeamsOf(u *user) []string {
 	}
 	return slugs
 }
+
+// InviteToRepository invites an outsider to be a collaborator, who has no access until they accept.
+func (o *Org) InviteToRepository(name, login, role string) {
+	defer o.s.lock()()
+	repo := o.repos[name]
+	if repo.invited == nil {
+		repo.invited = map[*user]string{}
+	}
+	repo.invited[o.s.user(login)] = role
+}
+
+func listRepositoryInvitations(o *Org, name string, r request) reply {
+	repo := o.repos[name]
+	return paged(r, slices.SortedFunc(maps.Keys(repo.invited), byID), func(u *user) json.RawMessage {
+		return object(join(
+			field("id", u.id+invitationOffset),
+			field("repository", object(o.repositoryFields(repo, name))),
+			field("invitee", u.json()),
+			field("permissions", repo.invited[u]),
+			field("created_at", "2020-01-01T00:00:00Z"),
+			field("node_id", "invitation"),
+			field("url", someURL),
+			field("html_url", someURL),
+			nulls("inviter"),
+		))
+	})
+}

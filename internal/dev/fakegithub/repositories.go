@@ -19,6 +19,9 @@ type repository struct {
 	collaborators []*user
 	// withheld hides the collaborators from GraphQL.
 	withheld bool
+	archived bool
+	// invited holds the role of each outsider who has yet to accept an invitation.
+	invited map[*user]string
 }
 
 // AddRepository adds a "private", "internal" or "public" repository.
@@ -49,6 +52,12 @@ func (o *Org) GrantOnRepository(name, holder, role string) {
 
 // RevokeOnRepository takes away what "team:<slug>" or "user:<login>" was given on a repository.
 func (o *Org) RevokeOnRepository(name, holder string) { o.GrantOnRepository(name, holder, "") }
+
+// ArchiveRepository marks a repository as archived, and leaves its grants as they are.
+func (o *Org) ArchiveRepository(name string) {
+	defer o.s.lock()()
+	o.repos[name].archived = true
+}
 
 // RemoveRepository deletes a repository.
 func (o *Org) RemoveRepository(name string) {
@@ -172,6 +181,7 @@ func (o *Org) repositoryFields(repo *repository, name string) members {
 	return join(field("id", repo.id), field("name", name), field("full_name", o.name+"/"+name),
 		field("owner", o.asAccount()),
 		field("private", repo.visibility != "public"),
+		field("archived", repo.archived),
 		o.optional("visibility", repo.visibility), repositoryFiller)
 }
 

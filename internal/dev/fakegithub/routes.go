@@ -83,6 +83,7 @@ var routes = []route{
 	at("DELETE", "/repos/{owner}/{repo}/collaborators/{username}", onRepository(changeCollaborator)),
 	at("PUT", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(changeTeamRepository)),
 	at("DELETE", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(changeTeamRepository)),
+	at("GET", "/repos/{owner}/{repo}/invitations", onRepository(listRepositoryInvitations)),
 	at("GET", "/repos/{owner}/{repo}/teams", listRepositoryTeams),
 	at("GET", "/repos/{owner}/{repo}/collaborators", listCollaborators),
 	at("GET", "/orgs/{org}/installation", getInstallation),

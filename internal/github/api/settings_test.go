@@ -91,13 +91,13 @@ func TestEnvironmentOrder(t *testing.T) {
 
 func TestIncompleteSettings(t *testing.T) {
 	for want, env := range map[string]map[string]string{
-		"GITHUB_OWNER or GITHUB_ORGANIZATION":      {"GITHUB_OWNER": ""},
-		`Did you mean "acme"?`:                     {"GITHUB_OWNER": "https://github.com/acme"},
-		"Set GITHUB_TOKEN to an organization owner's token":                 {"GITHUB_TOKEN": ""},
-		"holds a space":                            {"GITHUB_TOKEN": "Bearer " + fakegithub.Token},
-		"app_auth.pem_file or GITHUB_APP_PEM_FILE": {"GITHUB_APP_ID": "1"},
-		"app_auth.id or GITHUB_APP_ID":             {"GITHUB_APP_INSTALLATION_ID": "1", "GITHUB_APP_PEM_FILE": "x"},
-		"nor a readable file":                      {"GITHUB_APP_ID": "1", "GITHUB_APP_PEM_FILE": fakegithub.Token},
+		"GITHUB_OWNER or GITHUB_ORGANIZATION":               {"GITHUB_OWNER": ""},
+		`Did you mean "acme"?`:                              {"GITHUB_OWNER": "https://github.com/acme"},
+		"Set GITHUB_TOKEN to an organization owner's token": {"GITHUB_TOKEN": ""},
+		"holds a space":                                     {"GITHUB_TOKEN": "Bearer " + fakegithub.Token},
+		"app_auth.pem_file or GITHUB_APP_PEM_FILE":          {"GITHUB_APP_ID": "1"},
+		"app_auth.id or GITHUB_APP_ID":                      {"GITHUB_APP_INSTALLATION_ID": "1", "GITHUB_APP_PEM_FILE": "x"},
+		"nor a readable file":                               {"GITHUB_APP_ID": "1", "GITHUB_APP_PEM_FILE": fakegithub.Token},
 		"not an unencrypted RSA": {
 			"GITHUB_APP_ID":       "1",
 			"GITHUB_APP_PEM_FILE": "-----BEGIN " + fakegithub.Token,

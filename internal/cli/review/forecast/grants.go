@@ -152,6 +152,10 @@ func (a assignments) give(c *grantsChange, g org.Grant, had bool) {
 	if c.Writes && !had && !d.After.Has(g) {
 		d.After.Give(g)
 		d.GrantAddresses[g] = c.Address
+		// So far, only the resource's state may say that the holder exists.
+		if holder, _ := d.After.Account(g.Holder()); holder.ID > 0 {
+			d.require(org.Lookup(holder))
+		}
 	}
 }
 

@@ -59,7 +59,7 @@ func (i invitees) add(login string) org.Account {
 	return user
 }
 
-// addFromMembership takes a github_membership that exists, of somebody who is no member, for a pending invitation.
+// addFromMembership adds the outsider of a github_membership that exists, whose invitation is probably pending.
 func (i invitees) addFromMembership(c membershipChange) {
 	if c.Before == nil || c.Deletes {
 		return
@@ -70,6 +70,14 @@ func (i invitees) addFromMembership(c membershipChange) {
 		return
 	}
 	if !i.isOutsider(login) {
+		return
+	}
+	// They may also have been removed since the refresh, if there was one. An update then invites them again.
+	if c.Writes {
+		i.draft.wish(org.PendingInvitations)
+	}
+	needsProof := c.Writes || i.live.Knows(org.PendingInvitations)
+	if needsProof && !i.live.IsInvited(login) {
 		return
 	}
 	user := i.add(login)

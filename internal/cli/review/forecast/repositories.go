@@ -29,11 +29,7 @@ func applyRepositories(d *draft, changes []repositoryChange) {
 			destroyRepository(d, c)
 		}
 	}
-	for _, c := range changes {
-		if c.Writes && c.Before != nil && !c.Deletes {
-			renameRepository(d, c)
-		}
-	}
+	renameRepositories(d, changes)
 	for _, c := range changes {
 		if c.Writes && (c.Before == nil || c.Deletes) {
 			createRepository(d, c)
@@ -75,30 +71,60 @@ func destroyRepository(d *draft, c repositoryChange) {
 	)
 }
 
-// holderOfName returns the repository that has a name after the changes so far, and not merely had it.
+// holderOfName returns the repository that has a name after the changes so far. A former name leads to a repository
+// too, but another can take it.
 func (d *draft) holderOfName(name string) (org.Repository, bool) {
 	repository, found := d.After.RepositoryNamed(name)
-	formerly, _ := d.Before.Repository(repository.ID)
-	isRenamedAway := rbac.SameName(formerly.Name, name) && !rbac.SameName(repository.Name, name)
-	return repository, found && !isRenamedAway
+	return repository, found && rbac.SameName(repository.Name, name)
 }
 
-func renameRepository(d *draft, c repositoryChange) {
-	d.lookUpRepository(c.Before.Name)
-	old := d.ensureRepository(d.After, c.Before.Name)
-	renamed := org.Repository{ID: old.ID, Name: cmp.Or(c.After.Name, UnknownName)}
-	d.plannedRepositories[keyOf(c.Instance)] = old.ID
-	d.lookUpRepository(renamed.Name)
-	// The rename then fails, and a grant under the new name reaches the repository that has it.
-	if other, taken := d.holderOfName(renamed.Name); taken && other.ID != old.ID && !c.After.Unknown {
-		d.skip(c.Instance, "another repository has its new name")
-		return
+// renameRepositories makes every rename that some order allows. The others fail, and a grant under the new name
+// reaches the repository that has it.
+func renameRepositories(d *draft, changes []repositoryChange) {
+	type rename struct {
+		input.Instance
+		from, to org.Repository
 	}
-	d.After.PutRepository(renamed)
-	d.Repositories = append(
-		d.Repositories,
-		RepositoryEdit{Action: Update, Address: c.Address, Before: old, After: renamed},
-	)
+	var waiting []rename
+	for _, c := range changes {
+		if !c.Writes || c.Before == nil || c.Deletes {
+			continue
+		}
+		d.lookUpRepository(c.Before.Name)
+		d.lookUpRepository(c.After.Name)
+		from := d.ensureRepository(d.After, c.Before.Name)
+		to := org.Repository{ID: from.ID, Name: cmp.Or(c.After.Name, UnknownName)}
+		d.plannedRepositories[keyOf(c.Instance)] = from.ID
+		waiting = append(waiting, rename{Instance: c.Instance, from: from, to: to})
+	}
+	for len(waiting) > 0 {
+		var blocked []rename
+		for _, r := range waiting {
+			if other, taken := d.holderOfName(r.to.Name); taken && other.ID != r.to.ID && r.to.Name != UnknownName {
+				blocked = append(blocked, r)
+				continue
+			}
+			d.After.PutRepository(r.to)
+			edit := RepositoryEdit{Action: Update, Address: r.Address, Before: r.from, After: r.to}
+			d.Repositories = append(d.Repositories, edit)
+		}
+		if len(blocked) == len(waiting) {
+			break
+		}
+		waiting = blocked
+	}
+	for _, r := range waiting {
+		d.skip(r.Instance, "another repository has its new name")
+	}
+}
+
+// changesHands reports whether a name leads to one repository before the apply and to another afterwards, while the
+// first one still exists.
+func (d *draft) changesHands(name string) bool {
+	former, existed := d.Before.RepositoryNamed(name)
+	current, exists := d.After.RepositoryNamed(name)
+	_, formerStays := d.After.Repository(former.ID)
+	return existed && exists && formerStays && former.ID != current.ID
 }
 
 // createRepository takes a repository that exists for the one that the plan means. Creating it then fails,
@@ -137,7 +163,8 @@ func (d *draft) checkIsNew(edit RepositoryEdit) {
 	if template.Name != "" && rbac.SameName(edit.planned.TemplateOwner, d.Before.Name) {
 		d.wish(org.LookupRepository(template.Name))
 		source, _ := d.Before.RepositoryNamed(template.Name)
-		startsEmpty = d.Before.Visibility(source.ID) == "public"
+		afterwards, _ := d.After.RepositoryNamed(template.Name)
+		startsEmpty = d.Before.Visibility(source.ID) == "public" && afterwards.ID == source.ID
 	}
 	d.NewRepositories[edit.After.ID] = edit.nameIsFree && (isAbsent || !d.Live) && startsEmpty && !edit.planned.IsFork
 }
@@ -145,7 +172,11 @@ func (d *draft) checkIsNew(edit RepositoryEdit) {
 // The reasons that a change on single repositories is not wholly reviewed.
 const (
 	offlineRepositoryReason = "offline, only the plan tells whether the repository exists and who else has access to it"
-	unseenRepositoryReason  = "the credentials do not see its repository, if that exists, so it is rated by the plan " +
+	changesHandsReason      = "the name of its repository passes from one repository to another, " +
+		"so the order of the apply decides which one it changes"
+	archivedReason = "its repository is archived. If GitHub refuses to remove a grant there, " +
+		"integrations/github drops it from the state all the same, and the access stays"
+	unseenRepositoryReason = "the credentials do not see its repository, if that exists, so it is rated by the plan " +
 		"alone. Give them the scope repo, or read access to Metadata and Administration on every repository"
 	hiddenTeamsReason = "the credentials cannot list a repository's teams, so it is rated by what else they see. " +
 		"Give them the scope repo, or read access to the repository's Administration"

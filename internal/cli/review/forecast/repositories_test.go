@@ -117,6 +117,60 @@ func TestSingleRepositories(t *testing.T) {
 			Want: []string{"changed sam on api admin>read", "adopted sam on api admin>read", "skipped r"},
 		},
 		{
+			Name: "a rename to a name that a later resource gives up",
+			Arrange: func(p *Plan) {
+				p.AddRepository("next")
+				Add(p, "a", Update(Repository("next"), Repository("api")))
+				Add(p, "b", Update(Repository("api"), Repository("old")))
+				Add(p, "g", Create(On("api", "user:sam=admin")))
+			},
+			Want: []string{"update old", "update api", "changed sam on api >admin", "skipped g"},
+		},
+		{
+			Name: "two repositories cannot swap their names",
+			Arrange: func(p *Plan) {
+				p.AddRepository("web")
+				Add(p, "a", Update(Repository("web"), Repository("api")))
+				Add(p, "b", Update(Repository("api"), Repository("web")))
+			},
+			Want: []string{"skipped a", "skipped b"},
+		},
+		{
+			Name: "a rename to another's former name",
+			Arrange: func(p *Plan) {
+				p.AddRepository("web")
+				p.AddFormerName(p.AddRepository("api").ID, "gate")
+				Add(p, "r", Update(Repository("web"), Repository("gate")))
+				Add(p, "g", Create(On("gate", "user:sam=admin")))
+			},
+			Want: []string{"update gate", "changed sam on gate >admin", "skipped g"},
+		},
+		{
+			Name:    "a grant by a former name may reach the repository that had it, so one that takes it is not new",
+			Arrange: create(Repository("web"), func(p *Plan) { p.AddFormerName(p.AddRepository("api").ID, "web") }),
+			Want:    []string{"create web", onWeb, "skipped g"},
+		},
+		{
+			Name: "nor is a copy of a public template whose name passes to a private one",
+			Arrange: create(copyOfAPI, func(p *Plan) {
+				p.SetVisibility(p.AddRepository("api").ID, "public")
+				p.AddRepository("secret")
+				Add(p, "a", Update(Repository("api"), Repository("old")))
+				Add(p, "b", Update(Repository("secret"), Repository("api")))
+			}),
+			Want: []string{"update old", "update api", "create web", onWeb},
+		},
+		{
+			Name: "a list does not recognize a slug in another letter case",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "read", "team:docs")
+				list := OnlyOn("api", "user:sam=admin", "team:Docs=pull", "team:Security=pull")
+				list.IgnoredTeams = []input.Ref{Named("Platform")}
+				Add(p, "l", Update(OnlyOn("api", "user:sam=admin"), list))
+			},
+			Want: []string{"changed docs on api read>", "changed security on api >read", "changed platform on api write>"},
+		},
+		{
 			Name: "a destroyed repository has no grants to change",
 			Arrange: func(p *Plan) {
 				Add(p, "r", Delete(Repository("api")))

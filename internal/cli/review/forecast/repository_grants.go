@@ -68,34 +68,6 @@ func grantOf(repository int64, holder org.Account, role string) org.RepositoryGr
 	}
 }
 
-// assumeRepositoryGrants takes a repository's grants to be what the plan's resources were, unless they were read.
-// For an unchanged resource it does so only if GitHub's lists may lack something, and its holder is known.
-func assumeRepositoryGrants(d *draft, live *org.Organization, changes input.Changes) {
-	mayLackSome := !d.Live || withholdsTeamRepositories(live)
-	for _, c := range changes.RepositoryGrants {
-		if c.Before == nil || (!c.Active() && !mayLackSome) || d.hasOtherOwner(c.Before) {
-			continue
-		}
-		name := c.Before.Repository.Name
-		for _, g := range c.Before.Grants {
-			list := org.GrantsOn(name, org.Team)
-			if g.Kind == org.User {
-				list = org.DirectGrantsOn(name)
-			}
-			_, isKnownHolder := find(d.Before, g.Account())
-			isOfInterest := !d.Live || c.Active() || isKnownHolder
-			if live.Knows(list) || !isOfInterest {
-				continue
-			}
-			if d.Before == live {
-				d.Before = live.Copy()
-			}
-			repository := d.ensureRepository(d.Before, name)
-			d.Before.PutRepositoryGrant(grantOf(repository.ID, d.ensureAccount(d.Before, g.Account()), g.Role.Name))
-		}
-	}
-}
-
 func (d *draft) hasOtherOwner(list *input.RepositoryGrants) bool {
 	return list.Owner != "" && !rbac.SameName(list.Owner, d.Before.Name)
 }
@@ -191,6 +163,8 @@ func (l *grantLists) repositoryOf(c repositoryGrantsChange) org.Repository {
 type wantedGrant struct {
 	org.RepositoryGrant
 	unknown []string
+	// isMisspelt is set if an exclusive list does not recognize the holder as one of its own.
+	isMisspelt bool
 }
 
 func (l *grantLists) wanted(c repositoryGrantsChange) (grants []wantedGrant) {
@@ -213,6 +187,7 @@ func (l *grantLists) wanted(c repositoryGrantsChange) (grants []wantedGrant) {
 			holder = match.team
 		}
 		wanted := wantedGrant{RepositoryGrant: grantOf(repository.ID, holder, g.Role.Name)}
+		wanted.isMisspelt = c.After.Exclusive && g.Kind == org.Team && isMisspelt(g.Ref, holder)
 		if repository.ID == 0 {
 			wanted.unknown = append(wanted.unknown, "repository")
 		}
@@ -242,6 +217,11 @@ func (l *grantLists) askAbout(c repositoryGrantsChange) {
 	d := l.draft
 	if d.hasOtherOwner(c.Latest()) {
 		d.skip(c.Instance, "its repository has another owner than the organization")
+	}
+	for _, list := range []*input.RepositoryGrants{c.Before, c.After} {
+		if list != nil && !d.hasOtherOwner(list) && (c.Writes || c.Deletes) && d.changesHands(list.Repository.Name) {
+			d.skip(c.Instance, changesHandsReason)
+		}
 	}
 	if c.Before != nil && !d.hasOtherOwner(c.Before) {
 		d.readGrantsOn(c.Instance, c.Before.Repository.Name)
@@ -278,6 +258,9 @@ func (l *grantLists) remove(c repositoryGrantsChange, place grantPlace) {
 	if slices.ContainsFunc(l.keptBy[place], undoes) {
 		l.add(Conflict, c.Address, place)
 	}
+	if d.Before.IsArchived(place.repository) {
+		d.skip(c.Instance, archivedReason)
+	}
 	l.touch(place, c.Address)
 	d.After.RemoveRepositoryGrant(place.repository, place.holder)
 }
@@ -289,7 +272,7 @@ func (l *grantLists) governed(c repositoryGrantsChange, list *input.RepositoryGr
 	ignoresUnknownTeam := false
 	for _, ref := range list.IgnoredTeams {
 		match := d.matchTeam(c.Instance, ref)
-		ignored[match.team.Key()] = true
+		ignored[match.team.Key()] = ignored[match.team.Key()] || !isMisspelt(ref, match.team)
 		ignoresUnknownTeam = ignoresUnknownTeam || !match.certain
 	}
 	var places []grantPlace
@@ -301,6 +284,12 @@ func (l *grantLists) governed(c repositoryGrantsChange, list *input.RepositoryGr
 		}
 	}
 	return places
+}
+
+// isMisspelt reports whether a slug is in another letter case than the team's. GitHub does not mind, but
+// github_repository_collaborators compares slugs exactly when it decides which teams to remove.
+func isMisspelt(ref input.Ref, team org.Account) bool {
+	return ref.ID == 0 && ref.Name != team.Name && rbac.SameName(ref.Name, team.Name)
 }
 
 // mayWrite reports whether a grant with an unknown part may turn out to be in a place. A removal there is then no loss
@@ -339,9 +328,9 @@ func (l *grantLists) write(c repositoryGrantsChange) {
 			continue
 		}
 		place := placeOf(g.RepositoryGrant)
-		listed[place] = true
-		// Two resources that write one grant leave either role.
 		other, written := d.After.RepositoryGrant(place.repository, place.holder)
+		listed[place] = listed[place] || !g.isMisspelt || !written
+		// Two resources that write one grant leave either role.
 		if written && l.changedBy[place] != "" && other.Role != g.Role {
 			l.add(Conflict, c.Address, place)
 		}

@@ -25,6 +25,8 @@ const (
 	UnexplainedID = unknownPrefix + "cause"
 	// UnknownTeamID is a team that is unknown until apply.
 	UnknownTeamID = unknownPrefix + "team"
+	// UnknownRoleID is a role, also that of a membership, that is unknown until apply.
+	UnknownRoleID = unknownPrefix + "role"
 	// UnknownCreatorID is whoever applies the plan, and so maintains a new team.
 	UnknownCreatorID = unknownPrefix + forecast.Creator
 

@@ -21,7 +21,8 @@ func (r rater) ofRepositories() (findings []Finding) {
 	for _, gain := range r.difference.OnRepositories.Gains {
 		findings = append(findings, r.ofRepositoryGain(gain)...)
 	}
-	return append(findings, r.ofPlacesWithoutGain()...)
+	teams := teamAccess{rater: r, index: r.forecast.After.AccessIndex(), own: map[int64][]roleOnRepositories{}}
+	return slices.Concat(findings, teams.ofMoves(findings), teams.ofPlacesWithoutGain())
 }
 
 // on returns a finding about a role on some repositories, which are all new or all not.
@@ -136,105 +137,4 @@ func (r rater) byNewness(repositories []org.Repository) [][]org.Repository {
 		repositories,
 		func(repository org.Repository) bool { return r.forecast.NewRepositories[repository.ID] },
 	)
-}
-
-// ofPlacesWithoutGain rates the places in teams whose gain cannot be counted, by what the team has: a maintainer's,
-// a directory's, one that is adopted, released or in doubt, and offline any.
-func (r rater) ofPlacesWithoutGain() (findings []Finding) {
-	teams := teamAccess{rater: r, index: r.forecast.After.AccessIndex(), own: map[int64][]roleOnRepositories{}}
-	for _, e := range r.forecast.Made {
-		f := r.about(Repository, e)
-		f.PeopleAreKnown = r.forecast.Live && e.Event != forecast.Mapped
-		handsOn := e.Event == forecast.BecomesMaintainer || e.Event == forecast.Mapped
-		enters := e.Event == forecast.Joins || e.Event == forecast.TeamMoves
-		isFormerOwner := r.difference.Trades.IsFormerOwner(e.Holder.Key())
-		if (handsOn || (enters && !r.forecast.Live)) && !isFormerOwner {
-			findings = append(findings, teams.findings(f, r.forecast.After.Lineage(e.SourceTeam()))...)
-		}
-	}
-	for _, e := range r.forecast.Adopted {
-		findings = append(findings, teams.findings(r.about(Adopted, e), r.forecast.After.Lineage(e.SourceTeam()))...)
-	}
-	for _, e := range r.forecast.Released {
-		f := r.about(Control, e)
-		f.Extra = []rbac.Item{ungoverned}
-		findings = append(findings, teams.findings(f, r.forecast.After.Lineage(e.SourceTeam()))...)
-	}
-	for _, doubt := range r.forecast.Doubts {
-		f := r.about(Unknown, doubt.Effect)
-		f.Obstacle = doubt.Obstacle
-		f.PeopleAreKnown = false
-		f.People, _ = r.reachedThrough(doubt.Holder)
-		for _, argument := range doubt.Unknown {
-			f.Extra = append(f.Extra, unknownPart(argument))
-		}
-		findings = append(findings, teams.findings(f, r.possibleTeams(doubt))...)
-	}
-	return findings
-}
-
-// possibleTeams returns the teams whose grants a doubt could hand on.
-func (r rater) possibleTeams(doubt forecast.Doubt) []int64 {
-	after := r.forecast.After
-	teams := after.Lineage(doubt.SourceTeam())
-	for _, team := range doubt.Candidates {
-		teams = append(teams, after.Lineage(team)...)
-	}
-	if doubt.AnyTeam {
-		for _, team := range after.Teams() {
-			teams = append(teams, team.ID)
-		}
-	}
-	return teams
-}
-
-// roleOnRepositories is one role that a team has on some repositories.
-type roleOnRepositories struct {
-	source       org.Source
-	repositories []org.Repository
-}
-
-// teamAccess remembers what each team has afterwards: thousands of places can be in a few teams.
-type teamAccess struct {
-	rater
-	index *org.AccessIndex
-	own   map[int64][]roleOnRepositories
-}
-
-// findings returns a finding for each role of some teams that is of more than low risk.
-func (t teamAccess) findings(f Finding, teams []int64) (findings []Finding) {
-	// Who is in a team is a member, or is invited to become one.
-	holder := f.Holder
-	f.Holder = org.Account{}
-	for _, team := range teams {
-		if _, seen := t.own[team]; !seen {
-			t.own[team] = t.riskyRolesOf(team)
-		}
-		for _, role := range t.own[team] {
-			finding := t.on(f, role.source, t.beyondBase(role.source), role.repositories...)
-			finding.Holder = holder
-			findings = append(findings, finding)
-		}
-	}
-	return findings
-}
-
-func (t teamAccess) beyondBase(source org.Source) rbac.Access {
-	return forecast.AccessOf(source).Beyond(t.index.Baseline())
-}
-
-func (t teamAccess) riskyRolesOf(team int64) (roles []roleOnRepositories) {
-	grants := slices.DeleteFunc(t.index.GrantsOf(org.AccountKey{Kind: org.Team, ID: team}), func(g org.HeldGrant) bool {
-		return t.forecast.NewRepositories[g.RepositoryID]
-	})
-	for _, alike := range group.By(grants, func(g org.HeldGrant) string { return g.Gives.Name }) {
-		role := roleOnRepositories{source: alike[0].Gives}
-		for _, g := range alike {
-			role.repositories = append(role.repositories, g.Gives.Repository)
-		}
-		if t.on(Finding{}, role.source, t.beyondBase(role.source), role.repositories...).Risk() > rbac.Low {
-			roles = append(roles, role)
-		}
-	}
-	return roles
 }

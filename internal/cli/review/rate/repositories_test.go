@@ -62,6 +62,52 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 			Want: []string{"high repository ana [api] []"},
 		},
 		{
+			Name: "an empty team that moves is raised",
+			Arrange: func(p *Plan) {
+				p.AddTeam("", "empty")
+				Add(p, "t", Update(p.Team("empty", ""), p.Team("empty", "security")))
+			},
+			Want: []string{"high repository empty [api] []"},
+		},
+		{
+			Name: "unless it inherited as much",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "team:platform")
+				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "security")))
+			},
+		},
+		{
+			Name: "a move's gains do not take in the repositories on which nobody gains",
+			Arrange: func(p *Plan) {
+				p.GrantOn("web", "admin", "team:security", "user:dan")
+				Add(p, "t", Update(p.Team("docs", ""), p.Team("docs", "security")))
+			},
+			Want: []string{"high repository docs [api] [dan]"},
+		},
+		{
+			Name: "credentials that cannot count repositories take the state's word for one that they do not see",
+			Arrange: func(p *Plan) {
+				p.Mark(org.RepositoriesOf(p.Holder("team:platform").ID), org.Known)
+				p.AddRepository("seen")
+				Add(p, "a", Keep(On("unseen", "team:platform=admin")))
+				Add(p, "m", Create(Member(Named("platform"), "sam")))
+			},
+			Want: []string{"high repository sam [unseen] [sam]"},
+		},
+		{
+			Name: "a team's own grant in the state does not hide a higher one that it inherits",
+			Arrange: func(p *Plan) {
+				web := orgtest.Repositories("web")[0]
+				sre := p.Holder("team:sre")
+				p.PutRepository(web)
+				p.SetRepositoriesOf(sre.ID, []org.RepositoryGrant{{Account: sre, RepositoryID: web.ID, Role: "admin"}})
+				p.SetRepositoryCounts(org.RepositoryCounts{Total: 3, Visible: 2})
+				Add(p, "a", Keep(On("web", "team:sre=pull")))
+				Add(p, "m", Create(Member(Named("sre"), "sam")))
+			},
+			Want: []string{"high repository sam [web] [sam]"},
+		},
+		{
 			Name:    "an unknown team can be the worst",
 			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Unknown(), "sam"))) },
 			Want:    []string{"high unknown sam [api] [sam]"},

@@ -16,13 +16,16 @@ const (
 	repositoryNote = "Who holds a changed repository role was not looked up. " +
 		"--repository-roles does that, with a request for each team."
 	skippedNote  = "The plan also changes other organizations, which --organization left out."
-	followedNote = "The configuration's source was not found, so an expression that refers to one variable, team or " +
-		"role is taken to be just that. Give the configuration's folder with --source to have it evaluated."
+	followedNote = "The source of the configuration or of a module was not found, or does not match the plan. " +
+		"So an expression that refers to one variable, team or role is taken to be just that. " +
+		"To have it evaluated, run `terraform init` in the configuration's folder and give that with --source."
 	guardrailsNote = "The provider configurations of one organization have different guardrails, " +
 		"so none is shown as in force."
 	hiddenBaseNote  = org.HiddenBasePermission + " Gains and losses may be overstated, and an invitee's understated."
 	invitationsNote = "GitHub did not list the pending invitations to some teams, so invitees who gain may be missing."
-	enterpriseNote  = "Who stays a member through an enterprise team is taken to keep their teams and roles."
+	grantsStayNote  = "Who loses access to every repository keeps what they were given on single ones, directly or " +
+		"through a team that they stay in. `access --repositories --user LOGIN` lists that."
+	enterpriseNote = "Who stays a member through an enterprise team is taken to keep their teams and roles."
 )
 
 // limitsInVerdict are the notes that limit what the first line means, in short.
@@ -64,6 +67,9 @@ func notesOnOrganization(o Organization, f forecast.Forecast) []string {
 			notes = append(notes, enterpriseNote)
 		}
 	}
+	if slices.ContainsFunc(o.People, Group.losesLevel) {
+		notes = append(notes, grantsStayNote)
+	}
 	if o.isEmpty() {
 		return notes
 	}
@@ -79,4 +85,11 @@ func notesOnOrganization(o Organization, f forecast.Forecast) []string {
 func (c RoleChange) hasUnknownHolders() bool {
 	changesAccess := c.Action != forecast.Update || len(c.Gains)+len(c.Losses) > 0
 	return c.Holders == nil && c.Kind == rbac.Repository && c.Action != forecast.Create && changesAccess
+}
+
+func (g Group) losesLevel() bool {
+	return slices.ContainsFunc(g.Losses, func(item rbac.Item) bool {
+		_, isLevel := rbac.ParseBaseItem(item.ID)
+		return isLevel
+	})
 }

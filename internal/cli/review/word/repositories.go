@@ -106,6 +106,13 @@ func repositoryGrantChangesOf(f forecast.Forecast, d compare.Difference, n namer
 			gives[place{repository: gain.Grant.Repository.ID, holder: gain.Grant.Holder.Key()}] = true
 		}
 	}
+	// A grant that takes the place of another gives nobody more, but without it they would have less.
+	for _, kept := range d.OnRepositories.Kept {
+		for _, source := range kept.Through {
+			holder := cmp.Or(source.HoldingTeam(), kept.User)
+			gives[place{repository: source.Repository.ID, holder: holder.Key()}] = true
+		}
+	}
 	roleOf := func(source org.Source) *string {
 		if source.Name == "" {
 			return nil
@@ -184,7 +191,8 @@ func keptOnRepositories(all []compare.RepositoryKept, n namer) []Kept {
 
 const (
 	uncountedNote = "The credentials cannot count the organization's private repositories, so the review cannot tell " +
-		"whether it saw all of a team's. An App sees only those that it is installed on."
+		"whether it saw all of a team's, or whether a new one's name is taken. " +
+		"An App sees only those that it is installed on."
 	overstatedNote = "The credentials cannot see every grant on the repositories concerned, " +
 		"so a gain or a loss there may be overstated."
 )

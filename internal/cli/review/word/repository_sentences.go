@@ -42,6 +42,7 @@ func joinRepositories(entries []entry) []entry {
 		return fmt.Sprintf("%q", []string{
 			string(e.Kind), string(e.Event), valueOf(e.Team), valueOf(e.Parent), e.AcceptedUntil,
 			fmt.Sprint(valueOf(e.Holder).Kind, e.holders, e.Logins, e.People == nil, e.Restores, valueOf(e.Obstacle)),
+			fmt.Sprint(e.has(rate.NewRepositoryID)),
 		})
 	}
 	return mapped(group.By(entries, changeOf), func(alike []entry) entry {

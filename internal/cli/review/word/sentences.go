@@ -71,6 +71,9 @@ func (e entry) cause() line {
 		become := verb(count, "becomes a maintainer", "become maintainers")
 		return say("%s %s of %s%s", e.holder(), become, e.team(), e.whichHas())
 	case forecast.BecomesOwner:
+		if e.has(rate.UnknownRoleID) {
+			are = own("may be")
+		}
 		return say("%s %s made %s", e.holder(), are, verb(count, "an owner", "owners"))
 	case forecast.TeamCreated:
 		return say("%s %s created below %s%s", e.holder(), are, e.team(), e.whichHas())

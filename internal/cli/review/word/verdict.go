@@ -66,7 +66,7 @@ func (r Report) headline() string {
 }
 
 // gravest describes the findings of the highest risk by one of them: one that is certain to give somebody
-// something, ownership before a level, and a level before single permissions.
+// something, ownership before a level, a higher level before a lower one, and a level before single permissions.
 func gravest(findings []Finding) string {
 	weight := func(f Finding) []int {
 		gainers := len(f.Logins)
@@ -74,13 +74,15 @@ func gravest(findings []Finding) string {
 			gainers = 0
 		}
 		breadth := 0
-		if _, isLevel := rbac.ParseBaseItem(f.Reasons[0].ID); isLevel {
+		level, isLevel := rbac.ParseBaseItem(f.Reasons[0].ID)
+		if isLevel {
 			breadth = 1
 		}
 		if f.has(rate.OwnerID) {
 			breadth = 2
 		}
-		return []int{int(f.Risk), min(gainers, 1), breadth, gainers}
+		height := len(rbac.Builtin().BaseAccess(level).Permissions)
+		return []int{int(f.Risk), min(gainers, 1), breadth, height, gainers}
 	}
 	top := slices.MaxFunc(findings, func(a, b Finding) int { return slices.Compare(weight(a), weight(b)) })
 	risk := top.Risk.String()

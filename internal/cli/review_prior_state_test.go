@@ -1,0 +1,113 @@
+package cli_test
+
+import (
+	"fmt"
+	"testing"
+
+	"terraform-provider-ghroles/internal/dev/fakegithub"
+	. "terraform-provider-ghroles/internal/dev/tftest"
+)
+
+// These tests are about plans whose prior state knows more than GitHub's lists show, or is out of date.
+
+func TestAnUpdateInvitesSomebodyWhoWasRemovedSinceTheRefresh(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("newt")
+	plan := planOf(changeOf("membership.a", "update", `"before":{"username":"newt","role":"admin"},`+
+		`"after":{"username":"newt","role":"admin","downgrade_on_destroy":true}`))
+	run(t, g, plan, "review", "-", "--fail-on=high").want(2, "invited")
+	g.Org.Invite("newt")
+	run(t, g, plan, "review", "-", "--fail-on=low").want(0)
+	g.Inject(fakegithub.Fault{Match: "/invitations", Status: 403, Times: fakegithub.Always})
+	run(t, g, plan, "review", "-", "--fail-on=high").want(2, "invited")
+}
+
+func TestAnEditOfATeamsDescriptionSendsItsParentAgain(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.Grant("all_repo_admin", "team:platform")
+	planFor := func(slug string) string {
+		team := fmt.Sprintf(`"id":"%d","slug":%q,"parent_team_id":"platform"`, g.Org.HolderID("team:"+slug), slug)
+		return planOf(changeOf("team.a", "update", `"before":{`+team+`},"after":{`+team+`,"description":"x"}`))
+	}
+	const harmless = "changes no GitHub role or access"
+	run(t, g, planFor("sre"), "review", "-", "--fail-on=low").want(0, harmless)
+	run(t, g, planFor("docs"), "review", "-", "--fail-on=high").want(2, "moves below")
+	run(t, g, planFor("docs"), "review", "-", "--fail-on=low", "--offline").want(0, harmless)
+	g.Setenv("GITHUB_TOKEN", "")
+	run(t, g, planFor("docs"), "review", "-", "--fail-on=low", "--max-losses=0").want(0, harmless)
+}
+
+func TestAJoinFindsACustomRoleThatTheTeamsListHides(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddRole(fakegithub.Role{
+		Repository: true, Name: "breaker", Base: "write", Permissions: []string{"bypass_branch_protection"},
+	})
+	for i := range 40 {
+		name := fmt.Sprint("r", i)
+		g.Org.AddRepository(name, "private")
+		g.Org.GrantOnRepository(name, "team:platform", "maintain")
+	}
+	g.Org.GrantOnRepository("r7", "team:sre", "breaker")
+	plan := planOf(
+		unchanged("team_repository.a", `"team_id":"sre","repository":"r7","permission":"breaker"`),
+		changeOf("team_membership.a", "create", `"after":{"team_id":"sre","username":"dan"}`),
+	)
+	run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "repository role breaker on r7")
+}
+
+func TestAnEditedRepositoryRoleReachesTheHoldersInTheState(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("jo")
+	role := g.Org.AddRole(fakegithub.Role{Repository: true, Name: "helper", Base: "triage"})
+	g.Org.AddRepository("api", "private")
+	g.Org.GrantOnRepository("api", "user:jo", "helper")
+	g.Org.GrantOnRepository("api", "team:docs", "helper")
+	planWith := func(base string) string {
+		return planOf(
+			changeOf("organization_repository_role.a", "update", fmt.Sprintf(
+				`"before":{"id":"%d","name":"helper","base_role":"triage"},"after":{"id":"%[1]d","name":"helper","base_role":%q}`,
+				role, base)),
+			unchanged("repository_collaborator.a", `"username":"jo","repository":"api","permission":"helper"`),
+			unchanged("team_repository.a", `"team_id":"docs","repository":"api","permission":"helper"`),
+		)
+	}
+	run(t, g, planWith("write"), "review", "-", "--format=text", "--fail-on=medium").want(2, "jo gets", "outside")
+	run(t, g, planWith("read"), "review", "-", "--format=text", "--fail-on=high", "--max-losses=1").
+		want(2, "dan", "jo", "lose access")
+}
+
+func TestAPendingInvitationToARepositoryCounts(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("jo")
+	g.Org.AddRepository("api", "private")
+	const jo = `{"username":"jo","permission":"admin"}`
+	addReader := planOf(changeOf("repository_collaborators.a", "update", `"before":{"repository":"api","user":[`+jo+`]},`+
+		`"after":{"repository":"api","user":[`+jo+`,{"username":"sam","permission":"pull"}]}`))
+	const values = `{"repository":"api","username":"jo","permission":"admin"}`
+	adopt := planOf(changeOf("repository_collaborator.a", "no-op", `"before":`+values+`,"after":`+values+`,"importing":{}`))
+	review := func(plan string) outcome { return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high") }
+
+	review(addReader).want(2, "jo is given admin on api")
+	g.Org.InviteToRepository("api", "jo", "admin")
+	review(addReader).want(0, "sam is given read on api")
+	review(adopt).want(2, "jo was given admin on api outside Terraform")
+	g.Inject(fakegithub.Fault{Match: "/invitations", Status: 403, Times: fakegithub.Always})
+	review(adopt).want(0, "cannot see whether they are invited")
+}
+
+func TestARemovalFromAnArchivedOrBlockedRepositoryIsNotTakenOnTrust(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddRepository("api", "private")
+	g.Org.GrantOnRepository("api", "team:docs", "admin")
+	g.Org.ArchiveRepository("api")
+	plan := planOf(changeOf("team_repository.a", "delete", `"before":{"team_id":"docs","repository":"api","permission":"admin"}`))
+	run(t, g, plan, "review", "-").want(0, "not reviewed", "is archived")
+	g.Inject(fakegithub.Fault{Match: "/repos/acme/api", Status: 451, Times: fakegithub.Always})
+	run(t, g, plan, "review", "-").want(0, "not reviewed", "do not see its repository")
+}

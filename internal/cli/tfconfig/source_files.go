@@ -1,0 +1,114 @@
+package tfconfig
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	hcljson "github.com/hashicorp/hcl/v2/json"
+)
+
+// moduleFolders holds the folders of downloaded modules by the names of their calls, joined with dots.
+type moduleFolders map[string]string
+
+// installedModules reads the list that `terraform init` leaves. Without it, no module is installed.
+func installedModules(files *repository, dataDir string) moduleFolders {
+	installed := moduleFolders{}
+	var manifest struct{ Modules []struct{ Key, Dir string } }
+	data, err := files.read(filepath.Join(cmp.Or(dataDir, ".terraform"), "modules", "modules.json"))
+	if err == nil && json.Unmarshal(data, &manifest) == nil {
+		for _, m := range manifest.Modules {
+			installed[m.Key] = filepath.ToSlash(m.Dir)
+		}
+	}
+	return installed
+}
+
+// folderOf returns the folder of a module that is called from another folder, or nothing if it is not installed.
+func (installed moduleFolders) folderOf(caller string, calls []string, source string) string {
+	source = strings.ReplaceAll(source, `\`, "/")
+	if strings.HasPrefix(source, "./") || strings.HasPrefix(source, "../") {
+		return path.Join(caller, source)
+	}
+	return installed[strings.Join(calls, ".")]
+}
+
+// prefixOf returns what the addresses in a module start with, such as "module.a.module.b.".
+func prefixOf(calls []string) (prefix string) {
+	for _, call := range calls {
+		prefix += "module." + call + "."
+	}
+	return prefix
+}
+
+// sourceFiles returns the names of the files in a folder that either CLI reads.
+func (r *repository) sourceFiles(dir string) (names []string, err error) {
+	folder, err := r.folder(dir)
+	if err != nil {
+		return nil, err
+	}
+	all, err := fs.ReadDir(folder, ".")
+	if err != nil {
+		return nil, errOutside
+	}
+	for _, file := range all {
+		name := file.Name()
+		isSource := extensionOf(name) == ".tf" || isForOpenTofu(name)
+		if isSource && !file.IsDir() && !strings.HasPrefix(name, ".") {
+			names = append(names, name)
+		}
+	}
+	return names, nil
+}
+
+// extensionOf returns the extension of a file in either syntax: ".tf" for both main.tf and main.tf.json.
+func extensionOf(name string) string { return path.Ext(strings.TrimSuffix(name, ".json")) }
+
+func isForOpenTofu(name string) bool { return extensionOf(name) == ".tofu" }
+
+// twinOf returns the name of the file that OpenTofu reads in place of a file of Terraform's.
+func twinOf(name string) string {
+	native := strings.TrimSuffix(name, ".json")
+	return strings.TrimSuffix(native, ".tf") + ".tofu" + name[len(native):]
+}
+
+func isOverride(name string) bool {
+	name = strings.TrimSuffix(strings.TrimSuffix(name, ".json"), extensionOf(name))
+	return name == "override" || strings.HasSuffix(name, "_override")
+}
+
+func (r *repository) parse(name string) (hcl.Body, error) {
+	source, err := r.read(name)
+	if err != nil {
+		return nil, fmt.Errorf("%q cannot be read: %w", name, err)
+	}
+	if nestsTooDeep(source) {
+		return nil, fmt.Errorf("%q nests deeper than the limit of %d levels", name, maxDepth)
+	}
+	var file *hcl.File
+	var diagnostics hcl.Diagnostics
+	if strings.HasSuffix(name, ".json") {
+		file, diagnostics = hcljson.Parse(source, name)
+	} else {
+		file, diagnostics = hclsyntax.ParseConfig(source, name, hcl.InitialPos)
+	}
+	if diagnostics.HasErrors() {
+		return nil, invalid(diagnostics)
+	}
+	return file.Body, nil
+}
+
+// invalid leaves out HCL's own message, which can quote the source.
+func invalid(diagnostics hcl.Diagnostics) error {
+	var at hcl.Range
+	if subject := diagnostics[0].Subject; subject != nil {
+		at = *subject
+	}
+	return fmt.Errorf("%q is not valid at line %d. Run `terraform validate`", at.Filename, at.Start.Line)
+}
