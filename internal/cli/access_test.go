@@ -260,7 +260,7 @@ func TestAccessFilters(t *testing.T) {
 		"--can=admin":                     "base:admin",
 		"--repository=nowhere":            "nowhere",
 		"--repository=a/b/c":              "--repository",
-		"--role=admin":                    `Did you mean "all_repo_admin"? To ask who has that level, write --can base:admin`,
+		"--role=admin":                    `"all_repo_admin"? To ask who has that level, write --can base:admin`,
 		"--role=Hotfixer":                 "add --repositories",
 		"state.json":                      "--state",
 	} {

@@ -63,8 +63,15 @@ func explain(wrong *json.UnmarshalTypeError) string {
 // damaged reports whether an earlier report lacks something that every report has.
 func (r *Report) damaged() bool {
 	return slices.ContainsFunc(r.People, Person.damaged) ||
+		slices.ContainsFunc(r.People, r.contradictsBasePermission) ||
 		slices.ContainsFunc(r.RepositoryGrants, RepositoryGrant.damaged) ||
 		(r.Coverage == nil) != (r.RepositoryGrants == nil)
+}
+
+func (r *Report) contradictsBasePermission(p Person) bool {
+	return slices.ContainsFunc(p.Sources, func(s Source) bool {
+		return s.Kind == rbac.FromBasePermission && (r.BasePermission == nil || s.BaseRole != *r.BasePermission)
+	})
 }
 
 func (p Person) damaged() bool {

@@ -55,13 +55,23 @@ func (s survey) mayHide(level rbac.BaseRole) bool {
 }
 
 // withAssumedMasks returns a report of the first release, which read the teams' lists and did not record its masks,
-// with the teams' grants of today in their place. Its repositories must have today's ids.
+// with masks for the custom roles that it lists and for the teams' grants of today. Its repositories must have today's
+// ids.
 func (s survey) withAssumedMasks(r Report) Report {
 	coverage := *r.Coverage
+	masks := map[int64]map[int64]rbac.BaseRole{}
 	coverage.Repositories = mapped(coverage.Repositories, func(repository RepositoryCoverage) RepositoryCoverage {
 		repository.Masks = s.teamLevels(repository.ID)
+		masks[repository.ID] = repository.Masks
 		return repository
 	})
+	for _, g := range r.RepositoryGrants {
+		for _, repository := range g.Repositories {
+			if levels := masks[repository.ID]; levels != nil && repository.ID != 0 && g.Holder.Kind == org.Team {
+				levels[g.Holder.ID] = g.BaseRole
+			}
+		}
+	}
 	r.Coverage = &coverage
 	return r
 }
@@ -91,12 +101,11 @@ func (p Person) teamsAbove(team int64) []int64 {
 // There are none if this one knows that p is not in the team, since p then lacks the grant for sure.
 func (s side) teamsAbove(p Person, team int64) []int64 {
 	counterpart, isListed := s.byID[p.ID]
-	above := counterpart.teamsAbove(team)
 	mayLackTeams := s.isUpgraded || (!isListed && s.Filters.narrowsSources())
-	if above == nil && mayLackTeams {
+	if mayLackTeams {
 		return p.teamsAbove(team)
 	}
-	return above
+	return counterpart.teamsAbove(team)
 }
 
 // maskOver returns the level under which the other report may have missed a grant on a repository, if there is one.
@@ -105,12 +114,26 @@ func (c comparison) maskOver(g *RepositoryGrant, key repositoryKey, above []int6
 	if mask.IsNone() || !mask.Covers(g.BaseRole) {
 		return mask, false
 	}
-	// A custom role may rank above its base role. It does if a report shows it under a mask of that very level.
-	showsThrough := mask == g.BaseRole && c.opposite(other).seenOn(key).highestMask(above) == mask
-	isListed := slices.ContainsFunc(other.grants.ofTeam(g.Holder.ID), func(listed *RepositoryGrant) bool {
-		return listed.definition().sameRole(g.definition()) && other.repositoriesOf[listed][key]
-	})
+	// A custom role may rank above its base role. It does if a report shows it under a mask of that very level. That
+	// says nothing of a mask which is itself a custom role.
+	isTie := mask == g.BaseRole && c.opposite(other).seenOn(key).highestMask(above) == mask
+	isCustomMask := func(held *RepositoryGrant) bool { return held.Role != "" && held.BaseRole == mask }
+	showsThrough := isTie && !other.listsOn(key, above, isCustomMask)
+	isSame := func(held *RepositoryGrant) bool { return held.definition().sameRole(g.definition()) }
+	isListed := other.listsOn(key, []int64{g.Holder.ID}, isSame)
 	return mask, !showsThrough && !isListed
+}
+
+// listsOn reports whether the report has a matching grant on a repository, to any of the teams.
+func (s side) listsOn(key repositoryKey, teams []int64, matches func(*RepositoryGrant) bool) bool {
+	for _, team := range teams {
+		for _, g := range s.grants.ofTeam(team) {
+			if s.repositoriesOf[g][key] && matches(g) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // exceeds reports whether a grant may allow something that a plain level does not.

@@ -41,9 +41,12 @@ func (n nesting) organization() *orgtest.Builder {
 
 func TestAGrantUnderThatOfATeamAboveIsNeitherInventedNorDropped(t *testing.T) {
 	const (
-		gained    = "medium lee gained repository role Hooks on nest through team sre"
-		mayGain   = "medium lee may have gained repository role Hooks on nest through team sre"
-		handsOut  = "medium lee can now hand out repository role Hooks on nest through team sre, as a team's maintainer"
+		gained       = "medium lee gained repository role Hooks on nest through team sre"
+		mayGain      = "medium lee may have gained repository role Hooks on nest through team sre"
+		handsOut     = "medium lee can now hand out repository role Hooks on nest through team sre, as a team's maintainer"
+		parentLost   = "medium kim, lee lost repository role Hooks on nest through team platform"
+		leeLostPower = "medium lee can no longer hand out repository role Hooks on nest through team sre > platform, " +
+			"as a team's maintainer"
 		notSeeing = "could not see a team's grant under that of a team above it"
 	)
 	custom := Filters{RepositoryRoles: true, Roles: []string{"Hooks"}}
@@ -102,6 +105,13 @@ func TestAGrantUnderThatOfATeamAboveIsNeitherInventedNorDropped(t *testing.T) {
 			want:         []string{gained, handsOut},
 		},
 		{
+			name:      "the same role of the team above hid it",
+			before:    nesting{platform: "Hooks", byTeamLists: true},
+			after:     nesting{platform: "read", sre: "Hooks", byTeamLists: true},
+			want:      []string{leeLostPower, parentLost},
+			wantLimit: true,
+		},
+		{
 			name:   "somebody who was not in the team lacked the role for sure",
 			before: nesting{platform: "admin", byTeamLists: true, withoutLee: true},
 			after:  nesting{platform: "admin", sre: "Hooks"},
@@ -124,6 +134,17 @@ func TestAGrantUnderThatOfATeamAboveIsNeitherInventedNorDropped(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTheFirstReleasesPathsDoNotReachEveryTeamAbove(t *testing.T) {
+	withOwnRole := func(n nesting) *orgtest.Builder {
+		b := n.organization()
+		b.GrantOn("docs", "Hooks", "team:sre")
+		return b
+	}
+	q := Question{Filters: Filters{RepositoryRoles: true}}
+	q.Earlier = asFirstRelease(t, answer(withOwnRole(nesting{platform: "admin", byTeamLists: true}), q.Filters))
+	orgtest.Want(t, changesOf(q.Answer(withOwnRole(nesting{platform: "admin", sre: "Hooks"}).Organization)))
 }
 
 func TestAReportOfEveryGrantSaysThatSomeMayBeMasked(t *testing.T) {

@@ -158,8 +158,10 @@ func TestChangesSinceAnEarlierReport(t *testing.T) {
 			want:   []string{"high kim lost role all_repo_admin directly, and still has it in another way"},
 		},
 		{
-			name:   "a new maintainer",
-			change: func(b *orgtest.Builder) { b.SetTeamRole(b.Holder("team:sre").ID, b.Person("lee"), org.Maintainer) },
+			name: "a new maintainer",
+			change: func(b *orgtest.Builder) {
+				b.SetTeamRole(b.Holder("team:sre").ID, b.Person("lee"), org.Maintainer)
+			},
 			want: []string{
 				"high lee can now hand out role all_repo_admin through team sre > platform, as a team's maintainer",
 			},
@@ -503,6 +505,14 @@ func TestReadAcceptsOnlyAWholeReport(t *testing.T) {
 			wantError: "not an access report",
 		},
 		{name: "a person is cut", text: edited(func(r *Report) { r.People = r.People[1:] }), wantError: "damaged"},
+		{
+			name: "a base permission that is not the report's",
+			text: edited(func(r *Report) {
+				r.People[0].Sources[0].Kind = rbac.FromBasePermission
+				r.BasePermission = new(rbac.Write)
+			}),
+			wantError: "damaged",
+		},
 		{name: "no user id", text: edited(func(r *Report) { r.People[0].ID = 0 }), wantError: "damaged"},
 		{
 			name:      "a team without an id",

@@ -222,7 +222,8 @@ func Compare(targets []Target, resources []input.Resource, secrets *input.Secret
 		}
 		report.Ignored = append(report.Ignored, c.ignored...)
 		report.Notes = append(report.Notes, c.notes...)
-		report.idleOptions = slices.DeleteFunc(report.idleOptions, func(option string) bool { return c.matched[option] })
+		isMatched := func(option string) bool { return c.matched[option] }
+		report.idleOptions = slices.DeleteFunc(report.idleOptions, isMatched)
 	}
 	if options.EmptyStates > 0 {
 		report.Notes = append(report.Notes, emptyNote)
