@@ -1,6 +1,8 @@
 package identify
 
 import (
+	"cmp"
+
 	"terraform-provider-ghroles/internal/cli/accept"
 	"terraform-provider-ghroles/internal/cli/review/forecast"
 	"terraform-provider-ghroles/internal/cli/review/rate"
@@ -116,7 +118,13 @@ func (l grantLines) inLineage(team org.Account, statusOf func(org.Account) accep
 	return accept.Status{}
 }
 
-func (l grantLines) statusOf(f rate.Finding) accept.Status { return l.list.Status(l.subjectOf(f).ID()) }
+// statusOf keeps a grant's first line from bringing back somebody who was removed by hand, into any team below it.
+func (l grantLines) statusOf(f rate.Finding) accept.Status {
+	if l.restorations.refills(f.Holder) {
+		return l.coverAsRestored(f, l.list)
+	}
+	return cmp.Or(l.coverAsRestored(f, l.list), l.list.Status(l.subjectOf(f).ID()))
+}
 
 func (l grantLines) statusOfRole(team org.Account, role rbac.Role) accept.Status {
 	grant := team.GrantOf(role.ID)

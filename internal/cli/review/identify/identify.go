@@ -27,14 +27,14 @@ func Findings(findings []rate.Finding, target input.Target, f forecast.Forecast,
 		organization: rbac.Fold(host + "/" + target.Name),
 		forecast:     f,
 		reach:        newReach(f),
+		restorations: restorationsIn(target.Changes, f),
 		unnamed:      target.Changes.Unnamed(),
 	}
-	restorations := restorationsIn(target.Changes, f)
 	grants := newGrantLines(i, list)
 	findings = slices.Clone(findings)
 	for n := range findings {
 		finding := &findings[n]
-		finding.Restores = finding.Restores || restorations.include(*finding)
+		finding.Restores = finding.Restores || i.restorations.include(*finding)
 		finding.ID = i.subjectOf(*finding).ID()
 		finding.Status = list.Status(finding.ID)
 		if !finding.Status.Accepted && !list.IsEmpty() {
@@ -48,6 +48,7 @@ type identifier struct {
 	organization string
 	forecast     forecast.Forecast
 	reach        *reach
+	restorations restorations
 	unnamed      map[string][]string
 }
 

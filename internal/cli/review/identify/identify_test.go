@@ -350,6 +350,7 @@ func TestAGrantsLineCoversTheJoinsThatItNamed(t *testing.T) {
 		{name: "somebody else joins", retry: joins("sre", "dan")},
 		{name: "as a maintainer", retry: created(Member(Named("sre"), "sam*"))},
 		{name: "after a removal by hand", retry: restored(Member(Named("sre"), "sam"))},
+		{name: "after a removal by hand from the team above", retry: movesSam("platform", "sre")},
 	} {
 		for _, f := range findingsOf(t, all(held(admin, "team:platform"), test.retry), list) {
 			if f.Status.Accepted != test.accepted {

@@ -15,7 +15,7 @@ import (
 type restorations struct {
 	recorded
 	forecast forecast.Forecast
-	// refilledTeams holds the teams that somebody or something comes back into, and the teams above those.
+	// refilledTeams holds the teams whose access somebody or something lost by hand, and gets again by a new place.
 	refilledTeams map[int64]bool
 	// remadeRoles holds the roles that were deleted by hand, and that the plan creates again.
 	remadeRoles map[org.RoleKey]bool
@@ -32,11 +32,15 @@ func restorationsIn(changes input.Changes, f forecast.Forecast) restorations {
 		forecast.Joins, forecast.Invited, forecast.BecomesMaintainer, forecast.TeamCreated, forecast.TeamMoves,
 	}
 	for _, e := range f.Made {
-		if e.Team.ID == 0 || !slices.Contains(entries, e.Event) || !r.hadPlace(e.Holder, e.Team, e.Event) {
+		if e.Team.ID == 0 || !slices.Contains(entries, e.Event) {
 			continue
 		}
+		isSamePlace := r.hadPlace(e.Holder, e.Team, e.Event)
+		lostTeams := r.teamsLostBy(e.Holder)
 		for _, team := range f.After.Lineage(e.Team.ID) {
-			r.refilledTeams[team] = true
+			if isSamePlace || slices.Contains(lostTeams, team) {
+				r.refilledTeams[team] = true
+			}
 		}
 	}
 	for _, edit := range f.Roles {
@@ -47,12 +51,30 @@ func restorationsIn(changes input.Changes, f forecast.Forecast) restorations {
 	return r
 }
 
+// teamsLostBy returns the teams in which a state has a user and GitHub does not, and the teams above those.
+func (r restorations) teamsLostBy(user org.Account) (teams []int64) {
+	before := r.forecast.Before
+	for _, p := range r.teams[org.Account{Kind: user.Kind, Name: rbac.Fold(user.Name)}] {
+		team, found := before.Account(org.AccountKey{Kind: org.Team, ID: p.team.ID})
+		if !found {
+			team, found = before.AccountNamed(org.Team, p.team.Name)
+		}
+		if found && before.TeamRole(team.ID, user.ID) == org.NotInTeam {
+			teams = append(teams, before.Lineage(team.ID)...)
+		}
+	}
+	return teams
+}
+
 // include reports whether a state had what a finding gives, or some of it.
 func (r restorations) include(f rate.Finding) bool {
 	gives := f.Kind == rate.Protection || (leavesAccess(f) && f.Kind != rate.Adopted)
 	// A team's finding speaks for those who come into the team in the same plan.
-	reachesSomebodyAgain := f.Holder.Kind == org.Team && r.refilledTeams[f.Holder.ID]
-	return gives && (reachesSomebodyAgain || r.had(f))
+	return gives && (r.refills(f.Holder) || r.had(f))
+}
+
+func (r restorations) refills(holder org.Account) bool {
+	return holder.Kind == org.Team && r.refilledTeams[holder.ID]
 }
 
 func (r restorations) had(f rate.Finding) bool {

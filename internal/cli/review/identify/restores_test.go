@@ -34,6 +34,11 @@ func swapsLostGrant(lost, given string) step {
 	}
 }
 
+// movesSam gives another team to the resource that had sam in a team, from which sam was removed by hand.
+func movesSam(from, to string) step {
+	return func(p *Plan) { Add(p, "m", Drifted(Member(Named(from), "sam"), Create(Member(Named(to), "sam")))) }
+}
+
 func TestWhichFindingsRestore(t *testing.T) {
 	api := func(p *Plan) { p.AddRepository("api") }
 	grantOfNewTeam := func(team input.Ref) input.RepositoryGrants {
@@ -76,6 +81,12 @@ func TestWhichFindingsRestore(t *testing.T) {
 			arrange:  all(adminForPlatform, restored(Member(Named("sre"), "sam"))),
 			restores: true,
 		},
+		{
+			name:     "a removed member who returns to a team below",
+			arrange:  all(adminForPlatform, movesSam("platform", "sre")),
+			restores: true,
+		},
+		{name: "a member who was removed elsewhere", arrange: all(adminForPlatform, movesSam("docs", "sre"))},
 		{
 			name:    "a new grant beside a member who was removed from another team",
 			arrange: all(adminForPlatform, restored(Member(Named("docs"), "sam"))),
