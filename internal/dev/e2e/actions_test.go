@@ -23,9 +23,10 @@ func TestFromTheReadmeToAPostedComment(t *testing.T) {
 	h := host(t, w)
 	h.publish()
 	followTheReadme(t, w)
+	w.File("roles/admins.tf", Assign("admins", "all_repo_admin", "team:platform"))
 	// A committed state stands in for a backend.
 	shell(t, w, `cd roles; git ls-files --error-unmatch .terraform.lock.hcl
-git add --force terraform.tfstate; git commit --quiet -m State`).OK()
+git add --force terraform.tfstate admins.tf; git commit --quiet -m State`).OK()
 	for id := range 100 {
 		h.comments = append(h.comments, comment{ID: id, Body: "No change, says a person. <!-- ghroles-review -->"})
 	}
@@ -48,7 +49,7 @@ git add --force terraform.tfstate; git commit --quiet -m State`).OK()
 	h.corrupt.Store(false)
 
 	// A lock file from another platform has other checksums, and may have other line ends.
-	shell(t, w, `cd roles; terraform apply tfplan
+	shell(t, w, `cd roles; terraform apply -auto-approve
 awk '{ sub(/h1:.*=/, "h1:AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA="); printf "%s\r\n", $0 }' \
   .terraform.lock.hcl >lock
 mv lock .terraform.lock.hcl
