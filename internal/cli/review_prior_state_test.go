@@ -2,8 +2,12 @@ package cli_test
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
+	"terraform-provider-ghroles/internal/cli/accept"
+	"terraform-provider-ghroles/internal/cli/review/word"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
@@ -110,4 +114,80 @@ func TestARemovalFromAnArchivedOrBlockedRepositoryIsNotTakenOnTrust(t *testing.T
 	run(t, g, plan, "review", "-").want(0, "not reviewed", "is archived")
 	g.Inject(fakegithub.Fault{Match: "/repos/acme/api", Status: 451, Times: fakegithub.Always})
 	run(t, g, plan, "review", "-").want(0, "not reviewed", "do not see its repository")
+}
+
+func TestAPendingMemberWhoJoinsATeamIsNotInvitedAgain(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("newt")
+	g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "write" })
+	plan := planOf(
+		unchanged("membership.a", `"username":"newt","role":"member"`),
+		changeOf("team_membership.a", "create", `"after":{"team_id":"docs","username":"newt"}`),
+	)
+	run(t, g, plan, "review", "-", "--fail-on=medium").want(2, "write on every repository")
+	g.Org.Invite("newt")
+	run(t, g, plan, "review", "-", "--fail-on=low").want(0)
+}
+
+func TestJoiningATeamThatCanBypassAnUnchangedProtection(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	ruleset := func(label string) string {
+		return unchanged("repository_ruleset."+label, fmt.Sprintf(`"name":"main","repository":%q,`+
+			`"bypass_actors":[{"actor_id":%d,"actor_type":"Team","bypass_mode":"always"}]`,
+			label, g.Org.HolderID("team:platform")))
+	}
+	join := func(team, login string) outcome {
+		change := changeOf("team_membership.a", "create", fmt.Sprintf(`"after":{"team_id":%q,"username":%q}`, team, login))
+		return run(t, g, planOf(ruleset("api"), ruleset("web"), change), "review", "-", "--format=text", "--fail-on=low")
+	}
+	join("sre", "sam").want(2, "[HIGH] sam joins team sre",
+		"team platform can bypass the protection main of repository api and 1 other protection.")
+	join("sre", "kim").want(0)
+	join("sre", "olga").want(0)
+	join("docs", "sam").want(0)
+}
+
+func TestCredentialsThatSeeNoRepositorySaySo(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	const blind = "The credentials see no single repository."
+	join := planCreating("team_membership", `"after":{"team_id":"sre","username":"dan"}`)
+	WantNoText(t, run(t, g, join, "review", "-").want(0), blind)
+	g.Org.Configure(func(o *fakegithub.Options) { o.HidesRepositoryCount = true })
+	run(t, g, join, "review", "-").want(0, blind)
+}
+
+func idsOf(t *testing.T, g *GitHub, plan string) (ids []accept.ID) {
+	t.Helper()
+	for _, f := range decode[word.Report](t, run(t, g, plan, "review", "-", "--format=json").want(0)).Organizations[0].Findings {
+		ids = append(ids, f.ID)
+	}
+	return ids
+}
+
+func TestANewLabelDoesNotHideThatAGrantIsRestored(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddRepository("api", "private")
+	const values = `{"team_id":"docs","repository":"api","permission":"admin"}`
+	first := planCreating("team_repository", `"after":`+values)
+	again := strings.TrimSuffix(first, "}") +
+		`,"resource_drift":[` + changeOf("team_repository.old", "delete", `"before":`+values) + "]}"
+	if before, after := idsOf(t, g, first), idsOf(t, g, again); len(before) != 1 || slices.Equal(before, after) {
+		t.Errorf("the ids are %v at first, and %v after a revocation", before, after)
+	}
+}
+
+func TestABypassOnAnotherSensitiveRepositoryHasAnotherID(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	on := func(repository string) []accept.ID {
+		return idsOf(t, g, planCreating("repository_ruleset", fmt.Sprintf(`"after":{"name":"main","repository":%q,`+
+			`"bypass_actors":[{"actor_type":"DeployKey"}]},"after_sensitive":{"repository":true}`, repository)))
+	}
+	if api := on("api"); !slices.Equal(api, on("API")) || slices.Equal(api, on("site")) {
+		t.Errorf("the ids are %v on api, and %v on site", api, on("site"))
+	}
 }

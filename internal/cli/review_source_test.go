@@ -61,6 +61,9 @@ func TestDriftUnderIgnoreChangesIsOnlyListed(t *testing.T) {
 	plan := w.ShowPlan()
 	run(t, w.GitHub, plan, "review", "-", "--fail-on=low", "--source", w.Dir).want(0, "ignore_changes keeps that")
 	wantFindings(t, reviewed(t, w, plan), "high adopted r")
+
+	w.Config(Role("r", `base_role = "read"`, `lifecycle { ignore_changes = ["base_role"] }`))
+	wantFindings(t, reviewed(t, w, plan, "--source", w.Dir))
 }
 
 func TestAnInviteeCountsOnce(t *testing.T) {
@@ -91,7 +94,7 @@ func TestAnEnterpriseTeamKeepsALeaverIn(t *testing.T) {
 	w.Config()
 	text := reviewText(t, w, w.ShowPlan())
 	WantText(t, text, "ent:sre")
-	WantNoText(t, text, "loses", "Loses")
+	WantNoText(t, text, "loses access", "Loses")
 }
 
 func TestASourceThatCannotBeUsedStillKeepsReferencesHonest(t *testing.T) {
@@ -166,4 +169,79 @@ func TestASlugThatChangesHandsMeansTheTeamWhoseAttributeItIs(t *testing.T) {
 		{"address":"github_team_membership.a",
 			"expressions":{"team_id":{"references":["github_team.new.slug","github_team.new"]}}}]}}}`
 	run(t, g, plan, "review", "-", "--fail-on=low", "--source", dir).want(0)
+}
+
+func TestASensitiveNameStaysHiddenInASlugThatIsPredicted(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Config(
+		Official("team", "a", `name = sensitive("Zebra Squad")`),
+		Official("team", "b", `name = "${github_team.a.slug}-leads"`),
+	)
+	text := reviewText(t, w, w.ShowPlan(), "--source", w.Dir)
+	WantText(t, text, "(sensitive value)")
+	WantNoText(t, strings.ToLower(text), "zebra")
+}
+
+func TestAParentThatTurnsOutNullIsNone(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Org.Grant("all_repo_admin", "team:security")
+	w.Config(
+		Official("team", "top", `name = "Top"`),
+		`locals { ids = { (github_team.top.slug) = github_team.top.id } }`,
+		Official("team", "a", `name = "A"`, `parent_team_id = lookup(local.ids, "none", null)`),
+	)
+	wantFindings(t, reviewed(t, w, w.ShowPlan(), "--source", w.Dir))
+}
+
+func TestATargetedPlanMayLackInstances(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Org.Grant("all_repo_admin", "team:security")
+	w.Config(
+		Official("team", "new", `name = "New"`),
+		Official("team_membership", "a", `for_each = toset(["sam", "kim"])`, "username = each.key",
+			"team_id = github_team.new.id"),
+	)
+	wantFindings(t, reviewed(t, w, w.ShowPlan(`-target=github_team_membership.a["sam"]`), "--source", w.Dir))
+}
+
+// planWithLookup returns a plan, and the folder of its source, in which a resource's argument is an attribute of a data
+// source that is read only during the apply.
+func planWithLookup(t *testing.T, lookup, argument, value, resource, expression, change string) (plan, dir string) {
+	t.Helper()
+	dir = t.TempDir()
+	name, reference, _ := strings.Cut(expression, " = ")
+	source := fmt.Sprintf("data %q \"a\" {\n%s = %q\n}\n", lookup, argument, value) + Official(resource, "a", expression)
+	Must(t, os.WriteFile(filepath.Join(dir, "main.tf"), []byte(source), 0o600))
+	read := fmt.Sprintf(`{"address":"data.%s.a","mode":"data","type":%[1]q,"change":{"actions":["read"],`+
+		`"after":{%q:%q},"after_unknown":{"login":true,"node_id":true}}}`, lookup, argument, value)
+	configuration := fmt.Sprintf(`,"configuration":{"root_module":{"resources":[
+		{"address":"data.%s.a","mode":"data","expressions":{%q:{"constant_value":%q}}},
+		{"address":"github_%s.a","expressions":{%q:{"references":[%q,"data.%[1]s.a"]}}}]}}}`,
+		lookup, argument, value, resource, name, strings.Trim(reference, "[]"))
+	return strings.TrimSuffix(planOf(read, change), "}") + configuration, dir
+}
+
+func TestALookupOfTheCurrentUserIsUnknown(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.Grant("all_repo_admin", "team:security")
+	change := changeOf("team_membership.a", "create", `"after":{"team_id":"security"},"after_unknown":{"username":true}`)
+	for username, want := range map[string]string{"": "not known until apply", "sam": "sam gets admin"} {
+		plan, dir := planWithLookup(t, "github_user", "username", username,
+			"team_membership", "username = data.github_user.a.login", change)
+		run(t, g, plan, "review", "-", "--format=text", "--fail-on=high", "--source", dir).want(2, want)
+	}
+}
+
+func TestABypassActorWhoseLookupIsPutOffIsNotNew(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	change := changeOf("branch_protection.a", "update", fmt.Sprintf(
+		`"before":{"force_push_bypassers":["T_%d"]},"after":{},"after_unknown":{"force_push_bypassers":true}`,
+		g.Org.HolderID("team:docs")))
+	for slug, wantExit := range map[string]int{"docs": 0, "sre": 2} {
+		plan, dir := planWithLookup(t, "github_team", "slug", slug,
+			"branch_protection", "force_push_bypassers = [data.github_team.a.node_id]", change)
+		run(t, g, plan, "review", "-", "--fail-on=high", "--source", dir).want(wantExit)
+	}
 }

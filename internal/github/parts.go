@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -38,6 +39,8 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 		return p.rolesOfUser(ctx, part.User)
 	case org.TopicAccount:
 		return p.account(ctx, part)
+	case org.TopicNodeID:
+		return p.nodeID(ctx, org.AccountKey{Kind: part.Kind, ID: part.ID})
 	case org.TopicTeamMembers:
 		return p.membersOfTeam(ctx, part)
 	case org.TopicTeamMembership:
@@ -96,6 +99,28 @@ func (p partReader) basePermission(ctx context.Context) (recorder, error) {
 		return nil, err
 	}
 	return func() { p.o.SetBase(profile.BasePermission) }, nil
+}
+
+func (p partReader) nodeID(ctx context.Context, key org.AccountKey) (recorder, error) {
+	type node struct {
+		ID     int64  `json:"id"`
+		NodeID string `json:"node_id"`
+	}
+	account, _ := p.o.Account(key)
+	path := "users/" + account.Name
+	if key.Kind == org.Team {
+		path = fmt.Sprintf("orgs/%s/teams/%s", p.o.Name, account.Name)
+	}
+	got, err := api.Do(ctx, p.client, api.Call[node]{
+		Op:    fmt.Sprintf("look up %s %q", key.Kind, account.Name),
+		Names: []string{account.Name},
+		Send:  api.Get[node](path),
+		Valid: func(n node) bool { return n.ID != 0 },
+	})
+	if got.ID != key.ID {
+		return nil, err
+	}
+	return func() { p.o.SetNodeID(key, got.NodeID) }, err
 }
 
 // rolesOfUser reads the holders of every role, because no route lists one user's roles.

@@ -21,6 +21,8 @@ type Profile struct {
 	plan string
 	// repositories is zero if the credentials cannot count the private ones.
 	repositories int
+	// hasNoRepositories is set if they can, and there is none.
+	hasNoRepositories bool
 }
 
 // Profile returns the organization's settings.
@@ -73,6 +75,7 @@ func (p *profileSource) load(ctx context.Context) (Profile, int, error) {
 	}
 	if got.TotalPrivateRepos != nil {
 		profile.repositories = got.GetPublicRepos() + int(got.GetTotalPrivateRepos())
+		profile.hasNoRepositories = profile.repositories == 0
 	}
 	return profile, 1, nil
 }

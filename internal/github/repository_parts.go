@@ -54,7 +54,12 @@ func (p partReader) repositoryCounts(ctx context.Context) (recorder, error) {
 		return nil, err
 	}
 	visible, err := collaboratorQueries{routes: p.routes()}.countRepositories(ctx)
-	return func() { p.o.SetRepositoryCounts(org.RepositoryCounts{Total: profile.repositories, Visible: visible}) }, err
+	// Credentials that may not list the repositories may not read them either.
+	if api.Denied(err) && !api.Temporary(err) {
+		err = nil
+	}
+	counts := org.RepositoryCounts{Total: profile.repositories, IsEmpty: profile.hasNoRepositories, Visible: visible}
+	return func() { p.o.SetRepositoryCounts(counts) }, err
 }
 
 // listedGrants reads a repository's list of teams, or of collaborators, from the REST API.

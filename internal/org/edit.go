@@ -52,6 +52,9 @@ func (o *Organization) PutAccount(a Account) {
 	o.byName[nameOf(a.Kind, a.Name)] = a.ID
 }
 
+// SetNodeID records the id by which GraphQL, and so a branch protection, names a team or user.
+func (o *Organization) SetNodeID(account AccountKey, id string) { o.nodeIDs[account] = id }
+
 // AddToOrganization adds a team, or makes a user a member.
 func (o *Organization) AddToOrganization(a Account) {
 	o.PutAccount(a)

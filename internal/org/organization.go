@@ -41,6 +41,7 @@ type Organization struct {
 	roles    map[RoleKey]rbac.Role
 	accounts map[AccountKey]Account
 	byName   map[accountName]int64
+	nodeIDs  map[AccountKey]string
 	members  map[int64]bool
 	owners   map[int64]bool
 	teams    map[int64]*team
@@ -83,6 +84,7 @@ func New(name string) *Organization {
 		roles:           map[RoleKey]rbac.Role{},
 		accounts:        map[AccountKey]Account{},
 		byName:          map[accountName]int64{},
+		nodeIDs:         map[AccountKey]string{},
 		members:         map[int64]bool{},
 		owners:          map[int64]bool{},
 		teams:           map[int64]*team{},
@@ -107,6 +109,7 @@ func (o *Organization) Copy() *Organization {
 	c.roles = maps.Clone(o.roles)
 	c.accounts = maps.Clone(o.accounts)
 	c.byName = maps.Clone(o.byName)
+	c.nodeIDs = maps.Clone(o.nodeIDs)
 	c.members = maps.Clone(o.members)
 	c.owners = maps.Clone(o.owners)
 	c.grants = maps.Clone(o.grants)
@@ -214,3 +217,6 @@ func (o *Organization) sorted(kind HolderKind, ids iter.Seq[int64]) (accounts []
 	slices.SortFunc(accounts, Account.Compare)
 	return accounts
 }
+
+// NodeID returns the GraphQL id of a team or user, or nothing if it was not read.
+func (o *Organization) NodeID(account AccountKey) string { return o.nodeIDs[account] }

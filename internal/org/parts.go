@@ -25,6 +25,7 @@ const (
 	TopicHolders          Topic = "holders"
 	TopicUserRoles        Topic = "roles of a user"
 	TopicAccount          Topic = "account"
+	TopicNodeID           Topic = "GraphQL id"
 	TopicTeamTree         Topic = "team tree"
 	TopicTeamMembers      Topic = "team members"
 	TopicTeamMembership   Topic = "team membership"
@@ -70,6 +71,9 @@ func RolesOfUser(user int64) Part { return Part{Topic: TopicUserRoles, User: use
 
 // Lookup is whether a team or member exists: by its id or, if that is zero, by its name.
 func Lookup(a Account) Part { return Part{Topic: TopicAccount, Kind: a.Kind, ID: a.ID, Name: a.Name} }
+
+// NodeIDOf is the GraphQL id of a known team or user.
+func NodeIDOf(a AccountKey) Part { return Part{Topic: TopicNodeID, Kind: a.Kind, ID: a.ID} }
 
 // MembersOf is everybody in a team or below it.
 func MembersOf(team int64) Part { return Part{Topic: TopicTeamMembers, ID: team} }

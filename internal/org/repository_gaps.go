@@ -29,6 +29,8 @@ func (o *Organization) Scan() Scan { return o.scan }
 type RepositoryCounts struct {
 	// Total is zero if the credentials cannot count the private repositories.
 	Total int
+	// IsEmpty tells an organization without repositories from one whose repositories cannot be counted.
+	IsEmpty bool
 	// Visible is less than Total for an App that is not installed on all.
 	Visible int
 }

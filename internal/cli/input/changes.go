@@ -82,7 +82,7 @@ type Changes struct {
 	Memberships   []Change[Membership]
 	Settings      []Change[Settings]
 	GroupMappings []Change[GroupMapping]
-	// Protections leaves out those that nobody can bypass, and those that stay as state has them.
+	// Protections leaves out those that nobody can bypass, and those that no team can and that stay as state has them.
 	Protections []Change[Protection]
 	// Repositories has only those that are created, renamed or destroyed.
 	Repositories     []Change[Repository]

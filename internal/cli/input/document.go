@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
 	tfjson "github.com/hashicorp/terraform-json"
@@ -118,10 +119,16 @@ func (d *document) keepsDrift(e entry) bool {
 	return drifted && (e.change.Actions.NoOp() || e.change.Actions.Update())
 }
 
-// isSettledProtection reports whether an entry is a protection that stays as state has it.
+// isSettledProtection reports whether an entry is a protection that stays as state has it, and that nobody can come
+// to bypass by joining a team.
 func (d *document) isSettledProtection(e entry) bool {
 	_, drifted := d.drift[e.address]
-	return kindOf(e.resourceType) == ProtectionRule && e.change.Actions.NoOp() && !e.change.Importing && !drifted
+	if kindOf(e.resourceType) != ProtectionRule || !e.change.Actions.NoOp() || e.change.Importing || drifted {
+		return false
+	}
+	s, err := newSnapshot(e.resourceType, e.change.After, nil, nil)
+	mayBeTeam := func(b Bypass) bool { return b.Kind == TeamActor || b.Kind == NodeActor }
+	return err != nil || s.values == nil || !slices.ContainsFunc(s.protection().Bypasses, mayBeTeam)
 }
 
 func (d *document) readDrift(w *walker) {

@@ -15,6 +15,8 @@ type entry struct {
 	// change is set in a plan, values and sensitiveValues in a state, and instances in a state file.
 	change                             wireChange
 	values, sensitiveValues, instances json.RawMessage
+	// hasVanished is set for an entry of a plan's drift that has no change of its own.
+	hasVanished bool
 }
 
 // wireChange is the "change" of an entry.

@@ -18,13 +18,33 @@ type evaluation struct {
 }
 
 func (e *evaluation) argument(address, name string, planned json.RawMessage) resolved {
-	evaluated := e.resolve(withDefaults(name, e.config.Argument(address, name)))
+	result := withDefaults(name, e.config.Argument(address, name))
+	if !mayBeEmpty[name] {
+		result = unknownIfEmpty(result)
+	}
+	evaluated := e.resolve(result)
 	if evaluated.lacksModule {
 		if followed := e.fallback.argument(address, name, planned); !followed.partial {
 			return followed
 		}
 	}
 	return evaluated
+}
+
+// mayBeEmpty holds the arguments for which null or the empty string means none.
+var mayBeEmpty = setOf("parent_team_id ldap_dn")
+
+// unknownIfEmpty keeps an empty value from passing for nobody. A provider then picks the value:
+// data.github_user, for one, finds whoever applies the plan.
+func unknownIfEmpty(result tfconfig.Result) tfconfig.Result {
+	if result.Kind == tfconfig.Null || (result.Kind == tfconfig.Known && result.Text == "") {
+		result.Kind = tfconfig.Unknown
+		result.Reason = tfconfig.Reason{
+			Cause: "a value is empty, so its provider decides what it means",
+			Fix:   "Write the value in the configuration.",
+		}
+	}
+	return result
 }
 
 // blockDefaults holds, for each type of nested block, what integrations/github fills in if the source leaves it out.
@@ -98,11 +118,15 @@ func (e *evaluation) encode(result tfconfig.Result, whole *resolved) json.RawMes
 	case result.Kind == tfconfig.Known:
 		return jsonOf(result.Text)
 	case result.Kind == tfconfig.StandIn:
-		address := e.values.addressBehind(result.Text)
-		if argument := lookupArguments[typeOf(address)]; argument != "" {
-			return e.encode(e.config.Argument(address, argument), whole)
+		behind := e.values.behind(result.Text)
+		if lookup, isLookup := lookups[typeOf(behind.address)]; isLookup {
+			name := unknownIfEmpty(e.config.Argument(behind.address, lookup.argument))
+			if behind.isNodeID && name.Kind == tfconfig.Known {
+				name.Text = lookup.actorPrefix + name.Text
+			}
+			return e.encode(name, whole)
 		}
-		return jsonOf(plannedValue{Address: address})
+		return jsonOf(plannedValue{Address: behind.address})
 	case result.Kind == tfconfig.Mapping:
 		members := map[string]json.RawMessage{}
 		for _, name := range slices.Sorted(maps.Keys(result.Attributes)) {

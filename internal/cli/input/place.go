@@ -21,9 +21,19 @@ type Surroundings struct {
 type Target struct {
 	Org
 	Changes Changes
+	// vanished holds the resources that were deleted by hand, and that the configuration no longer has.
+	vanished Changes
 	// Guardrails is nil if there are none, or if the provider's configurations differ in them.
 	Guardrails       *Guardrails
 	GuardrailsDiffer bool
+}
+
+// WithVanished returns the changes, and the resources of which only a state knows. Those have neither Before nor After.
+// A resource that is revoked by hand and then gets another label is one of them.
+func (t Target) WithVanished() Changes {
+	all := t.Changes
+	all.add(t.vanished)
+	return all
 }
 
 // Placement is the plans' resources, sorted into organizations.
@@ -107,6 +117,7 @@ func (p *Plan) Place(s Surroundings) (Placement, error) {
 		for _, group := range p.groups {
 			if in, isPlaced := placed[group]; isPlaced && in.Is(organization) {
 				target.Changes.add(group.changes)
+				target.vanished.add(group.vanished)
 			}
 		}
 		result.Targets = append(result.Targets, target)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"maps"
 	"reflect"
 	"slices"
 
@@ -70,10 +71,16 @@ func (p *Plan) add(d *document, source Source) error {
 		}
 	}
 	d.values = nil
+	vanished := d.vanished()
 	for i, e := range d.changes {
 		// Its JSON is as large as what is made of it.
 		d.changes[i] = entry{}
 		reader.position = i
+		if err := reader.read(e); err != nil {
+			return fmt.Errorf("resource %q: %w", e.address, err)
+		}
+	}
+	for _, e := range vanished {
 		if err := reader.read(e); err != nil {
 			return fmt.Errorf("resource %q: %w", e.address, err)
 		}
@@ -87,6 +94,17 @@ func (p *Plan) add(d *document, source Source) error {
 	p.HasState = p.HasState || d.hasState
 	p.Partial = p.Partial || d.isPartial()
 	return nil
+}
+
+// vanished returns the resources that the refresh found deleted, and for which the plan has no change.
+func (d *document) vanished() (entries []entry) {
+	for _, address := range slices.Sorted(maps.Keys(d.drift)) {
+		if e := d.drift[address]; e.change.Actions.Delete() && !d.coverage.planned[hash(address)] {
+			e.hasVanished = true
+			entries = append(entries, e)
+		}
+	}
+	return entries
 }
 
 func (d *document) isPartial() bool {
@@ -140,6 +158,11 @@ func collect[T any](r planReader, e entry, decode func(snapshot) T, listIn func(
 	before, after, err := r.snapshots(e)
 	if err != nil {
 		return err
+	}
+	if e.hasVanished {
+		list := listIn(&r.groupOf(e, before.organization(), false).vanished)
+		*list = append(*list, Change[T]{Instance: change.Instance, Recorded: valueOf(before, decode)})
+		return nil
 	}
 	change.Before = valueOf(before, decode)
 	change.After = change.Before

@@ -27,9 +27,15 @@ type plannedValues struct {
 	// which an instance did not fit.
 	changed, dropped map[uint64]bool
 
-	// standIns holds the address behind each stand-in id, by its number.
-	standIns []string
-	numbers  map[string]int
+	// standIns holds what is behind each stand-in id, by its number.
+	standIns []standIn
+	numbers  map[standIn]int
+}
+
+// standIn is a resource or a data source, as one of its attributes names it.
+type standIn struct {
+	address  string
+	isNodeID bool
 }
 
 func newPlannedValues() *plannedValues {
@@ -37,7 +43,7 @@ func newPlannedValues() *plannedValues {
 		instances: map[string][]tfconfig.Instance{},
 		changed:   map[uint64]bool{},
 		dropped:   map[uint64]bool{},
-		numbers:   map[string]int{},
+		numbers:   map[standIn]int{},
 	}
 }
 
@@ -87,6 +93,7 @@ func (v *plannedValues) addModelled(changes []entry) {
 		// As text, a slug that passes from one team to another would not say which of the two is meant.
 		if slug, certain := slugOf(e); certain && !givenUp[slug] {
 			instance.Predicted = map[string]string{"slug": slug}
+			instance.AfterSensitive = withSlugAsSensitiveAsName(instance.AfterSensitive)
 		}
 		block := blockOf(e.address)
 		v.instances[block] = append(v.instances[block], instance)
@@ -114,6 +121,16 @@ func slugOf(e entry) (slug string, certain bool) {
 	}
 	team := s.team()
 	return team.Slug, !team.SlugIsUncertain
+}
+
+// withSlugAsSensitiveAsName marks a slug that is predicted from a sensitive name.
+func withSlugAsSensitiveAsName(sensitive json.RawMessage) json.RawMessage {
+	var byName map[string]json.RawMessage
+	if json.Unmarshal(sensitive, &byName) != nil || string(byName["name"]) != "true" {
+		return sensitive
+	}
+	byName["slug"] = byName["name"]
+	return jsonOf(byName)
 }
 
 // slugsGivenUp returns the slugs of the teams that a plan renames.
@@ -144,12 +161,13 @@ func (v *plannedValues) Instances(block string) ([]tfconfig.Instance, bool) {
 	return v.instances[block], !v.dropped[hash(block)]
 }
 
-// lookupArguments holds the argument by which a data source finds a team, a user or a role. Terraform puts off
-// reading one that depends on a changed resource, and its id is then unknown although that argument tells it.
-var lookupArguments = map[string]string{
-	"data.github_team":               "slug",
-	"data.github_user":               "username",
-	"data.ghroles_organization_role": "name",
+// lookups holds the argument by which a data source finds a team, a user or a role. Terraform puts off reading one
+// that depends on a changed resource, and its id is then unknown although that argument tells it.
+// With actorPrefix before it, the argument names the same actor in a branch protection as the node_id does.
+var lookups = map[string]struct{ argument, actorPrefix string }{
+	"data.github_team":               {argument: "slug", actorPrefix: "organization/"},
+	"data.github_user":               {argument: "username", actorPrefix: "/"},
+	"data.ghroles_organization_role": {argument: "name"},
 }
 
 // firstStandIn is above every id that GitHub has given. A stand-in is a number, since ids are often made into one.
@@ -164,20 +182,21 @@ func (v *plannedValues) StandIn(address, attribute string) (string, bool) {
 		// Both are made of the repository's name.
 		isNew = attribute == "id" || attribute == "full_name"
 	}
-	isLookup := lookupArguments[resourceType] != "" && attribute != "name"
+	isLookup := lookups[resourceType].argument != "" && attribute != "name"
 	names := slices.Contains(standInAttributes, attribute) || attribute == "login"
 	if !names || (!isNew && !isLookup) {
 		return "", false
 	}
-	if _, seen := v.numbers[address]; !seen {
-		v.numbers[address] = len(v.standIns)
-		v.standIns = append(v.standIns, address)
+	key := standIn{address: address, isNodeID: isLookup && attribute == "node_id"}
+	if _, seen := v.numbers[key]; !seen {
+		v.numbers[key] = len(v.standIns)
+		v.standIns = append(v.standIns, key)
 	}
-	return fmt.Sprint(firstStandIn + v.numbers[address]), true
+	return fmt.Sprint(firstStandIn + v.numbers[key]), true
 }
 
-// addressBehind returns the resource for which StandIn returned an id.
-func (v *plannedValues) addressBehind(standIn string) string {
-	number, _ := strconv.Atoi(standIn)
+// behind returns what StandIn returned an id for.
+func (v *plannedValues) behind(id string) standIn {
+	number, _ := strconv.Atoi(id)
 	return v.standIns[number-firstStandIn]
 }

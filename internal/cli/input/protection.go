@@ -47,12 +47,14 @@ var rulesetActors = map[string]ActorKind{
 	"DeployKey":         DeployKeysActor,
 }
 
+// protectedPlace returns a protection's name and repository, whether or not they are sensitive.
+func (a *attributes) protectedPlace() (name, repository string) {
+	return cmp.Or(a.Name.text, a.Pattern.text, a.Branch.text), cmp.Or(a.Repository.text, a.RepositoryID.text)
+}
+
 func (s snapshot) protection() Protection {
-	a := s.values
-	p := Protection{
-		Name:       cmp.Or(a.Name.text, a.Pattern.text, a.Branch.text),
-		Repository: cmp.Or(a.Repository.text, a.RepositoryID.text),
-	}
+	var p Protection
+	p.Name, p.Repository = s.values.protectedPlace()
 	if s.sensitive.has("name", "pattern", "branch") {
 		p.Name = Hidden
 	}

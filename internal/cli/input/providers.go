@@ -18,6 +18,8 @@ type providerGroup struct {
 	// configured is false for resources that leave the configuration, and so no longer say which provider they had.
 	configured bool
 	changes    Changes
+	// vanished holds the resources that the refresh found deleted, and that the configuration no longer has.
+	vanished Changes
 }
 
 type groupKey struct {

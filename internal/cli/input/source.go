@@ -42,6 +42,7 @@ func (s Source) open(d *document, fallback *references) (*evaluation, error) {
 	d.values.addModelled(d.changes)
 	plan := s.planOf(d)
 	plan.Resources = d.values
+	plan.Partial = d.isPartial()
 	var failures []error
 	for _, folder := range s.Folders {
 		config, err := tfconfig.Open(folder, plan)

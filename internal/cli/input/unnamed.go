@@ -6,13 +6,15 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"terraform-provider-ghroles/internal/rbac"
 )
 
 // groupArguments are those in which a resource names the groups that decide a team's members.
 var groupArguments = []string{"group", "group_id", "ldap_dn"}
 
 // unnamedIn returns what a resource says where the review has no team, user or role to name: the expression of each
-// argument that stays unknown, and the groups of an identity provider.
+// argument that stays unknown, the groups of an identity provider, and a protection's place if that is sensitive.
 func unnamedIn(e entry, after snapshot, r resolver) (texts []string) {
 	unknown := unknownArguments(e.resourceType, after.unknown)
 	if kind := kindOf(e.resourceType); kind == IdentityMapping || kind == TeamDefinition {
@@ -28,6 +30,12 @@ func unnamedIn(e entry, after snapshot, r resolver) (texts []string) {
 			if value.Canonicalize() == nil && string(value) != "null" && string(value) != `""` {
 				texts = append(texts, name+" is "+string(value))
 			}
+		}
+	}
+	if kindOf(e.resourceType) == ProtectionRule && after.values != nil {
+		if p := after.protection(); p.Name == Hidden || p.Repository == Hidden {
+			name, repository := after.values.protectedPlace()
+			texts = append(texts, "protection "+name, "repository "+rbac.Fold(repository))
 		}
 	}
 	for _, name := range unknown {

@@ -56,6 +56,9 @@ func (r *partialReader) read(o *org.Organization, part org.Part) {
 	case org.TopicTeamTree:
 		for _, team := range r.whole.Teams() {
 			o.PutTeam(team, r.whole.Parent(team.ID))
+			for _, user := range r.whole.DirectMembers(team.ID) {
+				o.SetTeamRole(team.ID, user, r.whole.TeamRole(team.ID, user.ID))
+			}
 		}
 	case org.TopicAccount:
 		if account, found := r.whole.AccountNamed(part.Kind, part.Name); found {
@@ -141,6 +144,19 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 				"teams of admin, teams of read",
 				"number of repositories, repositories of a team, roles",
 				"owners, users of admin",
+			},
+		},
+		{
+			Name: "a list of members with somebody new who keeps as much",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_admin", "team:platform")
+				Add(p, "m", Update(Members(Named("sre"), "lee"), Members(Named("sre"), "lee", "kim")))
+			},
+			Want: []string{
+				"base permission, roles",
+				"team tree",
+				"teams of admin, teams of read",
+				"number of repositories, repositories of a team, roles",
 			},
 		},
 		{

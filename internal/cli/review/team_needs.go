@@ -93,13 +93,17 @@ func changesGrantsOfTeams(changes input.Changes) bool {
 // keptByAll returns what everybody whom the plan can concern is known to have both before and after it.
 // No list of a role's holders can then change the review by showing that they have it in yet another way.
 func keptByAll(f forecast.Forecast, changes input.Changes) rbac.Access {
+	others := changes
+	others.TeamMembers = nil
+	if len(others.Active()) > 0 || len(f.Doubts) > 0 {
+		return keptBy(f, nil)
+	}
 	var people []org.Account
-	if named, areAll := fewPlaces(changes); areAll {
-		for _, wanted := range named {
-			if user, _ := find(f.After, wanted); wanted.Kind == org.User {
-				people = append(people, user)
-			}
+	for _, e := range slices.Concat(f.Made, f.Adopted, f.Released, f.Conflicts) {
+		if e.Holder.Kind != org.User {
+			return keptBy(f, nil)
 		}
+		people = append(people, e.Holder)
 	}
 	return keptBy(f, people)
 }

@@ -1,6 +1,9 @@
 package tfconfig
 
-import "github.com/hashicorp/hcl/v2"
+import (
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+)
 
 // AllAttributes is what [Config.IgnoredChanges] returns for ignore_changes = all.
 const AllAttributes = "*"
@@ -22,7 +25,12 @@ func (c *Config) IgnoredChanges(address string) (attributes []string) {
 	}
 	elements, _ := hcl.ExprList(ignored)
 	for _, element := range elements {
-		if name := hcl.ExprAsKeyword(element); name != "" {
+		name := hcl.ExprAsKeyword(element)
+		// Terraform still accepts the quoted form of its first releases.
+		if quoted, _ := element.Value(nil); name == "" && known(quoted).isString() {
+			name = quoted.AsString()
+		}
+		if hclsyntax.ValidIdentifier(name) {
 			attributes = append(attributes, name)
 		}
 	}

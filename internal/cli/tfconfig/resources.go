@@ -78,7 +78,7 @@ func (r *resource) compareInstances() value {
 	if !kept || (x.repetition == "" && len(planned) == 0) {
 		return r.notShown()
 	}
-	missing := x.problem == nil && len(planned) != len(x.keys)
+	missing := !r.module.config.partial && x.problem == nil && len(planned) != len(x.keys)
 	if missing || slices.ContainsFunc(slices.Collect(maps.Keys(planned)), x.lacks) {
 		return stale(r.body.at, "the instances of "+r.address())
 	}
@@ -139,7 +139,8 @@ func (r *resource) argument(key, name string) value {
 		return problem.with(secret)
 	}
 	written := r.scopeOf(key).member(r.body, name)
-	if written.shape == nullShape {
+	// A null that Terraform knew would be in the plan, unless the provider computes the argument.
+	if written.shape == nullShape && written.marks&late == 0 {
 		return blocked(r.body.rangeOf(name), r.computed(name)).with(secret)
 	}
 	if written.shape == mappingShape && planned.shape == sequenceShape {

@@ -35,6 +35,8 @@ type Plan struct {
 	Configuration, Variables json.RawMessage
 	// Resources may be nil if the caller only wants to know whether a folder holds the configuration.
 	Resources Resources
+	// Partial is set if the plan may lack some instances of a resource, as it does with -target.
+	Partial bool
 	// DataDir is TF_DATA_DIR, where modules are installed if that is not .terraform.
 	DataDir string
 }
@@ -70,6 +72,7 @@ type Config struct {
 	files     *repository
 	installed moduleFolders
 	resources Resources
+	partial   bool
 	recorded  recordedConfiguration
 	variables map[string]struct{ Value json.RawMessage }
 	root      *moduleInstance
@@ -86,6 +89,7 @@ type Config struct {
 func Open(dir string, plan Plan) (*Config, error) {
 	c := &Config{
 		resources:    plan.Resources,
+		partial:      plan.Partial,
 		planned:      map[string]map[string]map[string]*plannedInstance{},
 		plannedCalls: map[string]map[string]bool{},
 		sources:      map[string][]byte{},
@@ -121,6 +125,7 @@ func (c *Config) Close() error { return c.files.root.Close() }
 // Blocks come as a Sequence of Mappings that hold what the source sets; a provider's defaults are not filled in.
 // A value that the plan shows whole is returned as the plan shows it.
 // An argument that the source leaves null, and that the provider computes, is Unknown.
+// One that turns out null only during the apply is Null, whatever the provider then makes of that.
 func (c *Config) Argument(address, name string) Result {
 	defer c.startClock()()
 	r, key, problem := c.findResource(address)

@@ -65,7 +65,7 @@ func (s *Server) validJWT(token string) bool {
 }
 
 func getInstallation(o *Org, _ request) reply {
-	account := object(o.identity(), userFiller, each("name slug", o.name), dates)
+	account := object(o.identity(), field("node_id", ""), userFiller, each("name slug", o.name), dates)
 	return ok(object(
 		field("id", InstallationID),
 		field("account", account),

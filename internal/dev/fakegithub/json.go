@@ -3,6 +3,7 @@ package fakegithub
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"strings"
 )
 
@@ -69,12 +70,11 @@ var (
 	null  = json.RawMessage("null")
 	dates = each("created_at updated_at", "2020-01-01T00:00:00Z")
 
-	userFiller = join(each("node_id gravatar_id", ""), field("site_admin", false), field("type", "User"),
+	userFiller = join(field("gravatar_id", ""), field("site_admin", false), field("type", "User"),
 		urls("avatar html followers following gists starred subscriptions organizations repos events received_events"))
 	teamFiller = join(
 		field("privacy", "closed"),
 		field("notification_setting", "notifications_enabled"),
-		field("node_id", ""),
 		nulls("description"),
 		urls("html members repositories"),
 	)
@@ -114,7 +114,9 @@ var (
 	)
 )
 
-func (u *user) members() members { return join(field("id", u.id), field("login", u.login), userFiller) }
+func (u *user) members() members {
+	return join(field("id", u.id), field("node_id", fmt.Sprint("U_", u.id)), field("login", u.login), userFiller)
+}
 
 func (u *user) json() json.RawMessage { return object(u.members()) }
 
@@ -126,6 +128,7 @@ func (t *team) simple(permission string) members {
 	}
 	return join(
 		field("id", t.id),
+		field("node_id", fmt.Sprint("T_", t.id)),
 		field("slug", t.slug),
 		field("name", cmp.Or(t.name, t.slug)),
 		field("type", kind),
@@ -146,4 +149,6 @@ func (t *team) full(permission string) members {
 func (o *Org) identity() members { return join(field("id", o.ID), field("login", o.name)) }
 
 // asAccount renders the organization as GitHub does an owner, in the shape of a user.
-func (o *Org) asAccount() json.RawMessage { return object(o.identity(), userFiller) }
+func (o *Org) asAccount() json.RawMessage {
+	return object(o.identity(), field("node_id", ""), userFiller)
+}

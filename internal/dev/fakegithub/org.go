@@ -38,6 +38,8 @@ type Options struct {
 	Plan string
 	// HidesPlan leaves the plan out, as for an App without that permission.
 	HidesPlan bool
+	// HidesRepositoryCount leaves the number of private repositories out, as for a weak token.
+	HidesRepositoryCount bool
 	// UnseenRepositories exist, and are not listed, as for an App that is not installed on them.
 	UnseenRepositories int
 	// BasePermission is empty to hide it, as from a weak token.

@@ -5,7 +5,10 @@ import (
 )
 
 func getOrg(o *Org, _ request) reply {
-	known := join(o.identity(), field("total_private_repos", len(o.repos)+o.options.UnseenRepositories))
+	known := o.identity()
+	if !o.options.HidesRepositoryCount {
+		known = join(known, field("total_private_repos", len(o.repos)+o.options.UnseenRepositories))
+	}
 	if !o.options.HidesPlan {
 		known = join(known, field("plan", object(field("name", o.options.Plan), each("space private_repos", 0))))
 	}

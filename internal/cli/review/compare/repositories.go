@@ -108,35 +108,34 @@ type holderOn struct {
 type repositoryComparison struct {
 	forecast  forecast.Forecast
 	was, will *org.AccessIndex
+	// lasting is what lastingBefore returns, and lasted its index.
+	lasting *org.Organization
+	lasted  *org.AccessIndex
 	// places holds how a user comes into a team, and how a team comes below another.
 	places map[link]*forecast.Effect
-	// leftUnrecorded holds the places that end and that no state had.
-	leftUnrecorded map[link]bool
-	edits          map[holderOn]*forecast.RepositoryGrantEdit
+	edits  map[holderOn]*forecast.RepositoryGrantEdit
 	// changedFor holds the repositories on which each holder's own grant gives something else afterwards.
 	changedFor map[org.AccountKey][]int64
 }
 
 func newRepositoryComparison(f forecast.Forecast) *repositoryComparison {
 	c := &repositoryComparison{
-		forecast:       f,
-		was:            f.Before.AccessIndex(),
-		will:           f.After.AccessIndex(),
-		places:         map[link]*forecast.Effect{},
-		leftUnrecorded: map[link]bool{},
-		edits:          map[holderOn]*forecast.RepositoryGrantEdit{},
-		changedFor:     map[org.AccountKey][]int64{},
+		forecast:   f,
+		was:        f.Before.AccessIndex(),
+		will:       f.After.AccessIndex(),
+		places:     map[link]*forecast.Effect{},
+		lasting:    lastingBefore(f, org.Compare(f.Before, f.After).Taken),
+		edits:      map[holderOn]*forecast.RepositoryGrantEdit{},
+		changedFor: map[org.AccountKey][]int64{},
+	}
+	c.lasted = c.was
+	if c.lasting != f.Before {
+		c.lasted = c.lasting.AccessIndex()
 	}
 	for i, e := range f.Made {
-		place := link{member: e.Holder.Key(), team: e.Team.ID}
 		switch e.Event {
-		case forecast.Joins, forecast.Invited, forecast.TeamCreated:
-			c.places[place] = &f.Made[i]
-		case forecast.TeamMoves:
-			c.places[place] = &f.Made[i]
-			c.leftUnrecorded[link{member: place.member, team: f.Before.Parent(e.Holder.ID)}] = !e.Recorded
-		case forecast.Leaves:
-			c.leftUnrecorded[place] = !e.Recorded
+		case forecast.Joins, forecast.Invited, forecast.TeamCreated, forecast.TeamMoves:
+			c.places[link{member: e.Holder.Key(), team: e.Team.ID}] = &f.Made[i]
 		}
 	}
 	for i, edit := range f.RepositoryGrants {
@@ -221,20 +220,34 @@ func (c *repositoryComparison) candidates(person org.Account) []org.Repository {
 type personComparison struct {
 	*repositoryComparison
 	org.PersonChange
-	// nets holds the outcome for each combination of roles, which most of a team's repositories share.
-	nets map[string]*Net
+	// today has all that the person has before the apply, and lastingly only what can pay for a gain.
+	today, lastingly *startingPoint
 
 	changes []RepositoryChange
 	gains   []RepositoryGain
 	kept    []RepositoryKept
 }
 
+// startingPoint is what a person has on every repository before the apply.
+type startingPoint struct {
+	everywhere rbac.Access
+	isOwner    bool
+	// nets holds the outcome for each combination of roles, which most of a team's repositories share.
+	nets map[string]*Net
+}
+
 func (c *repositoryComparison) person(user org.Account) *personComparison {
-	return &personComparison{
-		repositoryComparison: c,
-		PersonChange:         org.ComparePerson(c.was, c.will, user),
-		nets:                 map[string]*Net{},
+	p := &personComparison{repositoryComparison: c, PersonChange: org.ComparePerson(c.was, c.will, user)}
+	p.today = &startingPoint{everywhere: p.Before, isOwner: c.forecast.Before.IsOwner(user.ID), nets: map[string]*Net{}}
+	p.lastingly = p.today
+	if c.lasted != c.was {
+		p.lastingly = &startingPoint{
+			everywhere: org.ComparePerson(c.lasted, c.will, user).Before,
+			isOwner:    c.lasting.IsOwner(user.ID),
+			nets:       map[string]*Net{},
+		}
 	}
+	return p
 }
 
 func sum(sources []org.Source) (total rbac.Access) {
@@ -253,30 +266,31 @@ func namesOf(sources []org.Source) string {
 }
 
 // netOf adds the grants to what the person has everywhere.
-func (p *personComparison) netOf(before, after []org.Source) *Net {
+func (p *personComparison) netOf(from *startingPoint, before, after []org.Source) *Net {
 	key := namesOf(before) + "\n" + namesOf(after)
-	if p.nets[key] == nil {
-		net := &Net{Before: p.Before.Plus(sum(before)), After: p.After.Plus(sum(after))}
+	if from.nets[key] == nil {
+		net := &Net{Before: from.everywhere.Plus(sum(before)), After: p.After.Plus(sum(after))}
 		// An owner has everything, so also whatever the catalog cannot name.
-		ownsBefore := p.forecast.Before.IsOwner(p.ID)
-		ownsAfter := p.forecast.After.IsOwner(p.ID)
-		if !ownsBefore && !ownsAfter {
+		if !from.isOwner && !p.forecast.After.IsOwner(p.ID) {
 			net.Gains = net.After.Beyond(net.Before.Plus(p.After))
-			net.Losses = net.Before.Beyond(net.After.Plus(p.Before))
+			net.Losses = net.Before.Beyond(net.After.Plus(from.everywhere))
 		}
-		p.nets[key] = net
+		from.nets[key] = net
 	}
-	return p.nets[key]
+	return from.nets[key]
 }
 
 func (p *personComparison) compareOn(repository org.Repository) {
 	before := p.was.Granted(p.ID, repository.ID)
 	after := p.will.Granted(p.ID, repository.ID)
-	net := p.netOf(before, after)
+	net := p.netOf(p.today, before, after)
 	if !net.Gains.Empty() || !net.Losses.Empty() {
 		p.addChange(repository, net)
 	}
-	lasting := p.netOf(slices.DeleteFunc(slices.Clone(before), p.isUnrecordedAndEnds), after)
+	lasting := net
+	if p.lastingly != p.today {
+		lasting = p.netOf(p.lastingly, p.lasted.Granted(p.ID, repository.ID), after)
+	}
 	if !lasting.Gains.Empty() {
 		p.findGains(repository, after, lasting, !net.Gains.Empty())
 	}
@@ -302,20 +316,6 @@ func (p *personComparison) addChange(repository org.Repository, net *Net) {
 		p.changes = append(p.changes, RepositoryChange{Net: net})
 	}
 	p.changes[i].Repositories = append(p.changes[i].Repositories, repository)
-}
-
-// isUnrecordedAndEnds reports whether a source was made by hand and is taken away by the plan. Like any trade, it
-// cannot pay for access that lasts.
-func (p *personComparison) isUnrecordedAndEnds(source org.Source) bool {
-	holder := p.Key()
-	for _, team := range source.Path {
-		if p.leftUnrecorded[link{member: holder, team: team.ID}] {
-			return true
-		}
-		holder = team.Key()
-	}
-	edit := p.edits[holderOn{repository: source.Repository.ID, holder: holder}]
-	return edit != nil && edit.After.Name == "" && !forecast.AccessOf(source).Beyond(edit.Recorded).Empty()
 }
 
 // causesOf returns a gain for each change on the way from a grant to the person.

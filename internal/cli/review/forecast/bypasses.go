@@ -9,11 +9,22 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
+type protectionChange = input.Change[input.Protection]
+
 // findBypasses finds the actors that a protection has afterwards, unless both GitHub and state had them there.
 // Only the plan can tell, since listing an organization's rulesets takes write access.
-func findBypasses(d *draft, changes []input.Change[input.Protection], teams []teamChange) {
+func findBypasses(d *draft, changes []protectionChange, teams []teamChange) {
+	byNodeID := map[string]*input.Team{}
+	for _, team := range teams {
+		byNodeID[team.Latest().NodeID] = team.Latest()
+	}
+	delete(byNodeID, "")
 	for _, c := range changes {
-		if c.After == nil || !c.Active() {
+		if c.After == nil {
+			continue
+		}
+		if !c.Active() {
+			keepBypasses(d, c, byNodeID)
 			continue
 		}
 		listed := func(p *input.Protection) (bypasses []Bypass) {
@@ -21,19 +32,58 @@ func findBypasses(d *draft, changes []input.Change[input.Protection], teams []te
 				return nil
 			}
 			for _, bypass := range p.Bypasses {
-				bypasses = append(bypasses, identifyActor(d, c, p, bypass, teams))
+				bypasses = append(bypasses, identifyActor(d, c, p, withTeamOfNode(bypass, byNodeID)))
 			}
 			return bypasses
 		}
 		found := listed(c.Before)
 		recorded := listed(c.Recorded)
 		for _, bypass := range listed(c.After) {
-			covers := func(old Bypass) bool { return old.covers(bypass) }
-			if !slices.ContainsFunc(found, covers) || !slices.ContainsFunc(recorded, covers) {
+			if !d.isAmong(bypass, found) || !d.isAmong(bypass, recorded) {
 				d.Bypasses = append(d.Bypasses, bypass)
+			} else if d.Live && bypass.Kind == input.TeamActor {
+				d.StandingBypasses = append(d.StandingBypasses, bypass)
 			}
 		}
 	}
+}
+
+// keepBypasses records the teams of an unchanged protection. A team that nothing has read is not one that the plan
+// puts anybody into, so it needs no lookup.
+func keepBypasses(d *draft, c protectionChange, byNodeID map[string]*input.Team) {
+	for _, listed := range c.After.Bypasses {
+		listed = withTeamOfNode(listed, byNodeID)
+		if team, found := find(d.Before, teamNamedBy(listed.Actor)); d.Live && found && listed.Kind == input.TeamActor {
+			listed.Actor = input.Ref{ID: team.ID}
+			d.StandingBypasses = append(d.StandingBypasses, identifyActor(d, c, c.After, listed))
+		}
+	}
+}
+
+// withTeamOfNode names the team behind a GraphQL id, if the plan has that team.
+func withTeamOfNode(listed input.Bypass, byNodeID map[string]*input.Team) input.Bypass {
+	if team := byNodeID[listed.Actor.Name]; team != nil && listed.Kind == input.NodeActor {
+		listed.Kind = input.TeamActor
+		listed.Actor = input.Ref{ID: team.ID, Name: team.Slug}
+	}
+	return listed
+}
+
+// isAmong reports whether an actor has a bypass already. The old list may have only a team's or user's GraphQL id.
+func (d *draft) isAmong(bypass Bypass, old []Bypass) bool {
+	if slices.ContainsFunc(old, bypass.isCoveredBy) {
+		return true
+	}
+	account, isAccount := bypass.Account()
+	hasNodes := slices.ContainsFunc(old, func(b Bypass) bool { return b.Kind == input.NodeActor })
+	if !isAccount || account.ID <= 0 || !hasNodes {
+		return false
+	}
+	d.wish(org.NodeIDOf(account.Key()))
+	bypass.Kind = input.NodeActor
+	bypass.ID = 0
+	bypass.Name = d.Before.NodeID(account.Key())
+	return bypass.Name != "" && slices.ContainsFunc(old, bypass.isCoveredBy)
 }
 
 // modesWithin holds, for a ruleset's bypass_mode, the modes that allow no more.
@@ -42,24 +92,23 @@ var modesWithin = map[string][]string{
 	"exempt": {"pull_request", "always"},
 }
 
-// covers reports whether an actor that has this bypass gains nothing by the other.
-func (b Bypass) covers(other Bypass) bool {
-	sameActor := b.Kind == other.Kind && b.ID == other.ID && rbac.SameName(b.Name, other.Name)
+// isCoveredBy reports whether an actor gains nothing by this bypass if it has the other.
+func (b Bypass) isCoveredBy(other Bypass) bool {
+	sameName := b.Name == other.Name || (b.Kind != input.NodeActor && rbac.SameName(b.Name, other.Name))
+	sameActor := b.Kind == other.Kind && b.ID == other.ID && sameName
+	return sameActor && b.AllowsNoMoreThan(other)
+}
+
+// AllowsNoMoreThan compares two ways past one protection, whoever has them.
+func (b Bypass) AllowsNoMoreThan(other Bypass) bool {
 	sameRepository := rbac.SameName(b.Repository, other.Repository)
-	allowsAsMuch := b.Mode == other.Mode || slices.Contains(modesWithin[b.Mode], other.Mode)
-	return sameActor && sameRepository && allowsAsMuch
+	return sameRepository && (b.Mode == other.Mode || slices.Contains(modesWithin[other.Mode], b.Mode))
 }
 
 // builtInRoles holds the ids by which a ruleset names the repository roles that are not custom.
 var builtInRoles = map[int64]rbac.BaseRole{2: rbac.Maintain, 4: rbac.Write, 5: rbac.Admin}
 
-func identifyActor(
-	d *draft,
-	c input.Change[input.Protection],
-	protection *input.Protection,
-	listed input.Bypass,
-	teams []teamChange,
-) Bypass {
+func identifyActor(d *draft, c protectionChange, protection *input.Protection, listed input.Bypass) Bypass {
 	bypass := Bypass{
 		Address:    c.Address,
 		Protection: protection.Name,
@@ -70,13 +119,6 @@ func identifyActor(
 		Mode:       listed.Mode,
 	}
 	actor := listed.Actor
-	if listed.Kind == input.NodeActor {
-		hasNode := func(team teamChange) bool { return team.Latest().NodeID == actor.Name }
-		if i := slices.IndexFunc(teams, hasNode); i >= 0 {
-			bypass.Kind = input.TeamActor
-			actor = input.Ref{ID: teams[i].Latest().ID, Name: teams[i].Latest().Slug}
-		}
-	}
 	known := !actor.Unknown
 	switch {
 	case bypass.Kind == input.TeamActor:

@@ -50,7 +50,8 @@ type Effect struct {
 	Access rbac.Access
 	// Ownership is set if it concerns ownership of the organization.
 	Ownership bool
-	// Recorded is set if state had what the effect ends: the place in a team, the ownership or the old parent.
+	// Recorded is set if state had what the effect ends: the place in a team, the ownership, the old parent or the
+	// old base permission.
 	Recorded bool
 	// RolesAreUnknown is set if the team may have roles that the forecast does not know, as it may offline.
 	RolesAreUnknown bool
@@ -89,6 +90,8 @@ type Bypass struct {
 	ID   int64
 	Name string
 	Mode string
+	// Others counts the further protections that the same actor can bypass, where one stands for them all.
+	Others int
 	// Obstacle says why the actor is unknown. It may be nil.
 	Obstacle *input.Obstacle
 }

@@ -26,6 +26,8 @@ type Forecast struct {
 	Made []Effect
 	// Bypasses holds the ways past a protection that are new, or that no state had.
 	Bypasses []Bypass
+	// StandingBypasses holds those that teams have both before and after the apply. Offline there are none.
+	StandingBypasses []Bypass
 	// Repositories holds those that are created, renamed or destroyed.
 	Repositories []RepositoryEdit
 	// NewRepositories holds the ids of those that have no content yet, and so nothing to protect.

@@ -396,7 +396,7 @@ func TestTeams(t *testing.T) {
 				Add(p, "github_team.t", Create(input.Team{Slug: "new", Parent: Unknown()}))
 			},
 			Want: []string{
-				"doubt [parent] any team_moves new",
+				"doubt [parent] any team_created new",
 				"skipped github_team.t",
 			},
 		},
@@ -763,14 +763,13 @@ func TestMemberships(t *testing.T) {
 			},
 		},
 		{
-			Name: "first settings adopt the base permission and raise it",
+			Name: "first settings that raise the base permission are rated for the rise alone",
 			Arrange: func(p *Plan) {
 				p.SetBase(rbac.Read)
 				Add(p, "s", Create(input.Settings{Base: rbac.Write}))
 			},
 			Want: []string{
 				"base_permission write",
-				"adopted base_permission read",
 			},
 		},
 		{
@@ -864,7 +863,7 @@ func TestOffline(t *testing.T) {
 			Want: []string{
 				"taken all_repo_write docs a",
 				"stops_owning olga recorded",
-				"base_permission",
+				"base_permission recorded",
 			},
 		},
 		{
@@ -893,4 +892,25 @@ func TestAForecastLeavesTheOrganizationAsItIs(t *testing.T) {
 	Add(p, "m", Update(Members(Named("docs"), "dan", "newt"), Members(Named("docs"), "sam")))
 	p.Forecast()
 	orgtest.Want(t, []string{fmt.Sprint(p.DirectMembers(docs))}, `[user "dan"]`)
+}
+
+func TestTheGreaterOfTwoWritesCounts(t *testing.T) {
+	Check(t, outline, []Scenario{
+		{
+			Name: "an owner who is also listed as a member",
+			Arrange: func(p *Plan) {
+				Add(p, "a", Create(Owner("sam")))
+				Add(p, "b", Create(User("Sam")))
+			},
+			Want: []string{"becomes_owner sam owner"},
+		},
+		{
+			Name: "a maintainer who is also listed as a member",
+			Arrange: func(p *Plan) {
+				Add(p, "a", Create(Member(Named("docs"), "sam*")))
+				Add(p, "b", Create(Member(Named("docs"), "sam")))
+			},
+			Want: []string{"joins sam docs", "becomes_maintainer sam docs"},
+		},
+	})
 }

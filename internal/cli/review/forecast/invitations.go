@@ -65,22 +65,22 @@ func (i invitees) addFromMembership(c membershipChange) {
 		return
 	}
 	login := c.Before.User.Name
-	wasLookedUp := c.Active() && i.live.Knowledge(org.Lookup(userNamed(login))) != org.Unread
-	if !wasLookedUp && !i.live.Knows(org.Members) {
+	// A user who is known only as a collaborator has not been asked about.
+	user, isKnown := i.live.AccountNamed(org.User, login)
+	wasLookedUp := i.live.Knowledge(org.Lookup(userNamed(login))) != org.Unread &&
+		(c.Active() || !isKnown || i.live.Knows(org.MembershipOf(user.ID)))
+	if (!wasLookedUp && !i.live.Knows(org.Members)) || !i.isOutsider(login) {
 		return
 	}
-	if !i.isOutsider(login) {
-		return
-	}
-	// They may also have been removed since the refresh, if there was one. An update then invites them again.
-	if c.Writes {
+	// They may also have been removed since the refresh, if there was one. A write then invites them again.
+	if c.Writes || wasLookedUp {
 		i.draft.wish(org.PendingInvitations)
 	}
 	needsProof := c.Writes || i.live.Knows(org.PendingInvitations)
 	if needsProof && !i.live.IsInvited(login) {
 		return
 	}
-	user := i.add(login)
+	user = i.add(login)
 	if c.Before.Owner {
 		i.draft.Before.AddOwner(user)
 	}

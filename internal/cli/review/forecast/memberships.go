@@ -14,6 +14,7 @@ type membershipChange = input.Change[input.Membership]
 func applyMemberships(d *draft, changes []membershipChange) {
 	recordedOwners := map[string]bool{}
 	successors := map[string]*membershipChange{}
+	writtenAsOwner := map[string]bool{}
 	ending := 0
 	for i, c := range changes {
 		if c.Recorded != nil && c.Recorded.Owner {
@@ -21,6 +22,9 @@ func applyMemberships(d *draft, changes []membershipChange) {
 		}
 		if c.After != nil {
 			successors[rbac.Fold(c.After.User.Name)] = &changes[i]
+		}
+		if c.Writes && c.After.Owner {
+			writtenAsOwner[rbac.Fold(c.After.User.Name)] = true
 		}
 		if c.Deletes {
 			ending++
@@ -47,8 +51,13 @@ func applyMemberships(d *draft, changes []membershipChange) {
 		}
 	}
 	for _, c := range changes {
-		if c.After != nil && c.Active() {
-			setMembership(d, c, recordedOwners[rbac.Fold(c.After.User.Name)])
+		if c.After == nil || !c.Active() {
+			continue
+		}
+		// Of two resources that write one membership, either can come last.
+		login := rbac.Fold(c.After.User.Name)
+		if isOverwritten := login != "" && writtenAsOwner[login] && !c.After.Owner; !isOverwritten {
+			setMembership(d, c, recordedOwners[login])
 		}
 	}
 }

@@ -39,11 +39,18 @@ func setBase(d *draft, c input.Change[input.Settings], was rbac.BaseRole) {
 	if c.Recorded != nil {
 		adopted = adopted.Beyond(accessOf(c.Recorded.Base))
 	}
-	if !adopted.Empty() {
+	// A base permission that rises has a finding for that, which is of no lower risk.
+	rises := c.Writes && !planned.Beyond(accessOf(was)).Empty()
+	if !adopted.Empty() && !rises {
 		d.Adopted = append(d.Adopted, Effect{Event: BaseChanges, Address: c.Address, Access: adopted})
 	}
 	if c.Writes && was != c.After.Base {
 		d.After.SetBase(c.After.Base)
-		d.Made = append(d.Made, Effect{Event: BaseChanges, Address: c.Address, Access: planned.Beyond(accessOf(was))})
+		d.Made = append(d.Made, Effect{
+			Event:    BaseChanges,
+			Address:  c.Address,
+			Access:   planned.Beyond(accessOf(was)),
+			Recorded: c.Recorded != nil && c.Recorded.Base.Covers(was),
+		})
 	}
 }

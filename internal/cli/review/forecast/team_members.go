@@ -181,7 +181,11 @@ func (l *teamLists) write(c membersChange) {
 			l.invitees[user.ID] = true
 			invite(d, Effect{Event: Invited, Address: c.Address, Holder: user, Team: team})
 		}
-		l.set(team.ID, user, member.Role, c.Address)
+		// Of two resources that write one place, either can come last.
+		isWritten := l.changedBy[place{team: team.ID, user: user.ID}] != ""
+		if !isWritten || d.After.TeamRole(team.ID, user.ID) != org.Maintainer {
+			l.set(team.ID, user, member.Role, c.Address)
+		}
 	}
 	if c.After.HasUnknownMembers {
 		d.skip(c.Instance, "who joins, or as what, is unknown until apply")

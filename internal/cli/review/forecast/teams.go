@@ -60,12 +60,14 @@ func placeTeam(d *draft, c teamChange, team org.Account) {
 	isNew := c.After.ID == 0
 	parent := d.matchTeam(c.Instance, c.After.Parent)
 	effect := Effect{Event: TeamMoves, Address: c.Address, Holder: team, Team: parent.team}
+	if isNew {
+		effect.Event = TeamCreated
+	}
 	switch {
 	case !parent.certain:
 		d.skip(c.Instance, "its parent is unknown until apply")
 		d.Doubts = append(d.Doubts, parent.doubt(effect, "parent", c.Obstacle))
 	case isNew:
-		effect.Event = TeamCreated
 		d.After.PutTeam(team, parent.team.ID)
 		d.Made = append(d.Made, effect)
 	case parent.team.ID != d.Before.Parent(team.ID):

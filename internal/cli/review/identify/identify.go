@@ -27,7 +27,7 @@ func Findings(findings []rate.Finding, target input.Target, f forecast.Forecast,
 		organization: rbac.Fold(host + "/" + target.Name),
 		forecast:     f,
 		reach:        newReach(f),
-		restorations: restorationsIn(target.Changes, f),
+		restorations: restorationsIn(target.WithVanished(), f),
 		unnamed:      target.Changes.Unnamed(),
 	}
 	grants := newGrantLines(i, list)
@@ -170,8 +170,9 @@ func (i identifier) detailsOf(f rate.Finding) (details []string) {
 
 func hasUnnamedPart(f rate.Finding) bool {
 	unknownActor := f.Bypass != nil && f.Bypass.ID == 0 && f.Bypass.Name == ""
+	hiddenPlace := f.Bypass != nil && (f.Bypass.Protection == input.Hidden || f.Bypass.Repository == input.Hidden)
 	unknownName := slices.Contains([]string{f.Holder.Name, f.Team.Name, f.Role.Name}, forecast.UnknownName)
-	return f.Kind == rate.Unknown || f.Event == forecast.Mapped || unknownActor || unknownName
+	return f.Kind == rate.Unknown || f.Event == forecast.Mapped || unknownActor || hiddenPlace || unknownName
 }
 
 func detailsOfBypass(b forecast.Bypass) []string {

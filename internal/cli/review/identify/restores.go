@@ -85,7 +85,7 @@ func (r restorations) had(f rate.Finding) bool {
 		return !f.Access.Common(r.narrowedBy[f.Address]).Empty()
 	case f.Kind == rate.BasePermission:
 		return f.Access.Beyond(r.base).Empty()
-	case f.Kind == rate.Protection:
+	case f.Event == forecast.MayBypass:
 		return r.bypassesReturn[f.Address]
 	case f.Event == forecast.Granted:
 		return r.hadGrantOn(f.Holder, f.Repositories)

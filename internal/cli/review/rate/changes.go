@@ -190,25 +190,6 @@ func (r rater) ofExisting(f Finding, e forecast.Effect) []Finding {
 	return findings
 }
 
-func (r rater) ofBypasses() (findings []Finding) {
-	for i, b := range r.forecast.Bypasses {
-		f := Finding{
-			Kind:     Protection,
-			Event:    forecast.MayBypass,
-			Address:  b.Address,
-			Bypass:   &r.forecast.Bypasses[i],
-			Extra:    []rbac.Item{bypass},
-			Obstacle: b.Obstacle,
-		}
-		if holder, isAccount := b.Account(); isAccount {
-			f.Holder = holder
-			f.People, f.PeopleAreKnown = r.reachedThrough(holder)
-		}
-		findings = append(findings, f)
-	}
-	return findings
-}
-
 // reachedThrough returns who is known to get what a team or user gets, and whether that is all. Offline, a review
 // names no people.
 func (r rater) reachedThrough(holder org.Account) ([]org.Account, bool) {

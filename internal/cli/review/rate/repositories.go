@@ -21,6 +21,7 @@ func (r rater) ofRepositories() (findings []Finding) {
 	for _, gain := range r.difference.OnRepositories.Gains {
 		findings = append(findings, r.ofRepositoryGain(gain)...)
 	}
+	findings = append(findings, r.ofRolesHeldOffline()...)
 	teams := teamAccess{rater: r, index: r.forecast.After.AccessIndex(), own: map[int64][]roleOnRepositories{}}
 	return slices.Concat(findings, teams.ofMoves(findings), teams.ofPlacesWithoutGain())
 }
@@ -119,6 +120,27 @@ func (r rater) ofRepositoryGain(gain compare.RepositoryGain) (findings []Finding
 	}
 	for _, alike := range r.byNewness(gain.Repositories) {
 		findings = append(findings, r.on(f, gain.Source, gain.Access, alike...))
+	}
+	return findings
+}
+
+// ofRolesHeldOffline finds the users in the plan whom an edited role makes writers. Offline no gain is counted, and
+// any user without a github_membership may be an outsider.
+func (r rater) ofRolesHeldOffline() (findings []Finding) {
+	after := r.forecast.After
+	if r.forecast.Live || len(r.forecast.Roles) == 0 {
+		return nil
+	}
+	index := after.AccessIndex()
+	for _, repository := range after.Repositories() {
+		for _, g := range index.GrantsOn(repository.ID) {
+			edit, isEdited := r.editOf(g.Gives.Role)
+			becomesWriter := isEdited && edit.Action == forecast.Update && edit.Added().HasLevel(rbac.Write)
+			if becomesWriter && g.Kind == org.User && !after.IsMember(g.ID) {
+				f := Finding{Kind: Repository, Event: forecast.RoleWidens, Address: edit.Address, Holder: g.Account}
+				findings = append(findings, r.on(f, g.Gives, edit.Added(), repository))
+			}
+		}
 	}
 	return findings
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/review/compare"
 	"terraform-provider-ghroles/internal/cli/review/rate"
 	"terraform-provider-ghroles/internal/dev/orgtest"
@@ -15,6 +16,12 @@ import (
 func TestRisksOnSingleRepositories(t *testing.T) {
 	give := func(repository, grant string) func(*Plan) {
 		return func(p *Plan) { Add(p, "g", Create(On(repository, grant))) }
+	}
+	samJoinsSecurity := func(more func(*Plan)) func(*Plan) {
+		return func(p *Plan) {
+			more(p)
+			Add(p, "m", Create(Member(Named("security"), "sam")))
+		}
 	}
 	giveOnNew := func(grant string) func(*Plan) {
 		return func(p *Plan) {
@@ -60,6 +67,67 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 				Add(p, "m", Update(Member(Named("security"), "ana"), Member(Named("security"), "ana*")))
 			},
 			Want: []string{"high repository ana [api] []"},
+		},
+		{
+			Name: "a grant that was raised by hand, and is set back, does not pay for a join",
+			Arrange: samJoinsSecurity(func(p *Plan) {
+				p.GrantOn("api", "admin", "user:sam")
+				recorded := On("api", "user:sam=triage")
+				Add(p, "g", Drifted(recorded, Update(On("api", "user:sam=admin"), recorded)))
+			}),
+			Want: []string{"high repository sam [api] []"},
+		},
+		{
+			Name: "nor does ownership that was given by hand",
+			Arrange: samJoinsSecurity(func(p *Plan) {
+				p.AddOwner(p.Person("sam"))
+				Add(p, "o", Drifted(User("sam"), Update(Owner("sam"), User("sam"))))
+			}),
+			Want: []string{"high repository sam [api] []"},
+		},
+		{
+			Name: "nor a role that was given by hand",
+			Arrange: samJoinsSecurity(func(p *Plan) {
+				p.Grant("all_repo_admin", "user:sam")
+				recorded := p.Exclusive("all_repo_admin")
+				Add(p, "x", Drifted(recorded, Update(p.Exclusive("all_repo_admin", "user:sam"), recorded)))
+			}),
+			Want: []string{"high repository sam [api] []"},
+		},
+		{
+			Name: "nor a role that was widened by hand",
+			Arrange: samJoinsSecurity(func(p *Plan) {
+				role := p.AddRole(rbac.Role{Name: "ops", Base: rbac.Admin})
+				p.Grant("ops", "user:sam")
+				Add(p, "r", Drifted(WithBase(role, rbac.Read), Update(WithBase(role, rbac.Admin), WithBase(role, rbac.Read))))
+			}),
+			Want: []string{"high repository sam [api] []"},
+		},
+		{
+			Name: "nor a base permission that was raised by hand",
+			Arrange: samJoinsSecurity(func(p *Plan) {
+				p.SetBase(rbac.Admin)
+				recorded := input.Settings{Base: rbac.Read}
+				Add(p, "s", Drifted(recorded, Update(input.Settings{Base: rbac.Admin}, recorded)))
+			}),
+			Want: []string{"high repository sam [api] []"},
+		},
+		{
+			Name: "what a state recorded does pay",
+			Arrange: samJoinsSecurity(func(p *Plan) {
+				p.SetBase(rbac.Admin)
+				Add(p, "s", Update(input.Settings{Base: rbac.Admin}, input.Settings{Base: rbac.Read}))
+			}),
+		},
+		{
+			Name: "offline, a widened role may make an outsider a writer",
+			Arrange: func(p *Plan) {
+				p.Offline = true
+				role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "helper", Base: rbac.Read})
+				Add(p, "g", Keep(On("api", "user:jo=helper")))
+				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Write)))
+			},
+			Want: []string{"medium repository jo [api] []"},
 		},
 		{
 			Name: "an empty team that moves is raised",

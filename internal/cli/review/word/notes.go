@@ -32,6 +32,7 @@ const (
 var limitsInVerdict = map[string]string{
 	offlineNote:  "Reviewed offline.",
 	partialNote:  "The plan is partial.",
+	blindNote:    "The credentials see no single repository.",
 	skippedNote:  "Other organizations were left out.",
 	followedNote: "Without the source, references are taken at face value.",
 }

@@ -63,6 +63,7 @@ func findingOf(rated rate.Finding, f forecast.Forecast, n namer) Finding {
 		Maintainers:   n.all(rated.Maintainers),
 		Candidates:    n.all(rated.Candidates),
 		Obstacle:      rated.Obstacle,
+		hasNewRole:    rated.Role.ID < 0,
 	}
 	slices.SortStableFunc(finding.Reasons, func(a, b rbac.Item) int { return cmp.Compare(b.Risk, a.Risk) })
 	if rated.PeopleAreKnown {
@@ -89,6 +90,7 @@ func findingOf(rated rate.Finding, f forecast.Forecast, n namer) Finding {
 			ActorKind:  b.Kind,
 			Actor:      n.secrets.Actor(b.Kind, b.Name, b.ID),
 			Mode:       b.Mode,
+			Others:     b.Others,
 		}
 		if b.Name == "" && b.ID != 0 && finding.Bypass.Actor == "" {
 			finding.Bypass.Actor = fmt.Sprint("id ", b.ID)

@@ -117,6 +117,9 @@ type Finding struct {
 	// Suggestion is the role that a mistyped name may mean.
 	Suggestion string  `json:"suggestion,omitempty"`
 	Bypass     *Bypass `json:"bypass,omitempty"`
+
+	// hasNewRole is set if the plan creates the role.
+	hasNewRole bool
 }
 
 // Bypass says who can get past which protection.
@@ -129,6 +132,8 @@ type Bypass struct {
 	// Actor is empty if it is unknown, or if its kind says all.
 	Actor string `json:"actor"`
 	Mode  string `json:"mode"`
+	// Others counts the further protections that somebody can bypass by coming into the actor's team.
+	Others int `json:"others,omitempty"`
 }
 
 // Difference is how some access changes.

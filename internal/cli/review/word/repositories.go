@@ -193,6 +193,9 @@ const (
 	uncountedNote = "The credentials cannot count the organization's private repositories, so the review cannot tell " +
 		"whether it saw all of a team's, or whether a new one's name is taken. " +
 		"An App sees only those that it is installed on."
+	blindNote = "The credentials see no repository, and cannot count them. If the organization has some, the review " +
+		"misses what its teams have there. Give the credentials the scope repo, or read access to Metadata and " +
+		"Administration on every repository."
 	overstatedNote = "The credentials cannot see every grant on the repositories concerned, " +
 		"so a gain or a loss there may be overstated."
 )
@@ -207,8 +210,13 @@ func notesOnRepositories(f forecast.Forecast) (notes []string) {
 	if changesRole && o.WasSearched() {
 		notes = append(o.RepositoryRoleGaps(), org.HighestOnly)
 	}
-	if o.Knows(org.RepositoryCount) && o.RepositoryCounts().Total == 0 && o.RepositoryCounts().Visible > 0 {
-		notes = append(notes, uncountedNote)
+	if counts := o.RepositoryCounts(); o.Knows(org.RepositoryCount) && counts.Total == 0 && !counts.IsEmpty {
+		seesSome := slices.ContainsFunc(o.Repositories(), func(r org.Repository) bool { return r.ID > 0 })
+		if counts.Visible > 0 || seesSome {
+			notes = append(notes, uncountedNote)
+		} else {
+			notes = append(notes, blindNote)
+		}
 	}
 	for _, repository := range o.Repositories() {
 		teams := o.Knowledge(org.GrantsOn(repository.Name, org.Team))

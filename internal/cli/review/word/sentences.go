@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/cli/review/forecast"
 	"terraform-provider-ghroles/internal/cli/review/rate"
 	"terraform-provider-ghroles/internal/org"
@@ -25,6 +26,9 @@ func (e entry) sentence() line {
 		return say("%s outside Terraform. This plan makes that permanent%s, and with it %s.",
 			e.madeByHand(), e.resources(), e.access())
 	case rate.Control:
+		if e.Event == forecast.BaseChanges {
+			return say("Terraform stops governing the base permission%s. It stays as it is.", e.resources())
+		}
 		return say("Terraform stops governing %s%s. Nothing is revoked, so %s stays.",
 			e.released(), e.resources(), e.access())
 	case rate.Loss:
@@ -40,6 +44,8 @@ func (e entry) gainSentence() line {
 	switch {
 	case e.has(rate.MissingRoleID):
 		return say("%s, but no such role was found. It could allow anything.", cause)
+	case e.Kind == rate.WiderRole && e.hasNewRole:
+		return say("%s is created%s. Whoever is given it gets %s.", e.role(), e.resources(), e.access())
 	case e.Event == forecast.BecomesOwner:
 		return say("%s, with full control of the organization.", cause)
 	case len(e.Logins) > 0:
@@ -170,8 +176,6 @@ func (e entry) released() line {
 		return say("which teams have %s", e.role())
 	case forecast.UsersUngoverned:
 		return say("which users have %s", e.role())
-	case forecast.BaseChanges:
-		return own("the base permission")
 	}
 	return e.contested()
 }
@@ -194,6 +198,12 @@ func (e entry) protectionSentence() line {
 	where := say("the organization's ruleset %s", name(b.Protection))
 	if b.Repository != "" {
 		where = say("the protection %s of repository %s", name(b.Protection), name(b.Repository))
+	}
+	if b.Others > 0 {
+		where = say("%s and %s", where, line{report.Count(b.Others, "other protection", "other protections")})
+	}
+	if e.Event != forecast.MayBypass {
+		return say("%s%s. Everybody in or below %s can bypass %s.", e.cause(), e.resources(), actorOf(*b), where)
 	}
 	sentence := say("%s can bypass %s%s.", actorOf(*b), where, e.resources())
 	if b.ActorKind == input.TeamActor && len(e.Logins) > 0 {

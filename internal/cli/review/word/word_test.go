@@ -176,8 +176,7 @@ func TestSentences(t *testing.T) {
 			Want: []string{
 				"Medium risk: a role comes to allow permission to view organization audit log and " +
 					"more." + oneMedium,
-				"Role audit allows more (r). That gives permission to view organization audit log and more, " +
-					"though nobody gains by it today.",
+				"Role audit is created (r). Whoever is given it gets permission to view organization audit log and more.",
 			},
 		},
 		{

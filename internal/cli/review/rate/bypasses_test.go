@@ -1,0 +1,54 @@
+package rate_test
+
+import (
+	"fmt"
+	"testing"
+
+	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/cli/review/compare"
+	"terraform-provider-ghroles/internal/cli/review/rate"
+	. "terraform-provider-ghroles/internal/dev/plantest"
+)
+
+// outlineBypasses gives the team platform a bypass that the plan leaves as it is.
+func outlineBypasses(p *Plan) (lines []string) {
+	Add(p, "ruleset", Keep(Ruleset(Always(input.TeamActor, Named("platform")))))
+	f := p.Forecast()
+	for _, finding := range rate.Findings(f, compare.Of(f)) {
+		if finding.Kind == rate.Protection {
+			lines = append(lines, fmt.Sprint(finding.Event, " ", finding.Holder.Name, " ", namesOf(finding.People)))
+		}
+	}
+	return lines
+}
+
+func TestComingIntoATeamThatCanBypass(t *testing.T) {
+	join := func(team input.Ref, login string) func(*Plan) {
+		return func(p *Plan) { Add(p, "m", Create(Member(team, login))) }
+	}
+	Check(t, outlineBypasses, []Scenario{
+		{Name: "a join below it", Arrange: join(Named("sre"), "sam"), Want: []string{"joins sam [sam]"}},
+		{Name: "an invitation", Arrange: join(Named("platform"), "newt"), Want: []string{"invited newt [newt]"}},
+		{Name: "an unknown team may be it", Arrange: join(Unknown(), "sam"), Want: []string{"joins sam [sam]"}},
+		{Name: "somebody who is below it already", Arrange: join(Named("platform"), "lee")},
+		{Name: "an owner", Arrange: join(Named("platform"), "olga")},
+		{Name: "another team", Arrange: join(Named("docs"), "sam")},
+		{
+			Name:    "a maintainer can hand it out",
+			Arrange: func(p *Plan) { Add(p, "m", Update(Member(Named("sre"), "lee"), Member(Named("sre"), "lee*"))) },
+			Want:    []string{"becomes_maintainer lee []"},
+		},
+		{
+			Name:    "a team that moves below it",
+			Arrange: func(p *Plan) { Add(p, "t", Update(p.Team("docs", ""), p.Team("docs", "sre"))) },
+			Want:    []string{"team_moves docs [dan]"},
+		},
+		{
+			Name: "a directory decides its members",
+			Arrange: func(p *Plan) {
+				Add(p, "g", Create(input.GroupMapping{Team: Named("sre")}))
+			},
+			Want: []string{"mapped sre []"},
+		},
+	})
+}
