@@ -74,7 +74,9 @@ func TestAnEditedRepositoryRoleReachesTheHoldersInTheState(t *testing.T) {
 		return planOf(
 			changeOf("organization_repository_role.a", "update", fmt.Sprintf(
 				`"before":{"id":"%d","name":"helper","base_role":"triage"},"after":{"id":"%[1]d","name":"helper","base_role":%q}`,
-				role, base)),
+				role,
+				base,
+			)),
 			unchanged("repository_collaborator.a", `"username":"jo","repository":"api","permission":"helper"`),
 			unchanged("team_repository.a", `"team_id":"docs","repository":"api","permission":"helper"`),
 		)
@@ -90,10 +92,14 @@ func TestAPendingInvitationToARepositoryCounts(t *testing.T) {
 	g.AddUser("jo")
 	g.Org.AddRepository("api", "private")
 	const jo = `{"username":"jo","permission":"admin"}`
-	addReader := planOf(changeOf("repository_collaborators.a", "update", `"before":{"repository":"api","user":[`+jo+`]},`+
-		`"after":{"repository":"api","user":[`+jo+`,{"username":"sam","permission":"pull"}]}`))
+	addReader := planOf(
+		changeOf("repository_collaborators.a", "update", `"before":{"repository":"api","user":[`+jo+`]},`+
+			`"after":{"repository":"api","user":[`+jo+`,{"username":"sam","permission":"pull"}]}`),
+	)
 	const values = `{"repository":"api","username":"jo","permission":"admin"}`
-	adopt := planOf(changeOf("repository_collaborator.a", "no-op", `"before":`+values+`,"after":`+values+`,"importing":{}`))
+	adopt := planOf(
+		changeOf("repository_collaborator.a", "no-op", `"before":`+values+`,"after":`+values+`,"importing":{}`),
+	)
 	review := func(plan string) outcome { return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high") }
 
 	review(addReader).want(2, "jo is given admin on api")
@@ -110,7 +116,9 @@ func TestARemovalFromAnArchivedOrBlockedRepositoryIsNotTakenOnTrust(t *testing.T
 	g.Org.AddRepository("api", "private")
 	g.Org.GrantOnRepository("api", "team:docs", "admin")
 	g.Org.ArchiveRepository("api")
-	plan := planOf(changeOf("team_repository.a", "delete", `"before":{"team_id":"docs","repository":"api","permission":"admin"}`))
+	plan := planOf(
+		changeOf("team_repository.a", "delete", `"before":{"team_id":"docs","repository":"api","permission":"admin"}`),
+	)
 	run(t, g, plan, "review", "-").want(0, "not reviewed", "is archived")
 	g.Inject(fakegithub.Fault{Match: "/repos/acme/api", Status: 451, Times: fakegithub.Always})
 	run(t, g, plan, "review", "-").want(0, "not reviewed", "do not see its repository")
@@ -139,8 +147,20 @@ func TestJoiningATeamThatCanBypassAnUnchangedProtection(t *testing.T) {
 			label, g.Org.HolderID("team:platform")))
 	}
 	join := func(team, login string) outcome {
-		change := changeOf("team_membership.a", "create", fmt.Sprintf(`"after":{"team_id":%q,"username":%q}`, team, login))
-		return run(t, g, planOf(ruleset("api"), ruleset("web"), change), "review", "-", "--format=text", "--fail-on=low")
+		change := changeOf(
+			"team_membership.a",
+			"create",
+			fmt.Sprintf(`"after":{"team_id":%q,"username":%q}`, team, login),
+		)
+		return run(
+			t,
+			g,
+			planOf(ruleset("api"), ruleset("web"), change),
+			"review",
+			"-",
+			"--format=text",
+			"--fail-on=low",
+		)
 	}
 	join("sre", "sam").want(2, "[HIGH] sam joins team sre",
 		"team platform can bypass the protection main of repository api and 1 other protection.")

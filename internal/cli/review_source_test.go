@@ -210,7 +210,16 @@ func planWithLookup(t *testing.T, lookup, argument, value, resource, expression,
 	t.Helper()
 	dir = t.TempDir()
 	name, reference, _ := strings.Cut(expression, " = ")
-	source := fmt.Sprintf("data %q \"a\" {\n%s = %q\n}\n", lookup, argument, value) + Official(resource, "a", expression)
+	source := fmt.Sprintf(
+		"data %q \"a\" {\n%s = %q\n}\n",
+		lookup,
+		argument,
+		value,
+	) + Official(
+		resource,
+		"a",
+		expression,
+	)
 	Must(t, os.WriteFile(filepath.Join(dir, "main.tf"), []byte(source), 0o600))
 	read := fmt.Sprintf(`{"address":"data.%s.a","mode":"data","type":%[1]q,"change":{"actions":["read"],`+
 		`"after":{%q:%q},"after_unknown":{"login":true,"node_id":true}}}`, lookup, argument, value)
@@ -225,7 +234,11 @@ func TestALookupOfTheCurrentUserIsUnknown(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
 	g.Org.Grant("all_repo_admin", "team:security")
-	change := changeOf("team_membership.a", "create", `"after":{"team_id":"security"},"after_unknown":{"username":true}`)
+	change := changeOf(
+		"team_membership.a",
+		"create",
+		`"after":{"team_id":"security"},"after_unknown":{"username":true}`,
+	)
 	for username, want := range map[string]string{"": "not known until apply", "sam": "sam gets admin"} {
 		plan, dir := planWithLookup(t, "github_user", "username", username,
 			"team_membership", "username = data.github_user.a.login", change)

@@ -42,7 +42,10 @@ func TestAnOutlineContradictsWhatIsMoreThanAReference(t *testing.T) {
 		"a broken file may have it": {files: map[string]string{"main.tf": broken}, want: "main.tf"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			outline := tfconfig.ReadOutline(writeFiles(t, t.TempDir(), test.files), tfconfig.Plan{Configuration: []byte("{}")})
+			outline := tfconfig.ReadOutline(
+				writeFiles(t, t.TempDir(), test.files),
+				tfconfig.Plan{Configuration: []byte("{}")},
+			)
 			reason, contradicts := outline.Contradicts(tfconfig.Place{Block: "t.a", Path: []string{"team"}})
 			if contradicts != (test.want != "") || reason.File != test.want {
 				t.Errorf("got %t, %s", contradicts, reason)

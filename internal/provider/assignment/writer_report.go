@@ -23,7 +23,10 @@ func (w *writer) report(ctx context.Context) {
 		w.diags.AddError(grantFailed, diagnostic.Paragraphs(diagnostic.Sentence(w.grantErr), progress))
 	}
 	if w.revokeErr != nil {
-		w.diags.AddError(revokeFailed, diagnostic.Paragraphs(diagnostic.Sentence(w.revokeErr), w.describeFailedRevocation()))
+		w.diags.AddError(
+			revokeFailed,
+			diagnostic.Paragraphs(diagnostic.Sentence(w.revokeErr), w.describeFailedRevocation()),
+		)
 	}
 
 	rest := kept

@@ -54,7 +54,8 @@ func EditedRepositoryRoles(changes input.Changes) map[string]bool {
 		if c.Before == nil || c.Before.Kind != rbac.Repository {
 			continue
 		}
-		if c.Deletes || (c.Writes && RoleEdit{Action: Update, Before: c.Before.Role, After: c.After.Role}.ReachesHolders()) {
+		if c.Deletes ||
+			(c.Writes && RoleEdit{Action: Update, Before: c.Before.Role, After: c.After.Role}.ReachesHolders()) {
 			names[rbac.Fold(c.Before.Name)] = true
 		}
 	}

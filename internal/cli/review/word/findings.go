@@ -123,7 +123,10 @@ func distinct(all []string) []string {
 // remarks are the lines below a sentence that say what else a reviewer should know.
 func (e entry) remarks() (lines []line) {
 	if e.Restores {
-		lines = append(lines, own("The state has some of this and GitHub does not, so somebody may have taken it away on purpose."))
+		lines = append(
+			lines,
+			own("The state has some of this and GitHub does not, so somebody may have taken it away on purpose."),
+		)
 	}
 	if e.Suggestion != "" {
 		lines = append(lines, say("Is the role's name mistyped? Did you mean %s?", name(e.Suggestion)))
