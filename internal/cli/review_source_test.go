@@ -210,19 +210,15 @@ func planWithLookup(t *testing.T, lookup, argument, value, resource, expression,
 	t.Helper()
 	dir = t.TempDir()
 	name, reference, _ := strings.Cut(expression, " = ")
-	source := fmt.Sprintf(
-		"data %q \"a\" {\n%s = %q\n}\n",
-		lookup,
-		argument,
-		value,
-	) + Official(
-		resource,
-		"a",
-		expression,
-	)
+	source := fmt.Sprintf("data %q \"a\" {\n%s = %q\n}\n", lookup, argument, value)
+	source += Official(resource, "a", expression)
 	Must(t, os.WriteFile(filepath.Join(dir, "main.tf"), []byte(source), 0o600))
+	unknown := `"id":true,"login":true,"node_id":true`
+	if argument != "name" {
+		unknown += `,"name":true`
+	}
 	read := fmt.Sprintf(`{"address":"data.%s.a","mode":"data","type":%[1]q,"change":{"actions":["read"],`+
-		`"after":{%q:%q},"after_unknown":{"login":true,"node_id":true}}}`, lookup, argument, value)
+		`"after":{%q:%q},"after_unknown":{%s}}}`, lookup, argument, value, unknown)
 	configuration := fmt.Sprintf(`,"configuration":{"root_module":{"resources":[
 		{"address":"data.%s.a","mode":"data","expressions":{%q:{"constant_value":%q}}},
 		{"address":"github_%s.a","expressions":{%q:{"references":[%q,"data.%[1]s.a"]}}}]}}}`,
@@ -256,5 +252,22 @@ func TestABypassActorWhoseLookupIsPutOffIsNotNew(t *testing.T) {
 		plan, dir := planWithLookup(t, "github_team", "slug", slug,
 			"branch_protection", "force_push_bypassers = [data.github_team.a.node_id]", change)
 		run(t, g, plan, "review", "-", "--fail-on=high", "--source", dir).want(wantExit)
+	}
+}
+
+func TestARepositoryWhoseLookupIsPutOffIsKnownByItsName(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddRepository("api", "private")
+	change := changeOf("team_repository.a", "create",
+		`"after":{"team_id":"docs","permission":"admin"},"after_unknown":{"repository":true}`)
+	for _, c := range []struct{ argument, value, attribute, want string }{
+		{argument: "name", value: "api", attribute: "id", want: "given admin on api"},
+		{argument: "full_name", value: "acme/api", attribute: "name", want: "given admin on api"},
+		{argument: "full_name", value: "", attribute: "name", want: "At worst"},
+	} {
+		plan, dir := planWithLookup(t, "github_repository", c.argument, c.value,
+			"team_repository", "repository = data.github_repository.a."+c.attribute, change)
+		run(t, g, plan, "review", "-", "--format=text", "--fail-on=high", "--source", dir).want(2, c.want)
 	}
 }

@@ -36,7 +36,7 @@ func TestValidateReportsEveryViolationOffline(t *testing.T) {
 		WantError("Invalid base role", `Did you mean "write"?`).
 		WantWarning(`Did you mean "write_organization_runners_and_runner_groups"?`).
 		WantWarning(`Did you mean "write_repository_actions_environments"?`).
-		WantError(`cannot have base role "admin"`).
+		WantError(`"admin" cannot be the base role`).
 		WantError(`"read_audit_logs" is an organization permission`)
 	for _, d := range r.Diagnostics {
 		attribute := "permissions"

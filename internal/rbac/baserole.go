@@ -70,12 +70,15 @@ func BaseRoleFromAPI(level string) BaseRole {
 
 // ParseBaseRole accepts exactly the identifiers of the known base roles.
 // Its error suggests the one that was probably meant.
-func ParseBaseRole(text string) (BaseRole, error) {
+func ParseBaseRole(text string) (BaseRole, error) { return parseAmong(baseRoles, text) }
+
+// parseAmong offers only the allowed base roles in its error.
+func parseAmong(allowed []BaseRole, text string) (BaseRole, error) {
 	if BaseRole(text).Known() {
 		return BaseRole(text), nil
 	}
-	names := make([]string, len(baseRoles))
-	for i, b := range baseRoles {
+	names := make([]string, len(allowed))
+	for i, b := range allowed {
 		names[i] = string(b)
 	}
 	meant := string(BaseRoleFromAPI(Fold(strings.TrimSpace(text))))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 )
 
 // Rule names a way in which a role can be wrong. Its text is a diagnostic's summary.
@@ -58,12 +59,13 @@ func (c Catalog) Check(d Draft) []Violation {
 
 // parseBaseRoleOf parses the base role of a custom role of the given kind.
 func parseBaseRoleOf(kind Scope, text string) (BaseRole, error) {
-	base, err := ParseBaseRole(text)
+	isRefused := func(base BaseRole) bool { return kind == Repository && (base == None || base == Admin) }
+	base, err := parseAmong(slices.DeleteFunc(slices.Clone(baseRoles), isRefused), text)
 	if err != nil {
 		return "", err
 	}
-	if kind == Repository && (base == None || base == Admin) {
-		return "", fmt.Errorf("a repository role cannot have base role %q. "+
+	if isRefused(base) {
+		return "", fmt.Errorf("%q cannot be the base role of a repository role. "+
 			"Use read, triage, moderate, write or maintain, and add the permissions it lacks", text)
 	}
 	return base, nil

@@ -209,7 +209,7 @@ func TestWhatManagesAGrantOnARepository(t *testing.T) {
 	orgtest.Want(t, sectionOf(r, "Other grants on single repositories"),
 		"- [LOW] Write on single repositories, 1 person",
 		"Granted on api, site through team platform: kim",
-		"On api (managed by by_id)",
+		"On api (the team's grant is managed by by_id)",
 		"On site (unmanaged)",
 	)
 }

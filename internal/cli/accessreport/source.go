@@ -167,17 +167,21 @@ func (s Source) howHeld() (l line) {
 		l = append(l, words(" directly"))
 	}
 	if len(s.on) == 1 {
-		return append(l, managerNote(s.on[0].ManagedBy)...)
+		return append(l, s.managerNote(s.on[0].ManagedBy)...)
 	}
-	return append(l, managerNote(s.ManagedBy)...)
+	return append(l, s.managerNote(s.ManagedBy)...)
 }
 
-func managerNote(managedBy string) line {
+// managerNote must not suggest that the resource of a team's grant also put the person into that team.
+func (s Source) managerNote(managedBy string) line {
 	switch managedBy {
 	case "":
 		return nil
 	case Unmanaged:
 		return line{words(" (unmanaged)")}
+	}
+	if len(s.Via) > 0 {
+		return line{words(" (the team's grant is managed by "), name(managedBy), words(")")}
 	}
 	return line{words(" (managed by "), name(managedBy), words(")")}
 }
@@ -189,7 +193,7 @@ func (s Source) repositoryLines() (lines []line) {
 	}
 	for _, alike := range group.By(s.on, func(r Repository) string { return r.ManagedBy }) {
 		if managedBy := alike[0].ManagedBy; managedBy != "" || len(s.on) > maxInline {
-			lines = append(lines, append(line{words("On "), report.Names(namesOf(alike))}, managerNote(managedBy)...))
+			lines = append(lines, append(line{words("On "), report.Names(namesOf(alike))}, s.managerNote(managedBy)...))
 		}
 	}
 	return lines

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"maps"
+	"path"
 	"slices"
 
 	"terraform-provider-ghroles/internal/cli/tfconfig"
@@ -121,6 +122,9 @@ func (e *evaluation) encode(result tfconfig.Result, whole *resolved) json.RawMes
 		behind := e.values.behind(result.Text)
 		if lookup, isLookup := lookups[typeOf(behind.address)]; isLookup {
 			name := unknownIfEmpty(e.config.Argument(behind.address, lookup.argument))
+			if typeOf(behind.address) == repositoryLookup && name.Kind == tfconfig.Unknown {
+				name = withoutOwner(unknownIfEmpty(e.config.Argument(behind.address, "full_name")))
+			}
 			if behind.isNodeID && name.Kind == tfconfig.Known {
 				name.Text = lookup.actorPrefix + name.Text
 			}
@@ -143,6 +147,14 @@ func (e *evaluation) encode(result tfconfig.Result, whole *resolved) json.RawMes
 		return jsonOf(elements)
 	}
 	return json.RawMessage("null")
+}
+
+// withoutOwner returns the name in a repository's full name.
+func withoutOwner(fullName tfconfig.Result) tfconfig.Result {
+	if fullName.Kind == tfconfig.Known {
+		fullName.Text = path.Base(fullName.Text)
+	}
+	return fullName
 }
 
 // jsonOf encodes a value of a type that cannot fail to encode.

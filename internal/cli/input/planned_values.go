@@ -161,14 +161,18 @@ func (v *plannedValues) Instances(block string) ([]tfconfig.Instance, bool) {
 	return v.instances[block], !v.dropped[hash(block)]
 }
 
-// lookups holds the argument by which a data source finds a team, a user or a role. Terraform puts off reading one
-// that depends on a changed resource, and its id is then unknown although that argument tells it.
+// lookups holds the argument by which a data source finds a team, a user, a role or a repository. Terraform puts off
+// reading one that depends on a changed resource, and its id is then unknown although that argument tells it.
 // With actorPrefix before it, the argument names the same actor in a branch protection as the node_id does.
 var lookups = map[string]struct{ argument, actorPrefix string }{
 	"data.github_team":               {argument: "slug", actorPrefix: "organization/"},
 	"data.github_user":               {argument: "username", actorPrefix: "/"},
 	"data.ghroles_organization_role": {argument: "name"},
+	repositoryLookup:                 {argument: "name"},
 }
+
+// repositoryLookup takes a full_name in place of the name, and its id is the name.
+const repositoryLookup = "data.github_repository"
 
 // firstStandIn is above every id that GitHub has given. A stand-in is a number, since ids are often made into one.
 const firstStandIn = 1 << 40
@@ -183,6 +187,9 @@ func (v *plannedValues) StandIn(address, attribute string) (string, bool) {
 		isNew = attribute == "id" || attribute == "full_name"
 	}
 	isLookup := lookups[resourceType].argument != "" && attribute != "name"
+	if resourceType == repositoryLookup {
+		isLookup = attribute == "id" || attribute == "name"
+	}
 	names := slices.Contains(standInAttributes, attribute) || attribute == "login"
 	if !names || (!isNew && !isLookup) {
 		return "", false

@@ -145,7 +145,7 @@ func peopleNeeds(
 		}
 	}
 	stake := stakeOf(f, difference).Beyond(everybodyKeeps)
-	if !stake.Empty() {
+	if !stake.Empty() || slices.ContainsFunc(f.Made, func(e forecast.Effect) bool { return mayAddPower(f, e) }) {
 		n.Required = append(n.Required, org.Owners)
 	}
 	if f.Before.Base() != f.After.Base() {
@@ -157,6 +157,11 @@ func peopleNeeds(
 		}
 	}
 	return n
+}
+
+// mayAddPower reports whether a user's new place in a team may give a power that only an owner has anyway.
+func mayAddPower(f forecast.Forecast, e forecast.Effect) bool {
+	return e.Event == forecast.BecomesMaintainer || (e.Event == forecast.Joins && len(f.StandingBypasses) > 0)
 }
 
 // stakeOf returns all the access that the plan may give to a member or take from them.

@@ -44,7 +44,7 @@ func (p *planner) warnOfExisting(ctx context.Context, plan proposal, takes []org
 	p.diags.AddWarning("Grant exists already", fmt.Sprintf(
 		"Role %q is already held directly by %s. This resource takes that over, and destroying it revokes it.\n\n"+
 			"There is nothing to do unless it replaces a resource of integrations/github, "+
-			"whose destroy can take the role away after this one has given it. In that case: %s",
+			"whose destroy can take the role away after this one has given it. In that case, %s",
 		plan.role.Name, diagnostic.NameAll(holders), way))
 }
 

@@ -53,21 +53,32 @@ func (l loss) entries(inState []string) []string {
 	return entries
 }
 
-// sentence says who loses the role. It starts with doing, such as "Destroying", and is empty if nobody loses it.
-func (l loss) sentence(doing string) string {
+// ending is how a role comes to be deleted, as the first word of a sentence.
+type ending string
+
+const (
+	destroying ending = "Destroying"
+	replacing  ending = "Replacing"
+)
+
+// sentence says who loses the role. It is empty if nobody loses it.
+func (l loss) sentence(doing ending) string {
 	if l.unlisted != "" {
 		return fmt.Sprintf("%s %s role %q takes it from %s.", doing, l.role.Kind, l.role.Name, l.unlisted)
 	}
 	if len(l.holders) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%s role %q takes it from %s, and from all who inherit it from them. "+
-		"Only assignments that refer to a replaced role's resource are made again in this apply.",
+	text := fmt.Sprintf("%s role %q takes it from %s, and from all who inherit it from them.",
 		doing, l.role.Name, diagnostic.NameAll(l.holders))
+	if doing == replacing {
+		text += " Only assignments that refer to the role's resource are made again in this apply."
+	}
+	return text
 }
 
 // warn adds the sentence as a warning, if anybody loses the role.
-func (l loss) warn(doing string, diags *diag.Diagnostics) {
+func (l loss) warn(doing ending, diags *diag.Diagnostics) {
 	if text := l.sentence(doing); text != "" {
 		diags.AddWarning(diagnostic.RoleLost, text)
 	}

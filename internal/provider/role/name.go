@@ -68,7 +68,7 @@ func (r *roleResource) planReplacement(
 		return claims.Replaced{}
 	}
 	loss := r.lossOf(ctx, old)
-	loss.warn("Replacing", diags)
+	loss.warn(replacing, diags)
 	return claims.Replaced{Role: old, Revokes: loss.entries(r.Claims.RevokesInState(old))}
 }
 
@@ -87,7 +87,7 @@ func (r *roleResource) planUnderNewName(
 		return
 	}
 	r.reportConflict(r.Claims.End(old), old, diags)
-	claim.Loss = r.lossOf(ctx, old).sentence("Replacing")
+	claim.Loss = r.lossOf(ctx, old).sentence(replacing)
 	r.Claims.ClaimName(claim)
 }
 

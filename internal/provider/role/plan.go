@@ -65,7 +65,7 @@ func (r *roleResource) planDestroy(ctx context.Context, state Model, diags *diag
 	role, _ := state.role(r.kind)
 	r.reportConflict(r.Claims.Destroy(role), role, diags)
 	if r.Live != nil && r.CheckRecordedOrganization(ctx, r.kind, state.OrgRef, diags) {
-		r.lossOf(ctx, role).warn("Destroying", diags)
+		r.lossOf(ctx, role).warn(destroying, diags)
 	}
 }
 

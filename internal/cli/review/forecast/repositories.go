@@ -176,8 +176,9 @@ const (
 		"so the order of the apply decides which one it changes"
 	archivedReason = "its repository is archived. If GitHub refuses to remove a grant there, " +
 		"integrations/github drops it from the state all the same, and the access stays"
-	unseenRepositoryReason = "the credentials do not see its repository, if that exists, so it is rated by the plan " +
-		"alone. Give them the scope repo, or read access to Metadata and Administration on every repository"
+	unseenRepositoryReason = "the credentials do not see its repository, which may exist all the same, so the " +
+		"grant is rated as on one that is not new. " +
+		"Give them the scope repo, or read access to Metadata and Administration on every repository"
 	hiddenTeamsReason = "the credentials cannot list a repository's teams, so it is rated by what else they see. " +
 		"Give them the scope repo, or read access to the repository's Administration"
 	hiddenCollaboratorsReason = "the credentials cannot see what the repository's collaborators were given, so it is " +

@@ -46,8 +46,7 @@ func (r rater) ofPlacesWithBypasses() (findings []Finding) {
 		return teams
 	}
 	for _, e := range r.forecast.Made {
-		// An owner can change any protection.
-		if e.Holder.Kind == org.User && before.IsOwner(e.Holder.ID) {
+		if r.hadOwnersPowers(e.Holder) {
 			continue
 		}
 		f := r.about(Protection, e)

@@ -42,6 +42,9 @@ func (r rater) aboutGrant(g org.Grant) Finding {
 	case g.Kind == org.User:
 		f.Extra = []rbac.Item{directGrant}
 		f.PeopleAreKnown = r.forecast.Live && after.IsMember(g.HolderID)
+		if r.forecast.Live && !f.PeopleAreKnown {
+			f.Extra = append(f.Extra, unknownMembership)
+		}
 	case r.forecast.Live && after.Knows(org.MembersOf(g.HolderID)):
 		f.PeopleAreKnown = true
 	case r.forecast.Live:

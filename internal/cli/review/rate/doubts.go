@@ -81,3 +81,18 @@ func holdersOf(o *org.Organization, grants []org.Grant) (holders []org.Account) 
 	slices.SortFunc(holders, org.Account.Compare)
 	return slices.Compact(holders)
 }
+
+// doubtEmptyGrants keeps a team's grant from saying that nobody gains, if somebody unknown may come into that team.
+func (r rater) doubtEmptyGrants(findings []Finding) {
+	mayGrow := map[int64]bool{}
+	for _, doubt := range r.forecast.Doubts {
+		for _, team := range r.possibleTeams(doubt) {
+			mayGrow[team] = true
+		}
+	}
+	for i, f := range findings {
+		if f.Event == forecast.Granted && f.Holder.Kind == org.Team && len(f.People) == 0 && mayGrow[f.Holder.ID] {
+			findings[i].PeopleAreKnown = false
+		}
+	}
+}

@@ -39,6 +39,7 @@ func Findings(f forecast.Forecast, d compare.Difference) []Finding {
 	}
 	findings := set.sorted()
 	addMaintainers(findings, f.After)
+	r.doubtEmptyGrants(findings)
 	return findings
 }
 
@@ -66,6 +67,13 @@ func (r rater) grantsBehind(team int64) (grants []org.Grant) {
 		grants = append(grants, r.teamGrants[id]...)
 	}
 	return grants
+}
+
+// hadOwnersPowers reports whether a holder is an owner who stays one, or who steps down in exchange. An owner can give
+// anybody any repository and change any protection, so a place in a team adds nothing to that.
+func (r rater) hadOwnersPowers(holder org.Account) bool {
+	staysOwner := holder.Kind == org.User && r.forecast.Before.IsOwner(holder.ID) && r.forecast.After.IsOwner(holder.ID)
+	return staysOwner || r.difference.Trades.IsFormerOwner(holder.Key())
 }
 
 // about starts a finding about an effect.

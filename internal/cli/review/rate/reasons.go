@@ -86,6 +86,12 @@ var (
 		Risk:   rbac.High,
 		Reason: "offline they are unknown, so it could give any access",
 	}
+	unknownMembership = rbac.Item{
+		ID:     unknownPrefix + "membership",
+		Label:  "Not known to be a member",
+		Risk:   rbac.Low,
+		Reason: "GitHub gives a role only to members, so the apply fails unless they have joined by then",
+	}
 	unexplained = rbac.Item{
 		ID:     UnexplainedID,
 		Label:  "The cause",

@@ -60,6 +60,7 @@ func (r rater) aboutRepositoryGrant(edit forecast.RepositoryGrantEdit) Finding {
 }
 
 // ofRepositoryGrant counts a grant to a holder who has as much from elsewhere, because it outlasts that.
+// A holder who gives up as much on every repository only narrows their access.
 func (r rater) ofRepositoryGrant(edit forecast.RepositoryGrantEdit) Finding {
 	f := r.aboutRepositoryGrant(edit)
 	gives := forecast.AccessOf(edit.After)
@@ -94,7 +95,12 @@ func (r rater) ofRepositoryGrant(edit forecast.RepositoryGrantEdit) Finding {
 	if !edit.Raises() {
 		return Finding{}
 	}
-	return r.on(f, edit.After, gives.Beyond(edit.Recorded), edit.Repository)
+	raised := gives.Beyond(edit.Recorded)
+	// Nothing pays for the grant of somebody who ends up outside the organization.
+	if edit.Holder.Kind == org.Team || r.forecast.After.IsMember(edit.Holder.ID) {
+		raised = r.difference.Trades.BeyondGrants(edit.Holder.Key(), raised)
+	}
+	return r.on(f, edit.After, raised, edit.Repository)
 }
 
 // ofRepositoryGain names a person in the finding of the change that brings them a gain.

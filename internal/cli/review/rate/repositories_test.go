@@ -69,6 +69,50 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 			Want: []string{"high repository ana [api] []"},
 		},
 		{
+			Name:    "an owner who is listed as a maintainer",
+			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("security"), "olga*"))) },
+		},
+		{
+			Name: "every repository is given up for one",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_admin", "team:docs")
+				Add(p, "a", Delete(p.Grants("all_repo_admin", "team:docs")))
+				give("api", "team:docs=admin")(p)
+			},
+		},
+		{
+			Name: "less is given up than is given",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_write", "team:docs")
+				Add(p, "a", Delete(p.Grants("all_repo_write", "team:docs")))
+				give("api", "team:docs=admin")(p)
+			},
+			Want: []string{"high repository docs [api] [dan]"},
+		},
+		{
+			Name: "an owner steps down and keeps one repository",
+			Arrange: func(p *Plan) {
+				Add(p, "o", Update(Owner("olga"), User("olga")))
+				give("api", "user:olga=admin")(p)
+			},
+		},
+		{
+			Name: "an owner leaves and keeps one repository",
+			Arrange: func(p *Plan) {
+				Add(p, "o", Delete(Owner("olga")))
+				give("api", "user:olga=admin")(p)
+			},
+			Want: []string{"high repository olga [api] []"},
+		},
+		{
+			Name: "a team moves below one that gets the grant",
+			Arrange: func(p *Plan) {
+				Add(p, "t", Update(p.Team("docs", ""), p.Team("docs", "sre")))
+				give("api", "team:sre=admin")(p)
+			},
+			Want: []string{"high repository sre [api] [dan lee]", "high repository docs [api] [dan]"},
+		},
+		{
 			Name: "a grant that was raised by hand, and is set back, does not pay for a join",
 			Arrange: samJoinsSecurity(func(p *Plan) {
 				p.GrantOn("api", "admin", "user:sam")

@@ -44,11 +44,25 @@ func (t teamAccess) ofMoves(ofGains []Finding) (findings []Finding) {
 				return other.Address == f.Address && other.Event == f.Event && other.Risk() >= f.Risk()
 			}
 			if len(f.Repositories) > 0 && !slices.ContainsFunc(ofGains, saysAsMuch) {
+				f.People = t.gainersAmong(f)
 				findings = append(findings, f)
 			}
 		}
 	}
 	return findings
+}
+
+// gainersAmong returns the people of a team that moves who gain on a finding's repositories. That takes a second change,
+// such as a grant to the new parent, whose own finding has the gain.
+func (t teamAccess) gainersAmong(move Finding) (people []org.Account) {
+	reached, _ := t.reachedThrough(move.Holder)
+	isConcerned := func(r org.Repository) bool { return slices.Contains(move.Repositories, r.Name) }
+	for _, gain := range t.difference.OnRepositories.Gains {
+		if gain.IsNet && slices.Contains(reached, gain.Person) && slices.ContainsFunc(gain.Repositories, isConcerned) {
+			people = append(people, gain.Person)
+		}
+	}
+	return people
 }
 
 // givenUp returns what a team that moves inherited on a repository, if a state recorded its old parent.
@@ -76,8 +90,7 @@ func (t teamAccess) ofPlacesWithoutGain() (findings []Finding) {
 		f.PeopleAreKnown = r.forecast.Live && e.Event != forecast.Mapped
 		handsOn := e.Event == forecast.BecomesMaintainer || e.Event == forecast.Mapped
 		enters := e.Event == forecast.Joins || e.Event == forecast.TeamMoves
-		isFormerOwner := r.difference.Trades.IsFormerOwner(e.Holder.Key())
-		if (handsOn || (enters && !r.forecast.Live)) && !isFormerOwner {
+		if (handsOn || (enters && !r.forecast.Live)) && !r.hadOwnersPowers(e.Holder) {
 			findings = append(findings, t.findings(f, r.forecast.After.Lineage(e.SourceTeam()))...)
 		}
 	}
