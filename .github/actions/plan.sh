@@ -21,7 +21,7 @@ read_review_options() {
 # plan_and_review FOLDER [PLAN OPTIONS] saves a plan as $work/plan, and its review as $work/review.md and in the
 # summary. It returns 0 if the review passes, 2 if a finding fails it, and 1 if there is no review.
 plan_and_review() {
-  local folder=$1 status=0
+  local folder=$1 status=0 caveat=
   shift
   summarize "## Access review of $(code "$folder")"
   if ! inside "$folder" "$CLI" init -input=false; then
@@ -32,6 +32,7 @@ plan_and_review() {
   if inside "$folder" lacks_state; then
     echo "::warning::The state of $(code "$folder") is missing. See the job's summary."
     summarize "**The state is missing:** $(code "$folder") has no backend that outlasts this runner." "$add_a_backend"
+    caveat="**The state is missing, so the review cannot tell what this commit changes.** "
   fi
   if ! inside "$folder" save_plan "$@"; then
     complain "The plan of $(code "$folder") failed, so it was not reviewed. The job's log says why."
@@ -47,6 +48,9 @@ plan_and_review() {
     return 1
   fi
   summarize "$(cat "$work/review.md")"
+  # The plan of an empty state can look harmless, and the comment shows only this file.
+  printf '%s%s\n' "$caveat" "$(cat "$work/review.md")" >"$work/review.new"
+  mv "$work/review.new" "$work/review.md"
   return "$status"
 }
 

@@ -211,3 +211,34 @@ func TestABypassOnAnotherSensitiveRepositoryHasAnotherID(t *testing.T) {
 		t.Errorf("the ids are %v on api, and %v on site", api, on("site"))
 	}
 }
+
+func TestAnInviteeGainsFromTheBasePermission(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("Newt")
+	g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "read" })
+	g.Org.Invite("Newt")
+	plan := planOf(changeOf("organization_settings.a", "update",
+		`"before":{"default_repository_permission":"read"},"after":{"default_repository_permission":"admin"}`))
+	run(t, g, plan, "review", "-", "--format=text").want(0, "Newt", "1 person is invited")
+}
+
+func TestTheLineForAForkHasItsSource(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	reviewOfFork := func(source string) string {
+		plan := planOf(
+			changeOf("repository.a", "create",
+				`"after":{"name":"wiki","fork":"true","source_owner":"acme","source_repo":"`+source+`"}`),
+			changeOf(
+				"team_repository.a",
+				"create",
+				`"after":{"team_id":"docs","repository":"wiki","permission":"admin"}`,
+			),
+		)
+		return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "# admin on the repository")
+	}
+	if first := reviewOfFork("api"); first == reviewOfFork("site") || first != reviewOfFork("API") {
+		t.Errorf("the line does not follow the source of the fork:\n%s", first)
+	}
+}

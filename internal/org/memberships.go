@@ -54,14 +54,17 @@ func (o *Organization) AddPendingInvitation(id int64, login string, mayBeForTeam
 	if login == "" {
 		return
 	}
-	o.invitees[rbac.Fold(login)] = true
+	o.invitees[rbac.Fold(login)] = login
 	if mayBeForTeams {
 		o.pendingInvitations = append(slices.Clip(o.pendingInvitations), TeamsOfInvitation(id, login))
 	}
 }
 
 // IsInvited reports whether a user is known to have a pending invitation to the organization.
-func (o *Organization) IsInvited(login string) bool { return o.invitees[rbac.Fold(login)] }
+func (o *Organization) IsInvited(login string) bool { return o.invitees[rbac.Fold(login)] != "" }
+
+// Invitees returns the logins of all who are known to have a pending invitation to the organization.
+func (o *Organization) Invitees() []string { return slices.Sorted(maps.Values(o.invitees)) }
 
 // InvitationTeams returns the parts that, with PendingInvitations, tell who is invited to any team.
 func (o *Organization) InvitationTeams() []Part { return slices.Clone(o.pendingInvitations) }

@@ -62,8 +62,8 @@ type Organization struct {
 	enterpriseTeams map[int64][]string
 	// pendingInvitations has a TeamsOfInvitation for each invitation to the organization that may be for teams.
 	pendingInvitations []Part
-	// invitees has the folded logins of all who are invited to the organization.
-	invitees map[string]bool
+	// invitees has the logins of all who are invited to the organization, by their folded form.
+	invitees map[string]string
 }
 
 // accountName is the key under which an account is found in any letter case.
@@ -95,7 +95,7 @@ func New(name string) *Organization {
 		teamListLengths: map[int64]int{},
 		invitations:     map[invitation]Invitation{},
 		enterpriseTeams: map[int64][]string{},
-		invitees:        map[string]bool{},
+		invitees:        map[string]string{},
 	}
 }
 

@@ -12,12 +12,15 @@ else
   printf %s "$REVIEW" >"$work/reviews"
 fi
 
-# marker_of FOLDER prints the text by which a folder's comment is found again.
+# marker_of FOLDER prints the text by which a folder's comment is found again, also if it is respelt as ./FOLDER/.
 marker_of() {
-  if [[ $1 == . ]]; then
+  local folder=$1
+  while [[ $folder == ./?* ]]; do folder=${folder#./}; done
+  while [[ $folder == ?*/ ]]; do folder=${folder%/}; done
+  if [[ $folder == . ]]; then
     echo "<!-- ghroles-review -->"
   else
-    echo "<!-- ghroles-review $(printf %s "$1" | cksum | cut -d' ' -f1) -->"
+    echo "<!-- ghroles-review $(printf %s "$folder" | cksum | cut -d' ' -f1) -->"
   fi
 }
 

@@ -41,8 +41,6 @@ func NewList(now time.Time) *List {
 	return &List{today: time.Date(year, month, day, 0, 0, 0, 0, time.UTC), lastDays: map[ID]time.Time{}}
 }
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-
 // Add takes in the lines of one file, which is UTF-8, or UTF-16 with a byte-order mark as PowerShell writes it.
 // An error names the first line that is wrong. Of several lines for one finding, the latest day counts.
 func (l *List) Add(content []byte) error {
@@ -50,8 +48,13 @@ func (l *List) Add(content []byte) error {
 	if err != nil {
 		return err
 	}
-	for i, line := range strings.Split(lineEnds.Replace(string(decoded)), "\n") {
-		if err := l.addLine(line); err != nil {
+	text := string(decoded)
+	lineEnd := "\n"
+	if !strings.Contains(text, lineEnd) {
+		lineEnd = "\r"
+	}
+	for i, line := range strings.Split(text, lineEnd) {
+		if err := l.addLine(strings.Trim(line, "\r")); err != nil {
 			return fmt.Errorf("line %d: %w", i+1, err)
 		}
 	}
@@ -63,6 +66,10 @@ var wellFormedID = regexp.MustCompile(fmt.Sprintf("^[0-9a-f]{%d}$", idLength))
 func (l *List) addLine(line string) error {
 	if strings.ContainsRune(line, 0) {
 		return errors.New("it has a NUL byte, as when UTF-16 is appended to UTF-8. Save the file as UTF-8")
+	}
+	// A pull request shows such a line as one, so what follows could pass for part of a comment.
+	if strings.ContainsRune(line, '\r') {
+		return errors.New("it has a carriage return inside. End all lines of the file in the same way")
 	}
 	// Files that were joined have a byte-order mark at the start of each part.
 	entry, _, _ := strings.Cut(strings.TrimPrefix(line, "\ufeff"), "#")

@@ -61,6 +61,7 @@ func TestMalformedLines(t *testing.T) {
 		id + " 2030-02-10":      "more than 30 days ahead. Write 2030-02-09 or an earlier day",
 		id + " 2030-01-12 why":  `"why" follows the date`,
 		"#\x00 \x00a\x00":       "Save the file as UTF-8",
+		"# tidy up\r" + id:      "a carriage return inside",
 		"<<<<<<< HEAD":          "is not a finding's id",
 		"\x1b[2J 2030-01-12 # ": `"\x1b[2J"`,
 	} {

@@ -16,6 +16,8 @@ type Repository struct {
 	Ref
 	// IsFork is set if the repository is a fork, or may be one.
 	IsFork bool
+	// ForkOf is the owner and name of a fork's source, as far as they are known.
+	ForkOf string
 	// Template is the repository that it is copied from, and TemplateOwner is its owner.
 	Template      Ref
 	TemplateOwner string
@@ -46,6 +48,8 @@ type repositoryAttributes struct {
 	Permission   scalar              `json:"permission"`
 	IgnoredTeams []collaboratorBlock `json:"ignore_team"`
 	Fork         string              `json:"fork"`
+	SourceOwner  string              `json:"source_owner"`
+	SourceName   string              `json:"source_repo"`
 	Archives     bool                `json:"archive_on_destroy"`
 	Template     []struct {
 		Owner      string `json:"owner"`
@@ -75,6 +79,9 @@ func (s *scalarOrBlocks) UnmarshalJSON(data []byte) error {
 func (s snapshot) repository() Repository {
 	a := s.values
 	r := Repository{Ref: s.text(a.Name, "name"), IsFork: a.Fork == "true", Archives: a.Archives}
+	if r.IsFork {
+		r.ForkOf = a.SourceOwner + "/" + a.SourceName
+	}
 	if len(a.Template) > 0 {
 		r.Template = Ref{Name: a.Template[0].Repository}
 		r.TemplateOwner = a.Template[0].Owner
@@ -135,7 +142,7 @@ func (s snapshot) grantsIn(kind org.HolderKind, blocks []collaboratorBlock) (gra
 }
 
 // keptOfRepository are the attributes of a github_repository that a review reads.
-var keptOfRepository = setOf("id name full_name fork template archive_on_destroy")
+var keptOfRepository = setOf("id name full_name fork source_owner source_repo template archive_on_destroy")
 
 // maxNewRepositories is how many of a plan's new repositories are kept, so that memory does not grow with the plan.
 // GitHub takes hours to create that many. A grant on a later one is rated as on a repository that may have content.

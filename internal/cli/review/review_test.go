@@ -179,6 +179,7 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 			},
 			Want: []string{
 				"base permission, roles",
+				"pending invitations",
 				"members, owners, teams of admin, users of admin",
 			},
 		},

@@ -100,6 +100,13 @@ func TestAnOldAllClearNeverOutlivesANewReview(t *testing.T) {
 	h.wantComments(highRisk)
 }
 
+func TestARespeltFolderKeepsItsComment(t *testing.T) {
+	h := host(t, start(t))
+	h.postComment("9", "a", reviewOf("a", allClear))
+	h.postComment("10", "./a/", reviewOf("./a/", highRisk))
+	h.wantComments(highRisk)
+}
+
 func TestAUsersCommentIsFoundAlthoughGitHubFailsToNameTheUser(t *testing.T) {
 	w := start(t)
 	h := host(t, w)

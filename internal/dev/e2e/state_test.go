@@ -65,6 +65,16 @@ func TestAPlanThatFailsWithoutItsStateSaysSo(t *testing.T) {
 	}
 }
 
+func TestAHarmlessReviewWithoutItsStateSaysSoInTheComment(t *testing.T) {
+	h := host(t, start(t))
+	r := h.withoutSetup()
+	r.File("main.tf", oneChange)
+	result, outputs := r.action("review", map[string]string{"token": readerToken})
+	result.OK()
+	h.postComment("1", "", outputs["packed"])
+	h.wantComments("The state is missing")
+}
+
 func TestOnlyABackendOutsideTheCheckoutKeepsTheState(t *testing.T) {
 	w := start(t)
 	script := `source "$PLAN"; if keeps_state; then echo -n kept; else echo -n lost; fi`

@@ -40,12 +40,13 @@ type inventedKey struct{ kind, name string }
 func newDraft(live *org.Organization) *draft {
 	return &draft{
 		Forecast: Forecast{
-			Before:          live,
-			Live:            live.Knowledge(org.BasePermission) != org.Unread,
-			NewRepositories: map[int64]bool{},
-			GrantAddresses:  map[org.Grant]string{},
-			RecordedGrants:  map[org.Grant]bool{},
-			RecordedRoles:   map[org.RoleKey]rbac.Role{},
+			Before:               live,
+			Live:                 live.Knowledge(org.BasePermission) != org.Unread,
+			NewRepositories:      map[int64]bool{},
+			OnUnseenRepositories: map[string]bool{},
+			GrantAddresses:       map[org.Grant]string{},
+			RecordedGrants:       map[org.Grant]bool{},
+			RecordedRoles:        map[org.RoleKey]rbac.Role{},
 		},
 		plannedTeams:        map[resourceKey]int64{},
 		plannedRoles:        map[resourceKey]int64{},

@@ -34,6 +34,8 @@ type Forecast struct {
 	NewRepositories map[int64]bool
 	// RepositoryGrants holds what happens to the grants on single repositories.
 	RepositoryGrants []RepositoryGrantEdit
+	// OnUnseenRepositories holds the addresses of the resources that concern a team whose repositories are withheld.
+	OnUnseenRepositories map[string]bool
 
 	// Adopted is access that exists, that no state recorded, and that the plan keeps.
 	Adopted []Effect

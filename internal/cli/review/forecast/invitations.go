@@ -1,6 +1,8 @@
 package forecast
 
 import (
+	"slices"
+
 	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
@@ -24,6 +26,12 @@ func assumeInvitationsAccepted(d *draft, changes input.Changes) {
 		i.addFromState(c)
 		i.addFromRefresh(c)
 	}
+	if slices.ContainsFunc(changes.Settings, i.raisesBase) {
+		d.wish(org.PendingInvitations)
+		for _, login := range i.live.Invitees() {
+			i.add(login)
+		}
+	}
 	for _, invitation := range i.live.Invitations() {
 		if !i.isOutsider(invitation.Login) {
 			continue
@@ -34,6 +42,11 @@ func assumeInvitationsAccepted(d *draft, changes input.Changes) {
 			d.invitedByHand[place{team: invitation.Team, user: user.ID}] = true
 		}
 	}
+}
+
+// raisesBase reports whether a change gives more to every member, and so to everybody who is invited.
+func (i invitees) raisesBase(c input.Change[input.Settings]) bool {
+	return c.Writes && !accessOf(c.After.Base).Beyond(accessOf(i.live.Base())).Empty()
 }
 
 // isOutsider reports whether nothing that was read shows a user as a member.

@@ -61,6 +61,7 @@ func askForTeamRepositories(d *draft, live *org.Organization, changes input.Chan
 	for _, resource := range changes.Active() {
 		if slices.ContainsFunc(teamsOf[resource.Address], isUnknown) {
 			d.skip(resource, hiddenTeamRepositoriesReason)
+			d.OnUnseenRepositories[resource.Address] = true
 		} else if hiddenMoves[resource.Address] {
 			d.skip(resource, hiddenTeamsReason)
 		}

@@ -26,9 +26,10 @@ func Findings(findings []rate.Finding, target input.Target, f forecast.Forecast,
 	i := identifier{
 		organization: rbac.Fold(host + "/" + target.Name),
 		forecast:     f,
-		reach:        newReach(f),
+		reach:        newReach(f, target.Changes),
 		restorations: restorationsIn(target.WithVanished(), f),
 		unnamed:      target.Changes.Unnamed(),
+		origins:      originsOfCopies(target.Changes),
 	}
 	grants := newGrantLines(i, list)
 	findings = slices.Clone(findings)
@@ -50,6 +51,21 @@ type identifier struct {
 	reach        *reach
 	restorations restorations
 	unnamed      map[string][]string
+	origins      map[string]string
+}
+
+// originsOfCopies says what each fork or copy that a plan creates is made from, by the new repository's folded name.
+func originsOfCopies(changes input.Changes) map[string]string {
+	origins := map[string]string{}
+	for _, c := range changes.Repositories {
+		if !c.Writes || (c.Before != nil && !c.Deletes) {
+			continue
+		}
+		if r := c.After; r.IsFork || !r.Template.IsZero() {
+			origins[rbac.Fold(r.Name)] = rbac.Fold(r.ForkOf + " " + r.TemplateOwner + "/" + r.Template.Name)
+		}
+	}
+	return origins
 }
 
 // coverAsRestored returns the status of the line that accepts restoring the same access, or zero if none does.
@@ -71,6 +87,10 @@ func (i identifier) subjectOf(f rate.Finding) accept.Subject {
 	}
 	for _, repository := range f.Repositories {
 		s.Repositories = append(s.Repositories, rbac.Fold(repository))
+		// A line for an empty repository must not count for one that starts with another's content.
+		if origin, isCopy := i.origins[rbac.Fold(repository)]; isCopy {
+			s.Details = append(s.Details, rbac.Fold(repository)+" is a copy of "+origin)
+		}
 	}
 	reached := i.reach.of(f)
 	for _, person := range reached.people {

@@ -4,8 +4,10 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/review/forecast"
 	"terraform-provider-ghroles/internal/cli/review/rate"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -87,6 +89,8 @@ type reached struct {
 // reach finds who is reached, and remembers it: thousands of findings can be about a few teams and roles.
 type reach struct {
 	forecast forecast.Forecast
+	// declared holds the plan's grants on repositories, changed or not.
+	declared []input.Change[input.RepositoryGrants]
 	// index returns that of the organization after the apply.
 	index  func() *org.AccessIndex
 	byTeam map[int64]reached
@@ -94,8 +98,13 @@ type reach struct {
 	byRole map[int64][]org.Account
 }
 
-func newReach(f forecast.Forecast) *reach {
-	return &reach{forecast: f, index: sync.OnceValue(f.After.AccessIndex), byTeam: map[int64]reached{}}
+func newReach(f forecast.Forecast, changes input.Changes) *reach {
+	return &reach{
+		forecast: f,
+		declared: changes.RepositoryGrants,
+		index:    sync.OnceValue(f.After.AccessIndex),
+		byTeam:   map[int64]reached{},
+	}
 }
 
 func (r *reach) of(f rate.Finding) reached {
@@ -112,8 +121,7 @@ func (r *reach) of(f rate.Finding) reached {
 	case f.Event == forecast.RoleWidens && f.Role.Kind == rbac.Organization:
 		return reached{people: r.holdersOf(f.Role), maintainers: r.maintainersOf(f.Role), complete: true}
 	case f.Event == forecast.RoleWidens && !f.PeopleAreKnown:
-		// Without a search, a repository role's holders are known only where the plan's other changes are.
-		return reached{}
+		return r.ofTeamsAmong(r.declaredHoldings(f.Role))
 	case f.Kind == rate.BasePermission:
 		return reached{people: r.forecast.After.People(), complete: true}
 	}
@@ -128,6 +136,18 @@ func (r *reach) ofTeam(team org.Account) reached {
 		r.byTeam[team.ID] = found
 	}
 	return found
+}
+
+// ofTeamsAmong returns the people of the teams among some holdings. A user is named by the holding itself.
+func (r *reach) ofTeamsAmong(holdings []holding) (all reached) {
+	for _, ofOneHolder := range group.By(holdings, func(h holding) org.Account { return h.holder }) {
+		if holder := ofOneHolder[0].holder; holder.Kind == org.Team {
+			team := r.ofTeam(holder)
+			all.people = append(all.people, team.people...)
+			all.maintainers = append(all.maintainers, team.maintainers...)
+		}
+	}
+	return all
 }
 
 func (r *reach) holdersOf(role rbac.Role) []org.Account {
@@ -167,15 +187,39 @@ func (r *reach) holdings(f rate.Finding) (holdings []holding) {
 	for _, holder := range after.DirectHolders(f.Role) {
 		holdings = append(holdings, holding{holder: holder})
 	}
-	// Without a search, only the repositories are known that the plan's other changes concern.
-	if f.Role.Kind != rbac.Repository || !r.forecast.Before.WasSearched() {
+	if f.Role.Kind != rbac.Repository {
 		return holdings
+	}
+	if !r.forecast.Before.WasSearched() {
+		return r.declaredHoldings(f.Role)
 	}
 	for _, repository := range after.Repositories() {
 		for _, g := range r.index().GrantsOn(repository.ID) {
 			if g.Gives.Role.ID == f.Role.ID {
 				holdings = append(holdings, holding{holder: g.Account, repository: repository.Name})
 			}
+		}
+	}
+	return holdings
+}
+
+// declaredHoldings returns where the plan's resources give a repository role. Without a search, any other holder is
+// known only if another change happens to concern that repository, which must not change an id.
+func (r *reach) declaredHoldings(role rbac.Role) (holdings []holding) {
+	for _, c := range r.declared {
+		if c.After == nil {
+			continue
+		}
+		for _, g := range c.After.Grants {
+			if !rbac.SameName(g.Role.Name, role.Name) {
+				continue
+			}
+			// A user goes by login, since an outsider's id too is known only by chance.
+			holder := org.Account{Kind: g.Kind, Name: g.Name}
+			if team, found := g.Find(r.forecast.After, org.Team); found && g.Kind == org.Team {
+				holder = team
+			}
+			holdings = append(holdings, holding{holder: holder, repository: c.After.Repository.Name})
 		}
 	}
 	return holdings

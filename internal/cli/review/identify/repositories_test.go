@@ -32,6 +32,11 @@ func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
 		p.Mark(org.LookupRepository("wiki"), org.Known)
 		Add(p, "github_repository.wiki", Create(Repository("wiki")))
 	}
+	copiesWiki := func(origin input.Repository) step {
+		origin.Name = "wiki"
+		return all(func(p *Plan) { p.Mark(org.LookupRepository("wiki"), org.Known) }, created(origin))
+	}
+	joOnWiki := give("wiki", "user:jo=admin")
 	seen := map[accept.ID]string{}
 	for _, test := range []struct {
 		name    string
@@ -55,6 +60,10 @@ func TestIDsTellAccessOnRepositoriesApart(t *testing.T) {
 		},
 		{name: "on a new repository", arrange: all(createsWiki, give("wiki", "team:docs=admin"))},
 		{name: "on an existing one of that name", arrange: all(hasWiki, give("wiki", "team:docs=admin"))},
+		{name: "to an outsider on a new repository", arrange: all(createsWiki, joOnWiki)},
+		{name: "on a fork", arrange: all(copiesWiki(input.Repository{IsFork: true, ForkOf: "acme/api"}), joOnWiki)},
+		{name: "on another", arrange: all(copiesWiki(input.Repository{IsFork: true, ForkOf: "acme/web"}), joOnWiki)},
+		{name: "on a template's copy", arrange: all(copiesWiki(input.Repository{Template: Named("api")}), joOnWiki)},
 		{name: "to a member", arrange: all(member("jo"), give("api", "user:jo=admin"))},
 		{name: "to the same person as an outsider", arrange: all(outsiderOn("web"), give("api", "user:jo=admin"))},
 		{name: "a join", arrange: join("maintain", "api")},
@@ -174,5 +183,23 @@ func TestTheIDOfAWiderRepositoryRoleHasWhereItIsHeld(t *testing.T) {
 	}
 	if (pair{approved: widenedOn("api"), later: widenedOn("api", "web")}).keepsID(t) {
 		t.Error("the id stays when the same team has the role on another repository")
+	}
+}
+
+func TestWithoutASearchTheIDOfAWiderRepositoryRoleHasTheStatesHolders(t *testing.T) {
+	widened := func(p *Plan) {
+		role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "release", Base: rbac.Read, Origin: rbac.Custom})
+		p.AddRepository("api")
+		Add(p, "role", Update(input.Role{Role: role}, WithBase(role, rbac.Maintain)))
+		Add(p, "g", Keep(On("api", "team:docs=release")))
+	}
+	for name, later := range map[string]step{
+		"the team has one more member": func(p *Plan) { p.AddTeam("docs", "writers", "sam") },
+		"an outsider holds the role":   func(p *Plan) { Add(p, "jo", Keep(On("api", "user:jo=release"))) },
+		"it is held on another":        func(p *Plan) { Add(p, "web", Keep(On("web", "team:docs=release"))) },
+	} {
+		if (pair{approved: widened, later: all(widened, later)}).keepsID(t) {
+			t.Errorf("the id stays when %s", name)
+		}
 	}
 }

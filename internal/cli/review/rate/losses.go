@@ -34,6 +34,9 @@ func Losses(f forecast.Forecast, d compare.Difference, limit int) []Finding {
 	}}
 }
 
+// exits are the events by which people come to be without a team's repositories.
+var exits = []forecast.Event{forecast.Leaves, forecast.TeamDeleted}
+
 // losersIn returns everybody who has less of anything afterwards, by login.
 func losersIn(f forecast.Forecast, d compare.Difference) (losers []org.Account) {
 	for _, person := range d.People {
@@ -50,6 +53,11 @@ func losersIn(f forecast.Forecast, d compare.Difference) (losers []org.Account) 
 	for _, e := range f.Made {
 		if e.Event == forecast.LeavesOrganization && !f.After.IsMember(e.Holder.ID) {
 			losers = append(losers, e.Holder)
+		}
+		// The limit must not pass only because the credentials cannot see what a team has.
+		if slices.Contains(exits, e.Event) && f.OnUnseenRepositories[e.Address] {
+			people, _ := f.Before.UsersOf(e.Holder.Key())
+			losers = append(losers, people...)
 		}
 	}
 	for _, edit := range f.Roles {

@@ -7,6 +7,7 @@ import (
 	"terraform-provider-ghroles/internal/cli/review/rate"
 	"terraform-provider-ghroles/internal/dev/orgtest"
 	. "terraform-provider-ghroles/internal/dev/plantest"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -37,4 +38,16 @@ func TestLeavingTheOrganizationIsALoss(t *testing.T) {
 		t.Fatalf("the findings are %+v", found)
 	}
 	orgtest.Want(t, namesOf(found[0].People), "sam")
+}
+
+func TestLeavingATeamWhoseRepositoriesAreWithheldIsALoss(t *testing.T) {
+	for knowledge, want := range map[org.Knowledge]int{org.Known: 0, org.Hidden: 1} {
+		p := Acme()
+		p.Mark(org.RepositoriesOf(p.Team("docs", "").ID), knowledge)
+		Add(p, "m", Delete(Member(Named("docs"), "dan")))
+		f := p.Forecast()
+		if found := rate.Losses(f, compare.Of(f), 0); len(found) != want {
+			t.Errorf("with knowledge %v, the findings are %+v", knowledge, found)
+		}
+	}
 }
