@@ -305,6 +305,42 @@ func TestDriftOfPeople(t *testing.T) {
 	WantNoText(t, skipping.stderr, "owner/dan")
 }
 
+func TestAnOwnerOfAnotherOrganizationIsNoManagedOwnerOfThisOne(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddOwner("sam")
+	owner := func(organization, login string) string {
+		return fmt.Sprintf(`{"address": "a.%s", "mode": "managed", "type": "github_membership",
+			"values": {"id": "%s:%[1]s", "username": %[1]q, "role": "admin"}}`, login, organization)
+	}
+	state := func(resources ...string) string {
+		return `{"format_version": "1.0", "values": {"root_module": {"resources": [` + strings.Join(resources, ",") + `]}}}`
+	}
+	run(t, g, state(owner("Acme", "olga"), owner("sandbox", "sam")), "drift", "-", "--people").
+		want(2, "`sam` is an owner")
+	// The organization was renamed.
+	run(t, g, state(owner("old", "olga"), owner("old", "sam")), "drift", "-", "--people").want(0)
+}
+
+func TestATeamThatIsRenamedByHandIsStillJudgedAndManaged(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.Org.AddRepository("api", "private")
+	w.Config(
+		Assign("a", "all_repo_admin", "team:docs"),
+		Official("team_membership", "dan", `team_id = "docs"`, `username = "dan"`),
+	)
+	w.Apply().OK()
+	state := w.ShowState()
+	w.Org.AddToTeam("docs", "sam", "member")
+	w.Org.GrantOnRepository("api", "team:docs", "write")
+	grant := fmt.Sprintf(`{"format_version": "1.0", "values": {"root_module": {"resources": [
+		{"address": "a.docs", "mode": "managed", "type": "github_team_repository",
+			"values": {"id": "%d:api", "team_id": "docs", "repository": "api"}}]}}}`, w.Org.HolderID("team:docs"))
+	w.Org.Rename("team:docs", "writers")
+	run(t, w.GitHub, state, "drift", "-", "--people").want(2, "`sam` is a member of team `writers`")
+	run(t, w.GitHub, grant, "access", "--repositories", "--state", "-").want(0, "managed by `a.docs`")
+}
+
 func TestDriftCallsAnEmptyStateEmpty(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)

@@ -121,13 +121,23 @@ func roleEntries(all []sourceGroup, wanted func(sourceGroup) bool) (entries []en
 			}
 			e.Grants = append(e.Grants, g.entry())
 		}
-		e.Line = append(e.Line, words(", "), countPeople(len(people)))
+		e.Line = append(e.Line, words(", "), headcountOf(len(people), groups))
 		if role.Risk == rbac.High {
 			e.Line = append(e.Line, words(": "+role.whyHighRisk()))
 		}
 		entries = append(entries, e)
 	}
 	return entries
+}
+
+func headcountOf(known int, groups []sourceGroup) words {
+	if !slices.ContainsFunc(groups, sourceGroup.reachesUnseenPeople) {
+		return countPeople(known)
+	}
+	if known == 0 {
+		return "an unknown number of people"
+	}
+	return "at least " + countPeople(known)
 }
 
 // heading names a source where no repository follows.
@@ -147,6 +157,12 @@ func (g sourceGroup) entry() entry {
 		lead = "Owners"
 	}
 	e := entry{Line: append(line{lead}, g.howHeld()...), Folded: g.repositoryLines()}
+	if g.reachesUnseenPeople() {
+		e.Line = append(e.Line, words(", whose members GitHub does not list"))
+		if len(g.logins) == 0 {
+			return e
+		}
+	}
 	return e.withPeople(g.logins).withOutsiders(g.outsiders, len(g.logins))
 }
 

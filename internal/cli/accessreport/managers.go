@@ -55,7 +55,11 @@ func (m managers) addRepositoryGrants(r input.Resource, o *org.Organization) {
 		return
 	}
 	for _, holder := range r.RepositoryHolders {
-		if account, found := holder.Find(o, holder.Kind); found {
+		account, found := holder.Find(o, holder.Kind)
+		if !found {
+			account, found = o.Account(org.AccountKey{Kind: holder.Kind, ID: r.RecordedTeam})
+		}
+		if found {
 			m[managed{repository: repository.ID, holder: account.Key()}] = r.Address
 		}
 	}

@@ -15,11 +15,16 @@ func (c comparison) memberChanges() *MemberChanges {
 	}
 	left := c.earlier.membersBeyond(c.now)
 	hasNothingToday := func(p Person) bool { return len(c.now.grants.allSourcesOf(c.now.byID[p.ID])) == 0 }
-	return &MemberChanges{
+	changes := &MemberChanges{
 		Joined:         loginsOf(c.now.membersBeyond(c.earlier)),
 		Left:           loginsOf(left),
 		LeftWithAccess: loginsOf(slices.DeleteFunc(slices.Clone(left), hasNothingToday)),
 	}
+	// Whoever leaves can keep only grants on single repositories.
+	if len(left) > 0 && len(changes.LeftWithAccess) == 0 && !c.now.Filters.withLevels() {
+		changes.LeftWithAccess = nil
+	}
+	return changes
 }
 
 // membersBeyond returns the members who are known not to be members in the other report.

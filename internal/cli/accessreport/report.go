@@ -119,6 +119,8 @@ type RepositoryGrant struct {
 	Repositories []Repository `json:"repositories"`
 	// Logins are the people of the report who have the grant.
 	Logins []string `json:"logins"`
+	// MembersUnseen is set if GitHub withholds the members of the holder, so that others may have the grant too.
+	MembersUnseen bool `json:"members_unseen,omitempty"`
 }
 
 // Holder is a team or a user.

@@ -54,7 +54,11 @@ func (s survey) repositoryGrants() []RepositoryGrant {
 			grants.add(Holder{Kind: held.Kind, Name: held.Name, ID: held.ID}, definitions[key], on)
 		}
 	}
-	return grants.sorted()
+	all := grants.sorted()
+	for i, g := range all {
+		all[i].MembersUnseen = g.Holder.Kind == org.Team && s.org.Knowledge(org.MembersOf(g.Holder.ID)) == org.Hidden
+	}
+	return all
 }
 
 // isObscured reports whether GitHub shows that a user has a grant, but only the higher role from another source.

@@ -269,3 +269,15 @@ func TestAPlainLevelIsExplained(t *testing.T) {
 		"- [LOW] Write on single repositories: can read, and push and merge code",
 	)
 }
+
+func TestATeamWhoseMembersAreWithheldIsNotCalledEmpty(t *testing.T) {
+	b := orgtest.Acme()
+	b.AddTeam("", "ent:sec")
+	b.GrantOn("site", "maintain", "team:ent:sec")
+	b.Mark(org.MembersOf(b.Holder("team:ent:sec").ID), org.Hidden)
+	searchAll(b)
+	orgtest.Want(t, sectionOf(answer(b, Filters{AllRepositories: true}), "Other grants on single repositories"),
+		"- [MEDIUM] Maintain on single repositories, an unknown number of people",
+		"Granted on site through team ent:sec, whose members GitHub does not list",
+	)
+}

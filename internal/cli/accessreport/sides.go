@@ -109,7 +109,7 @@ func (c comparison) limits() (sentences, repositories []string) {
 	}
 	missedEarlier, unseenEarlier := c.earlier.missesOf(c.now)
 	missedNow, unseenNow := c.now.missesOf(c.earlier)
-	sentences = slices.Concat(sentences, missedEarlier, missedNow, c.missedByBoth())
+	sentences = slices.Concat(sentences, missedEarlier, missedNow, c.missedByBoth(), c.hiddenByOwnership())
 	var untraceable []string
 	for _, g := range c.earlier.grants.all {
 		for _, repository := range g.Repositories {
@@ -141,6 +141,23 @@ func (c comparison) missedByBoth() []string {
 		return []string{"Neither report could see the custom repository roles, so their grants are not compared."}
 	}
 	return nil
+}
+
+// hiddenByOwnership counts the former owners who have something that their ownership would have hidden.
+func (c comparison) hiddenByOwnership() []string {
+	count := 0
+	for _, p := range c.now.people {
+		earlier := c.earlier.byID[p.ID]
+		wasHidden := func(s Source) bool { return c.now.shows(s) && (s.Maintainer || earlier.hides(s)) }
+		if earlier.owner && !p.owner && slices.ContainsFunc(c.now.grants.allSourcesOf(p), wasHidden) {
+			count++
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	return []string{string(report.Count(count, "former owner is", "former owners are")) + " a team's maintainer or " +
+		"a repository's admin. Ownership hid that in the earlier report, so it may be new."}
 }
 
 // earlierFiltersMore reports whether the earlier report's filters leave out something that today's let through.

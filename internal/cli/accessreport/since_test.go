@@ -271,9 +271,10 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 		},
 		{
 			name: "an owner's own admin shows once they step down", earlier: all, now: all,
-			before: func(b *orgtest.Builder) { b.GrantOn("docs", "admin", "user:olga") },
-			change: func(b *orgtest.Builder) { b.RemoveOwner(b.Person("olga").ID) },
-			want:   []string{"high olga lost ownership"},
+			before:          func(b *orgtest.Builder) { b.GrantOn("docs", "admin", "user:olga") },
+			change:          func(b *orgtest.Builder) { b.RemoveOwner(b.Person("olga").ID) },
+			want:            []string{"high olga lost ownership"},
+			wantNotCompared: "1 former owner is",
 		},
 		{
 			name: "the first release's report", earlier: custom, now: custom, firstRelease: true,
@@ -419,6 +420,28 @@ func TestWhoJoinedAndLeft(t *testing.T) {
 				t.Errorf("the summary is %q", r.Summary)
 			}
 		})
+	}
+}
+
+func TestWhatALeaverKeepsIsUnknownWithoutRepositories(t *testing.T) {
+	b := withRepositories()
+	q := Question{Earlier: reread(t, answer(b, Filters{}))}
+	b.RemoveMember(b.Person("sam").ID)
+	if members := q.Answer(b.Organization).Changes.Members; len(members.Left) != 1 || members.LeftWithAccess != nil {
+		t.Errorf("the changes are %+v", members)
+	}
+}
+
+func TestWhatOwnershipHidMayBeNew(t *testing.T) {
+	all := Filters{AllRepositories: true}
+	for level, wantsCaveat := range map[string]bool{"admin": true, "write": false} {
+		b := withRepositories()
+		q := Question{Filters: all, Earlier: reread(t, answer(b, all))}
+		b.RemoveOwner(b.Person("olga").ID)
+		b.GrantOn("api", level, "user:olga")
+		if summary := q.Answer(b.Organization).Summary; strings.Contains(summary, "1 former owner is") != wantsCaveat {
+			t.Errorf("with %s, the summary is %q", level, summary)
+		}
 	}
 }
 

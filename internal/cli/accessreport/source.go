@@ -172,6 +172,9 @@ func (s Source) howHeld() (l line) {
 	return append(l, s.managerNote(s.ManagedBy)...)
 }
 
+// reachesUnseenPeople reports whether the source is the grant of a team whose members GitHub withholds.
+func (s Source) reachesUnseenPeople() bool { return s.grant != nil && s.grant.MembersUnseen }
+
 // managerNote must not suggest that the resource of a team's grant also put the person into that team.
 func (s Source) managerNote(managedBy string) line {
 	switch managedBy {

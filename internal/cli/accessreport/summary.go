@@ -106,6 +106,10 @@ func (r Report) caveats() (sentences []string) {
 	if r.BasePermission == nil {
 		sentences = append(sentences, "The base permission could not be read, so every member may have more.")
 	}
+	if permission, _ := rbac.Builtin().Lookup(r.Filters.Can); permission.Lowest() != permission.IncludedFrom {
+		sentences = append(sentences, fmt.Sprintf(
+			"Some of GitHub's documents give it to everybody with %s, who are not counted.", permission.Lowest()))
+	}
 	isFiltered := r.Filters.narrowsSources() || len(r.Filters.Users) > 0
 	if isFiltered && !r.Filters.asksOnlyWhoCan() {
 		sentences = append(sentences, "The report is filtered.")

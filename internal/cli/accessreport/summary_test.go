@@ -31,6 +31,12 @@ func TestTheFirstLineAnswersTheQuestion(t *testing.T) {
 				"The report does not examine single repositories.",
 		},
 		{
+			name:    "a permission on which GitHub's documents disagree",
+			filters: Filters{Repositories: []string{"api"}, Can: "write_repository_actions_secrets"},
+			want: "2 people have write_repository_actions_secrets on api: jo, olga. " +
+				"Some of GitHub's documents give it to everybody with write, who are not counted.",
+		},
+		{
 			name:    "another filter makes it no answer for everybody",
 			filters: Filters{AllRepositories: true, Can: "base:admin", Teams: []string{"docs"}},
 			want:    "0 people: 0 with high-risk access, 0 medium, 0 low and 0 with none. The report is filtered.",

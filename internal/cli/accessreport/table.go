@@ -36,6 +36,8 @@ type tableGrant struct {
 	// Everywhere is the level that the grant gives on every repository, if any.
 	Everywhere   string `json:"everywhere,omitempty"`
 	Repositories []int  `json:"repositories"`
+	// MembersUnseen says that the team may have people whom the table lacks.
+	MembersUnseen bool `json:"membersUnseen,omitempty"`
 }
 
 // tablePath is one way in which a grant comes to people.
@@ -118,11 +120,12 @@ func (b *tableBuilder) grant(s Source) int {
 	return indexIn(b.grants, &b.Grants, s.shared().identity(), func() tableGrant {
 		gives := func() string { return strings.Join(s.access().Permissions, " ") }
 		g := tableGrant{
-			Title:        s.label(),
-			Team:         report.Visible(s.assignedTeam().Name),
-			Risk:         int(s.Risk),
-			Gives:        indexIn(b.gives, &b.Gives, s.roleKey(), gives),
-			Repositories: mapped(s.on, b.repository),
+			Title:         s.label(),
+			Team:          report.Visible(s.assignedTeam().Name),
+			Risk:          int(s.Risk),
+			Gives:         indexIn(b.gives, &b.Gives, s.roleKey(), gives),
+			Repositories:  mapped(s.on, b.repository),
+			MembersUnseen: s.reachesUnseenPeople(),
 		}
 		if !s.onRepositories() && !s.BaseRole.IsNone() {
 			g.Everywhere = report.Visible(string(s.BaseRole))

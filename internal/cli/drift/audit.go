@@ -49,7 +49,7 @@ func (i Item) actions() []string {
 	case UnmanagedOwner:
 		return []string{memberAdded, memberUpdated}
 	case UnmanagedMember:
-		return []string{teamJoined, teamLeft, maintainerPromoted, maintainerDemoted}
+		return []string{teamJoined, teamLeft, maintainerPromoted, maintainerDemoted, memberRemoved}
 	case MissingGrant:
 		return []string{categories[i.RoleKind], removals[i.Holder.Kind]}
 	default:
@@ -147,9 +147,11 @@ func (c *comparison) lastTeamChange(team, user org.Account, wasPromoted bool) *C
 	}
 	e, found := c.newest(func(e org.Event) bool {
 		isRelevant := slices.Contains(causes, e.Action) || slices.Contains(contradictions, e.Action)
-		return isRelevant && c.isAboutHolder(e, team) && c.isAboutHolder(org.Event{Holder: e.Member}, user)
+		isInTeam := isRelevant && c.isAboutHolder(e, team) && c.isAboutHolder(org.Event{Holder: e.Member}, user)
+		// Whoever leaves the organization leaves its teams.
+		return isInTeam || (e.Action == memberRemoved && c.isAboutHolder(e, user))
 	})
-	if !found || slices.Contains(contradictions, e.Action) {
+	if !found || !slices.Contains(causes, e.Action) {
 		return nil
 	}
 	return c.changeOf(e)

@@ -190,6 +190,11 @@ func TestTheAuditLogExplainsPeople(t *testing.T) {
 			events: []org.Event{inTeam(teamLeft, "platform", sam), inTeam(teamJoined, "platform", sam)},
 		},
 		{
+			name:   "they have left the organization since",
+			change: joins,
+			events: []org.Event{{Action: memberRemoved, Holder: sam}, inTeam(teamJoined, "platform", sam)},
+		},
+		{
 			name:   "a promotion",
 			change: isPromoted,
 			events: []org.Event{inTeam(maintainerPromoted, "platform", kim)},

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
@@ -29,12 +30,16 @@ type Resource struct {
 	// Login is the user of a github_membership, and Owner is set if it makes them an owner.
 	Login string
 	Owner bool
+	// MemberOf is the name that a github_membership's organization had when the resource was created.
+	MemberOf string
 	// TeamMembers is set for a github_team_membership and a github_team_members.
 	TeamMembers TeamMembers
 
 	// RepositoryHolders are those whose grants on Repository the resource manages.
 	Repository        string
 	RepositoryHolders []Holder
+	// RecordedTeam is the id of the team of a github_team_repository, which outlasts the slug in its configuration.
+	RecordedTeam int64
 }
 
 // Official reports whether the resource is of integrations/github.
@@ -107,6 +112,9 @@ func (e entry) resource(secrets *Secrets) (Resource, error) {
 		membership := s.membership()
 		r.Login = membership.User.Name
 		r.Owner = membership.Owner
+		if organization, _, isPair := strings.Cut(s.values.ID.text, ":"); isPair {
+			r.MemberOf = organization
+		}
 	}
 	return r, nil
 }
@@ -126,7 +134,22 @@ func Within(all []Resource, target Org, live *org.Organization) (own []Resource,
 	if several {
 		note = unplacedInState
 	}
+	// If no membership names the one organization of the states, that has been renamed since.
+	isNamed := func(r Resource) bool { return rbac.SameName(r.MemberOf, target.Name) }
+	placesMemberships := several || slices.ContainsFunc(all, isNamed)
+	teamIDs := recordedTeamIDs(all, target)
 	for _, r := range all {
+		if r.MemberOf != "" && placesMemberships {
+			if isNamed(r) {
+				own = append(own, r)
+			}
+			continue
+		}
+		if team := &r.TeamMembers.Team; team.ID == 0 {
+			if _, exists := live.AccountNamed(org.Team, team.Name); !exists {
+				team.ID = teamIDs[rbac.Fold(team.Name)]
+			}
+		}
 		if !r.Official() {
 			if r.Org.Is(target) {
 				own = append(own, r)
@@ -143,6 +166,20 @@ func Within(all []Resource, target Org, live *org.Organization) (own []Resource,
 	}
 	slices.SortStableFunc(own, func(a, b Resource) int { return cmp.Compare(a.Address, b.Address) })
 	return own, notes
+}
+
+// recordedTeamIDs returns the ids that this provider's assignments have beside each team's slug, by the folded slug.
+// They lead to a team that was renamed by hand, where integrations/github has only its old slug.
+func recordedTeamIDs(all []Resource, target Org) map[string]int64 {
+	ids := map[string]int64{}
+	for _, r := range all {
+		for _, holder := range r.Holders {
+			if !r.Official() && r.Org.Is(target) && holder.Kind == org.Team && holder.Name != "" {
+				ids[rbac.Fold(holder.Name)] = holder.ID
+			}
+		}
+	}
+	return ids
 }
 
 // resolved returns an assignment with the ids and names that the live organization has for its role and holders.

@@ -2,6 +2,7 @@ package input
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"terraform-provider-ghroles/internal/org"
@@ -22,6 +23,7 @@ type recordedHolder struct {
 func (e entry) repositoryResource() (Resource, error) {
 	var values struct {
 		recordedHolder
+		ID         scalar           `json:"id"`
 		Repository string           `json:"repository"`
 		Teams      []recordedHolder `json:"team"`
 		Users      []recordedHolder `json:"user"`
@@ -30,6 +32,10 @@ func (e entry) repositoryResource() (Resource, error) {
 		return Resource{}, errValues
 	}
 	r := Resource{Address: e.address, Type: e.resourceType, Kind: kindOf(e.resourceType), Repository: values.Repository}
+	if e.resourceType == "github_team_repository" {
+		team, _, _ := strings.Cut(values.ID.text, ":")
+		r.RecordedTeam, _ = strconv.ParseInt(team, 10, 64)
+	}
 	for _, holder := range slices.Concat([]recordedHolder{values.recordedHolder}, values.Teams, values.Users) {
 		if team := holder.TeamID.byIDOrName(); !team.IsZero() {
 			r.RepositoryHolders = append(r.RepositoryHolders, Holder{Kind: org.Team, Ref: team})

@@ -81,6 +81,7 @@ function detailsOfRepository(repository) {
     const level = grant.everywhere ? `${grant.everywhere} on every repository by ` : "";
     const lead = level + grant.title + (grant.team ? " through team " + grant.team : "");
     const logins = grant.people.map(loginOf);
+    if (grant.membersUnseen) return finding(grant.risk, `${lead}, whose members GitHub does not list`, logins.length > 0 && logins);
     if (logins.length <= 4 * few) return finding(grant.risk, `${lead}: ${logins.join(", ") || "nobody"}`);
     return finding(grant.risk, `${lead}: ${logins.length} people`, logins);
   });
