@@ -3,6 +3,7 @@ package cli_test
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -71,6 +72,8 @@ func reviewInFolder(t T, w *Workspace, plan string) word.Report {
 	w.File("plan.json", plan)
 	args := []string{"review", w.Dir + "/plan.json", "--format=json"}
 	if binary := os.Getenv(reviewerVariable); binary != "" {
+		// An earlier release asks for larger pages, and would fail on them before it judges anything.
+		w.LimitQueries(fakegithub.QueryLimit{Nodes: math.MaxInt})
 		w.Env = append(w.Env, "GITHUB_BASE_URL="+w.URL+"/", "GITHUB_TOKEN="+fakegithub.Token, "GITHUB_OWNER=acme")
 		return decode[word.Report](t, w.Exec(binary, args...).OK().Stdout)
 	}

@@ -242,3 +242,36 @@ func TestTheLineForAForkHasItsSource(t *testing.T) {
 		t.Errorf("the line does not follow the source of the fork:\n%s", first)
 	}
 }
+
+func TestCancellingAnInvitationBesideAGain(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("newt")
+	g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "read" })
+	g.Org.Invite("newt")
+	plan := planOf(
+		changeOf("membership.a", "delete", `"before":{"username":"newt","role":"member"}`),
+		changeOf("organization_settings.a", "update",
+			`"before":{"default_repository_permission":"read"},"after":{"default_repository_permission":"write"}`),
+	)
+	run(t, g, plan, "review", "-", "--fail-on=high").want(0, "write on every repository")
+}
+
+func TestAnInviteeGainsFromAWiderRepositoryRole(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.AddUser("newt")
+	w.Org.AddRepository("api", "private")
+	withBase := func(base string) {
+		w.Config(
+			Resource("repository_role", "a", `name = "Release"`, fmt.Sprintf("base_role = %q", base),
+				`permissions = ["manage_webhooks"]`),
+			Official("team_repository", "a", `team_id = "docs"`, `repository = "api"`,
+				"permission = ghroles_repository_role.a.name"),
+		)
+	}
+	withBase("read")
+	w.Apply().OK()
+	w.Org.InviteToTeam("docs", "newt")
+	withBase("write")
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--format=text").want(0, "dan, newt get")
+}

@@ -271,3 +271,21 @@ func TestARepositoryWhoseLookupIsPutOffIsKnownByItsName(t *testing.T) {
 		run(t, g, plan, "review", "-", "--format=text", "--fail-on=high", "--source", dir).want(2, c.want)
 	}
 }
+
+func TestTheLineForAForkHasTheExpressionOfAnUnknownSource(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	fork := changeOf("repository.a", "create",
+		`"after":{"name":"wiki","fork":"true","source_owner":"acme"},"after_unknown":{"source_repo":true}`)
+	grant := changeOf("team_repository.a", "create",
+		`"after":{"team_id":"docs","repository":"wiki","permission":"admin"}`)
+	reviewWith := func(reference string) string {
+		plan := strings.TrimSuffix(planOf(fork, grant), "}") + `,"configuration":{"root_module":{"resources":[
+			{"address":"github_repository.a","mode":"managed","type":"github_repository",
+			"expressions":{"source_repo":{"references":["` + reference + `"]}}}]}}}`
+		return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "# admin on the repository")
+	}
+	if first := reviewWith("terraform_data.a.output"); first == reviewWith("terraform_data.b.output") {
+		t.Errorf("the line does not follow the expression:\n%s", first)
+	}
+}

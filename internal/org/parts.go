@@ -190,7 +190,9 @@ func (o *Organization) implied(part Part) bool {
 func (o *Organization) Unread(parts []Part) (unread []Part) {
 	seen := map[Part]bool{}
 	for _, part := range parts {
-		if !seen[part] && o.Knowledge(part) == Unread {
+		// A negative id stands for a team or user whose real one is not known, so GitHub cannot be asked about it.
+		isInvented := part.ID < 0 || part.User < 0
+		if !seen[part] && !isInvented && o.Knowledge(part) == Unread {
 			unread = append(unread, part)
 		}
 		seen[part] = true

@@ -42,3 +42,11 @@ func TestALargerPartImpliesASmallerOne(t *testing.T) {
 		})
 	}
 }
+
+func TestNothingIsAskedAboutAnInventedAccount(t *testing.T) {
+	existing := org.TeamsOf(7)
+	unread := org.New("acme").Unread([]org.Part{org.MembersOf(-1), org.EnterpriseTeamsOf(-2), existing})
+	if len(unread) != 1 || unread[0] != existing {
+		t.Errorf("the unread parts are %v", unread)
+	}
+}

@@ -92,6 +92,15 @@ func (s snapshot) repository() Repository {
 	return r
 }
 
+// unknownSource returns the arguments that name what a fork or a copy is made from, and that are unknown.
+func (s snapshot) unknownSource() []string {
+	arguments := []string{"template"}
+	if s.repository().IsFork {
+		arguments = append(arguments, "source_owner", "source_repo")
+	}
+	return slices.DeleteFunc(arguments, func(name string) bool { return !s.unknown.has(name) })
+}
+
 func (s snapshot) repositoryGrants() RepositoryGrants {
 	a := s.values
 	list := RepositoryGrants{Repository: s.orUnknown(a.Repository.byName(), "repository")}

@@ -38,6 +38,9 @@ func unnamedIn(e entry, after snapshot, r resolver) (texts []string) {
 			texts = append(texts, "protection "+name, "repository "+rbac.Fold(repository))
 		}
 	}
+	if kindOf(e.resourceType) == RepositoryDefinition && after.values != nil {
+		unknown = append(unknown, after.unknownSource()...)
+	}
 	for _, name := range unknown {
 		texts = append(texts, name+" = "+r.written(e.address, name))
 	}

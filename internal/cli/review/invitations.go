@@ -60,10 +60,10 @@ func gainingTeams(f forecast.Forecast, difference org.Difference) map[int64]bool
 			teams[g.HolderID] = true
 		}
 	}
-	widened := map[int64]bool{}
+	widened := map[org.RoleKey]bool{}
 	for _, edit := range f.Roles {
-		if edit.Action == forecast.Update && edit.After.Kind == rbac.Organization && !edit.Added().Empty() {
-			widened[edit.After.ID] = true
+		if edit.Action == forecast.Update && !edit.Added().Empty() {
+			widened[org.KeyOf(edit.After)] = true
 		}
 	}
 	hasRole := map[int64]bool{}
@@ -72,14 +72,18 @@ func gainingTeams(f forecast.Forecast, difference org.Difference) map[int64]bool
 			continue
 		}
 		hasRole[g.HolderID] = true
-		if widened[g.RoleID] {
+		if widened[org.RoleKey{Kind: rbac.Organization, ID: g.RoleID}] {
 			teams[g.HolderID] = true
 		}
 	}
 	for _, repository := range f.After.Repositories() {
 		for _, g := range f.After.RepositoryGrants(repository.ID) {
-			if g.Kind == org.Team {
-				hasRole[g.ID] = true
+			if g.Kind != org.Team {
+				continue
+			}
+			hasRole[g.ID] = true
+			if len(widened) > 0 && widened[org.KeyOf(f.After.SourceOf(g).Role)] {
+				teams[g.ID] = true
 			}
 		}
 	}

@@ -145,7 +145,7 @@ func peopleNeeds(
 		}
 	}
 	stake := stakeOf(f, difference).Beyond(everybodyKeeps)
-	if !stake.Empty() || slices.ContainsFunc(f.Made, func(e forecast.Effect) bool { return mayAddPower(f, e) }) {
+	if !stake.Empty() || mayAddPowers(f) {
 		n.Required = append(n.Required, org.Owners)
 	}
 	if f.Before.Base() != f.After.Base() {
@@ -159,9 +159,12 @@ func peopleNeeds(
 	return n
 }
 
-// mayAddPower reports whether a user's new place in a team may give a power that only an owner has anyway.
-func mayAddPower(f forecast.Forecast, e forecast.Effect) bool {
-	return e.Event == forecast.BecomesMaintainer || (e.Event == forecast.Joins && len(f.StandingBypasses) > 0)
+// mayAddPowers reports whether a user's place in a team may be a finding for what an owner can do anyway.
+func mayAddPowers(f forecast.Forecast) bool {
+	isPlace := func(e forecast.Effect) bool { return e.Holder.Kind == org.User && e.Team.ID != 0 }
+	return slices.ContainsFunc(f.Adopted, isPlace) || slices.ContainsFunc(f.Made, func(e forecast.Effect) bool {
+		return e.Event == forecast.BecomesMaintainer || (e.Event == forecast.Joins && len(f.StandingBypasses) > 0)
+	})
 }
 
 // stakeOf returns all the access that the plan may give to a member or take from them.

@@ -23,6 +23,9 @@ type listEntry struct {
 	Slug         string `json:"slug"`
 	Login        string `json:"login"`
 	AccessSource string `json:"access_source"`
+	// A team has a Permission, and a user a RoleName.
+	Permission string `json:"permission"`
+	RoleName   string `json:"role_name"`
 }
 
 // payload has the fields of every other request and answer that the imitation uses.

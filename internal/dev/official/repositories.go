@@ -6,8 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 )
 
 var repositoryTypes = []resourceType{
@@ -65,7 +68,7 @@ var repositoryTypes = []resourceType{
 		},
 		write:  writeCollaborators,
 		remove: removeCollaborators,
-		check:  repositoryExists("repository"),
+		check:  readCollaborators,
 	},
 }
 
@@ -125,27 +128,65 @@ func writeCollaborators(ctx context.Context, c client, r record) error {
 	return err
 }
 
-// removeCollaborators takes away every grant on the repository but those of the ignored teams.
-func removeCollaborators(ctx context.Context, c client, r record) error {
-	repository := r.text("repository")
-	ignored := map[string]bool{}
-	for _, block := range r.elements("ignore_team") {
-		team, _ := c.team(ctx, recordOf(block).text("team_id"))
-		ignored[team.Slug] = true
-	}
+// listCollaborators returns the holders of a grant on the repository, without the ignored teams.
+func listCollaborators(ctx context.Context, c client, r record) (users, teams []listEntry, err error) {
 	list := func(path string) ([]listEntry, error) {
-		return call[[]listEntry](ctx, c.repositories(), http.MethodGet, "/"+repository+path, nil)
+		return call[[]listEntry](ctx, c.repositories(), http.MethodGet, "/"+r.text("repository")+path, nil)
 	}
 	users, usersErr := list("/collaborators?affiliation=direct&per_page=100")
 	teams, teamsErr := list("/teams?per_page=100")
-	err := cmp.Or(usersErr, teamsErr)
+	ignored := slugsIn(ctx, c, r.elements("ignore_team"))
+	teams = slices.DeleteFunc(teams, func(team listEntry) bool {
+		return ignored[team.Slug] || team.AccessSource == "organization"
+	})
+	return users, teams, cmp.Or(usersErr, teamsErr)
+}
+
+func slugsIn(ctx context.Context, c client, blocks []tftypes.Value) map[string]bool {
+	slugs := map[string]bool{}
+	for _, block := range blocks {
+		team, _ := c.team(ctx, recordOf(block).text("team_id"))
+		slugs[team.Slug] = true
+	}
+	return slugs
+}
+
+func removeCollaborators(ctx context.Context, c client, r record) error {
+	users, teams, err := listCollaborators(ctx, c, r)
 	for _, user := range users {
-		err = errors.Join(err, c.setUserRole(ctx, repository, user.Login, ""))
+		err = errors.Join(err, c.setUserRole(ctx, r.text("repository"), user.Login, ""))
 	}
 	for _, team := range teams {
-		if !ignored[team.Slug] && team.AccessSource != "organization" {
-			err = errors.Join(err, c.setTeamRole(ctx, repository, team.Slug, ""))
+		err = errors.Join(err, c.setTeamRole(ctx, r.text("repository"), team.Slug, ""))
+	}
+	return err
+}
+
+// readCollaborators records the holders that the list lacks, as integrations/github does. Without them, Terraform
+// would skip a planned update whose unknown values turn out as they were, and those holders would stay.
+func readCollaborators(ctx context.Context, c client, r record) error {
+	users, teams, err := listCollaborators(ctx, c, r)
+	for _, user := range users {
+		isUser := func(block tftypes.Value) bool { return strings.EqualFold(recordOf(block).text("username"), user.Login) }
+		if !slices.ContainsFunc(r.elements("user"), isUser) {
+			r.addGrant("user", "username", user.Login, user.RoleName)
+		}
+	}
+	listed := slugsIn(ctx, c, r.elements("team"))
+	for _, team := range teams {
+		if !listed[team.Slug] {
+			r.addGrant("team", "team_id", team.Slug, team.Permission)
 		}
 	}
 	return err
+}
+
+// addGrant adds a block to a set of them, with the holder in the attribute that key names.
+func (r record) addGrant(set, key, holder, permission string) {
+	setType, _ := r[set].Type().(tftypes.Set)
+	block := tftypes.NewValue(setType.ElementType, map[string]tftypes.Value{
+		key:          tftypes.NewValue(tftypes.String, holder),
+		"permission": tftypes.NewValue(tftypes.String, permission),
+	})
+	r[set] = tftypes.NewValue(setType, append(slices.Clip(r.elements(set)), block))
 }

@@ -64,7 +64,8 @@ type resourceType struct {
 	stable []string
 	// write creates or updates the object, and remove deletes it.
 	write, remove operation
-	// check fails with errNotFound if the object is gone. It is nil for a type whose drift the imitation ignores.
+	// check fails with errNotFound if the object is gone, and may record other drift. It is nil for a type whose drift
+	// the imitation ignores.
 	check operation
 }
 
@@ -128,7 +129,10 @@ func (res imitatedResource) Read(ctx context.Context, req resource.ReadRequest, 
 	if res.check == nil {
 		return
 	}
-	if err := res.check(ctx, res.client, recordOf(req.State.Raw)); errors.Is(err, errNotFound) {
+	r := recordOf(req.State.Raw)
+	err := res.check(ctx, res.client, r)
+	resp.State.Raw = tftypes.NewValue(req.State.Raw.Type(), map[string]tftypes.Value(r))
+	if errors.Is(err, errNotFound) {
 		resp.State.RemoveResource(ctx)
 	} else if err != nil {
 		resp.Diagnostics.AddError("Cannot read", err.Error())

@@ -63,6 +63,7 @@ func Of(live *org.Organization, changes input.Changes) Forecast {
 	d := newDraft(live)
 	if d.Live {
 		assumeInvitationsAccepted(d, changes)
+		assumeHiddenBase(d, changes.Settings)
 	} else {
 		assumeFromPlan(d, changes)
 	}

@@ -5,17 +5,24 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
+// assumeHiddenBase takes the base permission from a plan that changes it, if the credentials cannot see it. Those of
+// the plan's refresh may have.
+func assumeHiddenBase(d *draft, changes []input.Change[input.Settings]) {
+	for _, c := range changes {
+		if d.Before.Base() == "" && c.Active() && c.Before != nil {
+			d.Before = d.Before.Copy()
+			d.Before.SetBase(c.Before.Base)
+		}
+	}
+}
+
 // applySettings leaves the base permission alone when the resource is destroyed, as integrations/github does.
 func applySettings(d *draft, changes []input.Change[input.Settings]) {
 	for _, c := range changes {
 		if !c.Active() {
 			continue
 		}
-		// The credentials may be unable to see the base permission, and the plan's refresh may have.
 		was := d.Before.Base()
-		if was == "" && c.Before != nil {
-			was = c.Before.Base
-		}
 		switch {
 		case c.After == nil:
 			d.Released = append(d.Released, Effect{Event: BaseChanges, Address: c.Address, Access: accessOf(was)})

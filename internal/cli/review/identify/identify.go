@@ -62,7 +62,8 @@ func originsOfCopies(changes input.Changes) map[string]string {
 			continue
 		}
 		if r := c.After; r.IsFork || !r.Template.IsZero() {
-			origins[rbac.Fold(r.Name)] = rbac.Fold(r.ForkOf + " " + r.TemplateOwner + "/" + r.Template.Name)
+			source := rbac.Fold(r.ForkOf + " " + r.TemplateOwner + "/" + r.Template.Name)
+			origins[rbac.Fold(r.Name)] = source + strings.Join(c.Unnamed, " ")
 		}
 	}
 	return origins

@@ -206,12 +206,17 @@ func (r *reach) holdings(f rate.Finding) (holdings []holding) {
 // declaredHoldings returns where the plan's resources give a repository role. Without a search, any other holder is
 // known only if another change happens to concern that repository, which must not change an id.
 func (r *reach) declaredHoldings(role rbac.Role) (holdings []holding) {
+	// The grants of a role that is renamed may spell out its old name.
+	old, _ := r.forecast.Before.Role(org.KeyOf(role))
+	isOfRole := func(g input.RepositoryGrant) bool {
+		return g.Role.Name != "" && (rbac.SameName(g.Role.Name, role.Name) || rbac.SameName(g.Role.Name, old.Name))
+	}
 	for _, c := range r.declared {
 		if c.After == nil {
 			continue
 		}
 		for _, g := range c.After.Grants {
-			if !rbac.SameName(g.Role.Name, role.Name) {
+			if !isOfRole(g) {
 				continue
 			}
 			// A user goes by login, since an outsider's id too is known only by chance.

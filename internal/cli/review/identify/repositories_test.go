@@ -190,7 +190,9 @@ func TestWithoutASearchTheIDOfAWiderRepositoryRoleHasTheStatesHolders(t *testing
 	widened := func(p *Plan) {
 		role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "release", Base: rbac.Read, Origin: rbac.Custom})
 		p.AddRepository("api")
-		Add(p, "role", Update(input.Role{Role: role}, WithBase(role, rbac.Maintain)))
+		renamed := WithBase(role, rbac.Maintain)
+		renamed.Name = "releaser"
+		Add(p, "role", Update(input.Role{Role: role}, renamed))
 		Add(p, "g", Keep(On("api", "team:docs=release")))
 	}
 	for name, later := range map[string]step{

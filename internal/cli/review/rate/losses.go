@@ -34,8 +34,11 @@ func Losses(f forecast.Forecast, d compare.Difference, limit int) []Finding {
 	}}
 }
 
-// exits are the events by which people come to be without a team's repositories.
-var exits = []forecast.Event{forecast.Leaves, forecast.TeamDeleted}
+// endsInheritance reports whether people come to be without a team's repositories by an effect.
+func endsInheritance(f forecast.Forecast, e forecast.Effect) bool {
+	leavesParent := e.Event == forecast.TeamMoves && f.Before.Parent(e.Holder.ID) != 0
+	return leavesParent || e.Event == forecast.Leaves || e.Event == forecast.TeamDeleted
+}
 
 // losersIn returns everybody who has less of anything afterwards, by login.
 func losersIn(f forecast.Forecast, d compare.Difference) (losers []org.Account) {
@@ -55,7 +58,7 @@ func losersIn(f forecast.Forecast, d compare.Difference) (losers []org.Account) 
 			losers = append(losers, e.Holder)
 		}
 		// The limit must not pass only because the credentials cannot see what a team has.
-		if slices.Contains(exits, e.Event) && f.OnUnseenRepositories[e.Address] {
+		if f.OnUnseenRepositories[e.Address] && endsInheritance(f, e) {
 			people, _ := f.Before.UsersOf(e.Holder.Key())
 			losers = append(losers, people...)
 		}

@@ -3,6 +3,7 @@ package rate_test
 import (
 	"testing"
 
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/review/compare"
 	"terraform-provider-ghroles/internal/cli/review/rate"
 	"terraform-provider-ghroles/internal/dev/orgtest"
@@ -49,5 +50,17 @@ func TestLeavingATeamWhoseRepositoriesAreWithheldIsALoss(t *testing.T) {
 		if found := rate.Losses(f, compare.Of(f), 0); len(found) != want {
 			t.Errorf("with knowledge %v, the findings are %+v", knowledge, found)
 		}
+	}
+}
+
+func TestLoweringABasePermissionThatOnlyThePlanShowsIsALoss(t *testing.T) {
+	p := Acme()
+	p.SetBase("")
+	p.Mark(org.BasePermission, org.Hidden)
+	Add(p, "s", Update(input.Settings{Base: rbac.Admin}, input.Settings{Base: rbac.Write}))
+	f := p.Forecast()
+	d := compare.Of(f)
+	if gains, losses := rate.Findings(f, d), rate.Losses(f, d, 0); len(gains) != 0 || len(losses) != 1 {
+		t.Errorf("the findings are %+v and %+v", gains, losses)
 	}
 }

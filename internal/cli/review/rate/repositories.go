@@ -97,7 +97,8 @@ func (r rater) ofRepositoryGrant(edit forecast.RepositoryGrantEdit) Finding {
 	}
 	raised := gives.Beyond(edit.Recorded)
 	// Nothing pays for the grant of somebody who ends up outside the organization.
-	if edit.Holder.Kind == org.Team || r.forecast.After.IsMember(edit.Holder.ID) {
+	leaves := r.forecast.Before.IsMember(edit.Holder.ID) && !r.forecast.After.IsMember(edit.Holder.ID)
+	if edit.Holder.Kind == org.Team || !leaves {
 		raised = r.difference.Trades.BeyondGrants(edit.Holder.Key(), raised)
 	}
 	return r.on(f, edit.After, raised, edit.Repository)

@@ -73,6 +73,13 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("security"), "olga*"))) },
 		},
 		{
+			Name: "an owner's place that was made by hand",
+			Arrange: func(p *Plan) {
+				p.SetTeamRole(p.Holder("team:security").ID, p.Person("olga"), org.Maintainer)
+				Add(p, "m", Create(Member(Named("security"), "olga*")))
+			},
+		},
+		{
 			Name: "every repository is given up for one",
 			Arrange: func(p *Plan) {
 				p.Grant("all_repo_admin", "team:docs")

@@ -95,7 +95,9 @@ func (t teamAccess) ofPlacesWithoutGain() (findings []Finding) {
 		}
 	}
 	for _, e := range r.forecast.Adopted {
-		findings = append(findings, t.findings(r.about(Adopted, e), r.forecast.After.Lineage(e.SourceTeam()))...)
+		if !r.hadOwnersPowers(e.Holder) {
+			findings = append(findings, t.findings(r.about(Adopted, e), r.forecast.After.Lineage(e.SourceTeam()))...)
+		}
 	}
 	for _, e := range r.forecast.Released {
 		f := r.about(Control, e)
