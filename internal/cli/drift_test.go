@@ -314,7 +314,10 @@ func TestAnOwnerOfAnotherOrganizationIsNoManagedOwnerOfThisOne(t *testing.T) {
 			"values": {"id": "%s:%[1]s", "username": %[1]q, "role": "admin"}}`, login, organization)
 	}
 	state := func(resources ...string) string {
-		return `{"format_version": "1.0", "values": {"root_module": {"resources": [` + strings.Join(resources, ",") + `]}}}`
+		return `{"format_version": "1.0", "values": {"root_module": {"resources": [` + strings.Join(
+			resources,
+			",",
+		) + `]}}}`
 	}
 	run(t, g, state(owner("Acme", "olga"), owner("sandbox", "sam")), "drift", "-", "--people").
 		want(2, "`sam` is an owner")
