@@ -151,7 +151,7 @@ func (l large) row(ctx context.Context, label string, floor int, args ...string)
 			began := time.Now()
 			// A command that is refused for a rate limit says so on standard error, which fails the benchmark.
 			err := cmd.Run()
-			if said := strings.TrimSuffix(stderr.String(), report.CutWarning+"\n"); err != nil || said != "" {
+			if err != nil || saysSomethingUnexpected(stderr.String()) {
 				return errors.Join(err, fmt.Errorf("%s: %s", label, &stderr))
 			}
 			times = append(times, time.Since(began))
@@ -179,4 +179,14 @@ func (l large) row(ctx context.Context, label string, floor int, args ...string)
 		return fmt.Errorf("%s: %d requests are more than the budget of %d", label, requests, l.budget)
 	}
 	return nil
+}
+
+// saysSomethingUnexpected reports whether standard error has more than the warnings about what a report leaves out.
+func saysSomethingUnexpected(stderr string) bool {
+	for line := range strings.Lines(stderr) {
+		if line != report.CutWarning+"\n" && !strings.HasPrefix(line, "Warning: The report does not examine ") {
+			return true
+		}
+	}
+	return false
 }
