@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -223,6 +224,8 @@ func TestAnInviteeGainsFromTheBasePermission(t *testing.T) {
 	run(t, g, plan, "review", "-", "--format=text").want(0, "Newt", "1 person is invited")
 }
 
+var lineToAccept = regexp.MustCompile(`[0-9a-f]{16} .* # .*`)
+
 func TestTheLineForAForkHasItsSource(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
@@ -236,7 +239,8 @@ func TestTheLineForAForkHasItsSource(t *testing.T) {
 				`"after":{"team_id":"docs","repository":"wiki","permission":"admin"}`,
 			),
 		)
-		return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "# admin on the repository")
+		review := run(t, g, plan, "review", "-", "--format=text", "--fail-on=high")
+		return lineToAccept.FindString(review.want(2, "wiki is copied from acme/"+source))
 	}
 	if first := reviewOfFork("api"); first == reviewOfFork("site") || first != reviewOfFork("API") {
 		t.Errorf("the line does not follow the source of the fork:\n%s", first)
@@ -274,4 +278,52 @@ func TestAnInviteeGainsFromAWiderRepositoryRole(t *testing.T) {
 	w.Org.InviteToTeam("docs", "newt")
 	withBase("write")
 	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--format=text").want(0, "dan, newt get")
+}
+
+func TestASensitiveSourceOfAForkIsHidden(t *testing.T) {
+	t.Parallel()
+	plan := planOf(
+		changeOf("repository.a", "create", `"after_sensitive":{"source_repo":true},`+
+			`"after":{"name":"wiki","fork":"true","source_owner":"acme","source_repo":"merger"}`),
+		changeOf("team_repository.a", "create", `"after":{"team_id":"docs","repository":"wiki"}`),
+	)
+	for _, format := range []string{"text", "json"} {
+		review := run(t, NewGitHub(t), plan, "review", "-", "--format", format).want(0, "(sensitive value)")
+		if strings.Contains(review, "merger") {
+			t.Errorf("the review names the source:\n%s", review)
+		}
+	}
+}
+
+func TestAnInvitationWhileTheBasePermissionIsHidden(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("newt")
+	g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "" })
+	settings := unchanged("organization_settings.a", `"default_repository_permission":"admin"`)
+	for _, invitation := range []string{
+		changeOf("membership.a", "create", `"after":{"username":"newt","role":"member"}`),
+		changeOf("team_membership.a", "create", `"after":{"team_id":"docs","username":"newt"}`),
+	} {
+		review := func(plan string) outcome { return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high") }
+		review(planOf(invitation, settings)).want(2, "newt gets admin on every repository")
+		review(planOf(invitation)).want(0, "was not reviewed", "It invites somebody")
+	}
+}
+
+func TestAnInviteeToARepositoryGainsFromAWiderRole(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("jo")
+	g.Org.AddRepository("api", "private")
+	id := g.Org.AddRole(fakegithub.Role{Name: "rel", Base: "read", Repository: true})
+	g.Org.InviteToRepository("api", "jo", "rel")
+	role := func(base string) string {
+		return fmt.Sprintf(`{"id":"%d","role_id":%[1]d,"name":"rel","base_role":%q,"permissions":[]}`, id, base)
+	}
+	plan := planOf(
+		changeOf("organization_repository_role.a", "update", `"before":`+role("read")+`,"after":`+role("write")),
+		unchanged("repository_collaborator.a", `"repository":"api","username":"jo","permission":"rel"`),
+	)
+	run(t, g, plan, "review", "-", "--format=text", "--fail-on=medium").want(2, "jo gets repository role rel on api")
 }

@@ -283,7 +283,8 @@ func TestTheLineForAForkHasTheExpressionOfAnUnknownSource(t *testing.T) {
 		plan := strings.TrimSuffix(planOf(fork, grant), "}") + `,"configuration":{"root_module":{"resources":[
 			{"address":"github_repository.a","mode":"managed","type":"github_repository",
 			"expressions":{"source_repo":{"references":["` + reference + `"]}}}]}}}`
-		return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "# admin on the repository")
+		review := run(t, g, plan, "review", "-", "--format=text", "--fail-on=high")
+		return lineToAccept.FindString(review.want(2, `wiki is copied from "(known after apply)"`))
 	}
 	if first := reviewWith("terraform_data.a.output"); first == reviewWith("terraform_data.b.output") {
 		t.Errorf("the line does not follow the expression:\n%s", first)

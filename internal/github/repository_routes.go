@@ -81,7 +81,7 @@ func (rr repositoryRoutes) loadCollaborators(
 	return grants, pages, err
 }
 
-// listInvitations leaves out those that have expired, and those by email, which have no login.
+// listInvitations leaves out those by email, which have no login.
 func (rr repositoryRoutes) listInvitations(ctx context.Context, repository string) ([]org.RepositoryInvitation, error) {
 	type wireInvitation struct {
 		ID      int64 `json:"id"`
@@ -99,8 +99,9 @@ func (rr repositoryRoutes) listInvitations(ctx context.Context, repository strin
 	})
 	var invitations []org.RepositoryInvitation
 	for _, i := range listed {
-		if i.Invitee.Login != "" && !i.Expired {
-			invitations = append(invitations, org.RepositoryInvitation{Login: i.Invitee.Login, Role: i.Permissions})
+		if i.Invitee.Login != "" {
+			invitation := org.RepositoryInvitation{Login: i.Invitee.Login, Role: i.Permissions, Expired: i.Expired}
+			invitations = append(invitations, invitation)
 		}
 	}
 	return invitations, err

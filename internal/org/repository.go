@@ -26,8 +26,8 @@ type repository struct {
 	visibility string
 	// archived is set if the repository is known to be archived.
 	archived bool
-	// invitations holds the role of each pending invitation by the folded login. It is never changed, only replaced.
-	invitations map[string]string
+	// invitations holds each invitation by the folded login. It is never changed, only replaced.
+	invitations map[string]RepositoryInvitation
 	// grants has at most one for each team and user, in the order in which GitHub listed them.
 	grants []RepositoryGrant
 	// teamsKnown is set once the repository's own list of teams was read.
@@ -94,22 +94,29 @@ func (o *Organization) IsArchived(repository int64) bool {
 	return o.repositoryWithID(repository).archived
 }
 
-// RepositoryInvitation is a pending invitation to become a collaborator with a role.
-type RepositoryInvitation struct{ Login, Role string }
-
-// SetInvitationsOn records the pending invitations to a known repository.
-func (o *Organization) SetInvitationsOn(repository int64, invitations []RepositoryInvitation) {
-	roles := map[string]string{}
-	for _, invitation := range invitations {
-		roles[rbac.Fold(invitation.Login)] = invitation.Role
-	}
-	o.repositories[repository].invitations = roles
+// RepositoryInvitation is an invitation to become a collaborator with a role.
+type RepositoryInvitation struct {
+	Login, Role string
+	// Expired is set if it can no longer be accepted. GitHub goes on listing it.
+	Expired bool
 }
 
-// InvitationOn returns the role with which a user is known to be invited to a repository.
-func (o *Organization) InvitationOn(repository int64, login string) (role string, isInvited bool) {
-	role, isInvited = o.repositoryWithID(repository).invitations[rbac.Fold(login)]
-	return role, isInvited
+// SetInvitationsOn records the invitations to a known repository.
+func (o *Organization) SetInvitationsOn(repository int64, invitations []RepositoryInvitation) {
+	byLogin := map[string]RepositoryInvitation{}
+	for _, invitation := range invitations {
+		login := rbac.Fold(invitation.Login)
+		if other, isListed := byLogin[login]; !isListed || other.Expired {
+			byLogin[login] = invitation
+		}
+	}
+	o.repositories[repository].invitations = byLogin
+}
+
+// InvitationOn returns a user's invitation to a repository, if one is known. A pending one goes before an expired one.
+func (o *Organization) InvitationOn(repository int64, login string) (RepositoryInvitation, bool) {
+	invitation, isListed := o.repositoryWithID(repository).invitations[rbac.Fold(login)]
+	return invitation, isListed
 }
 
 // repositoryWithID returns what is known of a repository, which may be nothing.

@@ -25,6 +25,15 @@ type Repository struct {
 	Archives bool
 }
 
+// CopyOf returns the repository from which a fork or a template's copy gets its content, as owner/name.
+// A part that is unknown until apply is empty, and so is the whole for any other repository.
+func (r Repository) CopyOf() string {
+	if r.IsFork || r.Template.IsZero() {
+		return r.ForkOf
+	}
+	return r.TemplateOwner + "/" + r.Template.Name
+}
+
 // RepositoryGrants are the grants on one repository that a resource manages.
 type RepositoryGrants struct {
 	Repository Ref

@@ -81,6 +81,9 @@ func (s *Secrets) note(resource snapshot) {
 		if sensitive("name") {
 			s.addRef(repositorySecret, resource.repository().Ref)
 		}
+		if sensitive("source_owner", "source_repo", "template") {
+			s.add(repositorySecret, resource.repository().CopyOf(), 0)
+		}
 	case RepositoryGrantList:
 		s.noteRepositoryGrants(resource.repositoryGrants(), resource.sensitive)
 	case ProtectionRule:

@@ -70,7 +70,7 @@ func (r recordedGrants) consider(c repositoryGrantsChange, g input.RepositoryGra
 		list = org.DirectGrantsOn(name)
 	}
 	switch {
-	case r.live.Knows(list) && c.Active() && g.Kind == org.User:
+	case r.live.Knows(list) && (c.Active() || r.editedRoles[rbac.Fold(g.Role.Name)]) && g.Kind == org.User:
 		r.considerInvitation(c, g)
 	case r.live.Knows(list):
 		return
@@ -129,8 +129,8 @@ func (r recordedGrants) considerInvitation(c repositoryGrantsChange, g input.Rep
 	}
 	invitations := org.InvitationsOn(repository.Name)
 	r.draft.wish(invitations)
-	if role, isInvited := r.live.InvitationOn(repository.ID, g.Name); isInvited {
-		r.add(repository.Name, g.Holder, role)
+	if invitation, isListed := r.live.InvitationOn(repository.ID, g.Name); isListed && !invitation.Expired {
+		r.add(repository.Name, g.Holder, invitation.Role)
 	} else if r.live.Knowledge(invitations) == org.Hidden {
 		r.draft.skip(c.Instance, hiddenInvitationsReason)
 	}

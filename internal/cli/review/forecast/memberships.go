@@ -151,7 +151,7 @@ func setMembership(d *draft, c membershipChange, recordedAsOwner bool) {
 	switch {
 	case c.Writes && !d.After.IsMember(user.ID):
 		effect.Event = Invited
-		invite(d, effect)
+		invite(d, c.Instance, effect)
 	case wanted.Owner && isOwner && !recordedAsOwner:
 		d.Adopted = append(d.Adopted, effect)
 	case c.Writes && wanted.Owner && !isOwner:
@@ -181,9 +181,15 @@ func doubtMembership(d *draft, c membershipChange) {
 	d.Doubts = append(d.Doubts, doubt)
 }
 
+const hiddenBaseReason = "it invites somebody, and the credentials cannot see the base permission that every member " +
+	"gets. Use an owner's token, or give them read access to the organization's Administration"
+
 // invite makes the holder of an effect a member, as they are once they accept.
-func invite(d *draft, invitation Effect) {
+func invite(d *draft, resource input.Instance, invitation Effect) {
 	user := invitation.Holder
+	if d.Live && d.Before.Base() == "" && !invitation.Ownership {
+		d.skip(resource, hiddenBaseReason)
+	}
 	if address, leaves := d.leavers[user.ID]; leaves {
 		delete(d.leavers, user.ID)
 		d.Conflicts = append(d.Conflicts, Effect{Event: Contested, Address: address, Holder: user})

@@ -16,6 +16,8 @@ type RepositoryEdit struct {
 	Action        Action
 	Address       string
 	Before, After org.Repository
+	// CopyOf is that of input.Repository, for one that is created.
+	CopyOf string
 	// planned is the resource after the apply, or nil.
 	planned *input.Repository
 	// nameIsFree is set if no repository has the planned name before the apply, as far as is known.
@@ -58,7 +60,7 @@ func (d *draft) ensureRepository(o *org.Organization, name string) org.Repositor
 func destroyRepository(d *draft, c repositoryChange) {
 	old := d.ensureRepository(d.After, c.Before.Name)
 	d.After.DeleteRepository(old.ID)
-	if !c.Writes || !rbac.SameName(c.Before.Name, c.After.Name) {
+	if !c.Writes || !rbac.SameName(c.Before.Name, c.After.Name) || getsOtherContent(c) {
 		d.Repositories = append(d.Repositories, RepositoryEdit{Action: Delete, Address: c.Address, Before: old})
 		return
 	}
@@ -69,6 +71,12 @@ func destroyRepository(d *draft, c repositoryChange) {
 		d.Repositories,
 		RepositoryEdit{Action: Replace, Address: c.Address, Before: old, After: old},
 	)
+}
+
+// getsOtherContent reports whether a replacement is a copy of something that the old repository was no copy of.
+// Access to the old one then says nothing about who may see the new one.
+func getsOtherContent(c repositoryChange) bool {
+	return c.After.CopyOf() != "" && !rbac.SameName(c.After.CopyOf(), c.Before.CopyOf())
 }
 
 // holderOfName returns the repository that has a name after the changes so far. A former name leads to a repository
@@ -145,6 +153,7 @@ func createRepository(d *draft, c repositoryChange) {
 		Action:     Create,
 		Address:    c.Address,
 		After:      created,
+		CopyOf:     c.After.CopyOf(),
 		planned:    c.After,
 		nameIsFree: !nameWasTaken && !c.After.Unknown,
 	})

@@ -53,6 +53,23 @@ func TestSingleRepositories(t *testing.T) {
 	}
 	asItIs := func(*Plan) {}
 	copyOfAPI := input.Repository{Ref: Named("web"), Template: Named("api"), TemplateOwner: "acme"}
+	forkOf := func(source string) input.Repository {
+		return input.Repository{Ref: Named("api"), IsFork: true, ForkOf: source}
+	}
+	replaceAPI := func(before, after input.Repository) func(*Plan) {
+		return func(p *Plan) {
+			Add(p, "r", Replace(before, after))
+			Add(p, "g", Replace(On("api", "user:sam=admin"), On("api", "user:sam=admin")))
+		}
+	}
+	listWithJo := OnlyOn("web", "user:jo=admin")
+	expired := func(change input.Change[input.RepositoryGrants]) func(*Plan) {
+		return func(p *Plan) {
+			invitation := org.RepositoryInvitation{Login: "jo", Role: "admin", Expired: true}
+			p.SetInvitationsOn(p.AddRepository("web").ID, []org.RepositoryInvitation{invitation})
+			Add(p, "l", change)
+		}
+	}
 	const onWeb = "changed docs on web >admin"
 	for _, s := range []Scenario{
 		{
@@ -182,6 +199,41 @@ func TestSingleRepositories(t *testing.T) {
 			Name:    "a replaced repository",
 			Arrange: func(p *Plan) { Add(p, "r", Replace(Repository("api"), Repository("api"))) },
 			Want:    []string{"replace api"},
+		},
+		{
+			Name:    "one that is replaced by a fork is another repository",
+			Arrange: replaceAPI(Repository("api"), forkOf("acme/secret")),
+			Want:    []string{"delete api", "create api", "changed sam on api >admin"},
+		},
+		{
+			Name:    "so is a fork of another source",
+			Arrange: replaceAPI(forkOf("acme/site"), forkOf("acme/secret")),
+			Want:    []string{"delete api", "create api", "changed sam on api >admin"},
+		},
+		{
+			Name:    "and a copy of a template",
+			Arrange: replaceAPI(Repository("api"), input.Repository{Ref: Named("api"), Template: Unknown()}),
+			Want:    []string{"delete api", "create api", "changed sam on api >admin"},
+		},
+		{
+			Name:    "a fork that is made again is the same repository",
+			Arrange: replaceAPI(forkOf("acme/site"), forkOf("Acme/site")),
+			Want:    []string{"replace api"},
+		},
+		{
+			Name:    "an update of a list leaves an expired invitation",
+			Arrange: expired(Update(listWithJo, OnlyOn("web", "user:jo=admin", "team:docs=pull"))),
+			Want:    []string{"changed docs on web >read"},
+		},
+		{
+			Name:    "unless it changes the role",
+			Arrange: expired(Update(listWithJo, OnlyOn("web", "user:jo=push"))),
+			Want:    []string{"changed jo on web >write"},
+		},
+		{
+			Name:    "a replacement of the list invites again",
+			Arrange: expired(Replace(listWithJo, listWithJo)),
+			Want:    []string{"changed jo on web >admin"},
 		},
 		{Name: "a new repository", Arrange: create(Repository("web"), asItIs), Want: []string{"create web new", onWeb}},
 		{Name: "one that exists is not new", Arrange: create(Repository("api"), asItIs), Want: []string{"changed docs on api >admin"}},

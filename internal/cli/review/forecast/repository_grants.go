@@ -327,6 +327,9 @@ func (l *grantLists) write(c repositoryGrantsChange) {
 			l.doubt(c, g)
 			continue
 		}
+		if l.leavesExpired(c, g.RepositoryGrant) {
+			continue
+		}
 		place := placeOf(g.RepositoryGrant)
 		other, written := d.After.RepositoryGrant(place.repository, place.holder)
 		listed[place] = listed[place] || !g.isMisspelt || !written
@@ -348,6 +351,18 @@ func (l *grantLists) write(c repositoryGrantsChange) {
 			l.remove(c, place)
 		}
 	}
+}
+
+// leavesExpired reports whether a write gives a user nothing, because their invitation has expired. An update of
+// github_repository_collaborators takes any listed invitation with the right role for the grant, and sends no other.
+func (l *grantLists) leavesExpired(c repositoryGrantsChange, g org.RepositoryGrant) bool {
+	if g.Kind != org.User || !c.After.Exclusive || c.Before == nil || c.Deletes {
+		return false
+	}
+	before := l.draft.Before
+	_, isCollaborator := before.RepositoryGrant(g.RepositoryID, g.Key())
+	invitation, _ := before.InvitationOn(g.RepositoryID, g.Name)
+	return !isCollaborator && invitation.Expired && grantOf(g.RepositoryID, g.Account, invitation.Role).Role == g.Role
 }
 
 func (l *grantLists) doubt(c repositoryGrantsChange, g wantedGrant) {

@@ -5,11 +5,11 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// assumeHiddenBase takes the base permission from a plan that changes it, if the credentials cannot see it. Those of
-// the plan's refresh may have.
+// assumeHiddenBase takes the base permission from the plan, if the credentials cannot see it. Those of the plan's
+// refresh may have.
 func assumeHiddenBase(d *draft, changes []input.Change[input.Settings]) {
 	for _, c := range changes {
-		if d.Before.Base() == "" && c.Active() && c.Before != nil {
+		if d.Before.Base() == "" && c.Before != nil {
 			d.Before = d.Before.Copy()
 			d.Before.SetBase(c.Before.Base)
 		}

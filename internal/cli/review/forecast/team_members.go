@@ -179,7 +179,7 @@ func (l *teamLists) write(c membersChange) {
 		// GitHub invites an outsider who is added to a team.
 		if d.Live && (l.invitees[user.ID] || !d.After.IsMember(user.ID)) {
 			l.invitees[user.ID] = true
-			invite(d, Effect{Event: Invited, Address: c.Address, Holder: user, Team: team})
+			invite(d, c.Instance, Effect{Event: Invited, Address: c.Address, Holder: user, Team: team})
 		}
 		// Of two resources that write one place, either can come last.
 		isWritten := l.changedBy[place{team: team.ID, user: user.ID}] != ""
@@ -226,7 +226,7 @@ func (l *teamLists) doubtTeam(c membersChange, match teamMatch) {
 		effect.Holder = d.ensureAccount(d.After, userNamed(member.Login))
 		if d.Live && !d.After.IsMember(effect.Holder.ID) {
 			l.invitees[effect.Holder.ID] = true
-			invite(d, Effect{Event: Invited, Address: c.Address, Holder: effect.Holder})
+			invite(d, c.Instance, Effect{Event: Invited, Address: c.Address, Holder: effect.Holder})
 		}
 		d.Doubts = append(d.Doubts, match.doubt(effect, "team", c.Obstacle))
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"terraform-provider-ghroles/internal/cli/review/compare"
 	"terraform-provider-ghroles/internal/cli/review/forecast"
@@ -20,6 +21,8 @@ type RepositoryChange struct {
 	// PreviousName is set for a rename.
 	PreviousName *string `json:"previous_name"`
 	Address      string  `json:"address"`
+	// CopyOf is the owner and name of the source of a new fork, or of a new repository's template.
+	CopyOf string `json:"copy_of,omitempty"`
 }
 
 // RepositoryGrantChange is a grant on a repository that comes, goes or gets another role.
@@ -47,7 +50,19 @@ func (n namer) repositoryChange(edit forecast.RepositoryEdit) RepositoryChange {
 	if edit.Action == forecast.Update {
 		c.PreviousName = new(n.secrets.Repository(edit.Before.Name))
 	}
+	if edit.CopyOf != "" {
+		c.CopyOf = n.source(edit.CopyOf)
+	}
 	return c
+}
+
+// source names a repository that is given as owner/name.
+func (n namer) source(fullName string) string {
+	owner, name, _ := strings.Cut(fullName, "/")
+	if owner == "" || name == "" {
+		return forecast.UnknownName
+	}
+	return n.secrets.Repository(owner + "/" + n.secrets.Repository(name))
 }
 
 func (n namer) repositories(all []org.Repository) []string {

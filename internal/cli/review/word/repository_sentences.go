@@ -156,12 +156,15 @@ func (e entry) repositoryGrantSentence() line {
 
 // repositoryItems lists what happens to repositories, and to the grants on them.
 func (o Organization) repositoryItems() []report.Item {
-	isRename := func(c RepositoryChange) string { return fmt.Sprint(c.Action, valueOf(c.PreviousName)) }
-	items := mapped(group.By(o.Repositories, isRename), func(alike []RepositoryChange) report.Item {
+	event := func(c RepositoryChange) string { return fmt.Sprint(c.Action, valueOf(c.PreviousName), c.CopyOf) }
+	items := mapped(group.By(o.Repositories, event), func(alike []RepositoryChange) report.Item {
 		if previous := alike[0].PreviousName; previous != nil {
 			return report.Item{Line: say("%s is renamed to %s.", name(*previous), name(alike[0].Name))}
 		}
 		all := names(mapped(alike, func(c RepositoryChange) string { return c.Name }))
+		if source := alike[0].CopyOf; source != "" {
+			return report.Item{Line: say("%s %s copied from %s.", all, verb(len(alike), "is", "are"), name(source))}
+		}
 		return report.Item{Line: say("%s %s %sd.", all, verb(len(alike), "is", "are"), own(string(alike[0].Action)))}
 	})
 	likeness := func(c RepositoryGrantChange) string {
