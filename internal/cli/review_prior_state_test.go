@@ -309,6 +309,11 @@ func TestAnInvitationWhileTheBasePermissionIsHidden(t *testing.T) {
 		review(planOf(invitation, settings)).want(2, "newt gets admin on every repository")
 		review(planOf(invitation)).want(0, "was not reviewed", "It invites somebody")
 	}
+	// The state's value may be stale, so it does not cancel what a member gains.
+	g.Org.AddRepository("api", "private")
+	g.Org.GrantOnRepository("api", "team:docs", "admin")
+	join := changeOf("team_membership.a", "create", `"after":{"team_id":"docs","username":"sam"}`)
+	run(t, g, planOf(join, settings), "review", "-", "--format=text", "--fail-on=high").want(2, "sam gets admin on api")
 }
 
 func TestAnInviteeToARepositoryGainsFromAWiderRole(t *testing.T) {

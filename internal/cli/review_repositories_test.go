@@ -128,3 +128,15 @@ func TestLossesAreNotCountedWithoutAccessToTheOrganization(t *testing.T) {
 	plan := planCreating("repository_collaborators", `"after":{"repository":"api"}`)
 	run(t, g, plan, "review", "-", "--max-losses=0").fails("no credentials")
 }
+
+func TestTheFirstLineCountsTheRepositoriesOfSeveralResources(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	var grants []string
+	for _, name := range []string{"api", "web"} {
+		g.Org.AddRepository(name, "private")
+		grants = append(grants, changeOf("team_repository."+name, "create",
+			`"after":{"team_id":"docs","permission":"admin","repository":"`+name+`"}`))
+	}
+	run(t, g, planOf(grants...), "review", "-").want(0, "High risk: 1 person gets admin on 2 repositories.")
+}

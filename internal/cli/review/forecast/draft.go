@@ -26,6 +26,9 @@ type draft struct {
 	leavers map[int64]string
 	// invitedByHand holds the pending invitations to teams that no resource has, and so none withdraws.
 	invitedByHand map[place]bool
+	// baseIsHidden is set if the credentials cannot see the base permission. declaredBase is then the plan's, if any.
+	baseIsHidden bool
+	declaredBase rbac.BaseRole
 }
 
 type resourceKey struct {

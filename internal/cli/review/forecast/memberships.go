@@ -187,7 +187,10 @@ const hiddenBaseReason = "it invites somebody, and the credentials cannot see th
 // invite makes the holder of an effect a member, as they are once they accept.
 func invite(d *draft, resource input.Instance, invitation Effect) {
 	user := invitation.Holder
-	if d.Live && d.Before.Base() == "" && !invitation.Ownership {
+	if d.baseIsHidden && !invitation.Ownership {
+		if d.Before.Base() == "" {
+			invitation.Access = accessOf(d.declaredBase)
+		}
 		d.skip(resource, hiddenBaseReason)
 	}
 	if address, leaves := d.leavers[user.ID]; leaves {

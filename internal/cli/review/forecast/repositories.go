@@ -73,10 +73,12 @@ func destroyRepository(d *draft, c repositoryChange) {
 	)
 }
 
-// getsOtherContent reports whether a replacement is a copy of something that the old repository was no copy of.
+// getsOtherContent reports whether a replacement may be a copy of something that the old repository was no copy of.
 // Access to the old one then says nothing about who may see the new one.
 func getsOtherContent(c repositoryChange) bool {
-	return c.After.CopyOf() != "" && !rbac.SameName(c.After.CopyOf(), c.Before.CopyOf())
+	// A template can be added to the state of a repository that was never made from it. A fork's source cannot.
+	isSameFork := c.After.IsFork && rbac.SameName(c.After.ForkOf, c.Before.ForkOf)
+	return c.After.CopyOf() != "" && !isSameFork
 }
 
 // holderOfName returns the repository that has a name after the changes so far. A former name leads to a repository

@@ -235,6 +235,22 @@ func TestSingleRepositories(t *testing.T) {
 			Arrange: expired(Replace(listWithJo, listWithJo)),
 			Want:    []string{"changed jo on web >admin"},
 		},
+		{
+			Name: "and so does an update on a replaced repository",
+			Arrange: func(p *Plan) {
+				expired(Update(listWithJo, listWithJo))(p)
+				Add(p, "r", Replace(Repository("web"), Repository("web")))
+			},
+			Want: []string{"replace web", "changed jo on web >admin"},
+		},
+		{
+			Name: "the state's word that a repository was a copy of the same template does not count",
+			Arrange: replaceAPI(
+				input.Repository{Ref: Named("api"), Template: Named("secret")},
+				input.Repository{Ref: Named("api"), Template: Named("secret")},
+			),
+			Want: []string{"delete api", "create api", "changed sam on api >admin"},
+		},
 		{Name: "a new repository", Arrange: create(Repository("web"), asItIs), Want: []string{"create web new", onWeb}},
 		{Name: "one that exists is not new", Arrange: create(Repository("api"), asItIs), Want: []string{"changed docs on api >admin"}},
 		{

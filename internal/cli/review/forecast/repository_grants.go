@@ -359,6 +359,11 @@ func (l *grantLists) leavesExpired(c repositoryGrantsChange, g org.RepositoryGra
 	if g.Kind != org.User || !c.After.Exclusive || c.Before == nil || c.Deletes {
 		return false
 	}
+	// GitHub deletes the invitations with their repository.
+	isReplaced := func(edit RepositoryEdit) bool { return edit.Action == Replace && edit.After.ID == g.RepositoryID }
+	if slices.ContainsFunc(l.draft.Repositories, isReplaced) {
+		return false
+	}
 	before := l.draft.Before
 	_, isCollaborator := before.RepositoryGrant(g.RepositoryID, g.Key())
 	invitation, _ := before.InvitationOn(g.RepositoryID, g.Name)

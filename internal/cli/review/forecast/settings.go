@@ -1,19 +1,42 @@
 package forecast
 
 import (
+	"cmp"
+
 	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// assumeHiddenBase takes the base permission from the plan, if the credentials cannot see it. Those of the plan's
-// refresh may have.
+const assumedBaseReason = "the credentials cannot see the base permission, so its change is rated from the value in " +
+	"the plan, which may be out of date. Use an owner's token, or give them read access to the organization's " +
+	"Administration"
+
+// assumeHiddenBase takes the plan's word for a base permission that the credentials cannot see. That word may be
+// stale, and a base permission cancels gains. So it counts as everybody's access only if the plan changes it, and
+// otherwise only for what an invitee gets.
 func assumeHiddenBase(d *draft, changes []input.Change[input.Settings]) {
+	d.baseIsHidden = d.Before.Base() == ""
 	for _, c := range changes {
-		if d.Before.Base() == "" && c.Before != nil {
+		if !d.baseIsHidden || c.After == nil {
+			continue
+		}
+		d.declaredBase = c.After.Base
+		if was := baseBefore(c); c.Writes && was != "" && was != c.After.Base {
 			d.Before = d.Before.Copy()
-			d.Before.SetBase(c.Before.Base)
+			d.Before.SetBase(was)
+			d.skip(c.Instance, assumedBaseReason)
 		}
 	}
+}
+
+// baseBefore returns the base permission that a plan starts from. A refresh that cannot see it leaves it empty.
+func baseBefore(c input.Change[input.Settings]) (base rbac.BaseRole) {
+	for _, settings := range []*input.Settings{c.Before, c.Recorded} {
+		if settings != nil {
+			base = cmp.Or(base, settings.Base)
+		}
+	}
+	return base
 }
 
 // applySettings leaves the base permission alone when the resource is destroyed, as integrations/github does.
@@ -23,6 +46,9 @@ func applySettings(d *draft, changes []input.Change[input.Settings]) {
 			continue
 		}
 		was := d.Before.Base()
+		if was == "" && c.Before != nil {
+			was = c.Before.Base
+		}
 		switch {
 		case c.After == nil:
 			d.Released = append(d.Released, Effect{Event: BaseChanges, Address: c.Address, Access: accessOf(was)})

@@ -116,6 +116,13 @@ func (r rater) ofMade() (findings []Finding) {
 				f.Access = rbac.Builtin().BaseAccess(r.forecast.After.Base())
 			}
 			findings = append(append(findings, f), r.ofPlace(f, e)...)
+			// A base permission that only the plan shows is in no difference.
+			if !e.Access.Empty() {
+				f.Access = e.Access
+				f.Team = org.Account{}
+				f.People = []org.Account{e.Holder}
+				findings = append(findings, f)
+			}
 		case forecast.Joins, forecast.BecomesMaintainer, forecast.TeamCreated, forecast.TeamMoves, forecast.Mapped:
 			findings = append(findings, r.ofPlace(f, e)...)
 		}

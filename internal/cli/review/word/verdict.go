@@ -70,7 +70,7 @@ func (r Report) headline() string {
 func gravest(findings []Finding) string {
 	weight := func(f Finding) []int {
 		gainers := len(f.Logins)
-		if f.Kind == rate.Unknown || f.Kind == rate.Protection || f.Kind == rate.Loss {
+		if !f.isCertainGain() {
 			gainers = 0
 		}
 		breadth := 0
@@ -108,7 +108,7 @@ func gist(top Finding, all []Finding) string {
 	case top.Kind == rate.Unknown:
 		return "the plan does not show all that it does, and could give " + what
 	case len(top.Logins) > 0:
-		return string(report.Count(gainersLike(top, all), "person gets ", "people get ")) + what
+		return gistOfGain(top, all)
 	case top.Event == forecast.BecomesMaintainer:
 		return "a new team maintainer can hand out " + what
 	case top.Kind == rate.WiderRole:
@@ -119,6 +119,26 @@ func gist(top Finding, all []Finding) string {
 		return "the plan gives " + what + ", and who gets it is not known"
 	}
 	return gistWithoutGainers(top, all)
+}
+
+// gistOfGain counts either the repositories on which a finding's people get the same, or else the people who get the
+// same as they do. Both at once would claim that each of them gets it on each repository.
+func gistOfGain(top Finding, all []Finding) string {
+	wider := top
+	for _, f := range all {
+		if f.isCertainGain() && plainly(f.Reasons) == plainly(top.Reasons) && slices.Equal(f.Logins, top.Logins) {
+			wider.Repositories = distinct(slices.Concat(wider.Repositories, f.Repositories))
+		}
+	}
+	if len(top.Repositories) > 0 && len(wider.Repositories) > len(top.Repositories) {
+		return string(report.Count(len(top.Logins), "person gets ", "people get ")) + wider.plainly()
+	}
+	return string(report.Count(gainersLike(top, all), "person gets ", "people get ")) + top.plainly()
+}
+
+// isCertainGain reports whether the people whom a finding names are sure to get its access.
+func (f Finding) isCertainGain() bool {
+	return f.Kind != rate.Unknown && f.Kind != rate.Protection && f.Kind != rate.Loss
 }
 
 // gistWithoutGainers is for a finding by which nobody gains. It says so only if no other finding leaves that open.
@@ -140,8 +160,7 @@ func gistWithoutGainers(top Finding, all []Finding) string {
 func gainersLike(top Finding, all []Finding) int {
 	logins := map[string]bool{}
 	for _, f := range all {
-		isCertain := f.Kind != rate.Unknown && f.Kind != rate.Protection && f.Kind != rate.Loss
-		if isCertain && f.givesSameAs(top) {
+		if f.isCertainGain() && f.givesSameAs(top) {
 			for _, login := range f.Logins {
 				logins[login] = true
 			}
