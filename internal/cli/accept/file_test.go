@@ -86,3 +86,32 @@ func TestAPrintedLineAcceptsItsFindingAndNoOther(t *testing.T) {
 		t.Errorf("%q accepts what its comment names", line)
 	}
 }
+
+func TestAListIsEmptyUntilItHasALine(t *testing.T) {
+	for _, test := range []struct {
+		name, file string
+		isEmpty    bool
+	}{
+		{name: "a comment is no line", file: "# Approved\n", isEmpty: true},
+		{name: "a line that counts", file: id + " 2030-01-12"},
+		{name: "a line that has run out", file: id + " 2030-01-09"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			list := NewList(now)
+			if err := list.Add([]byte(test.file)); err != nil {
+				t.Fatal(err)
+			}
+			if got := list.IsEmpty(); got != test.isEmpty {
+				t.Errorf("the list is empty: %t", got)
+			}
+		})
+	}
+}
+
+func TestAFindingWithoutALineIsNotAccepted(t *testing.T) {
+	for name, list := range map[string]*List{"nil": nil, "new": NewList(now)} {
+		if got := list.Status(id); got != (Status{}) || !list.IsEmpty() {
+			t.Errorf("a %s list gives %+v, and is empty: %t", name, got, list.IsEmpty())
+		}
+	}
+}
