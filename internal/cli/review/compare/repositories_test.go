@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"testing"
 
+	"terraform-provider-ghroles/internal/cli/input"
 	"terraform-provider-ghroles/internal/cli/review/compare"
 	"terraform-provider-ghroles/internal/dev/orgtest"
 	. "terraform-provider-ghroles/internal/dev/plantest"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -42,6 +44,35 @@ func TestAccessOnSingleRepositories(t *testing.T) {
 			Want: []string{
 				"sam on 1: none>admin", "sam on 2: none>write", "sam gains admin by m, net true", "sam gains write by m, net true",
 			},
+		},
+		{
+			Name:    "one level on several repositories is one gain",
+			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("platform"), "sam"))) },
+			Want:    []string{"sam on 3: none>write", "sam gains write by m, net true"},
+		},
+		{
+			Name: "the same result from other grants is the same change",
+			Arrange: func(p *Plan) {
+				p.GrantOn("wiki", "admin", "team:sre")
+				p.GrantOn("site", "admin", "team:sre")
+				p.GrantOn("web", "admin", "team:sre")
+				Add(p, "m", Create(Member(Named("sre"), "sam")))
+			},
+			Want: []string{"sam on 4: none>admin", "sam gains admin by m, net true"},
+		},
+		{
+			Name: "a grant that adds nothing is no cause beside one that does",
+			Arrange: func(p *Plan) {
+				p.GrantOn("wiki", "write", "user:sam")
+				p.GrantOn("wiki", "admin", "team:docs")
+				Add(p, "m", Create(Member(Named("docs"), "sam")))
+			},
+			Want: []string{"sam on 1: write>admin", "sam gains admin by m, net true"},
+		},
+		{
+			Name:    "a replaced repository starts without its grants",
+			Arrange: func(p *Plan) { Add(p, "r", Replace(Repository("web"), Repository("web"))) },
+			Want:    []string{"kim on 1: write>none", "lee on 1: write>none"},
 		},
 		{
 			Name: "what somebody has everywhere is no gain",
@@ -108,4 +139,162 @@ func TestAccessOnSingleRepositories(t *testing.T) {
 			orgtest.Want(t, outlineRepositories(compare.Of(p.Forecast()).OnRepositories), s.Want...)
 		})
 	}
+}
+
+func outlineOnRepositories(p *Plan) []string {
+	return outlineRepositories(compare.Of(p.Forecast()).OnRepositories)
+}
+
+// outlineGains leaves out the changes and what is kept.
+func outlineGains(p *Plan) []string {
+	return outlineRepositories(compare.OnRepositories{Gains: compare.Of(p.Forecast()).OnRepositories.Gains})
+}
+
+// In each scenario lee has admin on api, loses it, and gets it again by joining security.
+func TestOnlyRecordedAccessPaysForAGainOnARepository(t *testing.T) {
+	outlineJoin := func(p *Plan) []string {
+		p.GrantOn("api", "admin", "team:security")
+		Add(p, "m", Create(Member(Named("security"), "lee")))
+		return outlineGains(p)
+	}
+	unpaid := []string{"lee gains admin by m, net false"}
+	Check(t, outlineJoin, []Scenario{
+		{
+			Name: "a recorded grant pays",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "user:lee")
+				Add(p, "g", Delete(On("api", "user:lee=admin")))
+			},
+		},
+		{
+			Name: "a grant made by hand does not",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "user:lee")
+				listed := OnlyOn("api", "team:security=admin")
+				Add(p, "g", Drifted(listed, Update(OnlyOn("api", "team:security=admin", "user:lee=admin"), listed)))
+			},
+			Want: unpaid,
+		},
+		{
+			Name: "nor does a grant that was raised by hand",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "user:lee")
+				recorded := On("api", "user:lee=triage")
+				Add(p, "g", Drifted(recorded, Update(On("api", "user:lee=admin"), recorded)))
+			},
+			Want: unpaid,
+		},
+		{
+			Name: "a recorded organization role pays",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_admin", "user:lee")
+				Add(p, "a", Delete(p.Grants("all_repo_admin", "user:lee")))
+			},
+		},
+		{
+			Name: "an organization role that was given by hand does not",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_admin", "user:lee")
+				none := p.Exclusive("all_repo_admin")
+				Add(p, "a", Drifted(none, Update(p.Exclusive("all_repo_admin", "user:lee"), none)))
+			},
+			Want: unpaid,
+		},
+		{
+			Name: "a role's recorded level pays",
+			Arrange: func(p *Plan) {
+				role := p.AddRole(rbac.Role{Name: "ops", Base: rbac.Admin})
+				p.Grant("ops", "user:lee")
+				Add(p, "r", Update(WithBase(role, rbac.Admin), WithBase(role, rbac.Read)))
+			},
+		},
+		{
+			Name: "a role that was widened by hand does not",
+			Arrange: func(p *Plan) {
+				role := p.AddRole(rbac.Role{Name: "ops", Base: rbac.Admin})
+				p.Grant("ops", "user:lee")
+				recorded := WithBase(role, rbac.Read)
+				Add(p, "r", Drifted(recorded, Update(WithBase(role, rbac.Admin), recorded)))
+			},
+			Want: unpaid,
+		},
+		{
+			Name: "a recorded parent pays",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "team:platform")
+				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "")))
+			},
+		},
+		{
+			Name: "a parent that was set by hand does not",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "team:platform")
+				top := p.Team("sre", "")
+				Add(p, "t", Drifted(top, Update(p.Team("sre", "platform"), top)))
+			},
+			Want: unpaid,
+		},
+		{
+			Name: "recorded ownership pays",
+			Arrange: func(p *Plan) {
+				p.AddOwner(p.Person("lee"))
+				Add(p, "o", Update(Owner("lee"), User("lee")))
+			},
+		},
+		{
+			Name: "ownership that was given by hand does not",
+			Arrange: func(p *Plan) {
+				p.AddOwner(p.Person("lee"))
+				Add(p, "o", Drifted(User("lee"), Update(Owner("lee"), User("lee"))))
+			},
+			Want: unpaid,
+		},
+		{
+			Name: "a recorded base permission pays",
+			Arrange: func(p *Plan) {
+				p.SetBase(rbac.Admin)
+				Add(p, "s", Update(input.Settings{Base: rbac.Admin}, input.Settings{Base: rbac.Read}))
+			},
+		},
+		{
+			Name: "a base permission that was raised by hand does not",
+			Arrange: func(p *Plan) {
+				p.SetBase(rbac.Admin)
+				recorded := input.Settings{Base: rbac.Read}
+				Add(p, "s", Drifted(recorded, Update(input.Settings{Base: rbac.Admin}, recorded)))
+			},
+			Want: unpaid,
+		},
+	})
+}
+
+func TestAnEntryOfATeamsListMayOnlyRepeatAGrantAboveIt(t *testing.T) {
+	// lee leaves sre and stays in docs. Only the lists of the two teams say what they have on web.
+	leavesSRE := func(levelOfDocs string) func(*Plan) {
+		return func(p *Plan) {
+			web := orgtest.Repositories("web")[0]
+			p.PutRepository(web)
+			for slug, level := range map[string]string{"sre": "write", "docs": levelOfDocs} {
+				team := p.Holder("team:" + slug)
+				entry := org.RepositoryGrant{
+					Account:      team,
+					RepositoryID: web.ID,
+					Role:         level,
+					Base:         rbac.BaseRole(level),
+				}
+				p.SetRepositoriesOf(team.ID, []org.RepositoryGrant{entry})
+			}
+			p.PutTeam(p.Holder("team:docs"), p.Holder("team:platform").ID)
+			p.SetTeamRole(p.Holder("team:docs").ID, p.Person("lee"), org.Member)
+			Add(p, "m", Delete(Member(Named("sre"), "lee")))
+		}
+	}
+	Check(t, outlineOnRepositories, []Scenario{
+		{Name: "the same level through a sibling is not said to be another grant", Arrange: leavesSRE("write")},
+		{
+			Name:    "a higher level is another grant",
+			Arrange: leavesSRE("admin"),
+			Want:    []string{"lee keeps write through admin"},
+		},
+	})
 }
