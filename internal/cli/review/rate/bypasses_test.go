@@ -11,13 +11,22 @@ import (
 )
 
 // outlineBypasses gives the team platform a bypass that the plan leaves as it is.
+// A question mark after a finding's people says that there may be others.
 func outlineBypasses(p *Plan) (lines []string) {
 	Add(p, "ruleset", Keep(Ruleset(Always(input.TeamActor, Named("platform")))))
 	f := p.Forecast()
 	for _, finding := range rate.Findings(f, compare.Of(f)) {
-		if finding.Kind == rate.Protection {
-			lines = append(lines, fmt.Sprint(finding.Event, " ", finding.Holder.Name, " ", namesOf(finding.People)))
+		if finding.Kind != rate.Protection {
+			continue
 		}
+		line := fmt.Sprint(finding.Event, " ", finding.Holder.Name, " ", namesOf(finding.People))
+		if !finding.PeopleAreKnown {
+			line += " ?"
+		}
+		if finding.Bypass.Others != 0 {
+			line += fmt.Sprintf(" and %d more", finding.Bypass.Others)
+		}
+		lines = append(lines, line)
 	}
 	return lines
 }
@@ -29,7 +38,7 @@ func TestComingIntoATeamThatCanBypass(t *testing.T) {
 	Check(t, outlineBypasses, []Scenario{
 		{Name: "a join below it", Arrange: join(Named("sre"), "sam"), Want: []string{"joins sam [sam]"}},
 		{Name: "an invitation", Arrange: join(Named("platform"), "newt"), Want: []string{"invited newt [newt]"}},
-		{Name: "an unknown team may be it", Arrange: join(Unknown(), "sam"), Want: []string{"joins sam [sam]"}},
+		{Name: "an unknown team may be it", Arrange: join(Unknown(), "sam"), Want: []string{"joins sam [sam] ?"}},
 		{Name: "somebody who is below it already", Arrange: join(Named("platform"), "lee")},
 		{Name: "an owner", Arrange: join(Named("platform"), "olga")},
 		{Name: "another team", Arrange: join(Named("docs"), "sam")},
@@ -48,7 +57,18 @@ func TestComingIntoATeamThatCanBypass(t *testing.T) {
 			Arrange: func(p *Plan) {
 				Add(p, "g", Create(input.GroupMapping{Team: Named("sre")}))
 			},
-			Want: []string{"mapped sre []"},
+			Want: []string{"mapped sre [] ?"},
+		},
+		{
+			Name: "one finding counts the team's other protections, each once",
+			Arrange: func(p *Plan) {
+				always := Always(input.TeamActor, Named("platform"))
+				byPullRequest := always
+				byPullRequest.Mode = "pull_request"
+				Add(p, "other", Keep(Ruleset(always, byPullRequest)))
+				join(Named("sre"), "sam")(p)
+			},
+			Want: []string{"joins sam [sam] and 1 more"},
 		},
 	})
 }

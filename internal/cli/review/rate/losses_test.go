@@ -64,3 +64,69 @@ func TestLoweringABasePermissionThatOnlyThePlanShowsIsALoss(t *testing.T) {
 		t.Errorf("the findings are %+v and %+v", gains, losses)
 	}
 }
+
+// outlineLosers gives the login of each person who counts toward the limit.
+func outlineLosers(p *Plan) (logins []string) {
+	f := p.Forecast()
+	for _, finding := range rate.Losses(f, compare.Of(f), 0) {
+		logins = append(logins, namesOf(finding.People)...)
+	}
+	return logins
+}
+
+func TestWhoLosesWhereTheRepositoriesOfTeamsAreWithheld(t *testing.T) {
+	outlineWithheld := func(p *Plan) []string {
+		for _, team := range p.Teams() {
+			p.Mark(org.RepositoriesOf(team.ID), org.Hidden)
+		}
+		return outlineLosers(p)
+	}
+	Check(t, outlineWithheld, []Scenario{
+		{
+			Name:    "the people of a team that leaves its parent",
+			Arrange: func(p *Plan) { Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", ""))) },
+			Want:    []string{"lee"},
+		},
+		{
+			Name:    "the people of a deleted team",
+			Arrange: func(p *Plan) { Add(p, "t", Delete(p.Team("docs", ""))) },
+			Want:    []string{"dan"},
+		},
+		{
+			Name:    "nobody when a team gets its first parent",
+			Arrange: func(p *Plan) { Add(p, "t", Update(p.Team("docs", ""), p.Team("docs", "platform"))) },
+		},
+		{
+			Name:    "nobody when somebody joins",
+			Arrange: func(p *Plan) { Add(p, "m", Create(Member(Named("docs"), "sam"))) },
+		},
+	})
+}
+
+func TestWhoLosesOnSingleRepositories(t *testing.T) {
+	// editsHelper changes the level of a repository role whose holders have been searched for.
+	editsHelper := func(from, to rbac.BaseRole) func(*Plan) {
+		return func(p *Plan) {
+			role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "helper", Base: from})
+			p.Mark(org.AllCollaborators, org.Known)
+			p.GrantOn("api", "helper", "team:docs", "user:sam")
+			Add(p, "r", Update(WithBase(role, from), WithBase(role, to)))
+		}
+	}
+	Check(t, outlineLosers, []Scenario{
+		{
+			Name: "those whom a removed grant leaves with less",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "write", "team:platform", "user:kim")
+				Add(p, "g", Delete(On("api", "team:platform=push")))
+			},
+			Want: []string{"lee"},
+		},
+		{
+			Name:    "the holders of a role that shrinks",
+			Arrange: editsHelper(rbac.Write, rbac.Read),
+			Want:    []string{"dan", "sam"},
+		},
+		{Name: "nobody when a role widens", Arrange: editsHelper(rbac.Read, rbac.Write)},
+	})
+}

@@ -232,6 +232,18 @@ func TestWhatGivesNobodyMoreToday(t *testing.T) {
 			},
 		},
 		{
+			Name: "a search finds them",
+			Arrange: func(p *Plan) {
+				role := p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "hooks", Base: rbac.Read})
+				p.Mark(org.AllCollaborators, org.Known)
+				p.GrantOn("api", "hooks", "team:docs", "user:sam")
+				Add(p, "r", Update(WithBase(role, rbac.Read), WithBase(role, rbac.Maintain)))
+			},
+			Want: []string{
+				"medium role hooks [dan sam]",
+			},
+		},
+		{
 			Name: "a mapping hands on even a new grant",
 			Arrange: func(p *Plan) {
 				Add(p, "a", Create(p.Grants("all_repo_write", "team:docs")))
@@ -294,6 +306,15 @@ func TestWhatGivesNobodyMoreToday(t *testing.T) {
 			},
 		},
 	})
+}
+
+// passesOnTheSlugDocs renames docs to manuals, and security to docs.
+func passesOnTheSlugDocs(p *Plan) {
+	for _, rename := range [][2]string{{"docs", "manuals"}, {"security", "docs"}} {
+		renamed := p.Team(rename[0], "")
+		renamed.Slug = rename[1]
+		Add(p, "github_team."+rename[0], Update(p.Team(rename[0], ""), renamed))
+	}
 }
 
 func TestWhatIsUnknownIsRatedByTheWorst(t *testing.T) {
@@ -376,6 +397,53 @@ func TestWhatIsUnknownIsRatedByTheWorst(t *testing.T) {
 			Want: []string{
 				"high grant all_repo_admn docs [] ? unknown:definition",
 				"low grant all_repo_read ghosts [] ? unknown:members",
+			},
+		},
+		{
+			Name: "a user who is not known to be a member",
+			Arrange: func(p *Plan) {
+				p.Outsider("jo")
+				Add(p, "a", Create(p.Grants("all_repo_read", "user:jo")))
+			},
+			Want: []string{
+				"medium grant all_repo_read jo [] ? direct_grant unknown:membership",
+			},
+		},
+		{
+			Name: "a slug that passes to another team can mean either, and no third",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_write", "team:docs")
+				p.Grant("all_repo_admin", "team:platform")
+				passesOnTheSlugDocs(p)
+				Add(p, "m", Create(Member(Named("docs"), "sam")))
+			},
+			Want: []string{
+				"medium unknown all_repo_write sam [sam] ? unknown:team if [manuals]",
+			},
+		},
+		{
+			Name: "the grant of an empty team may reach an unknown member",
+			Arrange: func(p *Plan) {
+				p.AddTeam("", "empty")
+				p.AddTeam("", "idle")
+				Add(p, "a", Create(p.Grants("all_repo_admin", "team:empty", "team:idle")))
+				Add(p, "m", Create(input.TeamMembers{Team: Named("empty"), HasUnknownMembers: true}))
+			},
+			Want: []string{
+				"high grant all_repo_admin empty [] ?",
+				"high grant all_repo_admin idle []",
+				"high unknown all_repo_admin [] ? unknown:members",
+			},
+		},
+		{
+			Name: "offline, an invitee gets the base permission that the plan shows",
+			Arrange: func(p *Plan) {
+				p.Offline = true
+				Add(p, "s", Keep(input.Settings{Base: rbac.Write}))
+				Add(p, "m", Create(User("newt")))
+			},
+			Want: []string{
+				"medium membership newt [] ?",
 			},
 		},
 		{

@@ -112,6 +112,60 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 			Want: []string{"high repository olga [api] []"},
 		},
 		{
+			Name: "a member gives up every repository for one",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_admin", "user:sam")
+				Add(p, "a", Delete(p.Grants("all_repo_admin", "user:sam")))
+				give("api", "user:sam=admin")(p)
+			},
+		},
+		{
+			Name: "that does not pay for a member who leaves the organization",
+			Arrange: func(p *Plan) {
+				p.Grant("all_repo_admin", "user:sam")
+				Add(p, "a", Delete(p.Grants("all_repo_admin", "user:sam")))
+				Add(p, "o", Delete(User("sam")))
+				give("api", "user:sam=admin")(p)
+			},
+			Want: []string{"high repository sam [api] []"},
+		},
+		{
+			Name: "a grant that one resource destroys and another keeps is high at any level",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "read", "team:docs")
+				Add(p, "old", Delete(On("api", "team:docs=pull")))
+				Add(p, "new", Keep(On("api", "team:docs=pull")))
+			},
+			Want: []string{"high conflict docs [api] []"},
+		},
+		{
+			Name: "a slug that passes to another team can mean the one with the repository",
+			Arrange: func(p *Plan) {
+				p.GrantOn("web", "admin", "team:platform")
+				passesOnTheSlugDocs(p)
+				Add(p, "m", Create(Member(Named("docs"), "sam")))
+			},
+			Want: []string{"high unknown sam [api] [sam]"},
+		},
+		{
+			Name: "a maintainer hands out the repositories of the teams above too",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "team:sre")
+				p.GrantOn("web", "admin", "team:platform")
+				Add(p, "m", Update(Member(Named("sre"), "lee"), Member(Named("sre"), "lee*")))
+			},
+			Want: []string{"high repository lee [api web] []"},
+		},
+		{
+			Name: "a parent that was set by hand does not pay for a move",
+			Arrange: func(p *Plan) {
+				p.AddTeam("platform", "empty")
+				p.GrantOn("api", "admin", "team:platform")
+				Add(p, "t", Drifted(p.Team("empty", ""), Update(p.Team("empty", "platform"), p.Team("empty", "security"))))
+			},
+			Want: []string{"high repository empty [api] []"},
+		},
+		{
 			Name: "a team moves below one that gets the grant",
 			Arrange: func(p *Plan) {
 				Add(p, "t", Update(p.Team("docs", ""), p.Team("docs", "sre")))
@@ -271,4 +325,90 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 			orgtest.Want(t, got, s.Want...)
 		})
 	}
+}
+
+func TestPlacesThatAreRatedByTheRepositoriesOfTheirTeam(t *testing.T) {
+	danMaintainsWith := func(level string) func(*Plan) {
+		return func(p *Plan) {
+			p.GrantOn("api", level, "team:docs")
+			Add(p, "m", Update(Member(Named("docs"), "dan"), Member(Named("docs"), "dan*")))
+		}
+	}
+	offline := func(change func(*Plan)) func(*Plan) {
+		return func(p *Plan) {
+			p.Offline = true
+			Add(p, "g", Keep(On("api", "team:docs=maintain")))
+			change(p)
+		}
+	}
+	Check(t, outline, []Scenario{
+		{
+			Name:    "a maintainer hands out medium risk",
+			Arrange: danMaintainsWith("maintain"),
+			Want:    []string{"medium repository dan []"},
+		},
+		{Name: "low risk is no finding", Arrange: danMaintainsWith("write")},
+		{
+			Name: "the people of a directory are unknown",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "maintain", "team:docs")
+				Add(p, "m", Create(input.GroupMapping{Team: Named("docs")}))
+			},
+			Want: []string{"medium repository docs [] ?"},
+		},
+		{
+			Name: "a team that moves and inherits the same as before is no finding",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "team:platform", "team:docs")
+				Add(p, "t", Update(p.Team("sre", "platform"), p.Team("sre", "docs")))
+			},
+		},
+		{
+			Name:    "offline, a join gets what the state shows",
+			Arrange: offline(func(p *Plan) { Add(p, "m", Create(Member(Named("docs"), "sam"))) }),
+			Want:    []string{"high unknown sam [] ? unknown:roles", "medium repository sam [] ?"},
+		},
+		{
+			Name:    "and so does a move",
+			Arrange: offline(func(p *Plan) { Add(p, "t", Update(p.Team("security", ""), p.Team("security", "docs"))) }),
+			Want:    []string{"high unknown security [] ? unknown:roles", "medium repository security [] ?"},
+		},
+		{
+			Name:    "but not somebody who leaves",
+			Arrange: offline(func(p *Plan) { Add(p, "m", Delete(Member(Named("docs"), "dan"))) }),
+		},
+	})
+}
+
+func TestAFindingOnRepositoriesHasALevelOrACustomRole(t *testing.T) {
+	outlineGiven := func(p *Plan) (lines []string) {
+		f := p.Forecast()
+		for _, finding := range rate.Findings(f, compare.Of(f)) {
+			lines = append(
+				lines,
+				fmt.Sprintf("level %q, role %q on %v", finding.Level, finding.Role.Name, finding.Repositories),
+			)
+		}
+		return lines
+	}
+	Check(t, outlineGiven, []Scenario{
+		{
+			Name: "each level of a team that is joined has its own finding",
+			Arrange: func(p *Plan) {
+				p.GrantOn("api", "admin", "team:docs")
+				p.GrantOn("web", "write", "team:docs")
+				Add(p, "m", Create(Member(Named("docs"), "sam")))
+			},
+			Want: []string{`level "admin", role "" on [api]`, `level "write", role "" on [web]`},
+		},
+		{
+			Name: "a custom role has no level",
+			Arrange: func(p *Plan) {
+				p.AddRole(rbac.Role{Kind: rbac.Repository, Name: "helper", Base: rbac.Write})
+				p.AddRepository("api")
+				Add(p, "g", Create(On("api", "team:docs=helper")))
+			},
+			Want: []string{`level "", role "helper" on [api]`},
+		},
+	})
 }
