@@ -100,6 +100,21 @@ func bypass(kind input.ActorKind, actor input.Ref, unnamed ...string) step {
 	return created(Ruleset(Always(kind, actor)), unnamed...)
 }
 
+// bypassIn lets an app bypass a protection, whose sensitive names are written as given.
+func bypassIn(name, repository, written string) step {
+	protection := Ruleset(Always(input.AppActor, input.Ref{ID: 1}))
+	protection.Name = name
+	protection.Repository = repository
+	return created(protection, written)
+}
+
+// idleRole creates a role that nobody gets, with some arguments that are unknown until apply.
+func idleRole(name string, unknown ...string) step {
+	role := NewRole(name, rbac.Read)
+	role.Unknown = unknown
+	return created(role)
+}
+
 func mapping(group string) step {
 	return all(held(admin, "team:docs"), created(input.GroupMapping{Team: Named("docs")}, group))
 }
@@ -176,6 +191,16 @@ func TestAnIDStaysTheSame(t *testing.T) {
 			later:    all(held(admin, "team:platform"), adminForPlatform),
 		},
 		{
+			name:     "when a user's grant was made and no state recorded it",
+			approved: grant(admin, "user:sam"),
+			later:    all(held(admin, "user:sam"), grant(admin, "user:sam")),
+		},
+		{
+			name:     "when a bypass that has all its names is written in another way",
+			approved: bypassIn("main", "api", "a"),
+			later:    bypassIn("main", "api", "b"),
+		},
+		{
 			name:     "when the role was widened part of the way",
 			approved: opsWidens,
 			later:    all(custom(rbac.Write), held("ops", "team:docs"), widen(rbac.Admin)),
@@ -195,6 +220,7 @@ func TestAnIDStaysTheSame(t *testing.T) {
 func TestAnIDChanges(t *testing.T) {
 	newOwner := Owner("sam")
 	raisedBase := input.Settings{Base: rbac.Write}
+	writeForMembers := func(p *Plan) { p.SetBase(rbac.Write) }
 	appRuleset := Ruleset(Always(input.AppActor, input.Ref{ID: 1}))
 	for _, test := range []pair{
 		{name: "with the level", approved: grant("all_repo_maintain", "team:platform"), later: adminForPlatform},
@@ -235,6 +261,27 @@ func TestAnIDChanges(t *testing.T) {
 			later:    all(held("all_repo_maintain", "team:platform"), joins("platform", "sam")),
 		},
 		{
+			name:     "when another team with the same role is joined",
+			approved: samJoins,
+			later:    all(held(admin, "team:docs"), joins("docs", "sam")),
+		},
+		{
+			name:     "when an unknown team may be another",
+			approved: all(held(admin, "team:platform"), created(Member(Unknown(), "sam"), "a")),
+			later:    all(held(admin, "team:docs"), created(Member(Unknown(), "sam"), "a")),
+		},
+		{name: "with the name of a role that nobody holds", approved: idleRole("ops"), later: idleRole("other")},
+		{
+			name:     "with the name of a role that does not exist",
+			approved: created(GrantTo(Named("typo"), Named("docs"))),
+			later:    created(GrantTo(Named("other"), Named("docs"))),
+		},
+		{
+			name:     "when somebody has joined a team that holds a widened role",
+			approved: opsWidens,
+			later:    all(opsWidens, inTeam("docs", "sam", org.Member)),
+		},
+		{
 			name:     "when a widened role has a new holder",
 			approved: opsWidens,
 			later:    all(opsWidens, held("ops", "user:sam")),
@@ -267,6 +314,21 @@ func TestAnIDChanges(t *testing.T) {
 			approved: bypass(input.AppActor, Unknown(), "a"),
 			later:    bypass(input.AppActor, Unknown(), "b"),
 		},
+		{
+			name:     "with the expression of a protection's sensitive name",
+			approved: bypassIn(input.Hidden, "api", "a"),
+			later:    bypassIn(input.Hidden, "api", "b"),
+		},
+		{
+			name:     "with the expression of a sensitive protected repository",
+			approved: bypassIn("main", input.Hidden, "a"),
+			later:    bypassIn("main", input.Hidden, "b"),
+		},
+		{
+			name:     "with the argument that is unknown",
+			approved: idleRole("ops", "base_role"),
+			later:    idleRole("ops", "permissions"),
+		},
 		{name: "with the losers", approved: twoLose, later: all(twoLose, revoke(admin, "team:docs"))},
 		{name: "when a grant is only forgotten", approved: adminForPlatform, later: func(p *Plan) {
 			p.Grant(admin, "team:platform")
@@ -280,6 +342,11 @@ func TestAnIDChanges(t *testing.T) {
 			name:     "when a place in a team is restored",
 			approved: samJoins,
 			later:    all(held(admin, "team:platform"), restored(Member(Named("platform"), "SAM"))),
+		},
+		{
+			name:     "when a member of the organization is restored",
+			approved: all(writeForMembers, created(User("newt"))),
+			later:    all(writeForMembers, restored(User("newt"))),
 		},
 		{name: "when an owner is restored", approved: created(newOwner), later: func(p *Plan) {
 			Add(p, "a", Drifted(newOwner, Update(User("sam"), newOwner)))
@@ -370,6 +437,15 @@ func TestWhatIDsNeedToHaveRead(t *testing.T) {
 		{name: "a widened role", arrange: opsWidens, want: org.TopicHolders},
 		{name: "a widened role that a team has", arrange: opsWidens, want: org.TopicTeamTree},
 		{name: "a team's bypass", arrange: bypass(input.TeamActor, Named("docs")), want: org.TopicTeamInvitations},
+		{
+			name:    "a team's unknown permission on a repository",
+			arrange: all(func(p *Plan) { p.AddRepository("api") }, created(On("api", "team:docs=?"))),
+			want:    org.TopicTeamInvitations,
+		},
+		{name: "an enterprise team's adopted grant", want: org.TopicTeamMembers, arrange: func(p *Plan) {
+			p.AddTeam("", "ent:ops")
+			all(held(admin, "team:ent:ops"), grant(admin, "team:ent:ops"))(p)
+		}},
 		{name: "a team's unknown role", arrange: unknownRole("a"), want: org.TopicTeamInvitations},
 		{name: "a join that may be left of a grant", want: org.TopicTeamTree, arrange: all(samJoins, func(p *Plan) {
 			Add(p, "grant", Keep(p.Grants(admin, "team:platform")))

@@ -1,6 +1,7 @@
 package identify_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -165,6 +166,37 @@ func TestTheLinesOfGrantsOnRepositoriesCoverTheJoinsThatTheyNamed(t *testing.T) 
 	}
 }
 
+func TestAJoinIsCoveredUntilTheFirstOfItsGrantsLinesRunsOut(t *testing.T) {
+	const sooner, later = "2030-01-12", "2030-01-20"
+	grantsID := func(repository string) accept.ID {
+		exists := func(p *Plan) { p.AddRepository(repository) }
+		return findingsOf(t, all(exists, joins("sre", "sam"), created(On(repository, "team:platform=admin"))), nil)[0].ID
+	}
+	retry := all(joins("sre", "sam"), func(p *Plan) {
+		p.GrantOn("api", "admin", "team:platform")
+		p.GrantOn("web", "admin", "team:platform")
+	})
+	for _, test := range []struct {
+		name, api, web string
+		want           accept.Status
+	}{
+		{name: "the first repository's", api: sooner, web: later, want: accept.Status{Accepted: true, LastDay: sooner}},
+		{name: "the last repository's", api: later, web: sooner, want: accept.Status{Accepted: true, LastDay: sooner}},
+		{name: "one has run out already", api: later, web: "2030-01-09"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			list := accept.NewList(time.Date(2030, 1, 10, 0, 0, 0, 0, time.UTC))
+			file := fmt.Sprintf("%s %s\n%s %s\n", grantsID("api"), test.api, grantsID("web"), test.web)
+			if err := list.Add([]byte(file)); err != nil {
+				t.Fatal(err)
+			}
+			if findings := findingsOf(t, retry, list); len(findings) != 1 || findings[0].Status != test.want {
+				t.Errorf("the findings are %+v, want one with %+v", findings, test.want)
+			}
+		})
+	}
+}
+
 func TestTheIDOfAWiderRepositoryRoleHasWhereItIsHeld(t *testing.T) {
 	widenedOn := func(repositories ...string) step {
 		return func(p *Plan) {
@@ -203,5 +235,11 @@ func TestWithoutASearchTheIDOfAWiderRepositoryRoleHasTheStatesHolders(t *testing
 		if (pair{approved: widened, later: all(widened, later)}).keepsID(t) {
 			t.Errorf("the id stays when %s", name)
 		}
+	}
+	heldBy := func(login string) step {
+		return all(widened, func(p *Plan) { Add(p, "user", Keep(On("api", "user:"+login+"=release"))) })
+	}
+	if (pair{approved: heldBy("kim"), later: heldBy("sam")}).keepsID(t) {
+		t.Error("the id stays when another user holds the role")
 	}
 }

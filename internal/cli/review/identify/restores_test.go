@@ -96,6 +96,15 @@ func TestWhichFindingsRestore(t *testing.T) {
 			arrange:  all(custom(rbac.Admin), swapsLostGrant(admin, "ops")),
 			restores: true,
 		},
+		{
+			name:     "a role that allows the same, for a member who has changed their login",
+			restores: true,
+			arrange: all(custom(rbac.Admin), func(p *Plan) {
+				was := p.Grants(admin, "user:sam")
+				was.Holders[0].Name = "samuel"
+				Add(p, "a", Drifted(was, Create(p.Grants("ops", "user:sam"))))
+			}),
+		},
 		{name: "another role that allows more than the revoked one", arrange: swapsLostGrant("all_repo_read", admin)},
 		{name: "a new grant of a deleted role, under a new name", restores: true, arrange: func(p *Plan) {
 			was := NewRole("old", rbac.Admin)
@@ -110,6 +119,26 @@ func TestWhichFindingsRestore(t *testing.T) {
 			Add(p, "kept", Keep(p.Grants("ops", "team:docs")))
 			Add(p, "new", Create(NewRole("ops", rbac.Admin)))
 			Add(p, "a", Create(GrantTo(Planned("new"), Named("docs"))))
+		})},
+		{name: "a grant whose state has the team only by id", restores: true, arrange: all(api, func(p *Plan) {
+			was := grantOfNewTeam(input.Ref{ID: p.Team("docs", "").ID})
+			Add(p, "a", Drifted(was, Create(On("api", "team:docs=admin"))))
+		})},
+		{name: "a place whose state has the team only by id", restores: true, arrange: func(p *Plan) {
+			p.Grant(admin, "team:docs")
+			restored(Member(input.Ref{ID: p.Team("docs", "").ID}, "sam"))(p)
+		}},
+		{name: "a maintainer who was demoted by hand", restores: true, arrange: all(held(admin, "team:docs"), func(p *Plan) {
+			maintainer := Member(Named("docs"), "dan*")
+			Add(p, "m", Drifted(maintainer, Update(Member(Named("docs"), "dan"), maintainer)))
+		})},
+		{name: "a member who becomes a maintainer for the first time", arrange: all(held(admin, "team:docs"), func(p *Plan) {
+			Add(p, "m", Update(Member(Named("docs"), "dan"), Member(Named("docs"), "dan*")))
+		})},
+		{name: "a raised grant beside a holder who was removed from the list", arrange: all(api, func(p *Plan) {
+			p.GrantOn("api", "read", "team:docs")
+			recorded := OnlyOn("api", "team:docs=pull", "user:jo=admin")
+			Add(p, "a", Drifted(recorded, Update(OnlyOn("api", "team:docs=pull"), OnlyOn("api", "team:docs=admin"))))
 		})},
 		{
 			name:     "a team's group",
