@@ -322,7 +322,7 @@ func TestAnInviteeToARepositoryGainsFromAWiderRole(t *testing.T) {
 	g.AddUser("jo")
 	g.Org.AddRepository("api", "private")
 	id := g.Org.AddRole(fakegithub.Role{Name: "rel", Base: "read", Repository: true})
-	g.Org.InviteToRepository("api", "jo", "rel")
+	g.Org.InviteToRepository("api", "jo", "read")
 	role := func(base string) string {
 		return fmt.Sprintf(`{"id":"%d","role_id":%[1]d,"name":"rel","base_role":%q,"permissions":[]}`, id, base)
 	}

@@ -130,7 +130,12 @@ func (r recordedGrants) considerInvitation(c repositoryGrantsChange, g input.Rep
 	invitations := org.InvitationsOn(repository.Name)
 	r.draft.wish(invitations)
 	if invitation, isListed := r.live.InvitationOn(repository.ID, g.Name); isListed && !invitation.Expired {
-		r.add(repository.Name, g.Holder, invitation.Role)
+		role := invitation.Role
+		// GitHub's description lets an invitation name only a level, so only the state shows its custom role.
+		if !c.Active() {
+			role = g.Role.Name
+		}
+		r.add(repository.Name, g.Holder, role)
 	} else if r.live.Knowledge(invitations) == org.Hidden {
 		r.draft.skip(c.Instance, hiddenInvitationsReason)
 	}

@@ -140,7 +140,7 @@ func TestWhenTheStatesWordIsTakenForAGrant(t *testing.T) {
 		Add(p, "role", Update(input.Role{Role: role}, WithBase(role, rbac.Write)))
 	}
 	invitesJo := func(p *Plan, expired bool) {
-		invitation := org.RepositoryInvitation{Login: "jo", Role: "labeller", Expired: expired}
+		invitation := org.RepositoryInvitation{Login: "jo", Role: "read", Expired: expired}
 		p.SetInvitationsOn(p.AddRepository("api").ID, []org.RepositoryInvitation{invitation})
 		Add(p, "g", Keep(On("api", "user:jo=labeller")))
 	}
