@@ -69,8 +69,9 @@ func (r recordedGrants) consider(c repositoryGrantsChange, g input.RepositoryGra
 	if g.Kind == org.User {
 		list = org.DirectGrantsOn(name)
 	}
+	mayChange := c.Active() || r.hasEditedRole(g)
 	switch {
-	case r.live.Knows(list) && (c.Active() || r.editedRoles[rbac.Fold(g.Role.Name)]) && g.Kind == org.User:
+	case r.live.Knows(list) && mayChange && g.Kind == org.User:
 		r.considerInvitation(c, g)
 	case r.live.Knows(list):
 		return
@@ -81,13 +82,17 @@ func (r recordedGrants) consider(c repositoryGrantsChange, g input.RepositoryGra
 	}
 }
 
+func (r recordedGrants) hasEditedRole(g input.RepositoryGrant) bool {
+	return r.editedRoles[rbac.Fold(g.Role.Name)]
+}
+
 // considerUnchanged takes the state's word for a grant only where it matters, and GitHub's lists leave room for it.
 func (r recordedGrants) considerUnchanged(name string, g input.RepositoryGrant) {
 	d := r.draft
 	holder, isKnownHolder := find(d.Before, g.Account())
 	repository, isSeen := r.live.RepositoryNamed(name)
 	isInList := g.Kind == org.Team && r.listedTeams[holder.ID]
-	hasEditedRole := r.editedRoles[rbac.Fold(g.Role.Name)]
+	hasEditedRole := r.hasEditedRole(g)
 	if hasEditedRole {
 		d.lookUpRepository(name)
 	}

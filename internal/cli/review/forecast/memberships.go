@@ -188,6 +188,7 @@ const hiddenBaseReason = "it invites somebody, and the credentials cannot see th
 func invite(d *draft, resource input.Instance, invitation Effect) {
 	user := invitation.Holder
 	if d.baseIsHidden && !invitation.Ownership {
+		// Unless assumeHiddenBase has set a base permission, no comparison shows what the invitee gets by it.
 		if d.Before.Base() == "" {
 			invitation.Access = accessOf(d.declaredBase)
 		}

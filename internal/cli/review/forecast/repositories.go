@@ -16,7 +16,7 @@ type RepositoryEdit struct {
 	Action        Action
 	Address       string
 	Before, After org.Repository
-	// CopyOf is that of input.Repository, for one that is created.
+	// CopyOf is the source of a new fork or the template of a new copy, as owner/name.
 	CopyOf string
 	// planned is the resource after the apply, or nil.
 	planned *input.Repository

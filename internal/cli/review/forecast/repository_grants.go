@@ -359,15 +359,15 @@ func (l *grantLists) leavesExpired(c repositoryGrantsChange, g org.RepositoryGra
 	if g.Kind != org.User || !c.After.Exclusive || c.Before == nil || c.Deletes {
 		return false
 	}
-	// GitHub deletes the invitations with their repository.
-	isReplaced := func(edit RepositoryEdit) bool { return edit.Action == Replace && edit.After.ID == g.RepositoryID }
-	if slices.ContainsFunc(l.draft.Repositories, isReplaced) {
-		return false
-	}
 	before := l.draft.Before
 	_, isCollaborator := before.RepositoryGrant(g.RepositoryID, g.Key())
 	invitation, _ := before.InvitationOn(g.RepositoryID, g.Name)
-	return !isCollaborator && invitation.Expired && grantOf(g.RepositoryID, g.Account, invitation.Role).Role == g.Role
+	if isCollaborator || !invitation.Expired || string(rbac.BaseRoleFromAPI(invitation.Role)) != g.Role {
+		return false
+	}
+	// GitHub deletes the invitations with their repository.
+	isReplaced := func(edit RepositoryEdit) bool { return edit.Action == Replace && edit.After.ID == g.RepositoryID }
+	return !slices.ContainsFunc(l.draft.Repositories, isReplaced)
 }
 
 func (l *grantLists) doubt(c repositoryGrantsChange, g wantedGrant) {

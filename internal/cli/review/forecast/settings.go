@@ -15,9 +15,12 @@ const assumedBaseReason = "the credentials cannot see the base permission, so it
 // stale, and a base permission cancels gains. So it counts as everybody's access only if the plan changes it, and
 // otherwise only for what an invitee gets.
 func assumeHiddenBase(d *draft, changes []input.Change[input.Settings]) {
-	d.baseIsHidden = d.Before.Base() == ""
+	if d.Before.Base() != "" {
+		return
+	}
+	d.baseIsHidden = true
 	for _, c := range changes {
-		if !d.baseIsHidden || c.After == nil {
+		if c.After == nil {
 			continue
 		}
 		d.declaredBase = c.After.Base
@@ -45,6 +48,7 @@ func applySettings(d *draft, changes []input.Change[input.Settings]) {
 		if !c.Active() {
 			continue
 		}
+		// The credentials may be unable to see the base permission, and the plan's refresh may have.
 		was := d.Before.Base()
 		if was == "" && c.Before != nil {
 			was = c.Before.Base

@@ -96,9 +96,10 @@ func (r rater) ofRepositoryGrant(edit forecast.RepositoryGrantEdit) Finding {
 		return Finding{}
 	}
 	raised := gives.Beyond(edit.Recorded)
-	// Nothing pays for the grant of somebody who ends up outside the organization.
-	leaves := r.forecast.Before.IsMember(edit.Holder.ID) && !r.forecast.After.IsMember(edit.Holder.ID)
-	if edit.Holder.Kind == org.Team || !leaves {
+	// What a user gives up by leaving the organization does not offset their grant.
+	wasMember := edit.Holder.Kind == org.User && r.forecast.Before.IsMember(edit.Holder.ID)
+	leaves := wasMember && !r.forecast.After.IsMember(edit.Holder.ID)
+	if !leaves {
 		raised = r.difference.Trades.BeyondGrants(edit.Holder.Key(), raised)
 	}
 	return r.on(f, edit.After, raised, edit.Repository)

@@ -124,12 +124,14 @@ func gist(top Finding, all []Finding) string {
 // gistOfGain counts either the repositories on which a finding's people get the same, or else the people who get the
 // same as they do. Both at once would claim that each of them gets it on each repository.
 func gistOfGain(top Finding, all []Finding) string {
-	wider := top
+	repositories := slices.Clone(top.Repositories)
 	for _, f := range all {
 		if f.isCertainGain() && plainly(f.Reasons) == plainly(top.Reasons) && slices.Equal(f.Logins, top.Logins) {
-			wider.Repositories = distinct(slices.Concat(wider.Repositories, f.Repositories))
+			repositories = append(repositories, f.Repositories...)
 		}
 	}
+	wider := top
+	wider.Repositories = distinct(repositories)
 	if len(top.Repositories) > 0 && len(wider.Repositories) > len(top.Repositories) {
 		return string(report.Count(len(top.Logins), "person gets ", "people get ")) + wider.plainly()
 	}
