@@ -32,7 +32,7 @@ linters:
           deny:
             - { pkg: terraform-provider-ghroles, desc: these know only rbac and org besides group }
         pure:
-          files: ["**/internal/rbac/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/cli/review/*.go", "**/internal/cli/review/forecast/*.go", "**/internal/cli/review/compare/*.go", "**/internal/cli/review/rate/*.go", "**/internal/cli/review/word/*.go", "**/internal/cli/review/identify/*.go", "**/internal/cli/accept/*.go", "**/internal/cli/drift/*.go", "**/internal/cli/accessreport/*.go", "**/internal/typename/*.go", "**/internal/group/*.go", "!$test"]
+          files: ["**/internal/rbac/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/review/*.go", "**/internal/review/forecast/*.go", "**/internal/review/compare/*.go", "**/internal/review/rate/*.go", "**/internal/review/word/*.go", "**/internal/review/identify/*.go", "**/internal/accept/*.go", "**/internal/drift/*.go", "**/internal/accessreport/*.go", "**/internal/typename/*.go", "**/internal/group/*.go", "!$test"]
           deny:
             - { pkg: net, desc: decisions do no I/O }
             - { pkg: os, desc: decisions do no I/O }
@@ -42,23 +42,38 @@ linters:
           deny:
             - { pkg: terraform-provider-ghroles/internal/provider, desc: the view serves the provider }
             - { pkg: terraform-provider-ghroles/internal/cli, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/review, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/drift, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/accessreport, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/export, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/accept, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/report, desc: the view serves the commands }
+            - { pkg: terraform-provider-ghroles/internal/terraform, desc: the view serves the commands }
         one-go-github:
           files: ["!**/internal/github/**", "!**/internal/dev/probe/**"]
           deny:
             - { pkg: github.com/google/go-github, desc: only internal/github talks to GitHub }
         commands:
-          files: ["**/internal/cli/**", "!$test"]
+          files: ["**/internal/cli/**", "**/internal/review/**", "**/internal/drift/**", "**/internal/accessreport/**", "**/internal/export/**", "**/internal/accept/**", "**/internal/report/**", "**/internal/terraform/**", "!$test"]
           deny:
             - { pkg: terraform-provider-ghroles/internal/provider, desc: the commands know no plugin }
             - { pkg: github.com/hashicorp/terraform-plugin, desc: Terraform glue belongs in internal/provider }
         commands-decide-on-values:
-          files: ["**/internal/cli/*/*.go", "**/internal/cli/review/*/*.go", "!$test"]
+          files: ["**/internal/review/**", "**/internal/drift/**", "**/internal/accessreport/**", "**/internal/export/**", "**/internal/accept/**", "**/internal/report/**", "**/internal/terraform/**", "!$test"]
           deny:
             - { pkg: terraform-provider-ghroles/internal/github, desc: cli reads and hands an org.Organization down }
+            - { pkg: terraform-provider-ghroles/internal/cli, desc: cli calls the commands }
         provider:
           files: ["**/internal/provider/**", "!$test"]
           deny:
             - { pkg: terraform-provider-ghroles/internal/cli, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/review, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/drift, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/accessreport, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/export, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/accept, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/report, desc: the provider knows no command }
+            - { pkg: terraform-provider-ghroles/internal/terraform, desc: the provider knows no command }
         resources-meet-in-claims:
           files: ["**/internal/provider/role/*.go", "**/internal/provider/assignment/*.go", "**/internal/provider/connection/*.go", "**/internal/provider/guard/*.go", "**/internal/provider/private/*.go", "**/internal/provider/server/*.go"]
           deny:

@@ -9,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"terraform-provider-ghroles/internal/cli/accept"
+	"terraform-provider-ghroles/internal/accept"
 )
 
 // acceptFlags are the options of review that decide, with --fail-on, whether it passes.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"terraform-provider-ghroles/internal/cli/accessreport"
-	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/accessreport"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 func (s *session) accessCommand() *cli.Command {
@@ -160,8 +160,8 @@ func (s *session) access(ctx context.Context, q accessreport.Question, states []
 // readAccess fills in a question's organization, time and people, and reads what the answer needs. It checks the
 // question before the long reads, so that a typo fails fast.
 func (s *session) readAccess(ctx context.Context, q *accessreport.Question) (*org.Organization, error) {
-	named := input.Org{Name: s.settings.Organization}
-	if recorded := input.OrganizationsOf(q.Resources); named.Name == "" && len(recorded) == 1 {
+	named := terraform.Org{Name: s.settings.Organization}
+	if recorded := terraform.OrganizationsOf(q.Resources); named.Name == "" && len(recorded) == 1 {
 		named = recorded[0]
 	}
 	live, err := s.connect(ctx, named)

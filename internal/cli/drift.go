@@ -8,11 +8,11 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"terraform-provider-ghroles/internal/cli/drift"
-	"terraform-provider-ghroles/internal/cli/input"
+	"terraform-provider-ghroles/internal/drift"
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 type driftOptions struct {
@@ -119,7 +119,7 @@ func (s *session) namesAnOrganization() bool {
 }
 
 // readDriftStates returns the resources that drift compares, and counts the states into the options.
-func (s *session) readDriftStates(files []string, options *drift.Options) ([]input.Resource, error) {
+func (s *session) readDriftStates(files []string, options *drift.Options) ([]terraform.Resource, error) {
 	resources, empty, err := s.readEachState(files)
 	options.States = len(files)
 	options.EmptyStates = len(empty)
@@ -131,7 +131,7 @@ func (s *session) readDriftStates(files []string, options *drift.Options) ([]inp
 }
 
 // readEachState returns the resources of all states, and the files that have none.
-func (s *session) readEachState(files []string) (resources []input.Resource, empty []string, _ error) {
+func (s *session) readEachState(files []string) (resources []terraform.Resource, empty []string, _ error) {
 	for _, file := range files {
 		more, err := s.readStates([]string{file})
 		if err != nil {
@@ -177,15 +177,15 @@ func (s *session) readAuditLogs(
 // driftTargets reads the organizations that the states name, or else the configured one.
 func (s *session) driftTargets(
 	ctx context.Context,
-	resources []input.Resource,
+	resources []terraform.Resource,
 	options drift.Options,
 ) (targets []drift.Target, readers []*github.Reader, err error) {
-	named, err := input.Choose(input.OrganizationsOf(resources), s.settings.Organization)
+	named, err := terraform.Choose(terraform.OrganizationsOf(resources), s.settings.Organization)
 	if err != nil {
 		return nil, nil, err
 	}
 	if len(named) == 0 {
-		named = []input.Org{{Name: s.settings.Organization}}
+		named = []terraform.Org{{Name: s.settings.Organization}}
 	}
 	for _, name := range named {
 		live, err := s.connect(ctx, name)
@@ -206,7 +206,7 @@ func (s *session) driftTargets(
 func readDriftTarget(
 	ctx context.Context,
 	live *github.Reader,
-	resources []input.Resource,
+	resources []terraform.Resource,
 	options drift.Options,
 ) (drift.Target, error) {
 	identity, err := identify(ctx, live)

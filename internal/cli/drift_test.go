@@ -8,10 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"terraform-provider-ghroles/internal/cli/drift"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	"terraform-provider-ghroles/internal/dev/tfcli"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/drift"
 )
 
 func TestGoldenDrift(t *testing.T) {

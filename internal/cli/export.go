@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"terraform-provider-ghroles/internal/cli/export"
+	"terraform-provider-ghroles/internal/export"
 	"terraform-provider-ghroles/internal/github"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"terraform-provider-ghroles/internal/cli/export"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/export"
 )
 
 // exported exports into the workspace, and returns all the files as one text.

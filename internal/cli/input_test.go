@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"terraform-provider-ghroles/internal/cli/input"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 func TestInputAsPeopleSaveIt(t *testing.T) {
@@ -77,7 +77,7 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 
 	huge := filepath.Join(w.Dir, "huge.json")
 	w.File("huge.json", "{")
-	Must(t, os.Truncate(huge, input.MaxBytes+1))
+	Must(t, os.Truncate(huge, terraform.MaxBytes+1))
 	run(t, w.GitHub, "", "review", huge).fails("limit of 512 MiB")
 }
 

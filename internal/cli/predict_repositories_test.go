@@ -7,12 +7,12 @@ import (
 
 	"pgregory.net/rapid"
 
-	"terraform-provider-ghroles/internal/cli/review/forecast"
-	"terraform-provider-ghroles/internal/cli/review/rate"
-	"terraform-provider-ghroles/internal/cli/review/word"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/forecast"
+	"terraform-provider-ghroles/internal/review/rate"
+	"terraform-provider-ghroles/internal/review/word"
 )
 
 // customRole is a repository role that is of more risk than its level.

@@ -11,12 +11,12 @@ import (
 
 	"pgregory.net/rapid"
 
-	"terraform-provider-ghroles/internal/cli/review/rate"
-	"terraform-provider-ghroles/internal/cli/review/word"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/rate"
+	"terraform-provider-ghroles/internal/review/word"
 )
 
 // reviewerVariable names a binary whose review is tested in place of this code's, such as an earlier release.

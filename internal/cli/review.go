@@ -11,9 +11,9 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"terraform-provider-ghroles/internal/cli/input"
-	"terraform-provider-ghroles/internal/cli/review"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 const reviewDescription = `FILE is the output of "terraform show -json PLANFILE", or - for standard input.
@@ -49,7 +49,7 @@ func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) 
 		return errors.New("--repository-roles reads GitHub, and --offline does not. Leave one out")
 	}
 	if !c.Bool("offline") {
-		options.Connect = func(ctx context.Context, named input.Org) (review.Reader, error) {
+		options.Connect = func(ctx context.Context, named terraform.Org) (review.Reader, error) {
 			return s.connect(ctx, named)
 		}
 		options.LacksAccess = lacksAccess
@@ -78,8 +78,8 @@ func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) 
 }
 
 // readPlans reads each file with the folders in which its configuration may be.
-func (s *session) readPlans(files, sources []string) (input.Plan, error) {
-	plan := input.Plan{Secrets: s.secrets}
+func (s *session) readPlans(files, sources []string) (terraform.Plan, error) {
+	plan := terraform.Plan{Secrets: s.secrets}
 	if len(files) == 0 {
 		return plan, errors.New(
 			"review takes one file or more: the output of `terraform show -json PLANFILE`, or - for standard input",
@@ -91,9 +91,9 @@ func (s *session) readPlans(files, sources []string) (input.Plan, error) {
 		}
 	}
 	for _, file := range files {
-		source := input.Source{Folders: sources, Required: true}
+		source := terraform.Source{Folders: sources, Required: true}
 		if len(sources) == 0 {
-			source = input.Source{Folders: slices.Compact([]string{filepath.Dir(file), "."})}
+			source = terraform.Source{Folders: slices.Compact([]string{filepath.Dir(file), "."})}
 		}
 		source.DataDir = s.System.Getenv("TF_DATA_DIR")
 		if err := s.readFiles([]string{file}, func(r io.Reader) error { return plan.Read(r, source) }); err != nil {

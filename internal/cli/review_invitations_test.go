@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"testing"
 
-	"terraform-provider-ghroles/internal/cli/review/word"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/review/word"
 )
 
 func TestInviteesOfManyTeamsAreFoundTheCheaperWay(t *testing.T) {

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"terraform-provider-ghroles/internal/cli/accept"
-	"terraform-provider-ghroles/internal/cli/review/word"
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/review/word"
 )
 
 // These tests are about plans whose prior state knows more than GitHub's lists show, or is out of date.

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"terraform-provider-ghroles/internal/cli/review/word"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	"terraform-provider-ghroles/internal/dev/tfcli"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/word"
 )
 
 const noChange = "This plan changes no GitHub role or access."

@@ -9,10 +9,10 @@ import (
 	"os"
 	"strings"
 
-	"terraform-provider-ghroles/internal/cli/input"
-	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/report"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 // session is one run of a command.
@@ -21,7 +21,7 @@ type session struct {
 	settings api.Settings
 	format   format
 	progress *progress
-	secrets  *input.Secrets
+	secrets  *terraform.Secrets
 	// status is the exit status unless there is an error.
 	status int
 }
@@ -32,7 +32,7 @@ func newSession(env Env) *session {
 		settings: api.DefaultSettings(env.Version),
 		format:   markdownFormat,
 		progress: &progress{out: env.Stderr, terminal: env.StderrIsTerminal},
-		secrets:  input.NewSecrets(),
+		secrets:  terraform.NewSecrets(),
 		status:   exitOK,
 	}
 	s.settings.Command = true
@@ -69,18 +69,18 @@ func (s *session) readFiles(files []string, read func(io.Reader) error) error {
 }
 
 // readStates returns the resources of all the state files, and notes their sensitive values.
-func (s *session) readStates(files []string) (resources []input.Resource, err error) {
+func (s *session) readStates(files []string) (resources []terraform.Resource, err error) {
 	err = s.readFiles(files, func(r io.Reader) error {
-		more, err := input.ReadState(r, s.secrets)
+		more, err := terraform.ReadState(r, s.secrets)
 		resources = append(resources, more...)
 		return err
 	})
 	return resources, err
 }
 
-func (s *session) surroundings() input.Surroundings {
+func (s *session) surroundings() terraform.Surroundings {
 	env := func(name string) string { return strings.TrimSpace(s.System.Getenv(name)) }
-	return input.Surroundings{
+	return terraform.Surroundings{
 		Option: s.settings.Organization, Organization: env("GITHUB_ORGANIZATION"), Owner: env("GITHUB_OWNER"),
 		HostOf: func(baseURL string) (string, error) {
 			endpoint, err := api.Settings{BaseURL: cmp.Or(baseURL, s.settings.BaseURL)}.Endpoint(s.System)
@@ -91,7 +91,7 @@ func (s *session) surroundings() input.Surroundings {
 
 // otherHostError is an organization that a file places on another host than the command's.
 type otherHostError struct {
-	named input.Org
+	named terraform.Org
 	host  string
 }
 
@@ -113,7 +113,7 @@ func lacksAccess(err error) bool {
 
 // connect opens an organization, and checks it against as much as a file records of it. A file
 // never chooses the host: whoever writes a pull request could send the credentials anywhere.
-func (s *session) connect(ctx context.Context, named input.Org) (*github.Reader, error) {
+func (s *session) connect(ctx context.Context, named terraform.Org) (*github.Reader, error) {
 	settings := s.settings
 	settings.Organization = named.Name
 	live, err := github.Open(ctx, settings, s.System)
@@ -140,9 +140,9 @@ func (s *session) connect(ctx context.Context, named input.Org) (*github.Reader,
 }
 
 // identify returns a live organization's host, name and id, in the form in which files record them.
-func identify(ctx context.Context, live *github.Reader) (input.Org, error) {
+func identify(ctx context.Context, live *github.Reader) (terraform.Org, error) {
 	id, err := live.ID(ctx)
-	return input.Org{Host: live.Host(), Name: live.Name(), ID: id}, err
+	return terraform.Org{Host: live.Host(), Name: live.Name(), ID: id}, err
 }
 
 func (s *session) print(text string) error {

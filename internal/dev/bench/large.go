@@ -10,10 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"terraform-provider-ghroles/internal/cli/report"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	"terraform-provider-ghroles/internal/dev/tfcli"
 	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/typename"
 )
 
@@ -119,7 +119,7 @@ func (l large) review(ctx context.Context, change, config string) error {
 	if err := l.box.Write("main.tf", config); err != nil {
 		return err
 	}
-	if _, err := terraform(ctx, l.box, "plan", "-out=tfplan"); err != nil {
+	if _, err := runTerraform(ctx, l.box, "plan", "-out=tfplan"); err != nil {
 		return err
 	}
 	plan, err := l.box.Command(ctx, l.box.CLI, "show", "-json", "tfplan").Output()

@@ -74,8 +74,8 @@ func benchPlan(ctx context.Context, root, binary string) error {
 	return nil
 }
 
-// terraform runs the CLI and returns how long it took.
-func terraform(ctx context.Context, s *tfcli.Sandbox, args ...string) (time.Duration, error) {
+// runTerraform runs the CLI and returns how long it took.
+func runTerraform(ctx context.Context, s *tfcli.Sandbox, args ...string) (time.Duration, error) {
 	began := time.Now()
 	out, err := s.Command(ctx, s.CLI, args...).CombinedOutput()
 	if err != nil {
@@ -93,10 +93,10 @@ func applied(ctx context.Context, root, config string, prepare func(*tfcli.Sandb
 	if err := errors.Join(s.Write("main.tf", config), prepare(s)); err != nil {
 		return nil, err
 	}
-	if _, err := terraform(ctx, s, "init"); err != nil {
+	if _, err := runTerraform(ctx, s, "init"); err != nil {
 		return nil, err
 	}
-	_, err = terraform(ctx, s, "apply", "-auto-approve")
+	_, err = runTerraform(ctx, s, "apply", "-auto-approve")
 	return s, err
 }
 
@@ -132,7 +132,7 @@ func (s scenario) run(ctx context.Context, root, binary string) error {
 		server.TakeRequests()
 		server.EnforceRateLimits()
 		for _, box := range []*tfcli.Sandbox{ours, alone} {
-			took, err := terraform(ctx, box, "plan", "-detailed-exitcode")
+			took, err := runTerraform(ctx, box, "plan", "-detailed-exitcode")
 			if err != nil {
 				return err
 			}

@@ -86,7 +86,7 @@ func providerMemory(ctx context.Context, box *tfcli.Sandbox, binary string) (int
 		if err := box.ConfigureCLI(fmt.Sprintf(override, box.Home)); err != nil {
 			return err
 		}
-		_, err := terraform(ctx, box, "plan", "-detailed-exitcode")
+		_, err := runTerraform(ctx, box, "plan", "-detailed-exitcode")
 		return err
 	})
 }

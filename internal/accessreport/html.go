@@ -1,0 +1,109 @@
+package accessreport
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
+)
+
+var (
+	//go:embed page/page.html
+	pageText string
+	//go:embed page/page.css
+	pageStyle string
+	//go:embed page/page.js
+	pageScript string
+)
+
+// page is the data of the HTML template.
+type page struct {
+	Report
+	FirstLine line
+	Header    []entry
+	// Leading and Following are the sections before and after the picture.
+	Leading, Following []pageSection
+	Picture            picture
+	Table              table
+	Policy             string
+	Style              template.CSS
+	Script             template.JS
+}
+
+type pageSection struct {
+	section
+	Open bool
+}
+
+// maxOpen is how many entries a section may have and still start open, and how many grants show below a role.
+const maxOpen = 12
+
+// sections puts the changes and the high-risk access first and open, however long they are.
+func (r Report) sections(groups []sourceGroup) (leading, following []pageSection) {
+	for _, s := range r.changes() {
+		leading = append(leading, pageSection{section: s, Open: true})
+	}
+	for _, s := range append(r.unconfirmedChanges(), r.findings(groups)...) {
+		leading = append(leading, pageSection{section: s, Open: s.Title == highRiskTitle || len(s.Entries) <= maxOpen})
+	}
+	others := roleEntries(groups, func(g sourceGroup) bool { return g.Risk != rbac.High })
+	return leading, []pageSection{
+		{section: section{Title: "Medium-risk and low-risk access", Entries: others}},
+		{section: section{Title: definitionsTitle, Entries: mapped(definitions(groups), Source.definitionEntry)}},
+	}
+}
+
+// definitionEntry says what a role allows, in the catalog's words.
+func (s Source) definitionEntry() entry {
+	e := entry{Risk: s.Risk, Line: s.definitionItem().Line}
+	if s.Kind != rbac.FromOwnership && s.Kind != rbac.FromRepositoryGrant {
+		e.Folded = report.Reasons(rbac.Itemize(s.scope(), s.accessWithUnlisted()))
+	}
+	return e
+}
+
+// FirstGrants returns the grants that the page shows below a role, and FurtherGrants those that it folds.
+func (e entry) FirstGrants() []entry   { return e.Grants[:min(len(e.Grants), maxOpen)] }
+func (e entry) FurtherGrants() []entry { return e.Grants[min(len(e.Grants), maxOpen):] }
+
+// digest returns the hash by which a Content Security Policy allows one inline style or script.
+func digest(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// WriteHTML writes one page, whose own policy forbids it to load anything or to run any other script.
+func (r Report) WriteHTML(out io.Writer) error {
+	t, err := template.New("page").Parse(pageText)
+	if err != nil {
+		return err
+	}
+	policy := fmt.Sprintf(
+		"default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s",
+		digest(pageStyle),
+		digest(pageScript),
+	)
+	groups := r.sourceGroups()
+	leading, following := r.sections(groups)
+	buffered := bufio.NewWriter(out)
+	err = t.Execute(buffered, page{
+		Report:    r,
+		FirstLine: r.summary(),
+		Header:    r.header(),
+		Leading:   leading,
+		Following: following,
+		Picture:   r.picture(groups),
+		Table:     r.table(),
+		Style:     template.CSS(pageStyle),
+		Script:    template.JS(pageScript),
+		Policy:    policy,
+	})
+	return cmp.Or(err, buffered.Flush())
+}

@@ -1,0 +1,158 @@
+package accessreport
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform"
+)
+
+// Question is what a report is asked for.
+type Question struct {
+	Filters
+	Organization terraform.Org
+	Time         time.Time
+	// People are the accounts that Users names.
+	People []org.Account
+	// Resources are those of the states. HasStates tells an empty state from no state at all.
+	Resources []terraform.Resource
+	HasStates bool
+	// Earlier is the report to compare with, or nil.
+	Earlier *Report
+}
+
+// FirstNeeds returns the parts of the organization that Check looks at. They take few requests.
+func (q Question) FirstNeeds() org.Needs {
+	n := org.Needs{Required: []org.Part{org.BasePermission, org.RolesOf(rbac.Organization)}}
+	if q.withCustomRoles() {
+		n.Optional = []org.Part{org.RolesOf(rbac.Repository)}
+	}
+	for _, slug := range q.Teams {
+		if org.Team.CheckName(slug) == nil {
+			n.Required = append(n.Required, org.Lookup(org.Account{Kind: org.Team, Name: slug}))
+		}
+	}
+	for _, name := range q.Repositories {
+		if org.CheckRepository(name) == nil {
+			n.Required = append(n.Required, org.VisibilityOf(name))
+		}
+	}
+	return n
+}
+
+func allRoles(o *org.Organization) org.Roles {
+	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository))
+}
+
+// Check refuses a question whose answer would mislead: a mistyped name must not pass for "nobody".
+func (q Question) Check(o *org.Organization) error {
+	if q.Earlier != nil && !q.Earlier.Organization.Is(q.Organization) {
+		was := q.Earlier.Organization
+		return fmt.Errorf(
+			"the report in --since is of organization %q (id %d) on %q, and not of this one. Give a report of %q",
+			was.Name,
+			was.ID,
+			was.Host,
+			q.Organization.Name,
+		)
+	}
+	recorded := terraform.OrganizationsOf(q.Resources)
+	if len(recorded) > 0 && !slices.ContainsFunc(recorded, q.Organization.Is) {
+		return fmt.Errorf(
+			"the states are about organization %q, not %q. Correct --organization or --state",
+			recorded[0].Name,
+			q.Organization.Name,
+		)
+	}
+	for _, slug := range q.Teams {
+		if _, found := o.AccountNamed(org.Team, slug); !found {
+			return cmp.Or(
+				org.Team.CheckName(slug),
+				fmt.Errorf("the organization has no team %q. --team takes a slug, as in the team's URL", slug),
+			)
+		}
+	}
+	for _, name := range q.Repositories {
+		if err := org.CheckRepository(name); err != nil {
+			return fmt.Errorf("--repository: %w", err)
+		}
+	}
+	for _, name := range q.Roles {
+		// A role that has been deleted is a fair question to put to an earlier report.
+		if len(allRoles(o).Named(name)) == 0 && !q.Earlier.hasRole(name) {
+			_, err := allRoles(o).One(name)
+			return fmt.Errorf("--role: %s %s", asSentence(err), q.roleHint(name))
+		}
+	}
+	return q.checkCan(o)
+}
+
+func asSentence(err error) string {
+	text := err.Error()
+	if strings.HasSuffix(text, "?") {
+		return text
+	}
+	return strings.TrimSuffix(text, ".") + "."
+}
+
+// roleHint says what else could be meant by a name that no role has.
+func (q Question) roleHint(name string) string {
+	if level := rbac.BaseRole(rbac.Fold(name)); level.Known() && !level.IsNone() {
+		return fmt.Sprintf("To ask who has that level, write --can base:%s", level)
+	}
+	if !q.withCustomRoles() {
+		return "For a custom repository role, add --repositories"
+	}
+	return "A report without --role lists the roles"
+}
+
+// checkCan refuses a --can that names no base role and no permission, that everybody would match, or that is not about
+// the repository that is asked for.
+func (q Question) checkCan(o *org.Organization) error {
+	if level, isBase := rbac.ParseBaseItem(q.Can); isBase {
+		if level == rbac.None {
+			return errors.New("everybody has base:none. Ask for base:read or more")
+		}
+		_, err := rbac.ParseBaseRole(string(level))
+		return err
+	}
+	permission, isInCatalog := rbac.Builtin().Lookup(q.Can)
+	if isInCatalog && permission.Scope == rbac.Organization && len(q.Repositories) > 0 {
+		return fmt.Errorf(
+			"--can: %s is a permission on the organization, and not on a repository. Leave out --repository",
+			q.Can,
+		)
+	}
+	known := rbac.Builtin().Owner().Plus(allRoles(o).Access())
+	if q.Can == "" || known.Has(q.Can) {
+		return nil
+	}
+	return fmt.Errorf(
+		"--can: neither the catalog nor any role has a permission %q.%s For a level, write it like base:admin",
+		q.Can,
+		rbac.DidYouMean(rbac.SuggestName(q.Can, known.Permissions)),
+	)
+}
+
+// Needs returns the parts of the organization that Answer looks at. GitHub has no route for one user's roles, so even a
+// question about one person takes every role's list of holders.
+func (q Question) Needs(o *org.Organization) org.Needs {
+	parts := org.AllHolders(o.Roles(rbac.Organization))
+	if len(q.People) == 0 {
+		parts = append(parts, org.Members, org.Owners, org.TeamTree)
+	}
+	for _, user := range q.People {
+		if o.IsMember(user.ID) {
+			parts = append(parts, org.OwnershipOf(user.ID), org.TeamsOf(user.ID))
+		}
+	}
+	n := q.repositoryNeeds(o)
+	n.Required = append(n.Required, parts...)
+	return n
+}

@@ -1,0 +1,138 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/report"
+)
+
+// FileNames are the files of an export that hold configuration.
+var FileNames = [...]string{"providers.tf", "roles.tf", "assignments.tf", "imports.tf"}
+
+// File is one file of an export.
+type File struct {
+	// Name is relative to the export's folder, and has forward slashes.
+	Name    string
+	Content []byte
+	// YieldsTo names files that a repository may well have already. If one exists, it is kept in place of this file,
+	// and Advice says what to check in it. A file without any is in the way if it exists.
+	YieldsTo []string
+	Advice   string
+}
+
+func exists(dir, name string) bool {
+	_, err := os.Lstat(filepath.Join(dir, name))
+	return err == nil
+}
+
+// CheckFree fails if an export into dir would meet a file that is in the way.
+func CheckFree(dir string, options Options) error {
+	names := slices.Clone(FileNames[:])
+	for _, file := range repositoryFiles(options.Actions) {
+		if file.YieldsTo == nil {
+			names = append(names, file.Name)
+		}
+	}
+	for _, name := range names {
+		if exists(dir, name) {
+			return fmt.Errorf(
+				"%s exists, and export overwrites nothing. Move it away, or give another folder with --out",
+				filepath.Join(dir, name),
+			)
+		}
+	}
+	return nil
+}
+
+// Written is what Write did.
+type Written struct {
+	// Created holds the names of the new files.
+	Created []string
+	// Advice has a line for each file that was there already.
+	Advice []string
+}
+
+// Write creates all of the files in dir, or none.
+func (c Configuration) Write(dir string) (Written, error) {
+	var written Written
+	for _, file := range c.Files {
+		if i := slices.IndexFunc(file.YieldsTo, func(name string) bool { return exists(dir, name) }); i >= 0 {
+			written.Advice = append(written.Advice, fmt.Sprintf("Kept your %s. %s", file.YieldsTo[i], file.Advice))
+			continue
+		}
+		if err := create(filepath.Join(dir, file.Name), file.Content); err != nil {
+			for _, name := range written.Created {
+				err = errors.Join(err, os.Remove(filepath.Join(dir, name)))
+			}
+			return Written{}, err
+		}
+		written.Created = append(written.Created, file.Name)
+	}
+	return written, nil
+}
+
+// create writes a file that must not exist yet, and leaves no part of it behind if it fails.
+func create(path string, content []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(content)
+	if err := errors.Join(err, f.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
+
+const stepsForActions = `
+The workflows take that folder for the root of a repository. Before you push it:
+  1. Create an App that can only read. Store GHROLES_READER_APP_ID as a variable and GHROLES_READER_KEY as a secret.
+  2. Create an App that can write. Store GHROLES_WRITER_APP_ID and GHROLES_WRITER_KEY in the environment
+     ghroles-apply, which only the default branch may use.
+  3. In each workflow, add the step that signs in to your backend.
+  4. Name your security team in CODEOWNERS.
+Then protect the default branch: require the check "review" and a code owner's review, and dismiss stale approvals.
+WITHOUT THAT RULE, AUTHORS CAN ACCEPT THEIR OWN FINDINGS in ` + accept.FileName + `.
+`
+
+// Summary says what was written, and what to do next.
+func (c Configuration) Summary(organization string, written Written) string {
+	var text strings.Builder
+	fmt.Fprintf(
+		&text,
+		"Wrote %s and %s of %s to %s.\n",
+		report.Count(c.Roles, "role", "roles"),
+		report.Count(c.Grants, "grant", "grants"),
+		organization,
+		strings.Join(FileNames[:], ", "),
+	)
+	if others := written.Created[len(FileNames):]; len(others) > 0 {
+		fmt.Fprintf(&text, "Also wrote %s.\n", strings.Join(others, ", "))
+	}
+	for _, line := range written.Advice {
+		text.WriteString(line + "\n")
+	}
+	effect := "imports them and changes nothing on GitHub."
+	if c.Adjusted > 0 {
+		effect = fmt.Sprintf(
+			"imports them, and changes %s that the provider would not accept; roles.tf says how.",
+			report.Count(c.Adjusted, "role", "roles"),
+		)
+	}
+	text.WriteString("To share the state with CI or other people, fill in the backend in providers.tf.\n")
+	fmt.Fprintf(&text, "In that folder, run `terraform init` and `terraform apply`, which %s\n", effect)
+	text.WriteString(c.leftOut)
+	if c.hasWorkflows {
+		text.WriteString(stepsForActions)
+	}
+	return text.String()
+}

@@ -1,0 +1,71 @@
+package terraform
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"terraform-provider-ghroles/internal/rbac"
+)
+
+// Org is the organization that a resource belongs to. It is zero while unknown until apply.
+type Org struct {
+	Host string `json:"host"`
+	Name string `json:"name"`
+	// ID is zero where only integrations/github names the organization, until it has been read.
+	ID int64 `json:"id"`
+}
+
+// Is reports whether both are one organization, under whatever names.
+func (o Org) Is(other Org) bool {
+	if o.ID != 0 && other.ID != 0 {
+		return o.Host == other.Host && o.ID == other.ID
+	}
+	return o.Host == other.Host && rbac.SameName(o.Name, other.Name)
+}
+
+// Distinct returns each organization once, by host and name, with its id if any mention has it.
+func Distinct(orgs []Org) (distinct []Org) {
+	for _, o := range orgs {
+		if i := slices.IndexFunc(distinct, o.Is); i < 0 {
+			distinct = append(distinct, o)
+		} else if distinct[i].ID == 0 {
+			distinct[i] = o
+		}
+	}
+	slices.SortFunc(distinct, func(a, b Org) int {
+		return cmp.Or(
+			cmp.Compare(a.Host, b.Host),
+			cmp.Compare(rbac.Fold(a.Name), rbac.Fold(b.Name)),
+			cmp.Compare(a.ID, b.ID),
+		)
+	})
+	return distinct
+}
+
+// Choose returns the organization of the given name and any that is unknown, or all for no name.
+// A name that fits none is an error, so that a typo cannot pass for an all-clear.
+func Choose(orgs []Org, name string) ([]Org, error) {
+	chosen := slices.DeleteFunc(
+		slices.Clone(orgs),
+		func(o Org) bool { return name != "" && o.Name != "" && !rbac.SameName(o.Name, name) },
+	)
+	if len(chosen) == 0 && len(orgs) > 0 {
+		return nil, fmt.Errorf(
+			"the input is about organization %q, not %q. Correct --organization or leave it out",
+			orgs[0].Name,
+			name,
+		)
+	}
+	return chosen, nil
+}
+
+// OrganizationsOf returns the distinct organizations that resources record.
+func OrganizationsOf(resources []Resource) (orgs []Org) {
+	for _, r := range resources {
+		if !r.Official() {
+			orgs = append(orgs, r.Org)
+		}
+	}
+	return Distinct(orgs)
+}

@@ -1,0 +1,83 @@
+package tfconfig_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/terraform/tfconfig"
+)
+
+// doubling repeats a line 40 times, with each number and the one before it.
+func doubling(format string) string {
+	var lines strings.Builder
+	for i := range 40 {
+		fmt.Fprintf(&lines, format+"\n", i+1, i)
+	}
+	return lines.String()
+}
+
+func TestWhatCannotBeEvaluatedSaysWhy(t *testing.T) {
+	for _, test := range []struct{ name, locals, file, want string }{
+		{name: "cycle", locals: "owner = local.b\nb = local.owner", want: "depends on itself"},
+		{name: "template that includes itself", locals: `owner = templatefile("f", {})`,
+			file: `${templatefile("f", {})}`, want: "nests deeper than the limit"},
+		{name: "doubled list", want: "over the limit",
+			locals: "owner = flatten(local.l40)\nl0 = 1\n" + doubling("l%d = [local.l%[2]d, local.l%[2]d]")},
+		{name: "doubled string", want: "over the limit",
+			locals: "owner = local.l40\nl0 = \"xxxx\"\n" + doubling(`l%d = "${local.l%[2]d}${local.l%[2]d}"`)},
+		{name: "YAML aliases", locals: `owner = try(yamldecode(file("f")), "x")`, want: "over the limit",
+			file: "l0: &l0 x\n" + doubling("l%[1]d: &l%[1]d [*l%[2]d, *l%[2]d]")},
+		{name: "deep JSON", locals: `owner = jsondecode(file("f"))`, file: strings.Repeat("[", 5000), want: "limit"},
+		{name: "product", locals: "owner = setproduct(range(999), range(999), range(999))", want: "over the limit"},
+		{name: "range", locals: "owner = range(1e9)", want: "range fails"},
+		{name: "width", locals: `owner = format("%999999999s", "")`, want: "over the limit"},
+		{name: "indent", locals: `owner = indent(1e12, "a\nb")`, want: "over the limit"},
+		{name: "number", locals: `owner = "x${1e99999999}"`, want: "over the limit"},
+		{name: "large file", locals: `owner = file("f")`, file: strings.Repeat("x", 8<<20+1), want: "limit of 8 MiB"},
+		{name: "folder for a file", locals: `owner = file(".")`, want: "not a regular file"},
+		{name: "provider function", locals: `owner = try(provider::p::f(), "x")`, want: "is not evaluated"},
+		{name: "error in another local", locals: "owner = try(local.b, \"x\")\nb = {}.k", want: "no such key"},
+		{name: "secret in an error", locals: `owner = regex("(", sensitive("hush"))`, want: "regex fails"},
+		{name: "secret in a path", locals: `owner = file(sensitive("hush"))`, want: "does not exist"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			got := ownerIn(t, writeFiles(t, t.TempDir(), map[string]string{
+				"main.tf": ownerProvider + "locals {\n" + test.locals + "\n}\n",
+				"f":       test.file,
+			}))
+			said := got.Reason.String()
+			if got.Kind != tfconfig.Unknown || !strings.Contains(said, test.want) || strings.Contains(said, "hush") {
+				t.Errorf("got %s (%s), want the reason %q", show(got), said, test.want)
+			}
+		})
+	}
+}
+
+func TestReadsOnlyBelowTheRepository(t *testing.T) {
+	for _, test := range []struct{ name, git, owner, want string }{
+		{name: "in the work tree", git: "repo/.git", owner: `file("../shared")`, want: "inside"},
+		{name: "link in the work tree", git: "repo/.git", owner: `file("near")`, want: "inside"},
+		{name: "no work tree", git: "unrelated", owner: `file("../shared")`, want: "?"},
+		{name: "above the work tree", git: "repo/.git", owner: `try(file("../../other"), "x")`, want: "?"},
+		{name: "link that leaves", git: "repo/.git", owner: `file("far")`, want: "?"},
+		{name: "existence", git: "repo/.git", owner: `fileexists("../../absent")`, want: "?"},
+		{name: "listing", git: "repo/.git", owner: `fileset(".", "../../*")`, want: "?"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			dir := filepath.Join(writeFiles(t, t.TempDir(), map[string]string{
+				test.git:           "",
+				"other":            "outside",
+				"repo/shared":      "inside",
+				"repo/org/main.tf": ownerProvider + "locals { owner = " + test.owner + " }",
+			}), "repo", "org")
+			must(t, os.Symlink("../shared", filepath.Join(dir, "near")))
+			must(t, os.Symlink("../../other", filepath.Join(dir, "far")))
+			if got := show(ownerIn(t, dir)); got != test.want {
+				t.Errorf("got %s, want %s", got, test.want)
+			}
+		})
+	}
+}

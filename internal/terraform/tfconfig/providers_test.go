@@ -1,0 +1,112 @@
+package tfconfig_test
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"terraform-provider-ghroles/internal/terraform/tfconfig"
+)
+
+func TestProviderOfAResource(t *testing.T) {
+	dir := writeFiles(t, t.TempDir(), map[string]string{
+		"main.tofu": `
+locals { owners = { a = "acme", b = "beta" } }
+provider "github" {
+  alias    = "by"
+  for_each = local.owners
+  owner    = each.value
+}
+resource "github_team" "t" {
+  for_each = local.owners
+  provider = github.by[each.key]
+}
+module "m" {
+  source    = "example/teams/github"
+  providers = { github = github.by["b"] }
+}
+module "absent" { source = "example/absent/github" }`,
+		"main.tf":                         "This file is replaced by the one above.",
+		".terraform/modules/modules.json": `{"Modules": [{"Key": "m", "Dir": ".terraform/modules/m"}]}`,
+		".terraform/modules/m/main.tf":    `resource "github_team" "t" {}`,
+	})
+	config := open(t, dir, tfconfig.Plan{Configuration: json.RawMessage(`{
+		"provider_config": {"github.by": {"name": "github", "alias": "by",
+			"expressions": {"owner": {"references": ["each.value"]}}}},
+		"root_module": {
+			"resources": [{"address": "github_team.t", "provider_config_key": "github.by",
+				"for_each_expression": {"references": ["local.owners"]}}],
+			"module_calls": {
+				"absent": {"source": "example/absent/github"},
+				"m": {"source": "example/teams/github",
+					"module": {"resources": [{"address": "github_team.t", "provider_config_key": "github.by"}]}}}}}`)})
+	for _, test := range []struct{ address, want string }{
+		{address: `github_team.t["a"]`, want: "acme"},
+		{address: `github_team.t["b"]`, want: "beta"},
+		{address: `module.m.github_team.t`, want: "beta"},
+		{address: `github_team.t["c"]`, want: "?"},
+		{address: `github_team.removed`, want: "?"},
+		{address: `module.absent.github_team.t`, want: "?"},
+	} {
+		if got := config.Provider(test.address).Argument("owner"); show(got) != test.want {
+			t.Errorf("%s has the owner %s (%s), want %s", test.address, show(got), got.Reason, test.want)
+		}
+	}
+	for key, want := range map[string]string{"github.by": "acme beta", "github": "null", "module.m:github": "?"} {
+		var owners []string
+		for _, p := range config.Providers(key) {
+			owners = append(owners, show(p.Argument("owner")))
+		}
+		if got := strings.Join(owners, " "); got != want {
+			t.Errorf("%s has the owners %s, want %s", key, got, want)
+		}
+	}
+}
+
+func TestGuardrails(t *testing.T) {
+	const static = `{"guardrails": {"teams_only": {"references": ["local.on"]}}}`
+	for _, test := range []struct{ name, file, source, recorded, want string }{
+		{name: "absent", file: "p.tf", source: `provider "p" {}`, recorded: `{}`, want: "null"},
+		{name: "block", file: "p.tf", recorded: static, want: "true",
+			source: "provider \"p\" {\nguardrails { teams_only = local.on }\n}"},
+		{name: "JSON", file: "p.tf.json", recorded: static, want: "true",
+			source: `{"provider": {"p": {"guardrails": {"teams_only": "${local.on}"}}}}`},
+		{name: "dynamic in JSON", file: "p.tf.json", recorded: `{}`, want: "true",
+			source: `{"provider": {"p": {"dynamic": {"guardrails":
+				{"for_each": ["${local.on}"], "iterator": "g", "content": {"teams_only": "${g.value}"}}}}}}`},
+		{name: "unknown number of blocks", file: "p.tf", recorded: `{}`, want: "?",
+			source: "provider \"p\" {\ndynamic \"guardrails\" {\nfor_each = other()\ncontent {}\n}\n}"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			dir := writeFiles(t, t.TempDir(), map[string]string{test.file: test.source, "l.tf": "locals { on = true }"})
+			recorded := `{"provider_config": {"p": {"name": "p", "expressions": ` + test.recorded + `}}}`
+			p := open(t, dir, tfconfig.Plan{Configuration: json.RawMessage(recorded)}).Providers("p")[0]
+			if got := p.Argument("guardrails").Get("teams_only"); show(got) != test.want {
+				t.Errorf("got %s (%s), want %s", show(got), got.Reason, test.want)
+			}
+		})
+	}
+}
+
+func TestSourceThatIsRefused(t *testing.T) {
+	for _, test := range []struct{ name, file, source, want string }{
+		{name: "syntax", file: "b.tf", source: "\nhush hush =", want: `"b.tf" is not valid at line 2`},
+		{name: "repeated local", file: "b.tf", source: `locals { owner = "b" }`, want: "repeats a declaration"},
+		{name: "nesting", file: "b.tf", source: strings.Repeat("(", 2000), want: "nests deeper"},
+		{name: "either CLI", file: "override.tofu", source: `locals { owner = "b" }`, want: "has .tofu files"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			files := map[string]string{"a.tf": ownerProvider + `locals { owner = "a" }`, test.file: test.source}
+			_, err := tfconfig.Open(writeFiles(t, t.TempDir(), files), ownerPlan)
+			if err == nil || !strings.Contains(err.Error(), test.want) {
+				t.Errorf("got the error %v, want %q", err, test.want)
+			}
+		})
+	}
+}
+
+func TestResourceOf(t *testing.T) {
+	if got := tfconfig.ResourceOf(`module.a["x\"]."].module.b[0].data.t.n["k"]`); got != "module.a.module.b.data.t.n" {
+		t.Errorf("got %s", got)
+	}
+}
