@@ -21,7 +21,8 @@ type repository struct {
 	withheld bool
 	archived bool
 	// invited holds the role of each outsider who has yet to accept an invitation.
-	invited map[*user]string
+	invited    map[*user]string
+	deployKeys []DeployKey
 }
 
 // AddRepository adds a "private", "internal" or "public" repository.

@@ -83,6 +83,9 @@ var routes = []route{
 	at("DELETE", "/repos/{owner}/{repo}/collaborators/{username}", onRepository(changeCollaborator)),
 	at("PUT", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(changeTeamRepository)),
 	at("DELETE", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(changeTeamRepository)),
+	at("POST", "/repos/{owner}/{repo}/keys", onRepository(createDeployKey)),
+	at("GET", "/repos/{owner}/{repo}/keys/{key_id}", onRepository(getDeployKey)),
+	at("DELETE", "/repos/{owner}/{repo}/keys/{key_id}", onRepository(deleteDeployKey)),
 	at("GET", "/repos/{owner}/{repo}/invitations", onRepository(listRepositoryInvitations)),
 	at("GET", "/repos/{owner}/{repo}/teams", listRepositoryTeams),
 	at("GET", "/repos/{owner}/{repo}/collaborators", listCollaborators),
@@ -156,6 +159,14 @@ func ok(body json.RawMessage) reply { return reply{status: http.StatusOK, body: 
 func (r request) number(parameter string) int64 {
 	n, _ := strconv.ParseInt(r.PathValue(parameter), 10, 64)
 	return n
+}
+
+// bodyOf decodes a request's body.
+func bodyOf[T any](r request) (body T) {
+	if err := json.NewDecoder(r.Body).Decode(&body); err != nil {
+		r.s.complain(r.Request, err.Error())
+	}
+	return body
 }
 
 // paged answers with the page asked for, 30 items unless told and 100 at most.

@@ -46,13 +46,7 @@ type change struct {
 	Permission string `json:"permission"`
 }
 
-// change decodes the request's body.
-func (r request) change() (c change) {
-	if err := json.NewDecoder(r.Body).Decode(&c); err != nil {
-		r.s.complain(r.Request, err.Error())
-	}
-	return c
-}
+func (r request) change() change { return bodyOf[change](r) }
 
 func updateOrg(o *Org, r request) reply {
 	o.options.BasePermission = cmp.Or(r.change().Base, o.options.BasePermission)
