@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"unicode/utf8"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -199,4 +200,54 @@ func Text(r io.Reader) ([]byte, error) {
 	}
 	text, err := io.ReadAll(s.text)
 	return bytes.TrimPrefix(text, []byte("\ufeff")), explainRead(err)
+}
+
+// eachDocument hands every plan or state of an input to use. fix is the command that makes the right input.
+func eachDocument(r io.Reader, fix string, use func(*document) error) error {
+	err := readDocuments(r, use)
+	if errors.Is(err, errNotJSON) {
+		return fmt.Errorf("%w. %s. %s", err, fix, unwrap)
+	}
+	if errors.As(err, new(wrongInput)) {
+		return fmt.Errorf("%w. %s", err, fix)
+	}
+	return err
+}
+
+func readDocuments(r io.Reader, use func(*document) error) error {
+	s, err := newStream(r)
+	if err != nil {
+		return err
+	}
+	for count := 0; ; count++ {
+		found, err := s.next()
+		if err != nil {
+			return err
+		}
+		if !found && count == 0 {
+			return wrongInput("it is empty")
+		}
+		if !found {
+			return nil
+		}
+		err = useDocument(s, use)
+		if err != nil && count > 0 {
+			return fmt.Errorf("document %d: %w", count+1, err)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func useDocument(s *stream, use func(*document) error) error {
+	w := newWalker(s)
+	d := w.document()
+	if syntax, malformed := errors.AsType[*jsontext.SyntacticError](w.err); malformed && s.err == nil {
+		return wrongInput(fmt.Sprintf("its JSON is invalid at byte %d", syntax.ByteOffset))
+	}
+	if err := cmp.Or(s.err, w.err, d.check()); err != nil {
+		return err
+	}
+	return use(d)
 }
