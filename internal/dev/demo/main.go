@@ -148,7 +148,7 @@ func play(ctx context.Context, root string) error {
 	d.heading(
 		"5. Another only adds somebody to a team, with integrations/github (imitated here); the review catches it",
 	)
-	defer box.Attach(official.Address, official.Server(server.URL, "acme", fakegithub.Token))()
+	defer box.Attach(official.Address, official.Server(server.URL, "acme", func() string { return fakegithub.Token }))()
 	d.save("pull_request_override.tf", "")
 	d.save("versions_override.tf", official.RequiredProviders)
 	d.use("join-team.tf.txt", "join_team.tf")

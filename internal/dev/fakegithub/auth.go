@@ -16,6 +16,16 @@ const (
 	InstallationID = 77
 )
 
+// ReaderToken is the token of an App that has only read permissions.
+const ReaderToken = "ghs_standinreader"
+
+var notAccessible = refusal(http.StatusForbidden, "Resource not accessible by integration")
+
+func (r request) isFromReader() bool { return r.Header.Get("Authorization") == "Bearer "+ReaderToken }
+
+// isFromOfficialProvider recognizes integrations/github, which keeps the user agent of its library.
+func (r request) isFromOfficialProvider() bool { return strings.HasPrefix(r.UserAgent(), "go-github/") }
+
 type app struct {
 	key *rsa.PublicKey
 	// tokens holds each installation token's expiry.
@@ -44,7 +54,7 @@ func (s *Server) authenticated(r *http.Request) bool {
 		return s.app != nil && s.validJWT(bearer)
 	}
 	isInstallationToken := s.app != nil && s.now().Before(s.app.tokens[bearer])
-	return bearer == Token || isInstallationToken
+	return bearer == Token || bearer == ReaderToken || isInstallationToken
 }
 
 // validJWT reports whether the App signed the token for at most ten minutes, which is GitHub's limit.

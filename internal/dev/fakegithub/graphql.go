@@ -30,6 +30,9 @@ func scalar[T string | int64 | int | bool | *string](value T) func(arguments) no
 	}
 }
 
+// nested returns the resolver of a field whose value is an object.
+func nested(f fields) func(arguments) node { return func(arguments) node { return node{fields: f} } }
+
 var nullNode = node{scalar: null}
 
 // arguments holds the arguments of a field, as text. An argument that is null is left out.
@@ -57,15 +60,19 @@ func answerGraphQL(_ *Org, r request) reply {
 		r.s.complain(r.Request, err.Error())
 	}
 	document, err := parser.ParseQuery(&ast.Source{Input: body.Query})
-	if err != nil || len(document.Operations) != 1 || document.Operations[0].Operation != ast.Query {
-		r.s.complain(r.Request, "not one query: "+body.Query)
+	if err != nil || len(document.Operations) != 1 {
+		r.s.complain(r.Request, "not one operation: "+body.Query)
 		return invalid("Invalid query")
 	}
 	q := &query{request: r, variables: body.Variables}
 	if q.nodesAskedFor(document.Operations[0].SelectionSet) > r.s.queryLimit.Nodes {
 		return r.s.queryLimit.answer()
 	}
-	data := field("data", q.render(q.root(), document.Operations[0].SelectionSet))
+	root := q.root()
+	if document.Operations[0].Operation == ast.Mutation {
+		root = q.mutations()
+	}
+	data := field("data", q.render(root, document.Operations[0].SelectionSet))
 	if q.errors != nil {
 		return ok(object(data, field("errors", array(q.errors, func(e json.RawMessage) json.RawMessage { return e }))))
 	}

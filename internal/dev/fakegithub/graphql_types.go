@@ -1,6 +1,7 @@
 package fakegithub
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -15,6 +16,14 @@ func (q *query) root() node {
 				return q.fail("NOT_FOUND", "Could not resolve to an Organization with the login of '"+a["login"]+"'.")
 			}
 			return q.organization(o)
+		},
+		"node": q.nodeWithID,
+		"user": func(a arguments) node {
+			u, found := q.s.userNamed(a["login"])
+			if !found {
+				return q.fail("NOT_FOUND", "Could not resolve to a User with the login of '"+a["login"]+"'.")
+			}
+			return u.node(nil)
 		},
 		"repository": func(a arguments) node {
 			name := strings.ToLower(a["name"])
@@ -55,6 +64,7 @@ func (q *query) team(t *team) node {
 		return nullNode
 	}
 	return node{typeName: "Team", fields: fields{
+		"id":         scalar(fmt.Sprint("T_", t.id)),
 		"databaseId": scalar(t.id),
 		"slug":       scalar(t.slug),
 		"parentTeam": func(arguments) node { return q.team(t.parent) },
@@ -72,7 +82,11 @@ func (q *query) team(t *team) node {
 }
 
 func (u *user) node(arguments) node {
-	return node{typeName: "User", fields: fields{"databaseId": scalar(u.id), "login": scalar(u.login)}}
+	return node{typeName: "User", fields: fields{
+		"id":         scalar(fmt.Sprint("U_", u.id)),
+		"databaseId": scalar(u.id),
+		"login":      scalar(u.login),
+	}}
 }
 
 func (q *query) teamEdge(t *team) fields {
@@ -106,6 +120,7 @@ func (q *query) repository(o *Org, name string) node {
 		})
 	}
 	return node{typeName: "Repository", fields: fields{
+		"id":            scalar(repo.nodeID()),
 		"databaseId":    scalar(repo.id),
 		"name":          scalar(name),
 		"nameWithOwner": scalar(o.name + "/" + name),

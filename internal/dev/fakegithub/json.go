@@ -23,6 +23,15 @@ func field[T string | int64 | int | bool | *string | []string | json.RawMessage]
 	return members(`"` + name + `":` + string(encoded))
 }
 
+// membersOf returns the fields of a struct.
+func membersOf[T Ruleset | MergeSettings](value T) members {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return members(encoded[1 : len(encoded)-1])
+}
+
 func join(parts ...members) members {
 	var present []string
 	for _, p := range parts {
@@ -102,7 +111,7 @@ var (
 	repositoryFiller = join(
 		dates,
 		field("pushed_at", "2020-01-01T00:00:00Z"),
-		each("node_id default_branch", "main"),
+		field("default_branch", "main"),
 		nulls("description mirror_url homepage language license"),
 		each("fork has_issues has_projects has_wiki has_pages has_discussions disabled", false),
 		each("forks_count stargazers_count watchers_count size open_issues_count subscribers_count network_count", 0),

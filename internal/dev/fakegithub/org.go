@@ -26,10 +26,11 @@ type Org struct {
 	moved map[string]string
 	live  roleState
 	// lagging is what lists show until lagEnds.
-	lagging roleState
-	lagEnds time.Time
-	effects []Effect
-	events  []Event
+	lagging  roleState
+	lagEnds  time.Time
+	effects  []Effect
+	events   []Event
+	rulesets []Ruleset
 }
 
 // Options choose among the things GitHub may do.

@@ -21,8 +21,11 @@ type repository struct {
 	withheld bool
 	archived bool
 	// invited holds the role of each outsider who has yet to accept an invitation.
-	invited    map[*user]string
-	deployKeys []DeployKey
+	invited     map[*user]string
+	deployKeys  []DeployKey
+	merging     MergeSettings
+	rulesets    []Ruleset
+	protections []BranchProtection
 }
 
 // AddRepository adds a "private", "internal" or "public" repository.
@@ -35,6 +38,7 @@ func (o *Org) addRepository(name, visibility string) {
 	o.repos[name] = &repository{
 		id:         o.s.nextID(),
 		visibility: visibility,
+		merging:    defaultMergeSettings,
 		roles:      map[int64]string{},
 		sources:    map[int64]string{},
 	}
@@ -174,12 +178,16 @@ func getRepository(o *Org, r request) reply {
 	if !found {
 		return notFound
 	}
-	return ok(object(o.repositoryFields(repo, r.PathValue("repo"))))
+	if r.isFromReader() {
+		return ok(object(o.repositoryFields(repo, r.PathValue("repo"))))
+	}
+	return ok(object(o.repositoryFields(repo, r.PathValue("repo")), membersOf(repo.merging)))
 }
 
 // repositoryFields returns the JSON fields of a repository.
 func (o *Org) repositoryFields(repo *repository, name string) members {
 	return join(field("id", repo.id), field("name", name), field("full_name", o.name+"/"+name),
+		field("node_id", repo.nodeID()),
 		field("owner", o.asAccount()),
 		field("private", repo.visibility != "public"),
 		field("archived", repo.archived),
@@ -214,17 +222,21 @@ func listRepositoryTeams(o *Org, r request) reply {
 	})
 }
 
-// listCollaborators gives each direct collaborator's highest role from any source, as GitHub does.
+// listCollaborators gives each collaborator's highest role from any source, as GitHub does.
 func listCollaborators(o *Org, r request) reply {
 	repo, found := r.repository(o)
 	if !found {
 		return notFound
 	}
-	if r.URL.Query().Get("affiliation") != "direct" {
-		r.s.complain(r.Request, "only direct collaborators are modelled")
+	// Members who have access only through a team or the organization are left out, even of the affiliation "all".
+	listed := repo.collaborators
+	if r.URL.Query().Get("affiliation") == "outside" {
+		listed = filter(listed, func(u *user) bool { return !o.isMember[u] })
+	} else if r.URL.Query().Get("affiliation") != "direct" && !r.isFromOfficialProvider() {
+		r.s.complain(r.Request, "only direct and outside collaborators are modelled")
 	}
 
-	return paged(r, repo.collaborators, func(u *user) json.RawMessage {
+	return paged(r, listed, func(u *user) json.RawMessage {
 		all := []string{repo.roles[u.id], o.levelFromOrganizationRoles(u.id)}
 		if o.isMember[u] {
 			all = append(all, o.options.BasePermission)

@@ -2,19 +2,78 @@ package fakegithub
 
 import (
 	"cmp"
+	"encoding/json"
 	"net/http"
 	"strings"
 )
 
 // These routes are for integrations/github, which changes repositories and their grants in the same plans.
 
+// MergeSettings are what GitHub shows of a repository only to credentials with the Contents permission (write).
+type MergeSettings struct {
+	AllowsMergeCommits bool   `json:"allow_merge_commit"`
+	AllowsSquashes     bool   `json:"allow_squash_merge"`
+	AllowsRebases      bool   `json:"allow_rebase_merge"`
+	AllowsAutoMerge    bool   `json:"allow_auto_merge"`
+	DeletesBranches    bool   `json:"delete_branch_on_merge"`
+	MergeTitle         string `json:"merge_commit_title"`
+	MergeMessage       string `json:"merge_commit_message"`
+	SquashTitle        string `json:"squash_merge_commit_title"`
+	SquashMessage      string `json:"squash_merge_commit_message"`
+}
+
+var defaultMergeSettings = MergeSettings{
+	AllowsMergeCommits: true,
+	AllowsSquashes:     true,
+	AllowsRebases:      true,
+	MergeTitle:         "MERGE_MESSAGE",
+	MergeMessage:       "PR_TITLE",
+	SquashTitle:        "COMMIT_OR_PR_TITLE",
+	SquashMessage:      "COMMIT_MESSAGES",
+}
+
+// RepositorySettings are the settings of a repository that the stand-in keeps.
+type RepositorySettings struct {
+	Name       string `json:"name"`
+	Visibility string `json:"visibility"`
+	Archived   bool   `json:"archived"`
+	MergeSettings
+}
+
+// Repository returns the settings of a repository, and whether it exists.
+func (o *Org) Repository(name string) (_ RepositorySettings, exists bool) {
+	defer o.s.peek()()
+	if o.repos[name] == nil {
+		return RepositorySettings{}, false
+	}
+	return o.repos[name].settings(name), true
+}
+
+func (repo *repository) settings(name string) RepositorySettings {
+	return RepositorySettings{
+		Name:          name,
+		Visibility:    repo.visibility,
+		Archived:      repo.archived,
+		MergeSettings: repo.merging,
+	}
+}
+
+// over lays the request's body over the present settings.
+func (r request) over(settings RepositorySettings) RepositorySettings {
+	if err := json.NewDecoder(r.Body).Decode(&settings); err != nil {
+		r.s.complain(r.Request, err.Error())
+	}
+	return settings
+}
+
 func createRepository(o *Org, r request) reply {
-	c := r.change()
+	c := r.over(RepositorySettings{Visibility: "public", MergeSettings: defaultMergeSettings})
 	name := strings.ToLower(c.Name)
 	if o.repos[name] != nil {
 		return invalid("name already exists on this account")
 	}
-	o.addRepository(name, cmp.Or(c.Visibility, "private"))
+	o.addRepository(name, c.Visibility)
+	o.repos[name].merging = c.MergeSettings
 	return reply{status: http.StatusCreated, body: object(o.repositoryFields(o.repos[name], name))}
 }
 
@@ -33,16 +92,16 @@ func onRepository(handle func(o *Org, name string, r request) reply) func(*Org, 
 }
 
 func updateRepository(o *Org, name string, r request) reply {
-	c := r.change()
 	repo := o.repos[name]
-	newName := strings.ToLower(cmp.Or(c.Name, name))
+	c := r.over(repo.settings(name))
+	newName := strings.ToLower(c.Name)
 	if newName != name && o.repos[newName] != nil {
 		return invalid("name already exists on this account")
 	}
 	if newName != name {
 		o.moveRepository(name, o, newName)
 	}
-	repo.visibility = cmp.Or(c.Visibility, repo.visibility)
+	repo.visibility, repo.archived, repo.merging = c.Visibility, c.Archived, c.MergeSettings
 	return ok(object(o.repositoryFields(repo, newName)))
 }
 
@@ -73,6 +132,21 @@ func changeCollaborator(o *Org, name string, r request) reply {
 	}
 	o.repos[name].setCollaborator(u, role)
 	return noContent
+}
+
+// getTeamRepository gives the highest role that a team has or inherits on one repository.
+func getTeamRepository(o *Org, name string, r request) reply {
+	t, _ := o.team(r.PathValue("team_slug"))
+	highest := ""
+	for _, above := range t.lineage() {
+		if role := o.repos[name].roles[above.id]; o.level(role) > o.level(highest) {
+			highest = role
+		}
+	}
+	if highest == "" {
+		return notFound
+	}
+	return ok(object(o.repositoryFields(o.repos[name], name), o.levelFlags(highest), field("role_name", highest)))
 }
 
 func changeTeamRepository(o *Org, name string, r request) reply {

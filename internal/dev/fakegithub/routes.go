@@ -83,6 +83,15 @@ var routes = []route{
 	at("DELETE", "/repos/{owner}/{repo}/collaborators/{username}", onRepository(changeCollaborator)),
 	at("PUT", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(changeTeamRepository)),
 	at("DELETE", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(changeTeamRepository)),
+	at("GET", "/orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}", onRepository(getTeamRepository)),
+	at("POST", "/orgs/{org}/rulesets", organizationRuleset),
+	at("GET", "/orgs/{org}/rulesets/{ruleset_id}", organizationRuleset),
+	at("PUT", "/orgs/{org}/rulesets/{ruleset_id}", organizationRuleset),
+	at("DELETE", "/orgs/{org}/rulesets/{ruleset_id}", organizationRuleset),
+	at("POST", "/repos/{owner}/{repo}/rulesets", onRepository(serveRuleset)),
+	at("GET", "/repos/{owner}/{repo}/rulesets/{ruleset_id}", onRepository(serveRuleset)),
+	at("PUT", "/repos/{owner}/{repo}/rulesets/{ruleset_id}", onRepository(serveRuleset)),
+	at("DELETE", "/repos/{owner}/{repo}/rulesets/{ruleset_id}", onRepository(serveRuleset)),
 	at("POST", "/repos/{owner}/{repo}/keys", onRepository(createDeployKey)),
 	at("GET", "/repos/{owner}/{repo}/keys/{key_id}", onRepository(getDeployKey)),
 	at("DELETE", "/repos/{owner}/{repo}/keys/{key_id}", onRepository(deleteDeployKey)),
@@ -123,6 +132,8 @@ func (s *Server) dispatch(rt route, w http.ResponseWriter, r *http.Request) {
 	case s.overRateLimit(r):
 		w.Header().Set("Retry-After", "60")
 		answer = refusal(http.StatusForbidden, "You have exceeded a secondary rate limit.")
+	case isREST && r.Method != http.MethodGet && request{Request: r}.isFromReader():
+		answer = notAccessible
 	case name != "" && !found:
 		answer = notFound
 	default:

@@ -34,15 +34,14 @@ func (s *Server) rewriteTeamIDRoute(r *http.Request) {
 	r.URL.Path = apiRoot + "/orgs/" + o.name + "/teams/" + slug + rest
 }
 
-// change is the body of a write to a team, a membership, a repository or the organization's settings.
+// change is the body of a write to a team, a membership, a grant on a repository or the organization's settings.
 type change struct {
 	Name string `json:"name"`
 	// Parent is null to move a team to the top, and absent to leave it.
 	Parent json.RawMessage `json:"parent_team_id"`
 	Role   string          `json:"role"`
 	Base   string          `json:"default_repository_permission"`
-	// Visibility is that of a repository, and Permission the role that a team or collaborator gets on one.
-	Visibility string `json:"visibility"`
+	// Permission is the role that a team or collaborator gets on a repository.
 	Permission string `json:"permission"`
 }
 

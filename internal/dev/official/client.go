@@ -10,7 +10,10 @@ import (
 )
 
 // client calls the routes below its root.
-type client struct{ api, organization, root, token string }
+type client struct {
+	api, organization, root string
+	token                   func() string
+}
 
 // repositories returns a client for the routes below /repos/{owner}.
 func (c client) repositories() client {
@@ -31,6 +34,7 @@ type listEntry struct {
 // payload has the fields of every other request and answer that the imitation uses.
 type payload struct {
 	ID          int64           `json:"id,omitempty"`
+	NodeID      string          `json:"node_id,omitempty"`
 	Name        string          `json:"name,omitempty"`
 	Slug        string          `json:"slug,omitempty"`
 	Login       string          `json:"login,omitempty"`
@@ -39,7 +43,6 @@ type payload struct {
 	Base        string          `json:"default_repository_permission,omitempty"`
 	BaseRole    string          `json:"base_role,omitempty"`
 	Permissions []string        `json:"permissions,omitzero"`
-	Visibility  string          `json:"visibility,omitempty"`
 	Permission  string          `json:"permission,omitempty"`
 }
 
@@ -47,6 +50,11 @@ var errNotFound = errors.New("not found")
 
 // call sends one request, with a body unless that is nil, and decodes the answer.
 func call[T any](ctx context.Context, c client, method, path string, body *payload) (answer T, err error) {
+	return exchange[T](ctx, c, method, path, body)
+}
+
+// exchange is call for a body of any type.
+func exchange[T, Body any](ctx context.Context, c client, method, path string, body *Body) (answer T, err error) {
 	var content []byte
 	if body != nil {
 		content, _ = json.Marshal(body)
@@ -55,7 +63,7 @@ func call[T any](ctx context.Context, c client, method, path string, body *paylo
 	if err != nil {
 		return answer, err
 	}
-	req.Header = http.Header{"Authorization": {"Bearer " + c.token}, "X-Github-Api-Version": {"2022-11-28"}}
+	req.Header = http.Header{"Authorization": {"Bearer " + c.token()}, "X-Github-Api-Version": {"2022-11-28"}}
 	resp, err := http.DefaultClient.Do(req)
 	if err != nil {
 		return answer, err
@@ -74,7 +82,7 @@ func call[T any](ctx context.Context, c client, method, path string, body *paylo
 
 // send is call for a request whose answer is not needed.
 func (c client) send(ctx context.Context, method, path string, body *payload) error {
-	_, err := call[payload](ctx, c, method, path, body)
+	_, err := call[struct{}](ctx, c, method, path, body)
 	return err
 }
 

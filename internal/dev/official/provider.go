@@ -1,4 +1,4 @@
-// Package official imitates the team, member, role and repository resources of integrations/github, so that the tests
+// Package official imitates the team, member, role, repository and protection resources of integrations/github, so that the tests
 // and the demo can make plans with both providers. The fixtures in cli/testdata/official, which the real one wrote,
 // keep it honest.
 package official
@@ -27,8 +27,9 @@ const RequiredProviders = `terraform {
 }
 `
 
-// Server returns a function that serves the imitation, for one organization of a stand-in.
-func Server(url, organization, token string) func(...tf6server.ServeOpt) error {
+// Server returns a function that serves the imitation, for one organization of a stand-in. It asks for the token
+// at each request.
+func Server(url, organization string, token func() string) func(...tf6server.ServeOpt) error {
 	return func(options ...tf6server.ServeOpt) error {
 		api := url + "/api/v3"
 		p := imitation{
@@ -53,7 +54,7 @@ func (imitation) Configure(context.Context, provider.ConfigureRequest, *provider
 func (imitation) DataSources(context.Context) []func() datasource.DataSource { return nil }
 
 func (p imitation) Resources(context.Context) (all []func() resource.Resource) {
-	for _, t := range slices.Concat(resourceTypes, repositoryTypes) {
+	for _, t := range slices.Concat(resourceTypes, repositoryTypes, protectionTypes) {
 		all = append(all, func() resource.Resource { return imitatedResource{resourceType: t, client: p.client} })
 	}
 	return all

@@ -16,15 +16,45 @@ import (
 var repositoryTypes = []resourceType{
 	{
 		name:   "github_repository",
-		stable: []string{"repo_id"},
+		stable: []string{"repo_id", "node_id", "visibility"},
+		schema: schemaOf(attributes{
+			"name":                   required,
+			"visibility":             schema.StringAttribute{Optional: true, Computed: true},
+			"archived":               flag(false),
+			"archive_on_destroy":     schema.BoolAttribute{Optional: true},
+			"allow_merge_commit":     flag(true),
+			"delete_branch_on_merge": flag(false),
+			"repo_id":                schema.Int64Attribute{Computed: true},
+			"node_id":                computed,
+		}),
+		write:  writeRepository,
+		remove: removeRepository,
+		check:  readRepository,
+	},
+	{
+		name:       "github_repository_deploy_key",
+		replacedBy: []string{"repository", "title", "key", "read_only"},
 		schema: schemaOf(
-			attributes{"name": required, "visibility": optional, "repo_id": schema.Int64Attribute{Computed: true}},
+			attributes{"repository": required, "title": required, "key": required, "read_only": flag(true)},
 		),
-		write: writeRepository,
-		remove: func(ctx context.Context, c client, r record) error {
-			return c.repositories().send(ctx, http.MethodDelete, "/"+r.text("name"), nil)
+		write: func(ctx context.Context, c client, r record) error {
+			body := decode[struct {
+				Title    string `json:"title"`
+				Key      string `json:"key"`
+				ReadOnly bool   `json:"read_only"`
+			}](r)
+			key, err := exchange[payload](
+				ctx,
+				c.repositories(),
+				http.MethodPost,
+				"/"+r.text("repository")+"/keys",
+				&body,
+			)
+			r.compute("id", fmt.Sprintf("%s:%d", r.text("repository"), key.ID))
+			return err
 		},
-		check: repositoryExists("name"),
+		remove: atDeployKey(http.MethodDelete),
+		check:  atDeployKey(http.MethodGet),
 	},
 	{
 		name:       "github_team_repository",
@@ -37,10 +67,11 @@ var repositoryTypes = []resourceType{
 			return c.setTeamRole(ctx, r.text("repository"), r.text("team_id"), "")
 		},
 		check: func(ctx context.Context, c client, r record) error {
-			if _, err := c.team(ctx, r.text("team_id")); err != nil {
+			team, err := teamPath("team_id")(ctx, c, r)
+			if err != nil {
 				return err
 			}
-			return repositoryExists("repository")(ctx, c, r)
+			return c.send(ctx, http.MethodGet, team+"/repos/"+c.organization+"/"+r.text("repository"), nil)
 		},
 	},
 	{
@@ -82,16 +113,59 @@ func repositoryExists(attribute string) operation {
 	}
 }
 
-// writeRepository finds an existing repository by its id attribute, which is the name that it was created with.
-func writeRepository(ctx context.Context, c client, r record) error {
-	body := &payload{Name: r.text("name"), Visibility: r.text("visibility")}
-	if r["id"].IsKnown() {
-		return c.repositories().send(ctx, http.MethodPatch, "/"+r.text("id"), body)
+func atDeployKey(method string) operation {
+	return func(ctx context.Context, c client, r record) error {
+		return c.repositories().send(ctx, method, "/"+strings.Replace(r.text("id"), ":", "/keys/", 1), nil)
 	}
-	repository, err := call[payload](ctx, c, http.MethodPost, "/repos", body)
-	r.compute("id", repository.Name)
-	r.compute("repo_id", fmt.Sprint(repository.ID))
+}
+
+// repositorySettings have the same names in the API and in the resource.
+type repositorySettings struct {
+	Name               string `json:"name"`
+	Visibility         string `json:"visibility"`
+	Archived           bool   `json:"archived"`
+	AllowsMergeCommits bool   `json:"allow_merge_commit"`
+	DeletesBranches    bool   `json:"delete_branch_on_merge"`
+}
+
+// writeRepository finds an existing repository by its id attribute, which is the name that the last refresh saw.
+func writeRepository(ctx context.Context, c client, r record) error {
+	r.compute("visibility", "public")
+	settings := decode[repositorySettings](r)
+	if !r["id"].IsKnown() {
+		repository, err := exchange[payload](ctx, c, http.MethodPost, "/repos", &settings)
+		if err != nil {
+			return err
+		}
+		r.compute("id", repository.Name)
+		r.compute("repo_id", fmt.Sprint(repository.ID))
+		r.compute("node_id", repository.NodeID)
+		if !settings.Archived {
+			return nil
+		}
+	}
+	_, err := exchange[payload](ctx, c.repositories(), http.MethodPatch, "/"+r.text("id"), &settings)
 	return err
+}
+
+// readRepository records false for the merge settings that GitHub withholds from a reader, as integrations/github does.
+func readRepository(ctx context.Context, c client, r record) error {
+	settings, err := call[repositorySettings](ctx, c.repositories(), http.MethodGet, "/"+r.text("name"), nil)
+	if err != nil {
+		return err
+	}
+	settings.Visibility = cmp.Or(settings.Visibility, r.text("visibility"))
+	r["id"] = tftypes.NewValue(tftypes.String, settings.Name)
+	return r.record(settings)
+}
+
+func removeRepository(ctx context.Context, c client, r record) error {
+	var archives bool
+	if r["archive_on_destroy"].As(&archives) == nil && archives {
+		r["id"], r["archived"] = r["name"], tftypes.NewValue(tftypes.Bool, true)
+		return writeRepository(ctx, c, r)
+	}
+	return c.repositories().send(ctx, http.MethodDelete, "/"+r.text("name"), nil)
 }
 
 // setRole gives the role at a path, or with "" takes it away.

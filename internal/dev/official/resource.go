@@ -2,6 +2,7 @@ package official
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"maps"
 	"math/big"
@@ -11,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 )
 
@@ -49,6 +51,70 @@ func (r record) compute(name, text string) {
 	} else {
 		r[name] = tftypes.NewValue(tftypes.String, text)
 	}
+}
+
+// decode fills a struct, whose JSON names are those of attributes. What is unknown counts as null.
+func decode[T any](r record) (into T) {
+	encoded, _ := json.Marshal(
+		plain(tftypes.NewValue(tftypes.Object{AttributeTypes: r.types()}, map[string]tftypes.Value(r))),
+	)
+	if err := json.Unmarshal(encoded, &into); err != nil {
+		panic(err)
+	}
+	return into
+}
+
+func (r record) types() map[string]tftypes.Type {
+	all := map[string]tftypes.Type{}
+	for name, value := range r {
+		all[name] = value.Type()
+	}
+	return all
+}
+
+// plain returns a value in a form that encoding/json takes.
+func plain(value tftypes.Value) any {
+	var (
+		text       string
+		flag       bool
+		number     big.Float
+		elements   []tftypes.Value
+		attributes map[string]tftypes.Value
+	)
+	switch {
+	case !value.IsKnown() || value.IsNull():
+		return nil
+	case value.As(&text) == nil:
+		return text
+	case value.As(&flag) == nil:
+		return flag
+	case value.As(&number) == nil:
+		return json.Number(number.Text('f', -1))
+	case value.As(&elements) == nil:
+		list := []any{}
+		for _, element := range elements {
+			list = append(list, plain(element))
+		}
+		return list
+	}
+	_ = value.As(&attributes)
+	object := map[string]any{}
+	for name, attribute := range attributes {
+		object[name] = plain(attribute)
+	}
+	return object
+}
+
+// record sets the attributes that a struct has under their JSON names.
+func (r record) record(from any) error {
+	encoded, _ := json.Marshal(from)
+	var attributes map[string]json.RawMessage
+	err := json.Unmarshal(encoded, &attributes)
+	for name, text := range attributes {
+		value, conversionErr := tfprotov6.RawState{JSON: text}.Unmarshal(r[name].Type())
+		r[name], err = value, errors.Join(err, conversionErr)
+	}
+	return err
 }
 
 // operation sends the requests for one step in the life of a resource.
@@ -100,7 +166,7 @@ func (res imitatedResource) ModifyPlan(
 	}
 	for _, name := range append(res.stable, "id") {
 		slugChanges := name == "slug" && !plan["name"].Equal(state["name"])
-		if !slugChanges {
+		if !slugChanges && !plan[name].IsKnown() {
 			plan[name] = state[name]
 		}
 	}

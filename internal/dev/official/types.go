@@ -8,6 +8,7 @@ import (
 	"net/http"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/booldefault"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 )
@@ -19,6 +20,10 @@ var (
 	optional = schema.StringAttribute{Optional: true}
 	computed = schema.StringAttribute{Computed: true}
 )
+
+func flag(byDefault bool) schema.Attribute {
+	return schema.BoolAttribute{Optional: true, Computed: true, Default: booldefault.StaticBool(byDefault)}
+}
 
 func schemaOf(a attributes) schema.Schema {
 	a["id"] = computed
@@ -70,9 +75,15 @@ func putRole(path pathFunc) operation {
 var resourceTypes = []resourceType{
 	{
 		name:   "github_team",
-		stable: []string{"slug"},
+		stable: []string{"slug", "node_id"},
 		schema: schemaOf(
-			attributes{"name": required, "privacy": optional, "parent_team_id": optional, "slug": computed},
+			attributes{
+				"name":           required,
+				"privacy":        optional,
+				"parent_team_id": optional,
+				"slug":           computed,
+				"node_id":        computed,
+			},
 		),
 		write:  writeTeam,
 		remove: at(http.MethodDelete, teamPath("id")),
@@ -154,6 +165,7 @@ func writeTeam(ctx context.Context, c client, r record) error {
 	team, err := call[payload](ctx, c, method, path, body)
 	r.compute("id", fmt.Sprint(team.ID))
 	r.compute("slug", team.Slug)
+	r.compute("node_id", team.NodeID)
 	return err
 }
 

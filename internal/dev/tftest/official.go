@@ -17,7 +17,7 @@ func (w *Workspace) WithOfficial() *Workspace {
 	w.File("versions.tf", official.RequiredProviders)
 	dir := os.Getenv(OfficialVariable)
 	if dir == "" {
-		w.Serve(official.Address, official.Server(w.URL, "acme", fakegithub.Token))
+		w.Serve(official.Address, official.Server(w.URL, "acme", func() string { return w.getenv("GITHUB_TOKEN") }))
 		return w
 	}
 	cliConfig := fmt.Sprintf("provider_installation {\ndev_overrides {\n%q = %q\n}\n}\n", official.Address, dir)
@@ -25,6 +25,14 @@ func (w *Workspace) WithOfficial() *Workspace {
 	w.Env = append(w.Env, "GITHUB_BASE_URL="+w.URL+"/", "GITHUB_TOKEN="+fakegithub.Token)
 	w.File("github.tf", "provider \"github\" {\nowner = \"acme\"\nwrite_delay_ms = 1\n}\n")
 	return w
+}
+
+// UseToken gives both providers and the commands another token, such as fakegithub.ReaderToken.
+func (w *Workspace) UseToken(token string) {
+	w.Setenv("GITHUB_TOKEN", token)
+	if os.Getenv(OfficialVariable) != "" {
+		w.Env = append(w.Env, "GITHUB_TOKEN="+token)
+	}
 }
 
 // Official returns a resource block of type github_<kind>, with a line for each argument.
