@@ -64,6 +64,8 @@ type Organization struct {
 	pendingInvitations []Part
 	// invitees has the logins of all who are invited to the organization, by their folded form.
 	invitees map[string]string
+	// unlisted holds the grants that GitHub shows to no reader.
+	unlisted map[Place]string
 }
 
 // accountName is the key under which an account is found in any letter case.
@@ -96,6 +98,7 @@ func New(name string) *Organization {
 		invitations:     map[invitation]Invitation{},
 		enterpriseTeams: map[int64][]string{},
 		invitees:        map[string]string{},
+		unlisted:        map[Place]string{},
 	}
 }
 
@@ -115,6 +118,7 @@ func (o *Organization) Copy() *Organization {
 	c.grants = maps.Clone(o.grants)
 	c.invitations = maps.Clone(o.invitations)
 	c.invitees = maps.Clone(o.invitees)
+	c.unlisted = maps.Clone(o.unlisted)
 	c.enterpriseTeams = maps.Clone(o.enterpriseTeams)
 	for id, t := range o.teams {
 		c.teams[id] = &team{parent: t.parent, members: maps.Clone(t.members)}
