@@ -42,7 +42,7 @@ func Run(ctx context.Context, args []string, env Env) int {
 		root.Writer = env.Stderr
 		s.status = exitError
 	}
-	if err := root.Run(ctx, append([]string{program}, hoistOptions(root, args)...)); err != nil {
+	if err := root.Run(ctx, append([]string{program}, args...)); err != nil {
 		s.say("Error: " + err.Error())
 		return exitError
 	}

@@ -162,6 +162,12 @@ func TestOptionsTakeOneDashOrTwoOnEitherSideOfTheFiles(t *testing.T) {
 	}
 }
 
+func TestAllThatFollowsADoubleDashIsAFile(t *testing.T) {
+	t.Parallel()
+	run(t, NewGitHub(t), "", "review", "--", "--offline").fails("open --offline")
+	run(t, NewGitHub(t), emptyState, "drift", "--", "-", "--format", "json").fails("open --format")
+}
+
 func TestMaxWait(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)

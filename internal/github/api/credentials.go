@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 )
 
 var (
@@ -26,62 +25,24 @@ type credential interface {
 	source() string
 }
 
-// tokenChain is one or more fixed tokens. Each is used until GitHub refuses it.
-type tokenChain struct {
-	tokens []setting
-	log    func(context.Context, string)
+// fixedToken is a token that was given as it is.
+type fixedToken struct{ given setting }
 
-	mu      sync.Mutex
-	current int
-}
-
-func newTokenChain(sys System, tokens ...setting) (credential, error) {
-	if isMalformed(tokens[0]) {
+func newFixedToken(token setting) (credential, error) {
+	if strings.ContainsFunc(token.value, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return nil, fmt.Errorf(
 			"the token from %s holds a space, a line break or a non-ASCII character. Give the token alone",
-			tokens[0].source,
+			token.source,
 		)
 	}
-	// A malformed fallback is no reason to refuse a first choice that may work.
-	return &tokenChain{tokens: slices.DeleteFunc(tokens, isMalformed), log: sys.Log}, nil
+	return fixedToken{given: token}, nil
 }
 
-func isMalformed(token setting) bool {
-	return strings.ContainsFunc(token.value, func(r rune) bool { return r <= ' ' || r > '~' })
-}
+func (t fixedToken) token(context.Context) (string, error) { return t.given.value, nil }
 
-func (c *tokenChain) token(context.Context) (string, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.tokens[c.current].value, nil
-}
+func (fixedToken) discard(context.Context, string, int) bool { return false }
 
-func (c *tokenChain) discard(ctx context.Context, token string, _ int) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	// Another call may have moved on already, and two variables may hold the same token.
-	for c.tokens[c.current].value == token {
-		if c.current == len(c.tokens)-1 {
-			return false
-		}
-		c.current++
-		c.log(ctx, fmt.Sprintf(
-			"GitHub refused the token from %s; trying the one from %s",
-			c.tokens[c.current-1].source, c.tokens[c.current].source,
-		))
-	}
-	return true
-}
-
-func (c *tokenChain) source() string {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	source := "the token from " + c.tokens[c.current].source
-	for _, refused := range c.tokens[:c.current] {
-		source += "; the one from " + refused.source + " was refused"
-	}
-	return source
-}
+func (t fixedToken) source() string { return "the token from " + t.given.source }
 
 // chooseCredential prefers configuration to the environment. In the environment an App
 // beats a token, because CI systems often set GITHUB_TOKEN on their own.
@@ -92,7 +53,7 @@ func chooseCredential(ctx context.Context, client *Client) (credential, error) {
 		if settings.App != nil {
 			return nil, errors.New("both token and app_auth are set. Remove one")
 		}
-		return newTokenChain(sys, token)
+		return newFixedToken(token)
 	}
 
 	var configured AppSettings
@@ -106,29 +67,21 @@ func chooseCredential(ctx context.Context, client *Client) (credential, error) {
 		return newApp(client, id, installation, key)
 	}
 
-	if tokens := tokensInEnvironment(sys, client.endpoint); len(tokens) > 0 {
-		return newTokenChain(sys, tokens...)
+	variables := usualTokenVariables
+	if client.endpoint.IsServer() {
+		variables = slices.Concat(serverTokenVariables, usualTokenVariables)
+	}
+	if token := sys.firstSet(variables...); token.value != "" {
+		return newFixedToken(token)
 	}
 	if sys.CLIToken != nil {
 		token, err := sys.CLIToken(ctx, client.endpoint.Host)
 		token = strings.TrimSpace(token)
 		if err == nil && token != "" {
-			return newTokenChain(sys, setting{value: token, source: "`gh auth token`"})
+			return newFixedToken(setting{value: token, source: "`gh auth token`"})
 		}
 	}
 	return nil, noCredentials(settings, client.endpoint)
-}
-
-// tokensInEnvironment returns the tokens to try, in order.
-func tokensInEnvironment(sys System, endpoint Endpoint) []setting {
-	var tokens []setting
-	if endpoint.IsServer() {
-		for _, variable := range serverTokenVariables {
-			tokens = append(tokens, sys.firstSet(variable))
-		}
-	}
-	tokens = append(tokens, sys.firstSet(usualTokenVariables...))
-	return slices.DeleteFunc(tokens, func(token setting) bool { return token.value == "" })
 }
 
 // ErrNoCredentials starts the error for a host that no setting has credentials for.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"strings"
 	"testing"
 	"time"
 
@@ -183,27 +182,11 @@ func TestEachCauseOfALongWaitIsNoticedOnce(t *testing.T) {
 	}
 }
 
-func TestARefusedEnterpriseTokenGivesWayToTheNext(t *testing.T) {
+func TestNoOtherTokenIsTriedAfterARefusal(t *testing.T) {
 	g := start(t)
-	setenv(g, map[string]string{"GH_ENTERPRISE_TOKEN": "stale", "GITHUB_ENTERPRISE_TOKEN": "staler"})
-	live := g.Connect()
-	Must(t, listRoles(t, live))
-	_, err := live.Profile(t.Context())
-	Must(t, err)
-	if len(g.TakeRequests()) != 4 {
-		t.Errorf("a refused token was not tried exactly once")
+	g.Setenv("GH_ENTERPRISE_TOKEN", "stale")
+	wantError(t, listRoles(t, g.Connect()), "401", "from GH_ENTERPRISE_TOKEN")
+	if requests := g.TakeRequests(); len(requests) != 1 {
+		t.Errorf("the token for github.com was sent to the server too: %v", requests)
 	}
-	WantText(t, strings.Join(g.Logs(), "\n"), "refused the token from GH_ENTERPRISE_TOKEN", "the one from GITHUB_TOKEN")
-
-	g.Setenv("GITHUB_TOKEN", "wrong")
-	wantError(t, listRoles(t, g.Connect()), "401", "from GITHUB_TOKEN", "GH_ENTERPRISE_TOKEN was refused")
-
-	g.Setenv("GH_ENTERPRISE_TOKEN", fakegithub.Token)
-	Must(t, listRoles(t, g.Connect()))
-
-	settings := api.DefaultSettings("test")
-	settings.Token = "configured"
-	live, err = github.Connect(t.Context(), settings, g.System())
-	Must(t, err)
-	wantError(t, listRoles(t, live), "401", "the token argument")
 }
