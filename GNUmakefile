@@ -1,7 +1,7 @@
 NAME    := terraform-provider-ghroles
 ADDRESS := terraform.local/ghroles/ghroles
-VERSION ?= $(patsubst v%,%,$(or $(shell git describe --tags --abbrev=0 --match 'v[0-9]*' 2>/dev/null),v0.1.0))
-LDFLAGS := -s -w -X main.version=$(VERSION)
+VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' main.go)
+LDFLAGS := -s -w
 
 BUILD := $(CURDIR)/.build
 BIN   := $(BUILD)/bin
@@ -80,6 +80,7 @@ dist: $(BIN)/goreleaser
 
 # For the tag workflow: needs GPG_FINGERPRINT and GITHUB_TOKEN.
 release: $(BIN)/goreleaser
+	@git tag --points-at HEAD | grep -qxF 'v$(VERSION)' || { echo 'main.go has the version $(VERSION), so the tag must be v$(VERSION).' >&2; exit 1; }
 	'$(BIN)/goreleaser' release --config internal/dev/release/goreleaser.yml --clean --timeout 60m
 
 clean:

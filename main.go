@@ -16,8 +16,8 @@ import (
 	"terraform-provider-ghroles/internal/provider/server"
 )
 
-// version is stamped in by the build.
-var version = "dev"
+// version is written here alone. The makefile and the setup action read this line, and a release's tag must match it.
+const version = "0.4.0"
 
 func main() {
 	// Terraform starts a plugin with this variable and no arguments.

@@ -52,7 +52,6 @@ runs:
     - if: steps.choice.outputs.build == 'true' && steps.cache.outputs.cache-hit != 'true'
       shell: bash
       env:
-        VERSION: ${{ steps.choice.outputs.version }}
         BIN: ${{ steps.choice.outputs.folder }}
       run: bash "$GITHUB_ACTION_PATH/build.sh"
     # Saved at once: at the job's end, the pull request's code has run, and a failed review would save nothing.

@@ -5,16 +5,17 @@ output() {
   echo "$1=$2" >>"$GITHUB_OUTPUT"
 }
 
-# choose_build VERSION ends this step with what the steps that build need.
+# choose_build ends this step with what the steps that build need.
 choose_build() {
-  local sources
+  local version sources
+  version=$(sed -n 's/^const version = "\(.*\)"/\1/p' "$checkout/main.go")
   sources=$(cd "$checkout" && find go.mod go.sum main.go internal examples/workflows .github/actions/setup -type f \
     -exec $sha256 {} + | LC_ALL=C sort | $sha256 | cut -d' ' -f1)
   echo "There is no release to install, so the provider is built from this action's own checkout."
   output build true
-  output version "$1"
-  output folder "$RUNNER_TEMP/ghroles-build-$1-$sources"
-  output key "ghroles-$1-$platform-$sources"
+  output version "$version"
+  output folder "$RUNNER_TEMP/ghroles-build-$sources"
+  output key "ghroles-$version-$platform-$sources"
   output go "$(sed -n 's/^go \([0-9]*\.[0-9]*\).*/\1/p' "$checkout/go.mod")"
   exit 0
 }
@@ -27,9 +28,8 @@ version=${version#v}
 repository=${REPOSITORY:-$ACTION_REPOSITORY}
 
 if [[ ! $version =~ ^[0-9]+\.[0-9]+\.[0-9]+[0-9A-Za-z.-]*$ ]]; then
-  # Terraform installs no provider without a version. This is the one that `make install` gives an untagged checkout.
-  ! $may_build || choose_build 0.1.0
-  fail "$(code "$version") is no release's tag, such as v0.1.0." \
+  ! $may_build || choose_build
+  fail "$(code "$version") is no release's tag, such as v1.2.3." \
     "Set its version input to one, or leave out version and repository to build this action's own checkout."
 fi
 
@@ -39,7 +39,7 @@ if ! answer=$(request "$releases/tags/v$version" --retry 3 \
   --output "$work/release.json" --write-out '%{http_code}'); then
   # A private repository that shares its actions still hides its releases from the workflow's token.
   if $may_build && [[ $answer == 40[34] ]]; then
-    choose_build "$version"
+    choose_build
   fi
   fail "Cannot read release v$version of $repository." \
     "If that repository is private, set the token input to one that can read its contents."
@@ -49,7 +49,7 @@ fi
 zip=${name}_${version}_$platform.zip
 for file in "$zip" "${name}_${version}_SHA256SUMS"; do
   if ! id=$(jq --exit-status --arg file "$file" '.assets[] | select(.name == $file) | .id' "$work/release.json"); then
-    ! $may_build || choose_build "$version"
+    ! $may_build || choose_build
     fail "Release v$version has no $file."
   fi
   request "$releases/assets/$id" --retry 3 --header "Accept: application/octet-stream" --output "$work/$file"

@@ -101,7 +101,7 @@ func TestSetupBuildsATagWithoutAReleaseOnce(t *testing.T) {
 		result.OK()
 		WantSet(t, "the actions used", r.used, want...)
 		result, _ = r.script(step{Run: name + " version"}, nil, "")
-		WantText(t, result.OK().Stdout, name+" 9.9.9")
+		WantText(t, result.OK().Stdout, name+" "+version)
 	}
 }
 
