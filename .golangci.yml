@@ -28,11 +28,11 @@ linters:
         org-api-claims-and-typename:
           files: ["**/internal/org/*.go", "**/internal/github/api/*.go", "**/internal/provider/claims/*.go", "**/internal/typename/*.go", "!$test"]
           list-mode: lax
-          allow: [terraform-provider-ghroles/internal/group, terraform-provider-ghroles/internal/rbac, terraform-provider-ghroles/internal/org]
+          allow: [terraform-provider-ghroles/internal/group, terraform-provider-ghroles/internal/textfile, terraform-provider-ghroles/internal/rbac, terraform-provider-ghroles/internal/org]
           deny:
-            - { pkg: terraform-provider-ghroles, desc: these know only rbac and org besides group }
+            - { pkg: terraform-provider-ghroles, desc: these know only rbac and org besides group and textfile }
         pure:
-          files: ["**/internal/rbac/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/review/*.go", "**/internal/review/forecast/*.go", "**/internal/review/compare/*.go", "**/internal/review/rate/*.go", "**/internal/review/word/*.go", "**/internal/review/identify/*.go", "**/internal/accept/*.go", "**/internal/drift/*.go", "**/internal/accessreport/*.go", "**/internal/typename/*.go", "**/internal/group/*.go", "!$test"]
+          files: ["**/internal/rbac/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/review/*.go", "**/internal/review/forecast/*.go", "**/internal/review/compare/*.go", "**/internal/review/rate/*.go", "**/internal/review/word/*.go", "**/internal/review/identify/*.go", "**/internal/accept/*.go", "**/internal/drift/*.go", "**/internal/accessreport/*.go", "**/internal/terraform/addrs/*.go", "**/internal/typename/*.go", "**/internal/group/*.go", "!$test"]
           deny:
             - { pkg: net, desc: decisions do no I/O }
             - { pkg: os, desc: decisions do no I/O }

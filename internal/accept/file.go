@@ -6,14 +6,15 @@
 package accept
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"time"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"terraform-provider-ghroles/internal/textfile"
 )
 
 // FileName is the accept file that export writes and the workflows use.
@@ -44,7 +45,7 @@ func NewList(now time.Time) *List {
 // Add takes in the lines of one file, which is UTF-8, or UTF-16 with a byte-order mark as PowerShell writes it.
 // An error names the first line that is wrong. Of several lines for one finding, the latest day counts.
 func (l *List) Add(content []byte) error {
-	decoded, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), content)
+	decoded, err := io.ReadAll(textfile.NewReader(bytes.NewReader(content)))
 	if err != nil {
 		return err
 	}

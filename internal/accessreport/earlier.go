@@ -7,17 +7,23 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/textfile"
 )
 
 // Read reads an earlier report.
 func Read(from io.Reader) (*Report, error) {
-	text, err := terraform.Text(from)
+	text, err := io.ReadAll(textfile.NewReader(from))
 	if err != nil {
 		return nil, err
+	}
+	if !utf8.Valid(text) {
+		return nil, errors.New(
+			"it is not UTF-8, so names in it cannot be trusted. Save it as `access --format json` writes it",
+		)
 	}
 	var r Report
 	const fix = "It must be the output of `access --format json`"

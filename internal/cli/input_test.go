@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	. "terraform-provider-ghroles/internal/dev/tftest"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/textfile"
 )
 
 func TestInputAsPeopleSaveIt(t *testing.T) {
@@ -24,11 +24,9 @@ func TestInputAsPeopleSaveIt(t *testing.T) {
 		crlf := strings.ReplaceAll(original, `,"address"`, ",\r\n\"address\"") + "\r\n"
 		forms := []string{"\ufeff" + original, crlf}
 		for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
-			for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
-				encoded, err := unicode.UTF16(order, mark).NewEncoder().String(crlf)
-				Must(t, err)
-				forms = append(forms, encoded)
-			}
+			encoded, err := unicode.UTF16(order, unicode.UseBOM).NewEncoder().String(crlf)
+			Must(t, err)
+			forms = append(forms, encoded)
 		}
 		for i, form := range forms {
 			w.File("input.json", form)
@@ -53,10 +51,11 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 		"cut off":                  plan[:len(plan)/2],
 		"terraform_wrapper: false": "Some other tool\n" + plan,
 		"a plan may be missing":    "::error::Terraform exited with code 1.\n" + plan,
-		"JSON is invalid":          strings.TrimSuffix(plan, "}\n") + ",}",
+		"not valid JSON":           strings.TrimSuffix(plan, "}\n") + ",}",
 		"empty":                    " \n",
-		"neither UTF-8":            strings.Replace(plan, `"a"`, "\"\xe9\"", 1),
-		"limit of 1000 levels":     `{"a":` + strings.Repeat("[", 1001),
+		"invalid UTF-8":            strings.Replace(plan, `"a"`, "\"\xe9\"", 1),
+		"JSON in UTF-8 at byte 1":  "{\x00}\x00",
+		"exceeded max depth":       `{"a":` + strings.Repeat("[", 10_000),
 		"JSON, but not a plan o":   `{"format_version":"1.0","resource_changes":7}`,
 	} {
 		for _, command := range []string{"review", "drift"} {
@@ -77,7 +76,7 @@ func TestWrongInputNamesTheCauseAndTheCommand(t *testing.T) {
 
 	huge := filepath.Join(w.Dir, "huge.json")
 	w.File("huge.json", "{")
-	Must(t, os.Truncate(huge, terraform.MaxBytes+1))
+	Must(t, os.Truncate(huge, textfile.MaxBytes+1))
 	run(t, w.GitHub, "", "review", huge).fails("limit of 512 MiB")
 }
 

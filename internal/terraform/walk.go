@@ -18,8 +18,7 @@ type walker struct {
 var errShape = wrongInput("it is JSON, but not a plan or a state")
 
 func newWalker(r io.Reader) *walker {
-	// The stream has checked the encoding.
-	return &walker{Decoder: jsontext.NewDecoder(r, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))}
+	return &walker{Decoder: jsontext.NewDecoder(r, jsontext.AllowDuplicateNames(true))}
 }
 
 // walkerOf goes through JSON that has been read already.

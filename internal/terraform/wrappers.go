@@ -2,10 +2,9 @@ package terraform
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
-	"io"
 	"regexp"
+	"strings"
 )
 
 // colour matches the escape sequences that Terragrunt puts around the parts of its prefix.
@@ -33,26 +32,54 @@ const (
 		"tofu_wrapper: false in setup-opentofu, or TG_TF_FORWARD_STDOUT=true for Terragrunt"
 )
 
-// skipWrapper passes over text that a known wrapper puts between objects, and refuses any other.
-func skipWrapper(text *bufio.Reader) error {
-	start, _ := text.Peek(2048)
-	switch prefix := terragruntOutput.Find(start); {
-	case prefix != nil:
-		_, err := text.Discard(len(prefix))
-		return err
-	case failure.Match(start):
-		return wrongInput("a wrapper reports an error in it, so a plan may be missing. Fix that first")
-	case bytes.IndexByte(start, 0) >= 0:
-		return errEncoding
-	case !chatter.Match(start):
-		return errNotJSON
-	}
-	for {
-		switch _, err := text.ReadSlice('\n'); {
-		case errors.Is(err, io.EOF):
-			return nil
-		case !errors.Is(err, bufio.ErrBufferFull):
-			return err
+// wrapperFilter passes on a text without the lines and prefixes that known wrappers add.
+// None of those can start a line of JSON, so the filter need not know where a document begins or ends.
+type wrapperFilter struct {
+	text *bufio.Reader
+	// piece is what is left to pass on of the current line, or of as much of a long one as the buffer holds.
+	piece                []byte
+	isMidLine, isDropped bool
+	err                  error
+}
+
+func (f *wrapperFilter) Read(p []byte) (n int, err error) {
+	for n < len(p) && (len(f.piece) > 0 || f.err == nil) {
+		if len(f.piece) == 0 {
+			f.readPiece()
 		}
+		copied := copy(p[n:], f.piece)
+		f.piece = f.piece[copied:]
+		n += copied
 	}
+	if n == 0 {
+		return 0, f.err
+	}
+	return n, nil
+}
+
+func (f *wrapperFilter) readPiece() {
+	startsLine := !f.isMidLine
+	f.piece, f.err = f.text.ReadSlice('\n')
+	if f.isMidLine = errors.Is(f.err, bufio.ErrBufferFull); f.isMidLine {
+		f.err = nil
+	}
+	if startsLine {
+		f.filterStartOfLine()
+	}
+	if f.isDropped {
+		f.piece = nil
+	}
+}
+
+func (f *wrapperFilter) filterStartOfLine() {
+	f.isDropped = false
+	// Only these bytes start a match. Looking at one spares the millions of lines of an indented plan the patterns.
+	if len(f.piece) == 0 || strings.IndexByte("[:\x1b0123456789", f.piece[0]) < 0 {
+		return
+	}
+	if failure.Match(f.piece) {
+		f.piece, f.err = nil, wrongInput("a wrapper reports an error in it, so a plan may be missing. Fix that first")
+	}
+	f.isDropped = chatter.Match(f.piece)
+	f.piece = f.piece[len(terragruntOutput.Find(f.piece)):]
 }

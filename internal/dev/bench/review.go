@@ -11,7 +11,7 @@ import (
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	"terraform-provider-ghroles/internal/dev/tfcli"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/textfile"
 )
 
 // largePlan returns a plan of about the given size, in which half the resources are repositories, and one in a hundred is an assignment.
@@ -99,7 +99,7 @@ func benchReview(ctx context.Context, root, binary string) error {
 		}
 		text, want, count, label := largePlan(min(megabytes, 50)*1e6), "Findings", *runs, ""
 		plan := func() io.Reader { return strings.NewReader(text) }
-		if megabytes*1e6 > terraform.MaxBytes {
+		if megabytes*1e6 > textfile.MaxBytes {
 			// One document, whose list of changes goes on and on.
 			const head = `{"format_version":"1.2","resource_changes":`
 			_, changes, _ := strings.Cut(text, `"resource_changes":[`)

@@ -1,11 +1,13 @@
 package api
 
 import (
+	"bytes"
 	"context"
 	"crypto/rsa"
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"net/http"
 	"os"
@@ -17,8 +19,8 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	gogithub "github.com/google/go-github/v66/github"
 	"golang.org/x/sync/semaphore"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"terraform-provider-ghroles/internal/textfile"
 )
 
 // renewalMargin is how long before its expiry an installation token is replaced.
@@ -89,7 +91,7 @@ func readKey(value string) (*rsa.PrivateKey, error) {
 				pathErr.Err,
 			)
 		}
-		content, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), content)
+		content, _ = io.ReadAll(textfile.NewReader(bytes.NewReader(content)))
 		text, _ = asPEM(string(content))
 	}
 	key, err := jwt.ParseRSAPrivateKeyFromPEM([]byte(text))
