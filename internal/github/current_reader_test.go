@@ -112,10 +112,10 @@ func TestCurrentReaderReadsEveryListOfEffectiveAccessAgain(t *testing.T) {
 func TestCurrentReaderFindsWhatWasMissingAMomentAgo(t *testing.T) {
 	g := NewGitHub(t)
 	live := g.Connect()
-	if _, err := live.CurrentReader().Visibility(t.Context(), "new"); err == nil {
+	if _, err := live.CurrentReader().EffectiveAccess(t.Context(), "dan", "new"); err == nil {
 		t.Fatal("found a repository that does not exist")
 	}
 	g.Org.AddRepository("new", "private")
-	_, err := live.CurrentReader().Visibility(t.Context(), "new")
+	_, err := live.CurrentReader().EffectiveAccess(t.Context(), "dan", "new")
 	Must(t, err)
 }

@@ -37,9 +37,3 @@ func (r *Reader) ownRepository(ctx context.Context, name string) (wireRepository
 	}
 	return found, nil
 }
-
-// Visibility returns "public", "internal" or "private", or nothing if GitHub does not say.
-func (r *Reader) Visibility(ctx context.Context, name string) (string, error) {
-	repository, err := r.ownRepository(ctx, name)
-	return repository.visibility(), err
-}
