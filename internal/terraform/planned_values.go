@@ -67,7 +67,9 @@ func (v *plannedValues) addChange(e entry) {
 // addPrior keeps a data source that the plan has read, or a resource that it leaves as it is.
 func (v *plannedValues) addPrior(e entry) {
 	if !v.changed[hash(e.address)] {
-		v.add(tfconfig.Instance{Address: e.address, After: e.values, AfterSensitive: e.sensitiveValues})
+		v.add(
+			tfconfig.Instance{Address: e.address, After: e.values, AfterSensitive: e.sensitiveValues, Unchanged: true},
+		)
 	}
 }
 
@@ -107,6 +109,7 @@ func instanceOf(e entry) tfconfig.Instance {
 		After:          e.change.After,
 		AfterUnknown:   e.change.AfterUnknown,
 		AfterSensitive: e.change.AfterSensitive,
+		Unchanged:      e.change.Actions.NoOp(),
 	}
 }
 

@@ -203,6 +203,9 @@ func (p shownPlan) facts() tfconfig.Plan {
 }
 
 func TestAgainstTheRealCLI(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs Terraform")
+	}
 	sandbox, err := tfcli.NewSandbox(t.TempDir())
 	must(t, err)
 	run := func(args ...string) []byte {

@@ -36,7 +36,8 @@ func Example() {
 	}
 	defer func() { _ = config.Close() }()
 
-	fmt.Println(config.Provider("github_team.docs").Argument("owner").Text)
+	provider, _ := config.ProviderOf("github_team.docs")
+	fmt.Println(provider.Argument("owner").Text)
 	team := config.Argument("github_team_members.docs", "team_id")
 	fmt.Println(team.Kind == tfconfig.StandIn, team.Text)
 	for _, member := range config.Argument("github_team_members.docs", "members").Elements {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-ghroles/internal/terraform/addrs"
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
@@ -20,7 +21,7 @@ func (r resources) Instances(resource string) ([]tfconfig.Instance, bool) { retu
 func (resources) StandIn(address, attribute string) (string, bool) { return address, attribute == "id" }
 
 func (r resources) add(instance tfconfig.Instance) {
-	resource := tfconfig.ResourceOf(instance.Address)
+	resource := addrs.Block(instance.Address)
 	r[resource] = append(r[resource], instance)
 }
 

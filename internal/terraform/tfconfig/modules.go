@@ -8,6 +8,8 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
 // moduleInstance remembers what has been evaluated in one instance of a module.
@@ -23,7 +25,7 @@ type moduleInstance struct {
 	values      map[string]*lazy
 	resources   map[string]*resource
 	expansions  map[*body]*expansion
-	instances   map[step]*moduleInstance
+	instances   map[addrs.Step]*moduleInstance
 	expressions map[hclsyntax.Expression]remembered
 }
 
@@ -37,7 +39,7 @@ func (c *Config) newModuleInstance(node *moduleNode, path string, call *body, ca
 		values:      map[string]*lazy{},
 		resources:   map[string]*resource{},
 		expansions:  map[*body]*expansion{},
-		instances:   map[step]*moduleInstance{},
+		instances:   map[addrs.Step]*moduleInstance{},
 		expressions: map[hclsyntax.Expression]remembered{},
 	}
 }
@@ -238,28 +240,31 @@ func (x *expansion) collect(instance func(key string) value) value {
 }
 
 // child returns an instance of a module call, or else the reason why there is none.
-func (m *moduleInstance) child(call step) (*moduleInstance, value) {
+func (m *moduleInstance) child(call addrs.Step) (*moduleInstance, value) {
 	if child := m.instances[call]; child != nil {
 		return child, value{}
 	}
-	node, b := m.children[call.name], m.blocks["module."+call.name]
+	node, b := m.children[call.Name], m.blocks["module."+call.Name]
 	if node == nil {
 		return nil, notConfigured()
 	}
 	if node.problem != nil {
-		cause := "the source of module." + call.name + " is missing (" + node.problem.Error() + ")"
+		cause := "the source of module." + call.Name + " is missing (" + node.problem.Error() + ")"
 		problem := unknown(b.at, cause, "Run `terraform init`, and keep modules in the configuration's repository.")
 		problem.reason.LacksModule = true
 		return nil, problem
 	}
 	x := m.expand(b)
-	if x.lacks(call.key) {
-		return nil, stale(b.at, "the instances of module."+call.name)
+	if x.lacks(call.Key) {
+		return nil, stale(b.at, "the instances of module."+call.Name)
 	}
-	caller := x.scopeOf(m, call.key)
-	m.instances[call] = m.config.newModuleInstance(node, m.path+call.path(), b, &caller)
+	caller := x.scopeOf(m, call.Key)
+	m.instances[call] = m.config.newModuleInstance(node, m.path+pathOf(call), b, &caller)
 	return m.instances[call], value{}
 }
+
+// pathOf spells an instance of a module call for use in the key of a map.
+func pathOf(call addrs.Step) string { return call.Name + strconv.Quote(call.Key) }
 
 // plannedKeys returns the instances of a module call in which the plan has resources.
 func (m *moduleInstance) plannedKeys(name string) []string {
@@ -277,7 +282,7 @@ func (m *moduleInstance) moduleValue(name string) value {
 		return stale(b.at, "the instances of module."+name)
 	}
 	return x.collect(func(key string) value {
-		child, problem := m.child(step{name: name, key: key})
+		child, problem := m.child(addrs.Step{Name: name, Key: key})
 		if child == nil {
 			return problem
 		}

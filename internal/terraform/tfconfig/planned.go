@@ -7,6 +7,8 @@ import (
 	"strconv"
 
 	"github.com/zclconf/go-cty/cty"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
 // plannedInstance is an instance with its values decoded on first use.
@@ -14,6 +16,7 @@ type plannedInstance struct {
 	address       string
 	before, after *lazy
 	predicted     map[string]string
+	unchanged     bool
 }
 
 // plannedInstances returns a resource's instances in one module instance by key, if the caller kept the resource.
@@ -36,24 +39,22 @@ func (c *Config) loadInstances(resource string) {
 func (c *Config) addInstances(resource string, instances []Instance) {
 	byModule := map[string]map[string]*plannedInstance{}
 	for _, instance := range instances {
-		a, ok := parseAddress(instance.Address)
-		if !ok {
-			return
-		}
+		calls, local := addrs.Steps(instance.Address)
 		modulePath := ""
-		for _, call := range a.modules {
-			if c.plannedCalls[modulePath+call.name] == nil {
-				c.plannedCalls[modulePath+call.name] = map[string]bool{}
+		for _, call := range calls {
+			if c.plannedCalls[modulePath+call.Name] == nil {
+				c.plannedCalls[modulePath+call.Name] = map[string]bool{}
 			}
-			c.plannedCalls[modulePath+call.name][call.key] = true
-			modulePath += call.path()
+			c.plannedCalls[modulePath+call.Name][call.Key] = true
+			modulePath += pathOf(call)
 		}
 		if byModule[modulePath] == nil {
 			byModule[modulePath] = map[string]*plannedInstance{}
 		}
-		byModule[modulePath][a.resource.key] = &plannedInstance{
+		byModule[modulePath][local.Key] = &plannedInstance{
 			address:   instance.Address,
 			predicted: instance.Predicted,
+			unchanged: instance.Unchanged,
 			before:    &lazy{compute: func() value { return decodeJSON(instance.Before, nil, nil) }},
 			after: &lazy{compute: func() value {
 				return decodeJSON(instance.After, instance.AfterUnknown, instance.AfterSensitive)

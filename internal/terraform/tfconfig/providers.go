@@ -5,6 +5,8 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
 // Provider is one configuration of a provider, or one instance of it under OpenTofu's for_each.
@@ -26,25 +28,32 @@ func (p Provider) Argument(name string) Result {
 	return p.config.export(p.scope.member(p.body, name))
 }
 
-// Provider returns the configuration that a resource instance uses.
-// If the resource is no longer in the configuration, all its arguments are Unknown; see [Config.Providers].
-func (c *Config) Provider(address string) Provider {
+// ProviderOf returns the configuration that a resource instance uses, or its instance under OpenTofu's for_each.
+// If that cannot be told, the answer is false, and every argument of the provider is Unknown with the reason.
+// That is so for what has left the configuration, since only the state says which provider it had.
+func (c *Config) ProviderOf(address string) (Provider, bool) {
 	defer c.startClock()()
 	r, key, problem := c.findResource(address)
 	if r == nil {
-		return Provider{config: c, problem: problem}
+		return Provider{config: c, problem: problem}, false
 	}
 	p := c.providerBlock(r.module.providerKeys[r.name])
 	if !p.repeated() {
-		return p
+		return p, p.body != nil
+	}
+	if r.module.expand(r.body).lacks(key) {
+		return Provider{config: c, problem: notConfigured()}, false
 	}
 	instance := r.providerInstance(key)
+	if instance.shape != primitiveShape {
+		return Provider{config: c, problem: settled(blocked(r.body.at, instance))}, false
+	}
 	x := p.scope.module.expand(p.body)
-	if instance.shape != primitiveShape || x.lacks(textOf(instance.known)) {
-		return Provider{config: c, problem: settled(blocked(r.body.at, instance))}
+	if x.lacks(textOf(instance.known)) {
+		return Provider{config: c, problem: stale(r.body.at, "the provider of "+r.address())}, false
 	}
 	p.scope = x.scopeOf(p.scope.module, textOf(instance.known))
-	return p
+	return p, true
 }
 
 // Providers returns the configuration that has this key in the plan's "provider_config", such as "github.other".
@@ -77,11 +86,7 @@ func (c *Config) providerBlock(key string) Provider {
 		return c.unconfiguredProvider(key)
 	}
 	// A module that configures a provider can have neither count nor for_each.
-	var calls []step
-	names := strings.Split(recorded.Module, ".")
-	for i := 1; i < len(names); i += 2 {
-		calls = append(calls, step{name: names[i]})
-	}
+	calls, _ := addrs.Steps(addrs.Within(recorded.Module, "provider."+recorded.Name))
 	m, problem := c.findModule(calls)
 	if m == nil {
 		return Provider{config: c, problem: problem}

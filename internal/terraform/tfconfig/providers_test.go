@@ -25,18 +25,35 @@ module "m" {
   source    = "example/teams/github"
   providers = { github = github.by["b"] }
 }
+module "each" {
+  source    = "./outer"
+  for_each  = { x = "a", y = "b", z = "c" }
+  providers = { github.passed = github.by[each.value] }
+}
+resource "github_team" "only_a" {
+  for_each = toset(["a"])
+  provider = github.by[each.key]
+}
 module "absent" { source = "example/absent/github" }`,
 		"main.tf":                         "This file is replaced by the one above.",
 		".terraform/modules/modules.json": `{"Modules": [{"Key": "m", "Dir": ".terraform/modules/m"}]}`,
-		".terraform/modules/m/main.tf":    `resource "github_team" "t" {}`,
+		"outer/main.tf": `
+module "inner" {
+  source    = "../.terraform/modules/m"
+  providers = { github = github.passed }
+}`,
+		".terraform/modules/m/main.tf": `resource "github_team" "t" {}`,
 	})
 	config := open(t, dir, tfconfig.Plan{Configuration: json.RawMessage(`{
 		"provider_config": {"github.by": {"name": "github", "alias": "by",
 			"expressions": {"owner": {"references": ["each.value"]}}}},
 		"root_module": {
 			"resources": [{"address": "github_team.t", "provider_config_key": "github.by",
-				"for_each_expression": {"references": ["local.owners"]}}],
+				"for_each_expression": {"references": ["local.owners"]}},
+				{"address": "github_team.only_a", "provider_config_key": "github.by"}],
 			"module_calls": {
+				"each": {"source": "./outer", "module": {"module_calls": {"inner": {"source": "../.terraform/modules/m",
+					"module": {"resources": [{"address": "github_team.t", "provider_config_key": "github.by"}]}}}}},
 				"absent": {"source": "example/absent/github"},
 				"m": {"source": "example/teams/github",
 					"module": {"resources": [{"address": "github_team.t", "provider_config_key": "github.by"}]}}}}}`)})
@@ -45,10 +62,17 @@ module "absent" { source = "example/absent/github" }`,
 		{address: `github_team.t["b"]`, want: "beta"},
 		{address: `module.m.github_team.t`, want: "beta"},
 		{address: `github_team.t["c"]`, want: "?"},
+		{address: `module.each["x"].module.inner.github_team.t`, want: "acme"},
+		{address: `module.each["y"].module.inner.github_team.t`, want: "beta"},
+		{address: `module.each["z"].module.inner.github_team.t`, want: "?"},
+		{address: `github_team.only_a["a"]`, want: "acme"},
+		// OpenTofu destroys an instance through the provider that its state names.
+		{address: `github_team.only_a["b"]`, want: "?"},
 		{address: `github_team.removed`, want: "?"},
 		{address: `module.absent.github_team.t`, want: "?"},
 	} {
-		if got := config.Provider(test.address).Argument("owner"); show(got) != test.want {
+		provider, isKnown := config.ProviderOf(test.address)
+		if got := provider.Argument("owner"); show(got) != test.want || isKnown != (test.want != "?") {
 			t.Errorf("%s has the owner %s (%s), want %s", test.address, show(got), got.Reason, test.want)
 		}
 	}
@@ -102,11 +126,5 @@ func TestSourceThatIsRefused(t *testing.T) {
 				t.Errorf("got the error %v, want %q", err, test.want)
 			}
 		})
-	}
-}
-
-func TestResourceOf(t *testing.T) {
-	if got := tfconfig.ResourceOf(`module.a["x\"]."].module.b[0].data.t.n["k"]`); got != "module.a.module.b.data.t.n" {
-		t.Errorf("got %s", got)
 	}
 }

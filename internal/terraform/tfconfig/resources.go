@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
 // resource is a resource or a data source in one module instance.
@@ -37,18 +39,15 @@ func notConfigured() value {
 
 // findResource returns the resource and the key of an instance, or else the reason why there is none.
 func (c *Config) findResource(instance string) (*resource, string, value) {
-	a, ok := parseAddress(instance)
-	if !ok {
-		return nil, "", notConfigured()
-	}
-	m, problem := c.findModule(a.modules)
+	calls, resource := addrs.Steps(instance)
+	m, problem := c.findModule(calls)
 	if m == nil {
 		return nil, "", problem
 	}
-	return m.resource(a.resource.name), a.resource.key, notConfigured()
+	return m.resource(resource.Name), resource.Key, notConfigured()
 }
 
-func (c *Config) findModule(calls []step) (*moduleInstance, value) {
+func (c *Config) findModule(calls []addrs.Step) (*moduleInstance, value) {
 	m := c.root
 	for _, call := range calls {
 		child, problem := m.child(call)
@@ -174,7 +173,13 @@ func (r *resource) value() value {
 		}
 		fields := map[string]*lazy{}
 		for _, name := range instance.after.get().keys() {
-			fields[name] = r.module.config.named(func() value { return r.attribute(key, instance, name) })
+			fields[name] = r.module.config.named(func() value {
+				v := r.attribute(key, instance, name)
+				if r.mayStoreZeroForNull(instance) {
+					return r.doubtNulls(name, v)
+				}
+				return v
+			})
 		}
 		v := mapping(fields)
 		v.open = true
@@ -211,4 +216,43 @@ func (r *resource) attribute(key string, instance *plannedInstance, name string)
 		planned.unordered = true
 	}
 	return planned
+}
+
+// mayStoreZeroForNull reports whether the apply may turn a planned null into "", 0, false or whatever GitHub answers.
+// Terraform allows that to providers on the older SDK, such as integrations/github.
+func (r *resource) mayStoreZeroForNull(instance *plannedInstance) bool {
+	return !instance.unchanged && strings.HasPrefix(strings.TrimPrefix(r.name, "data."), "github_")
+}
+
+// doubtNulls returns the value of an attribute with every null in it unknown.
+func (r *resource) doubtNulls(name string, v value) value {
+	if v.shape == nullShape {
+		cause := r.address() + "." + name + " is planned as null, and its provider may store another value"
+		return unknown(nowhere, cause, "Set it, or apply that resource first.").with(v.marks)
+	}
+	if v.summary().size > maxSize {
+		return tooLarge(r.body.at).with(v.marks)
+	}
+	if v.length() == 0 {
+		return v
+	}
+	doubted := mapping(map[string]*lazy{})
+	doubted.open = v.open
+	for _, key := range v.keys() {
+		doubted.fields[key] = ready(r.doubtNulls(name, v.attribute(key)))
+	}
+	if v.shape != mappingShape {
+		elements := v.elements()
+		for i, element := range elements {
+			elements[i] = r.doubtNulls(name, element)
+		}
+		doubted = sequenceFrom(r.body.at, elements, v)
+		doubted.isSet, doubted.maybeSet = v.isSet, v.maybeSet
+	}
+	if v.summary().gap == nil && doubted.summary().gap == nil {
+		return v
+	}
+	// The order of a set depends on its elements, and the plan does not tell a set from a list.
+	doubted.unordered = doubted.unordered || len(doubted.items) > 1
+	return doubted.with(v.marks)
 }

@@ -15,7 +15,7 @@ import (
 // standInFor returns the value of an attribute for which [Resources.StandIn] gave a text.
 func standInFor(attribute, standIn string) value {
 	isID := attribute == "id" || attribute == "role_id"
-	hasOnlyDigits := strings.Trim(standIn, "0123456789") == ""
+	hasOnlyDigits := standIn != "" && strings.Trim(standIn, "0123456789") == ""
 	return value{content: &content{shape: standInShape, standIn: standIn, numeric: isID && hasOnlyDigits}}
 }
 

@@ -2,6 +2,8 @@ package tfconfig_test
 
 import (
 	"encoding/json"
+	"fmt"
+	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
@@ -55,5 +57,76 @@ locals {
 				t.Errorf("got %s, want %s (%s)", show(got), test.want, got.Reason)
 			}
 		})
+	}
+}
+
+// ownerAmong evaluates an expression in a configuration that has the given blocks, none with arguments.
+func ownerAmong(t *testing.T, planned resources, expression string) tfconfig.Result {
+	t.Helper()
+	source := ownerProvider + "locals { owner = " + expression + " }\n"
+	var recorded []string
+	for block := range planned {
+		name, isData := strings.CutPrefix(block, "data.")
+		kind := map[bool]string{false: "resource", true: "data"}[isData]
+		source += kind + " " + strings.Replace(name, ".", " ", 1) + " {}\n"
+		recorded = append(recorded, fmt.Sprintf(`{"address": %q}`, block))
+	}
+	plan := tfconfig.Plan{Resources: planned, Configuration: json.RawMessage(`{
+		"provider_config": {"github": {"name": "github", "expressions": {"owner": {"references": ["local.owner"]}}}},
+		"root_module": {"resources": [` + strings.Join(recorded, ",") + `]}}`)}
+	dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": source})
+	return open(t, dir, plan).Providers("github")[0].Argument("owner")
+}
+
+// A repository's id is its name, so its stand-in is no number.
+func TestAStandInForTextIsOnlyKnownNotToBeEmpty(t *testing.T) {
+	planned := resources{}
+	planned.add(tfconfig.Instance{Address: "github_repository.r", AfterUnknown: json.RawMessage(`{"id": true}`)})
+	for source, want := range map[string]string{
+		`[ID == "", ID != null, length(ID) > 0]`:                         `[false true true]`,
+		`[tostring(ID), format("%s", ID), coalesce("", ID)]`:             `[<ID> <ID> <ID>]`,
+		`[ID == "pay", ID != "pay", ID == 7, ID == true, [ID] == ["a"]]`: `[? ? ? ? ?]`,
+		`[ID > 0, ID + 0, -ID, !ID, ID && true, ID ? 1 : 2]`:             `[? ? ? ? ? ?]`,
+		`[tonumber(ID), tobool(ID), format("%d", ID), abs(ID)]`:          `[? ? ? ?]`,
+		`[lower(ID), upper(ID), title(ID), trimspace(ID), chomp(ID)]`:    `[? ? ? ? ?]`,
+		`[can(tonumber(ID)), try(tonumber(ID), "x"), can(ID + 1)]`:       `[? ? ?]`,
+		`[contains(["pay"], ID), lookup({ pay = 1 }, ID, 2)]`:            `[? ?]`,
+		`[try({ pay = 1 }[ID], 2), element([1], ID), index([ID], "a")]`:  `[? ? ?]`,
+		`[length(distinct([ID, "pay"])), length(toset([ID, "pay"]))]`:    `[? ?]`,
+		`lookup(tomap({ a = 1 }), "b", ID)`:                              `?`,
+	} {
+		got := ownerAmong(t, planned, strings.ReplaceAll(source, "ID", "github_repository.r.id"))
+		if strings.ReplaceAll(show(got), "github_repository.r", "ID") != want {
+			t.Errorf("%s = %s, want %s", source, show(got), want)
+		}
+	}
+}
+
+func TestANullThatTheApplyMayFillInIsUnknown(t *testing.T) {
+	const after = `{"name": "a", "parent": null, "secret": null, "topics": ["x", "y"],
+		"pages": [{"path": "/", "cname": null}], "users": [{"role": null}, {"role": "r"}]}`
+	planned := resources{}
+	for _, address := range []string{"github_team.new", "data.github_team.late", "github_team.kept", "ghroles_x.new"} {
+		planned.add(tfconfig.Instance{
+			Address:        address,
+			After:          json.RawMessage(after),
+			AfterSensitive: json.RawMessage(`{"secret": true}`),
+			Unchanged:      address == "github_team.kept",
+		})
+	}
+	for source, want := range map[string]string{
+		`[github_team.new.parent == null, github_team.new.parent == ""]`:     `[? ?]`,
+		`[data.github_team.late.parent, github_team.new.secret]`:             `[? !?]`,
+		`[github_team.new.parent[*], try(github_team.new.parent, "x")]`:      `[? ?]`,
+		`[for v in values(github_team.new) : 1 if v == null]`:                `!?`,
+		`github_team.new.pages[0]`:                                           `{cname=? path=/}`,
+		`tolist(github_team.new.users)[1].role`:                              `?`,
+		`[github_team.new.name, github_team.new.topics[1]]`:                  `[a y]`,
+		`[github_team.kept.parent == null, github_team.kept.pages[0].cname]`: `[true null]`,
+		`ghroles_x.new.parent == null`:                                       `true`,
+	} {
+		if got := ownerAmong(t, planned, source); show(got) != want {
+			t.Errorf("%s = %s, want %s", source, show(got), want)
+		}
 	}
 }

@@ -5,7 +5,8 @@
 //	config, err := tfconfig.Open(dir, tfconfig.Plan{Configuration: c, Variables: v, Resources: r})
 //	defer config.Close()
 //	team := config.Argument(`module.teams["docs"].github_team_membership.m["sam"]`, "team_id")
-//	owner := config.Provider("github_team.docs").Argument("owner")
+//	provider, isKnown := config.ProviderOf("github_team.docs")
+//	owner := provider.Argument("owner")
 //
 // [Open] fails unless the folder holds the plan's configuration, so it also tells which of several folders does.
 // It parses the source and evaluates no resource. After that, only what is asked for is evaluated, and only once.
@@ -45,12 +46,12 @@ type Plan struct {
 type Resources interface {
 	// Instances returns the instances that a resource has after the apply, in all instances of its module.
 	// Instances that are only destroyed or forgotten, and deposed objects, are left out.
-	// The address has no keys, as [ResourceOf] returns it: "module.teams.data.github_team.all".
+	// The address has no keys, as [addrs.Block] returns it: "module.teams.data.github_team.all".
 	// The answer is false if the caller did not keep this resource. Each resource is asked for at most once.
 	Instances(resource string) ([]Instance, bool)
 	// StandIn names an attribute of an instance that the plan leaves unknown, if it identifies something new.
-	// The attribute must never turn out null or empty. If it is id or role_id, and the stand-in is a decimal number,
-	// it must turn out to be one too.
+	// The attribute must turn out to be text that is not empty, and the same text wherever the stand-in is the same.
+	// Only if it is id or role_id, and the stand-in is a decimal number, must it turn out to be one too.
 	StandIn(address, attribute string) (string, bool)
 }
 
@@ -62,6 +63,9 @@ type Instance struct {
 	Before, After, AfterUnknown, AfterSensitive json.RawMessage
 	// Predicted holds attributes that the plan leaves unknown and the caller can tell, such as a new team's slug.
 	Predicted map[string]string
+	// Unchanged is set if the apply leaves the instance as it is: its action is no-op, or the plan has read it.
+	// Only then is a null of integrations/github certain to stay null.
+	Unchanged bool
 }
 
 // ErrMismatch is wrapped by the error of [Open] for a folder that holds another configuration than the plan's.
