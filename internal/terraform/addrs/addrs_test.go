@@ -38,7 +38,7 @@ func TestWithin(t *testing.T) {
 func TestSteps(t *testing.T) {
 	calls, resource := addrs.Steps(`module.a["x.y"].module.b.module.c[2].data.t.n["k"]`)
 	want := []addrs.Step{{Name: "a", Key: "x.y"}, {Name: "b"}, {Name: "c", Key: "2"}, {Name: "data.t.n", Key: "k"}}
-	if got := append(calls, resource); !slices.Equal(got, want) {
+	if got := slices.Concat(calls, []addrs.Step{resource}); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
