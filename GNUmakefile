@@ -47,10 +47,11 @@ SEED   ?= 0
 model: terraform
 	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts|TestAccessAgrees' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
 
-# By default, the packages that depguard's rule "pure" names.
-PACKAGES ?= $(addprefix ./,$(shell sed -n '/^ *pure:/,/deny:/p' .golangci.yml | grep -o 'internal/[a-z/]*[a-z]'))
-mutate: $(BIN)/gremlins
-	go run ./internal/dev/mutate '$(BIN)/gremlins' $(PACKAGES)
+# By default, the packages that depguard's rule "pure" names, the reader of plans, and the writer of reports.
+PURE     := $(addprefix ./,$(shell sed -n '/^ *pure:/,/deny:/p' .golangci.yml | grep -o 'internal/[a-z/]*[a-z]'))
+PACKAGES ?= $(PURE) ./internal/terraform/... ./internal/textfile ./internal/report
+mutate: terraform
+	go run ./internal/dev/mutate $(PACKAGES)
 
 contract: test $(DESCRIPTIONS)
 	go run ./internal/dev/contract '$(DESCRIPTIONS)' '$(BUILD)/traffic'

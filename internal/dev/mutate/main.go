@@ -1,147 +1,141 @@
-// Command mutate checks that the short tests of each named package notice faults put into that package.
-// It runs gremlins, which lists the faults that went unnoticed, and fails if a package is below the threshold.
+// Command mutate checks that the tests of each named package notice small faults put into that package.
+// It lists the faults that went unnoticed, and fails if a package is below the threshold.
 //
-//	mutate GREMLINS PACKAGE...
+//	mutate PACKAGE...
+//
+// Compiling takes far longer than testing, so a package is compiled once, with all its mutants behind a switch.
+// Each mutant then meets only the tests that reach it, the quickest first, until one fails.
 package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
+	"runtime"
 	"strconv"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // threshold is the percentage of mutants that the tests must kill, and of statements that they must run.
 const threshold = 85
 
-// timeoutCoefficient is how many times longer than the unchanged tests a mutant may take. A mutant must also be
-// compiled, perhaps on a busy machine, so gremlins' default makes many time out that the tests would kill.
-const timeoutCoefficient = "50"
-
-// testFlags has -count=1 because a cached result takes no time, which would leave the mutants none.
-const testFlags = "-short -count=1 -vet=off"
-
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) < 3 {
-		log.Fatal("usage: mutate GREMLINS PACKAGE...")
+	if len(os.Args) < 2 {
+		log.Fatal("usage: mutate PACKAGE...")
 	}
-	gremlins := os.Args[1]
-	passed := true
-	for _, pkg := range os.Args[2:] {
-		result, err := measure(gremlins, pkg)
+	packages, err := listPackages(os.Args[1:]...)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var failed []string
+	for _, pkg := range packages {
+		result, err := measure(pkg)
 		if err != nil {
-			log.Fatalf("%s: %v", pkg, err)
+			log.Fatalf("%s: %v", pkg.ImportPath, err)
 		}
-		fmt.Printf("%s: %s\n", pkg, result)
-		passed = passed && result.passes()
+		for _, missed := range result.missed {
+			fmt.Println(missed)
+		}
+		fmt.Printf("%s: %s\n", pkg.ImportPath, result)
+		if !result.passes() {
+			failed = append(failed, pkg.ImportPath)
+		}
 	}
-	if !passed {
-		log.Fatalf("Each package must reach %d%% of mutants and %[1]d%% of statements.", threshold)
+	if len(failed) > 0 {
+		log.Fatalf("Below %d%% of mutants or of statements: %s", threshold, failed)
 	}
 }
 
-// score is how well a package's tests did. Unlike gremlins' own figures, it counts a mutant that no test reached,
-// or that timed out, as not killed.
+// score is how well a package's tests did.
 type score struct {
-	mutants           int
-	killed            int
-	timedOut          int
+	mutants int
+	// missed describes each mutant that no test reached, that all tests passed, or that timed out.
+	missed            []string
 	statementsPercent float64
 }
 
-func (s score) killedPercent() float64 { return 100 * float64(s.killed) / float64(s.mutants) }
+func (s score) killed() int { return s.mutants - len(s.missed) }
 
 func (s score) passes() bool {
-	return s.killedPercent() >= threshold && s.statementsPercent >= threshold
+	return 100*s.killed() >= threshold*s.mutants && s.statementsPercent >= threshold
 }
 
 func (s score) String() string {
-	return fmt.Sprintf("%d of %d mutants killed (%.1f%%), %d timed out; %.1f%% of statements",
-		s.killed, s.mutants, s.killedPercent(), s.timedOut, s.statementsPercent)
+	return fmt.Sprintf("%d of %d mutants killed, %.1f%% of statements run", s.killed(), s.mutants, s.statementsPercent)
 }
 
-func measure(gremlins, pkg string) (score, error) {
+func measure(pkg goPackage) (score, error) {
 	statements, err := statementsPercent(pkg)
 	if err != nil {
 		return score{}, err
 	}
-	statuses, err := mutantStatuses(gremlins, pkg)
+	dir, err := os.MkdirTemp("", "mutate")
 	if err != nil {
 		return score{}, err
 	}
-	result := score{mutants: len(statuses), statementsPercent: statements}
-	for _, status := range statuses {
-		switch status {
-		case "KILLED":
-			result.killed++
-		case "TIMED OUT":
-			result.timedOut++
+	defer func() { _ = os.RemoveAll(dir) }()
+	mutants, overlay, err := instrument(pkg, dir)
+	if err != nil || len(mutants) == 0 {
+		return score{statementsPercent: statements}, err
+	}
+	tests, err := buildSuite(pkg, overlay, dir)
+	if err != nil {
+		return score{}, err
+	}
+	fates := make([]fate, len(mutants))
+	err = inParallel(len(mutants), func(id int) (err error) {
+		fates[id], err = tests.try(id)
+		return err
+	})
+	result := score{mutants: len(mutants), statementsPercent: statements}
+	for id, fate := range fates {
+		if fate != killed {
+			result.missed = append(result.missed, fmt.Sprintf("%s: %s", mutants[id], fate))
 		}
 	}
-	return result, nil
+	return result, err
 }
 
-func command(program string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(context.Background(), program, args...)
-	cmd.Env = append(os.Environ(), "GOFLAGS="+os.Getenv("GOFLAGS")+" "+testFlags)
-	cmd.Stderr = os.Stderr
-	return cmd
-}
+var coverageLine = regexp.MustCompile(`coverage: (?:([\d.]+)% of statements|\[no statements\])|\[no test files\]`)
 
-var coverageLine = regexp.MustCompile(`coverage: ([\d.]+)% of statements`)
-
-func statementsPercent(pkg string) (float64, error) {
-	output, err := command("go", "test", "-cover", pkg).Output()
+func statementsPercent(pkg goPackage) (float64, error) {
+	output, err := goCommand("test", "-vet=off", "-cover", pkg.ImportPath)
 	if err != nil {
-		return 0, fmt.Errorf("the tests must pass before they can be measured: %w\n%s", err, output)
+		return 0, fmt.Errorf("the tests must pass before they can be measured: %w", err)
 	}
 	match := coverageLine.FindSubmatch(output)
 	if match == nil {
 		return 0, errors.New("go test reported no coverage")
 	}
+	// Go gives a figure for every package that has statements, with or without tests.
+	if match[1] == nil {
+		return 100, nil
+	}
 	return strconv.ParseFloat(string(match[1]), 64)
 }
 
-// mutantStatuses runs gremlins, and returns what became of each mutant.
-func mutantStatuses(gremlins, pkg string) ([]string, error) {
-	dir, err := os.MkdirTemp("", "mutate")
+func goCommand(args ...string) ([]byte, error) {
+	cmd := exec.CommandContext(context.Background(), "go", args...)
+	cmd.Stderr = os.Stderr
+	output, err := cmd.Output()
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("go %s: %w\n%s", args[0], err, output)
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	reportFile := filepath.Join(dir, "report.json")
+	return output, nil
+}
 
-	// "lct" prints the mutants that lived, were not covered or timed out.
-	cmd := command(gremlins, "unleash", "--timeout-coefficient", timeoutCoefficient,
-		"--output-statuses", "lct", "--output", reportFile, pkg)
-	cmd.Stdout = os.Stdout
-	if err := cmd.Run(); err != nil {
-		return nil, fmt.Errorf("gremlins: %w", err)
+// inParallel calls do for each number below count, on all cores.
+func inParallel(count int, do func(i int) error) error {
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range count {
+		workers.Go(func() error { return do(i) })
 	}
-	text, err := os.ReadFile(reportFile)
-	if err != nil {
-		return nil, fmt.Errorf("gremlins wrote no report: %w", err)
-	}
-	var report struct {
-		Files []struct {
-			Mutations []struct{ Status string }
-		}
-	}
-	if err := json.Unmarshal(text, &report); err != nil {
-		return nil, err
-	}
-	var statuses []string
-	for _, file := range report.Files {
-		for _, mutation := range file.Mutations {
-			statuses = append(statuses, mutation.Status)
-		}
-	}
-	return statuses, nil
+	return workers.Wait()
 }

@@ -1,0 +1,4 @@
+// Package plain has no operator.
+package plain
+
+func name() string { return "plain" }
