@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -31,6 +32,8 @@ type Env struct {
 	Stdin                              io.Reader
 	Stdout, Stderr                     io.Writer
 	StdoutIsTerminal, StderrIsTerminal bool
+	// Thresholds, if set, replace the default ones, so that a test's small organization can cross them.
+	Thresholds *github.Thresholds
 }
 
 // Run runs one command and returns its exit status.

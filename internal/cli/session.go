@@ -120,6 +120,9 @@ func (s *session) connect(ctx context.Context, named terraform.Org) (*github.Rea
 	if err != nil {
 		return nil, err
 	}
+	if s.Thresholds != nil {
+		live.UseThresholds(*s.Thresholds)
+	}
 	if named.Host != "" && live.Host() != named.Host {
 		return nil, otherHostError{named: named, host: live.Host()}
 	}

@@ -20,13 +20,34 @@ type collaboratorQueries struct{ routes }
 
 type collaboratorEdge struct {
 	Node              graphUser
-	PermissionSources []struct {
-		Permission string
-		RoleName   string
-		Source     struct {
-			Type string `graphql:"__typename"`
+	PermissionSources []permissionSource
+}
+
+type permissionSource struct {
+	Permission string
+	RoleName   string
+	Source     struct {
+		Type string `graphql:"__typename"`
+	}
+}
+
+// ownSources returns the sources that are the repository itself. An owner can have a second one, of admin and perhaps
+// without a role's name, which nobody gave them.
+func (e collaboratorEdge) ownSources() []permissionSource {
+	own := slices.DeleteFunc(slices.Clone(e.PermissionSources), func(s permissionSource) bool {
+		return s.Source.Type != "Repository"
+	})
+	for i, s := range own {
+		// No custom role is based on admin.
+		if s.Permission == "ADMIN" && s.RoleName == "" {
+			own[i].RoleName = string(rbac.Admin)
 		}
 	}
+	isAdmin := func(s permissionSource) bool { return s.RoleName == string(rbac.Admin) }
+	if i := slices.IndexFunc(own, isAdmin); i >= 0 && len(own) > 1 {
+		return slices.Delete(own, i, i+1)
+	}
+	return own
 }
 
 // collaboratorPage is a page of a repository's collaborators. It is the zero value if GitHub withholds them.
@@ -55,10 +76,7 @@ func (p collaboratorPage) grants() []org.RepositoryGrant {
 		if len(edge.PermissionSources) == 0 {
 			return nil
 		}
-		for _, s := range edge.PermissionSources {
-			if s.Source.Type != "Repository" {
-				continue
-			}
+		for _, s := range edge.ownSources() {
 			if s.RoleName == "" {
 				return nil
 			}
@@ -131,6 +149,19 @@ type graphRepository struct {
 	DatabaseID    int64 `graphql:"databaseId"`
 	Name          string
 	NameWithOwner string
+	Visibility    string
+	IsArchived    bool
+}
+
+func (r graphRepository) addTo(o *org.Organization) {
+	o.PutRepository(r.identity())
+	o.SetVisibility(r.DatabaseID, strings.ToLower(r.Visibility))
+	o.SetArchived(r.DatabaseID, r.IsArchived)
+}
+
+// scannedRepository is a repository with its collaborators.
+type scannedRepository struct {
+	graphRepository
 	Collaborators collaboratorPage `graphql:"collaborators(affiliation: DIRECT, first: $innerSize)"`
 }
 
@@ -148,7 +179,7 @@ type repositoriesQuery struct {
 	Organization struct {
 		Repositories struct {
 			connection
-			Nodes []graphRepository
+			Nodes []scannedRepository
 		} `graphql:"repositories(first: $size, after: $after)"`
 	} `graphql:"organization(login: $login)"`
 }
@@ -156,11 +187,11 @@ type repositoriesQuery struct {
 func (q repositoriesQuery) valid() bool {
 	page := q.Organization.Repositories
 	return page.valid() &&
-		every(page.Nodes, func(r graphRepository) bool { return r.Name != "" && r.Collaborators.valid() })
+		every(page.Nodes, func(r scannedRepository) bool { return r.Name != "" && r.Collaborators.valid() })
 }
 
 // listRepositories reads every repository of the organization's own with all its collaborators.
-func (cq collaboratorQueries) listRepositories(ctx context.Context) (repositories []*graphRepository, _ error) {
+func (cq collaboratorQueries) listRepositories(ctx context.Context) (repositories []*scannedRepository, _ error) {
 	question := api.Question[repositoriesQuery]{
 		Op:          "read the repositories of " + cq.org,
 		Valid:       repositoriesQuery.valid,

@@ -9,44 +9,68 @@ import (
 
 	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
 )
 
 // Fill reads into o whatever needs asks for, until it asks for nothing that is unread.
-// Each round's parts are read together, and what one round shows may make it ask for more.
+// What one answer shows may make it ask for more.
 func (r *Reader) Fill(ctx context.Context, o *org.Organization, needs func() org.Needs) error {
 	for {
 		asked := needs()
-		parts := o.Unread(slices.Concat(asked.Required, asked.Optional))
-		if len(parts) == 0 {
+		if !o.Lacks(asked) {
 			return nil
 		}
-		if err := r.prepareLookups(ctx, parts); err != nil {
+		if err := r.fill(ctx, o, asked); err != nil {
 			return err
-		}
-		recorders := make([]recorder, len(parts))
-		var group errgroup.Group
-		for i, part := range parts {
-			group.Go(func() (err error) {
-				recorders[i], err = partReader{Reader: r, o: o}.read(ctx, part)
-				if isWithheld(part, err) && !slices.Contains(asked.Required, part) {
-					recorders[i] = nil
-					return nil
-				}
-				return err
-			})
-		}
-		if err := group.Wait(); err != nil {
-			return err
-		}
-		for i, part := range parts {
-			if recorders[i] == nil {
-				o.Mark(part, org.Hidden)
-			} else {
-				recorders[i]()
-				o.Mark(part, org.Known)
-			}
 		}
 	}
+}
+
+// fill reads some needs by the cheapest routes, in as many rounds as those take.
+func (r *Reader) fill(ctx context.Context, o *org.Organization, asked org.Needs) (err error) {
+	for err == nil {
+		step := o.NextStep(asked.TeamGrants)
+		if parts := o.Unread(slices.Concat(asked.Required, asked.Optional, step.Parts)); len(parts) > 0 {
+			err = r.readRound(ctx, o, r.thresholds.cheapest(o, parts), asked.Required)
+		} else if !step.IsEmpty() {
+			err = r.takeStep(ctx, o, step)
+		} else {
+			break
+		}
+	}
+	return err
+}
+
+// readRound reads parts together. Those that are not required become hidden if GitHub withholds them.
+func (r *Reader) readRound(ctx context.Context, o *org.Organization, parts, required []org.Part) error {
+	recorders := make([]recorder, len(parts))
+	var group errgroup.Group
+	for i, part := range parts {
+		group.Go(func() (err error) {
+			recorders[i], err = partReader{Reader: r, o: o}.read(ctx, part)
+			if !isWithheld(part, err) || slices.Contains(required, part) {
+				return err
+			}
+			recorders[i] = nil
+			// A billing plan without custom roles refuses their list, which is then known to be empty.
+			if part == org.RolesOf(rbac.Repository) && r.PlanRestriction(ctx) != "" {
+				recorders[i] = func() {}
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for i, part := range parts {
+		if recorders[i] == nil {
+			o.Mark(part, org.Hidden)
+		} else {
+			recorders[i]()
+			o.Mark(part, org.Known)
+		}
+	}
+	return nil
 }
 
 // isWithheld reports whether an error means that GitHub will not show a part.
@@ -67,28 +91,4 @@ func recordEach[T any](items []T, record func(T)) recorder {
 			record(item)
 		}
 	}
-}
-
-// maxAccountLookups is how many accounts are asked for one by one. For more, the list of all is read.
-const maxAccountLookups = 10
-
-// prepareLookups reads the list of teams or members if the parts ask for many of them.
-func (r *Reader) prepareLookups(ctx context.Context, parts []org.Part) error {
-	counts := map[org.HolderKind]int{}
-	for _, part := range parts {
-		if part.Topic == org.TopicAccount {
-			counts[part.Kind]++
-		}
-		if part.Topic == org.TopicMembership {
-			counts[org.User]++
-		}
-	}
-	for kind, count := range counts {
-		if count > maxAccountLookups {
-			if _, err := r.accounts.of(kind).since(ctx, r.since); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

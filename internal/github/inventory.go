@@ -28,16 +28,11 @@ func (r *Reader) Inventory(ctx context.Context) (*org.Organization, error) {
 
 // ExcuseRepositoryRoles decides what it means that GitHub withheld the list of repository roles:
 //
-//   - If the organization's billing plan has no custom roles, the list is known, and empty.
 //   - If the billing plan is hidden, and may be one without custom roles, the list stays hidden.
 //   - Otherwise the credentials are too weak, which is an error.
 func (r *Reader) ExcuseRepositoryRoles(ctx context.Context, o *org.Organization) error {
 	part := org.RolesOf(rbac.Repository)
 	if o.Knows(part) {
-		return nil
-	}
-	if r.PlanRestriction(ctx) != "" {
-		o.Mark(part, org.Known)
 		return nil
 	}
 	_, err := r.Roles(ctx, rbac.Repository)

@@ -3,7 +3,9 @@ package github
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	gogithub "github.com/google/go-github/v66/github"
 	"golang.org/x/sync/errgroup"
 
 	"terraform-provider-ghroles/internal/github/api"
@@ -29,6 +31,13 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 		return recordEach(members, p.o.AddToOrganization), err
 	case org.TopicTeamTree:
 		return p.allTeams(ctx)
+	case org.TopicAllTeams:
+		teams, err := p.Accounts(ctx, org.Team)
+		return recordEach(teams, p.o.PutAccount), err
+	case org.TopicTeamPrivacy:
+		return p.teamPrivacy(ctx)
+	case org.TopicUser:
+		return p.anyUser(ctx, part.Name)
 	case org.TopicRoles:
 		roles, err := p.Roles(ctx, part.Scope)
 		return recordEach(roles, p.o.PutRole), err
@@ -186,23 +195,64 @@ func (p partReader) ownership(ctx context.Context, user org.Account) (recorder, 
 
 func (p partReader) allTeams(ctx context.Context) (recorder, error) {
 	teams, err := valueOf(p.teamTree.since(ctx, p.since))
-	return recordEach(teams, func(team *graphTeam) {
-		team.addTo(p.o)
-		p.o.RemoveTeamMembers(team.DatabaseID)
-		for _, edge := range team.Members.Edges {
-			p.o.SetTeamRole(team.DatabaseID, edge.Node.account(), edge.teamRole())
+	return func() {
+		for _, team := range teams {
+			team.addTo(p.o)
+			p.o.RemoveTeamMembers(team.DatabaseID)
+			for _, edge := range team.Members.Edges {
+				p.o.SetTeamRole(team.DatabaseID, edge.Node.account(), edge.teamRole())
+			}
+		}
+		// The tree may have been read in place of a smaller part.
+		p.o.Mark(org.TeamTree, org.Known)
+	}, err
+}
+
+func (p partReader) anyUser(ctx context.Context, login string) (recorder, error) {
+	user, exists, err := p.AnyUser(ctx, login)
+	return func() {
+		if exists {
+			p.o.PutAccount(user)
+		}
+	}, err
+}
+
+// listTeams reads the REST list of teams, with a query string that may be empty.
+func (p partReader) listTeams(ctx context.Context, query string) ([]*gogithub.Team, error) {
+	teams, _, err := api.All(ctx, p.client, api.List[*gogithub.Team]{
+		Op:    "list the teams of " + p.o.Name,
+		Valid: validTeam,
+		Page: func(
+			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
+		) ([]*gogithub.Team, *gogithub.Response, error) {
+			path := fmt.Sprintf("orgs/%s/teams?%sper_page=%d&page=%d", p.o.Name, query, page.PerPage, max(page.Page, 1))
+			return api.Get[[]*gogithub.Team](path)(ctx, gh)
+		},
+	})
+	return teams, err
+}
+
+func (p partReader) teamPrivacy(ctx context.Context) (recorder, error) {
+	teams, err := p.listTeams(ctx, "")
+	return recordEach(teams, func(team *gogithub.Team) {
+		if team.GetPrivacy() == "closed" {
+			p.o.SetVisibleTeam(team.GetID())
 		}
 	}), err
 }
 
-// enterpriseTeams uses REST, because GraphQL does not list them.
+// enterpriseTeams uses REST, because GraphQL does not list them. Enterprise Server has no filter for them.
 func (p partReader) enterpriseTeams(ctx context.Context) (recorder, error) {
-	teams, err := p.Accounts(ctx, org.Team)
-	return recordEach(teams, func(team org.Account) {
-		if team.IsEnterpriseTeam() {
-			p.o.PutTeam(team, 0)
-		}
-	}), err
+	query := "team_type=enterprise&"
+	if p.client.ServerVersion() != "" {
+		query = ""
+	}
+	teams, err := p.listTeams(ctx, query)
+	teams = slices.DeleteFunc(teams, func(team *gogithub.Team) bool { return !teamAccount(team).IsEnterpriseTeam() })
+	if len(teams) == 0 {
+		return func() { p.o.Mark(org.NoEnterpriseTeams, org.Known) }, err
+	}
+	return recordEach(teams, func(team *gogithub.Team) { p.o.PutTeam(teamAccount(team), 0) }), err
 }
 
 // membersOfTeam records all of a team's members, or only the user that the part asks about.
@@ -210,6 +260,11 @@ func (p partReader) membersOfTeam(ctx context.Context, part org.Part) (recorder,
 	team := p.team(part.ID)
 	members, err := p.TeamMembers(ctx, team.Name)
 	return recordEach(members, func(user org.Account) {
+		// GraphQL says more: who maintains the team, and who is only in a team below it.
+		isPlaced := p.o.TeamRole(team.ID, user.ID) == org.Maintainer || p.o.Knows(org.TeamsOf(user.ID))
+		if isPlaced && !team.IsEnterpriseTeam() {
+			return
+		}
 		if part.Topic == org.TopicTeamMembers {
 			p.o.SetTeamRole(team.ID, user, org.Member)
 		} else if user.ID == part.User {
@@ -256,7 +311,17 @@ func (p partReader) teamsOfUser(ctx context.Context, user org.Account) (recorder
 	if !every(teams, userTeam.isComplete) {
 		return p.allTeams(ctx)
 	}
-	return recordEach(teams, func(team userTeam) {
+	return func() { p.placeInTeams(user, teams) }, nil
+}
+
+// placeInTeams replaces what the REST lists said of a user, which have the members of the teams below too.
+func (p partReader) placeInTeams(user org.Account, teams []userTeam) {
+	for _, team := range teams {
+		for _, ancestor := range team.Ancestors.Nodes {
+			p.o.SetTeamRole(ancestor.DatabaseID, user, org.NotInTeam)
+		}
+	}
+	for _, team := range teams {
 		for _, ancestor := range team.Ancestors.Nodes {
 			ancestor.addTo(p.o)
 		}
@@ -266,5 +331,5 @@ func (p partReader) teamsOfUser(ctx context.Context, user org.Account) (recorder
 				p.o.SetTeamRole(team.DatabaseID, user, edge.teamRole())
 			}
 		}
-	}), nil
+	}
 }

@@ -9,6 +9,7 @@ import (
 	gogithub "github.com/google/go-github/v66/github"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -23,6 +24,10 @@ type Profile struct {
 	repositories int
 	// hasNoRepositories is set if they can, and there is none.
 	hasNoRepositories bool
+}
+
+func (p Profile) counts(visible int) org.RepositoryCounts {
+	return org.RepositoryCounts{Total: p.repositories, IsEmpty: p.hasNoRepositories, Visible: visible}
 }
 
 // Profile returns the organization's settings.
@@ -74,7 +79,12 @@ func (p *profileSource) load(ctx context.Context) (Profile, int, error) {
 		plan:           got.GetPlan().GetName(),
 	}
 	if got.TotalPrivateRepos != nil {
-		profile.repositories = got.GetPublicRepos() + int(got.GetTotalPrivateRepos())
+		// GitHub's two counts can differ either way, and it does not say which one matches the list.
+		private := got.GetTotalPrivateRepos()
+		if got.OwnedPrivateRepos != nil {
+			private = min(private, got.GetOwnedPrivateRepos())
+		}
+		profile.repositories = got.GetPublicRepos() + int(private)
 		profile.hasNoRepositories = profile.repositories == 0
 	}
 	return profile, 1, nil

@@ -16,7 +16,8 @@ import (
 
 // Reader reads one organization, and cannot change it. It is safe for concurrent use.
 type Reader struct {
-	client *api.Client
+	client     *api.Client
+	thresholds Thresholds
 	*caches
 	// holders is apart from the other caches because a View fills its own in a different way.
 	holders *cachedByKey[holderList, holders]
@@ -55,7 +56,7 @@ func Open(ctx context.Context, settings api.Settings, sys api.System) (*Reader, 
 		return nil, err
 	}
 	clock := client.Clock()
-	r := &Reader{client: client, caches: &caches{}}
+	r := &Reader{client: client, thresholds: DefaultThresholds(), caches: &caches{}}
 	r.profile = newProfileSource(r.routes())
 	r.roles = newCachedByKey(clock, r.roleRoutes().loadRoles)
 	r.permissions = newCachedByKey(clock, r.roleRoutes().loadPermissions)

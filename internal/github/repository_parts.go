@@ -58,8 +58,7 @@ func (p partReader) repositoryCounts(ctx context.Context) (recorder, error) {
 	if api.Denied(err) && !api.Temporary(err) {
 		err = nil
 	}
-	counts := org.RepositoryCounts{Total: profile.repositories, IsEmpty: profile.hasNoRepositories, Visible: visible}
-	return func() { p.o.SetRepositoryCounts(counts) }, err
+	return func() { p.o.SetRepositoryCounts(profile.counts(visible)) }, err
 }
 
 // listedGrants reads a repository's list of teams, or of collaborators, from the REST API.
@@ -119,7 +118,7 @@ func (p partReader) allCollaborators(ctx context.Context) (recorder, error) {
 		scan := org.Scan{Total: profile.repositories}
 		for _, listed := range repositories {
 			repository := listed.identity()
-			p.o.PutRepository(repository)
+			listed.addTo(p.o)
 			grants := listed.Collaborators.grants()
 			if grants != nil {
 				p.o.SetCollaboratorsOf(repository.ID, grants)
@@ -134,6 +133,8 @@ func (p partReader) allCollaborators(ctx context.Context) (recorder, error) {
 			}
 		}
 		p.o.SetScan(scan)
+		p.o.SetRepositoryCounts(profile.counts(len(repositories)))
+		p.o.Mark(org.RepositoryCount, org.Known)
 	}, err
 }
 
@@ -159,8 +160,7 @@ func (p partReader) repositoriesOfTeam(ctx context.Context, team org.Account) (r
 	}
 	return func() {
 		for _, repository := range repositories {
-			p.o.PutRepository(repository.identity())
-			p.o.SetArchived(repository.ID, repository.Archived)
+			p.putRepository(repository, repository.Name)
 		}
 		p.o.SetRepositoriesOf(team.ID, grants)
 	}, nil

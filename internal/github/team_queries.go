@@ -40,6 +40,7 @@ func (p memberPage) valid() bool {
 // teamNode is a team and its parent.
 type teamNode struct {
 	DatabaseID int64 `graphql:"databaseId"`
+	ID         string
 	Slug       string
 	ParentTeam struct {
 		DatabaseID int64 `graphql:"databaseId"`
@@ -50,6 +51,7 @@ func (t teamNode) valid() bool { return t.DatabaseID != 0 && t.Slug != "" }
 
 func (t teamNode) addTo(o *org.Organization) {
 	o.PutTeam(org.Account{Kind: org.Team, ID: t.DatabaseID, Name: t.Slug}, t.ParentTeam.DatabaseID)
+	o.SetNodeID(org.AccountKey{Kind: org.Team, ID: t.DatabaseID}, t.ID)
 }
 
 type graphTeam struct {

@@ -52,10 +52,11 @@ type Organization struct {
 	repositories map[int64]*repository
 	// repositoryIDs is keyed by the folded name, and has former names too.
 	repositoryIDs map[string]int64
-	// teamListLengths holds how many repositories GitHub listed for each team, with those that it inherits.
-	teamListLengths map[int64]int
-	count           RepositoryCounts
-	scan            Scan
+	teamLists     map[int64]TeamList
+	// visibleTeams has the teams that are known not to be secret.
+	visibleTeams map[int64]bool
+	count        RepositoryCounts
+	scan         Scan
 	// invitations has the pending invitations to each team, and enterpriseTeams the slugs of the enterprise teams
 	// that make each user a member.
 	invitations     map[invitation]Invitation
@@ -94,7 +95,8 @@ func New(name string) *Organization {
 		inherited:       map[Grant][]string{},
 		repositories:    map[int64]*repository{},
 		repositoryIDs:   map[string]int64{},
-		teamListLengths: map[int64]int{},
+		teamLists:       map[int64]TeamList{},
+		visibleTeams:    map[int64]bool{},
 		invitations:     map[invitation]Invitation{},
 		enterpriseTeams: map[int64][]string{},
 		invitees:        map[string]string{},
@@ -124,7 +126,9 @@ func (o *Organization) Copy() *Organization {
 		c.teams[id] = &team{parent: t.parent, members: maps.Clone(t.members)}
 	}
 	c.repositoryIDs = maps.Clone(o.repositoryIDs)
-	c.teamListLengths = maps.Clone(o.teamListLengths)
+	c.teamLists = maps.Clone(o.teamLists)
+	c.visibleTeams = maps.Clone(o.visibleTeams)
+	c.pendingInvitations = o.pendingInvitations
 	// The copy keeps a record of inheritance only where the known teams do not explain it. Otherwise a user would
 	// keep a role after an edit took them out of the team that gives it.
 	index := o.AccessIndex()

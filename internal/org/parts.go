@@ -1,6 +1,10 @@
 package org
 
-import "terraform-provider-ghroles/internal/rbac"
+import (
+	"slices"
+
+	"terraform-provider-ghroles/internal/rbac"
+)
 
 // Part is a piece of an organization that is read as one.
 type Part struct {
@@ -42,6 +46,10 @@ const (
 	TopicInvitationsOn    Topic = "invitations to a repository"
 	TopicAllCollaborators Topic = "collaborators"
 	TopicTeamRepositories Topic = "repositories of a team"
+	TopicTeamLevels       Topic = "levels of a team"
+	TopicAllTeams         Topic = "teams"
+	TopicTeamPrivacy      Topic = "privacy of teams"
+	TopicUser             Topic = "user"
 )
 
 // The parts of which an organization has one.
@@ -52,6 +60,12 @@ var (
 	// TeamTree is every team of the organization's own, with its parent, immediate members and maintainers.
 	TeamTree        = Part{Topic: TopicTeamTree}
 	EnterpriseTeams = Part{Topic: TopicEnterpriseTeams}
+	// NoEnterpriseTeams is never read. It becomes known if EnterpriseTeams turns out to be empty.
+	NoEnterpriseTeams = Part{Topic: TopicEnterpriseTeams, Name: "none"}
+	// AllTeams is the id and slug of every team. It may lack an enterprise team.
+	AllTeams = Part{Topic: TopicAllTeams}
+	// TeamPrivacy is which teams are secret.
+	TeamPrivacy = Part{Topic: TopicTeamPrivacy}
 	// RepositoryCount is how many repositories the organization has, and how many of them the credentials see.
 	RepositoryCount = Part{Topic: TopicRepositoryCount}
 	// AllCollaborators is every repository, and what each of its collaborators was given.
@@ -71,6 +85,9 @@ func RolesOfUser(user int64) Part { return Part{Topic: TopicUserRoles, User: use
 
 // Lookup is whether a team or member exists: by its id or, if that is zero, by its name.
 func Lookup(a Account) Part { return Part{Topic: TopicAccount, Kind: a.Kind, ID: a.ID, Name: a.Name} }
+
+// UserNamed is whether GitHub has a user with a login, member or not. Once it is known, AccountNamed finds that user.
+func UserNamed(login string) Part { return Part{Topic: TopicUser, Kind: User, Name: rbac.Fold(login)} }
 
 // NodeIDOf is the GraphQL id of a known team or user.
 func NodeIDOf(a AccountKey) Part { return Part{Topic: TopicNodeID, Kind: a.Kind, ID: a.ID} }
@@ -97,6 +114,9 @@ func InvitationsOn(repository string) Part { return Part{Topic: TopicInvitations
 
 // RepositoriesOf is the highest role that a team has or inherits on each repository.
 func RepositoriesOf(team int64) Part { return Part{Topic: TopicTeamRepositories, ID: team} }
+
+// LevelsOf is RepositoriesOf without the names of custom roles. Only Fill asks for it, for TeamGrants.
+func LevelsOf(team int64) Part { return Part{Topic: TopicTeamLevels, ID: team} }
 
 // OwnershipOf is whether one user is an owner.
 func OwnershipOf(user int64) Part { return Part{Topic: TopicOwnership, User: user} }
@@ -140,6 +160,22 @@ type Needs struct {
 	Required []Part
 	// Optional parts become Hidden if the credentials may not read them.
 	Optional []Part
+	// TeamGrants are read by the cheapest route, and may be withheld: see SeesRepositoriesOf.
+	TeamGrants []TeamGrants
+}
+
+// Plus returns all that either asks for.
+func (n Needs) Plus(more Needs) Needs {
+	return Needs{
+		Required:   slices.Concat(n.Required, more.Required),
+		Optional:   slices.Concat(n.Optional, more.Optional),
+		TeamGrants: slices.Concat(n.TeamGrants, more.TeamGrants),
+	}
+}
+
+// Lacks reports whether anything that is asked for is still unread.
+func (o *Organization) Lacks(n Needs) bool {
+	return len(o.Unread(slices.Concat(n.Required, n.Optional))) > 0 || !o.NextStep(n.TeamGrants).IsEmpty()
 }
 
 // Mark records how far a part is known.
@@ -160,10 +196,16 @@ func (o *Organization) Knows(part Part) bool { return o.Knowledge(part) == Known
 func (o *Organization) implied(part Part) bool {
 	switch part.Topic {
 	case TopicAccount:
-		_, byID := o.Account(AccountKey{Kind: part.Kind, ID: part.ID})
-		_, byName := o.AccountNamed(part.Kind, part.Name)
-		askedByName := part.ID == 0
-		return byID || (askedByName && byName)
+		return o.answersLookup(Account{Kind: part.Kind, ID: part.ID, Name: part.Name})
+	case TopicUser:
+		_, isKnown := o.AccountNamed(User, part.Name)
+		return isKnown
+	case TopicNodeID:
+		return o.nodeIDs[AccountKey{Kind: part.Kind, ID: part.ID}] != ""
+	case TopicRepository, TopicVisibility:
+		return o.repositoryNamed(part.Name).visibility != ""
+	case TopicIndirectMembership:
+		return o.Knows(NoEnterpriseTeams)
 	case TopicRepositoryGrants:
 		return part.Kind == Team && o.repositoryNamed(part.Name).teamsKnown
 	case TopicDirectGrants:
@@ -185,6 +227,26 @@ func (o *Organization) implied(part Part) bool {
 	}
 	return false
 }
+
+// answersLookup reports whether it is known if a team or member exists.
+func (o *Organization) answersLookup(wanted Account) bool {
+	found, exists := o.Account(wanted.Key())
+	if wanted.ID == 0 {
+		found, exists = o.AccountNamed(wanted.Kind, wanted.Name)
+	}
+	if wanted.Kind == User {
+		// A collaborator is known too, and need not be a member.
+		return o.Knows(Members) || (exists && o.Knows(MembershipOf(found.ID)))
+	}
+	isInTree := wanted.ID == 0 && o.Knows(TeamTree)
+	return exists || (!wanted.IsEnterpriseTeam() && (isInTree || o.Knows(AllTeams)))
+}
+
+// SetVisibleTeam records that a team is not secret.
+func (o *Organization) SetVisibleTeam(team int64) { o.visibleTeams[team] = true }
+
+// IsVisibleTeam reports whether a team is known not to be secret. It takes TeamPrivacy.
+func (o *Organization) IsVisibleTeam(team int64) bool { return o.visibleTeams[team] }
 
 // Unread returns those of parts that nobody has tried to read, each once.
 func (o *Organization) Unread(parts []Part) (unread []Part) {

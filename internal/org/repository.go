@@ -76,7 +76,7 @@ func (o *Organization) Repositories() []Repository {
 
 // SetVisibility records that a known repository is "public", "internal" or "private".
 func (o *Organization) SetVisibility(repository int64, visibility string) {
-	o.repositories[repository].visibility = visibility
+	o.repositories[repository].visibility = cmp.Or(visibility, o.repositories[repository].visibility)
 }
 
 // Visibility returns "public", "internal" or "private", or nothing if that is unknown.

@@ -135,23 +135,6 @@ func (o *Organization) replaceGrants(repository int64, kind HolderKind, grants [
 	}
 }
 
-// SetRepositoriesOf records a team's list of repositories, which must be known. That list repeats all that the team
-// inherits, so an entry is dropped if a team above is known to have it, or the repository's own list was read.
-func (o *Organization) SetRepositoriesOf(team int64, grants []RepositoryGrant) {
-	o.teamListLengths[team] = len(grants)
-	above := o.Lineage(o.Parent(team))
-	for _, g := range grants {
-		r := o.repositories[g.RepositoryID]
-		isInherited := slices.ContainsFunc(r.grants, func(other RepositoryGrant) bool {
-			return other.Kind == Team && other.Role == g.Role && slices.Contains(above, other.ID)
-		})
-		if !isInherited && !r.teamsKnown {
-			g.Origin = OwnOrInherited
-			o.PutRepositoryGrant(g)
-		}
-	}
-}
-
 // dropRepositoryGrants removes the matching grants from every repository.
 func (o *Organization) dropRepositoryGrants(match func(RepositoryGrant) bool) {
 	for _, r := range o.repositories {

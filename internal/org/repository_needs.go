@@ -1,6 +1,7 @@
 package org
 
 import (
+	"maps"
 	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
@@ -30,6 +31,22 @@ func (o *Organization) RepositoryNeeds(name string) Needs {
 		n.Optional = append(n.Optional, GrantsOn(name, User))
 	}
 	n.Optional = append(n.Optional, enterpriseMembers(o.repositoryNamed(name).grants)...)
+	return n
+}
+
+// EveryGrant asks for the grant of every team and collaborator on every repository, and for the people in those teams.
+func (o *Organization) EveryGrant() Needs {
+	n := Needs{
+		Required: []Part{TeamTree},
+		Optional: []Part{AllCollaborators, EnterpriseTeams, RolesOf(rbac.Repository)},
+	}
+	if o.Lacks(n) {
+		return n
+	}
+	n.TeamGrants = []TeamGrants{{Teams: slices.Collect(maps.Keys(o.teams)), Own: true}}
+	for _, r := range o.repositories {
+		n.Optional = append(n.Optional, enterpriseMembers(r.grants)...)
+	}
 	return n
 }
 
@@ -160,15 +177,15 @@ func (o *Organization) askForTeamLists(n *Needs, unread []Account) {
 // that of any team above it, and is taken to be as long as the average so far.
 func (o *Organization) estimateTeamLists(teams []Account) (requests int) {
 	total := 0
-	for _, length := range o.teamListLengths {
-		total += length
+	for _, list := range o.teamLists {
+		total += list.Length
 	}
 	// One long list says little about the others, so the average is over a whole round.
-	average := total / max(len(o.teamListLengths), listsPerRound)
+	average := total / max(len(o.teamLists), listsPerRound)
 	for _, team := range teams {
 		length := max(average, 1)
 		for _, above := range o.Lineage(team.ID) {
-			length = max(length, o.teamListLengths[above])
+			length = max(length, o.teamLists[above].Length)
 		}
 		requests += (length + listPageSize - 1) / listPageSize
 	}

@@ -38,6 +38,12 @@ var nullNode = node{scalar: null}
 // arguments holds the arguments of a field, as text. An argument that is null is left out.
 type arguments map[string]string
 
+// list returns the elements of an argument that is a list of strings in a variable.
+func (a arguments) list(name string) (elements []string) {
+	_ = json.Unmarshal([]byte(a[name]), &elements)
+	return elements
+}
+
 // query is one request being answered.
 type query struct {
 	request

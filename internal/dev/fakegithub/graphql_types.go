@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -24,6 +25,12 @@ func (q *query) root() node {
 				return q.fail("NOT_FOUND", "Could not resolve to a User with the login of '"+a["login"]+"'.")
 			}
 			return u.node(nil)
+		},
+		"nodes": func(a arguments) (found node) {
+			for _, id := range a.list("ids") {
+				found.items = append(found.items, q.teamWithNodeID(id))
+			}
+			return found
 		},
 		"repository": func(a arguments) node {
 			name := strings.ToLower(a["name"])
@@ -58,17 +65,39 @@ func (q *query) organization(o *Org) node {
 	}}
 }
 
+func (q *query) teamWithNodeID(id string) node {
+	number, _ := strconv.ParseInt(strings.TrimPrefix(id, "T_"), 10, 64)
+	for _, o := range q.s.orgs {
+		if t, found := find(o.teams, func(t *team) bool { return t.id == number }); found {
+			return q.team(t)
+		}
+	}
+	return q.fail("NOT_FOUND", "Could not resolve to a node with the global id of '"+id+"'.", "nodes")
+}
+
+// teamRepositories gives only the level of a custom role, and moderate as triage.
+func (q *query) teamRepositories(t *team, a arguments) node {
+	return connection(q, a, q.s.repositoriesOf(t), func(e teamRepository) fields {
+		permission := []string{"READ", "TRIAGE", "TRIAGE", "WRITE", "MAINTAIN", "ADMIN"}[max(e.owner.level(e.role), 0)]
+		return fields{
+			"permission": scalar(permission),
+			"node":       func(arguments) node { return q.repository(e.owner, e.name) },
+		}
+	})
+}
+
 // team returns null for an enterprise team, which GraphQL does not show.
 func (q *query) team(t *team) node {
 	if t == nil || t.isEnterprise() {
 		return nullNode
 	}
 	return node{typeName: "Team", fields: fields{
-		"id":         scalar(fmt.Sprint("T_", t.id)),
-		"databaseId": scalar(t.id),
-		"slug":       scalar(t.slug),
-		"parentTeam": func(arguments) node { return q.team(t.parent) },
-		"ancestors":  func(a arguments) node { return connection(q, a, t.parent.lineage(), q.teamEdge) },
+		"id":           scalar(fmt.Sprint("T_", t.id)),
+		"databaseId":   scalar(t.id),
+		"slug":         scalar(t.slug),
+		"repositories": func(a arguments) node { return q.teamRepositories(t, a) },
+		"parentTeam":   func(arguments) node { return q.team(t.parent) },
+		"ancestors":    func(a arguments) node { return connection(q, a, t.parent.lineage(), q.teamEdge) },
 		"members": func(a arguments) node {
 			if a["membership"] != "IMMEDIATE" {
 				q.s.complain(q.Request, "only immediate members are modelled")
@@ -124,6 +153,8 @@ func (q *query) repository(o *Org, name string) node {
 		"databaseId":    scalar(repo.id),
 		"name":          scalar(name),
 		"nameWithOwner": scalar(o.name + "/" + name),
+		"visibility":    scalar(strings.ToUpper(repo.visibility)),
+		"isArchived":    scalar(repo.archived),
 		"collaborators": collaborators,
 	}}
 }

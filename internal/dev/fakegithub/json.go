@@ -82,7 +82,6 @@ var (
 	userFiller = join(field("gravatar_id", ""), field("site_admin", false), field("type", "User"),
 		urls("avatar html followers following gists starred subscriptions organizations repos events received_events"))
 	teamFiller = join(
-		field("privacy", "closed"),
 		field("notification_setting", "notifications_enabled"),
 		nulls("description"),
 		urls("html members repositories"),
@@ -135,12 +134,17 @@ func (t *team) simple(permission string) members {
 	if t.isEnterprise() {
 		kind = "enterprise"
 	}
+	privacy := "closed"
+	if t.secret {
+		privacy = "secret"
+	}
 	return join(
 		field("id", t.id),
 		field("node_id", fmt.Sprint("T_", t.id)),
 		field("slug", t.slug),
 		field("name", cmp.Or(t.name, t.slug)),
 		field("type", kind),
+		field("privacy", privacy),
 		field("permission", permission),
 		teamFiller,
 	)

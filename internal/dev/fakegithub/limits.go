@@ -74,6 +74,9 @@ func (l QueryLimit) answer() reply {
 // nodesAskedFor returns how many nodes the answer would have if every page were full.
 func (q *query) nodesAskedFor(selections ast.SelectionSet) (nodes int) {
 	for _, selection := range selections {
+		if fragment, isFragment := selection.(*ast.InlineFragment); isFragment {
+			nodes += q.nodesAskedFor(fragment.SelectionSet)
+		}
 		f, isField := selection.(*ast.Field)
 		if !isField {
 			continue
@@ -81,6 +84,9 @@ func (q *query) nodesAskedFor(selections ast.SelectionSet) (nodes int) {
 		below := q.nodesAskedFor(f.SelectionSet)
 		if size, err := strconv.Atoi(q.argumentsOf(f)["first"]); err == nil {
 			below = size * (1 + below)
+		}
+		if ids := q.argumentsOf(f).list("ids"); ids != nil {
+			below = len(ids) * (1 + below)
 		}
 		nodes += below
 	}

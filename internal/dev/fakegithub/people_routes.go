@@ -16,7 +16,9 @@ func getOrg(o *Org, _ request) reply {
 }
 
 func listTeams(o *Org, r request) reply {
-	return paged(r, o.teams, func(t *team) json.RawMessage { return object(t.full("pull")) })
+	onlyEnterprise := r.URL.Query().Get("team_type") == "enterprise"
+	teams := filter(o.teams, func(t *team) bool { return t.isEnterprise() || !onlyEnterprise })
+	return paged(r, teams, func(t *team) json.RawMessage { return object(t.full("pull")) })
 }
 
 func getTeam(o *Org, t *team, _ request) reply { return ok(o.teamJSON(t)) }

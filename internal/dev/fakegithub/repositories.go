@@ -269,28 +269,32 @@ func (o *Org) WithholdCollaborators(name string) {
 	o.repos[name].withheld = true
 }
 
-// listTeamRepositories gives the highest role that a team has or inherits on each repository, whoever owns it.
-func listTeamRepositories(o *Org, t *team, r request) reply {
-	type entry struct {
-		owner      *Org
-		name, role string
-	}
-	var entries []entry
+type teamRepository struct {
+	owner      *Org
+	name, role string
+}
+
+// repositoriesOf gives the highest role that a team has or inherits on each repository, whoever owns it.
+func (s *Server) repositoriesOf(t *team) (entries []teamRepository) {
 	lineage := t.lineage()
-	for _, owner := range o.s.orgs {
+	for _, owner := range s.orgs {
 		highest := map[string]string{}
 		for name, repo := range owner.repos {
 			for _, above := range lineage {
-				if role := repo.roles[above.id]; role != "" && o.level(role) > o.level(highest[name]) {
+				if role := repo.roles[above.id]; role != "" && owner.level(role) > owner.level(highest[name]) {
 					highest[name] = role
 				}
 			}
 		}
 		for _, name := range slices.Sorted(maps.Keys(highest)) {
-			entries = append(entries, entry{owner: owner, name: name, role: highest[name]})
+			entries = append(entries, teamRepository{owner: owner, name: name, role: highest[name]})
 		}
 	}
-	return paged(r, entries, func(e entry) json.RawMessage {
+	return entries
+}
+
+func listTeamRepositories(o *Org, t *team, r request) reply {
+	return paged(r, o.s.repositoriesOf(t), func(e teamRepository) json.RawMessage {
 		return object(
 			e.owner.repositoryFields(e.owner.repos[e.name], e.name),
 			o.levelFlags(e.role),

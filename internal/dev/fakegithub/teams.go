@@ -12,6 +12,7 @@ type team struct {
 	slug    string
 	// name is empty if it is the slug.
 	name    string
+	secret  bool
 	parent  *team
 	members []*user
 	// maintains has an entry for each direct member, which is true for a maintainer.
@@ -102,6 +103,12 @@ func (o *Org) AddChildTeam(parent, slug string, members ...string) {
 		t.add(o.join(login), false)
 	}
 	o.teams = append(o.teams, t)
+}
+
+// MakeSecret hides a team from the members who are not in it.
+func (o *Org) MakeSecret(slug string) {
+	defer o.s.lock()()
+	must(o.team(slug)).secret = true
 }
 
 // AddOutsiderToTeam puts a user into an enterprise team and not into the organization, as an enterprise's security
