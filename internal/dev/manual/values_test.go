@@ -18,7 +18,7 @@ func TestEveryValueOfTheJSONIsListed(t *testing.T) {
 		{folder: "review/forecast", typeName: "Action"},
 		{folder: "review/forecast", typeName: "Outside"},
 		{folder: "review/rate", typeName: "Kind"},
-		{folder: "input", typeName: "ActorKind"},
+		{folder: "terraform", typeName: "ActorKind"},
 		{folder: "drift", typeName: "Kind"},
 		{folder: "drift", typeName: "Obstacle"},
 		{folder: "accessreport", typeName: "CleanupKind"},
@@ -37,10 +37,10 @@ func TestEveryValueOfTheJSONIsListed(t *testing.T) {
 	}
 }
 
-// sourceOf returns the Go files of a package below internal/cli, joined.
+// sourceOf returns the Go files of a package below internal, joined.
 func sourceOf(t *testing.T, folder string) string {
 	t.Helper()
-	files, err := filepath.Glob(filepath.Join(checkout, "internal", "cli", folder, "*.go"))
+	files, err := filepath.Glob(filepath.Join(checkout, "internal", folder, "*.go"))
 	Must(t, err)
 	var source strings.Builder
 	for _, file := range files {
