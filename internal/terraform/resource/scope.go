@@ -1,9 +1,77 @@
 package resource
 
-// Scope is where a protection applies, and what it demands there.
-type Scope struct{}
+import (
+	"slices"
+)
 
-func scopeOf(Value) Scope { return Scope{} }
+// Scope is where a protection applies, and what it demands there. Equal scopes are equal to [reflect.DeepEqual].
+type Scope struct {
+	// IsOff is set for a ruleset that is disabled or only evaluates. The methods say where it would apply.
+	IsOff bool
+	// refs has full names, such as refs/heads/main, for a branch protection too.
+	refs, names patterns
+	// ids has zero for a repository that the plan creates.
+	ids []int64
+	// isOpen is set if the repositories go by properties or by what is unknown until apply.
+	isOpen bool
+}
+
+type patterns struct{ include, exclude []string }
+
+func scopeOf(v Value) (s Scope) {
+	s.IsOff = isEnforced.of(v).Text == "false" && !isNull(v.Get("enforcement"))
+	s.refs, s.names = patternsIn(v.Get(refNames)), patternsIn(v.Get(repositoryNames))
+	for _, branch := range append(v.Get("pattern").members(), v.Get("branch").members()...) {
+		s.refs.include = []string{branchPrefix + branch.Text}
+		if branch.isOpen() {
+			s.refs.include = []string{everything}
+		}
+	}
+	for _, id := range v.Get(repositoryIDs).Elements {
+		s.ids = append(s.ids, id.ID())
+	}
+	slices.Sort(s.ids)
+	s.isOpen = v.Get(repositoryProperty).isOn() || v.Get(repositoryProperty).Unknown ||
+		v.Get(repositoryIDs).HasUnknown()
+	return s
+}
+
+// patternsIn takes what is unknown to include everything, and to exclude nothing.
+func patternsIn(block Value) (p patterns) {
+	for _, pattern := range block.Get("include").All() {
+		if pattern.isOpen() {
+			pattern.Text = everything
+		}
+		p.include = append(p.include, pattern.Text)
+	}
+	for _, pattern := range block.Get("exclude").Elements {
+		p.exclude = append(p.exclude, pattern.Text)
+	}
+	slices.Sort(p.include)
+	slices.Sort(p.exclude)
+	return p
+}
+
+func (p patterns) match(matches func(pattern string) bool) bool {
+	return slices.ContainsFunc(p.include, matches) && !slices.ContainsFunc(p.exclude, matches)
+}
 
 // CoversRepository reports whether a ruleset of the organization may apply to a repository.
-func (Scope) CoversRepository(name string, id int64) bool { return true }
+// The name is empty if it is unknown, and the id is zero for a repository that is new.
+func (s Scope) CoversRepository(name string, id int64) bool {
+	_, isListed := slices.BinarySearch(s.ids, id)
+	if s.isOpen || isListed || (name == "" && s.names.include != nil) {
+		return true
+	}
+	return s.names.match(func(pattern string) bool { return includesRepository(pattern, name) })
+}
+
+// CoversBranch reports whether a protection may apply to a branch of a repository that it covers.
+func (s Scope) CoversBranch(name string, isDefault bool) bool {
+	return s.refs.match(func(pattern string) bool {
+		if pattern == defaultBranch {
+			return isDefault
+		}
+		return includesRef(pattern, branchPrefix+name)
+	})
+}

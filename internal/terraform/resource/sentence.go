@@ -1,0 +1,110 @@
+package resource
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+)
+
+// pieces yields the words of a template, each with the name in the braces that follow. The last has noPlaceholder.
+func pieces(template string) iter.Seq2[string, string] {
+	return func(yield func(words, placeholder string) bool) {
+		for _, piece := range strings.Split(template+"{"+noPlaceholder, "}") {
+			words, placeholder, _ := strings.Cut(piece, "{")
+			if !yield(words, placeholder) {
+				return
+			}
+		}
+	}
+}
+
+const noPlaceholder = "-"
+
+// placeholdersIn returns the attributes that a template names.
+func placeholdersIn(template string) (attributes names) {
+	for _, name := range pieces(template) {
+		if !slices.Contains([]string{noPlaceholder, "s", "@", "#"}, name) {
+			attributes += names(" " + name)
+		}
+	}
+	return attributes
+}
+
+func spaced(name string) string { return strings.ReplaceAll(name, "_", " ") }
+
+// filler has what the placeholders of a rule's templates stand for.
+type filler struct {
+	values Value
+	// repository is the attribute that names one.
+	repository string
+	difference
+}
+
+func (f filler) sentence(template string) (says []Phrase) {
+	add := func(p Phrase) {
+		if last := len(says) - 1; last >= 0 && says[last].Words != "" && p.Words != "" {
+			says[last].Words += p.Words
+		} else if p != (Phrase{}) {
+			says = append(says, p)
+		}
+	}
+	for words, placeholder := range pieces(template) {
+		add(Phrase{Words: words})
+		add(f.phrase(placeholder))
+	}
+	return says
+}
+
+func (f filler) phrase(placeholder string) Phrase {
+	switch placeholder {
+	case noPlaceholder:
+		return Phrase{}
+	case "":
+		return f.shown(f.term)
+	case "was":
+		return f.shown(f.was)
+	case "s":
+		if f.term.Text == "1" && !f.term.Sensitive {
+			return Phrase{}
+		}
+		return Phrase{Words: "s"}
+	case "@":
+		return Phrase{Repository: f.term.ByName()}
+	case "#":
+		return Phrase{Repository: f.term.ByIDOrName()}
+	case f.repository:
+		return Phrase{Repository: f.values.Get(placeholder).ByName()}
+	}
+	return Phrase{Name: f.values.Get(placeholder).ByName()}
+}
+
+func (f filler) shown(v Value) Phrase {
+	if f.isPlain && !v.Sensitive && v.Text != "" {
+		return Phrase{Words: v.Text}
+	}
+	name := v.ByName()
+	name.Unknown = v.Text == "" && v.HasUnknown()
+	return Phrase{Name: name}
+}
+
+// id fills in an item's id. path is the attribute that {} is of. An id that needs an unknown value names its attribute.
+func (f filler) id(template, path string) (id string, unknown []string) {
+	for words, placeholder := range pieces(template) {
+		id += words
+		v := f.values.Get(placeholder)
+		if placeholder == "" {
+			v = f.term
+		}
+		if v.Text == "" && v.HasUnknown() {
+			attribute := cmp.Or(placeholder, path)
+			return unknownItem + ":" + attribute, []string{attribute}
+		}
+		id += v.Text + v.Planned
+		for _, element := range v.Elements {
+			id += element.Text + ","
+		}
+		id = strings.TrimSuffix(id, ",")
+	}
+	return id, nil
+}
