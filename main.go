@@ -43,7 +43,7 @@ func serveProvider() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(300)
 	}
-	if err := provider.Serve(version, api.RealSystem(), provider.ParentArgs); err != nil {
+	if err := provider.Serve(version, api.RealSystem()); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

@@ -105,8 +105,9 @@ func (ar accountRoutes) findTeam(ctx context.Context, name string) (org.Account,
 type membership struct {
 	org.Account
 	member, owner bool
-	// invited is set for a user who has yet to accept, and so is no member.
+	// invited is set for a user who has yet to accept, and so is no member. Account is zero then, and invitee is set.
 	invited bool
+	invitee org.Account
 }
 
 func (ar accountRoutes) loadMembership(ctx context.Context, login string) (membership, int, error) {
@@ -122,13 +123,13 @@ func (ar accountRoutes) loadMembership(ctx context.Context, login string) (membe
 	if got.GetRole() == "billing_manager" {
 		return membership{}, 1, nil
 	}
-	if got.GetState() == "pending" {
-		return membership{invited: true}, 1, nil
-	}
 	account, found, err := lookedUp(userAccount(got.GetUser()), err)
 	// A membership's user may be null.
 	if found && !validUser(got.GetUser()) {
 		account, found, err = ar.findUser(ctx, login)
+	}
+	if got.GetState() == "pending" {
+		return membership{invited: found, invitee: account}, 1, err
 	}
 	return membership{Account: account, member: found, owner: got.GetRole() == "admin"}, 1, err
 }

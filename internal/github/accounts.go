@@ -51,7 +51,7 @@ func (r *Reader) accountNamed(ctx context.Context, kind org.HolderKind, name str
 	pages := list.pages.Load()
 	acceptsAnyReading := r.since == 0
 	knownToBeShort := 0 < pages && pages <= maxPagesToReadAgain
-	if acceptsAnyReading || knownToBeShort {
+	if acceptsAnyReading || knownToBeShort || r.prefersLists {
 		all, err := valueOf(list.since(ctx, r.since))
 		if account, found := all.byName[rbac.Fold(name)]; found || err != nil {
 			return account, found, err
@@ -84,10 +84,10 @@ func (r *Reader) lookUpTeam(ctx context.Context, slug string) (org.Account, bool
 	return org.Account{}, false, refusal
 }
 
-// Invited reports whether a user has an invitation to the organization and has not accepted it yet.
-func (r *Reader) Invited(ctx context.Context, login string) (bool, error) {
+// Invitee finds a user who has an invitation to the organization and has not accepted it yet.
+func (r *Reader) Invitee(ctx context.Context, login string) (org.Account, bool, error) {
 	current, _, err := accountRoutes{routes: r.routes()}.loadMembership(ctx, login)
-	return current.invited, err
+	return current.invitee, current.invited, err
 }
 
 // AnyUser finds a user of the GitHub installation, member or not.

@@ -28,6 +28,9 @@ func grantToDocs(t *testing.T, g *GitHub, live *github.View, role rbac.Role) {
 	Must(t, live.Grant(t.Context(), role, github.Recipient{Account: docs}))
 }
 
+// current returns a reader that sees all that has happened until now.
+func current(live *github.View) *github.Reader { return live.ReaderSince(github.ThisMoment()) }
+
 func TestCurrentReaderSeesWhatOthersDidAfterOwnWrites(t *testing.T) {
 	g := NewGitHub(t)
 	live := g.Connect()
@@ -35,14 +38,14 @@ func TestCurrentReaderSeesWhatOthersDidAfterOwnWrites(t *testing.T) {
 	Must(t, err)
 
 	g.Org.Grant("a", "team:security")
-	WantSet(t, "teams of a new role", holderNames(t, live.CurrentReader(), role.ID, org.Team), "security")
+	WantSet(t, "teams of a new role", holderNames(t, current(live), role.ID, org.Team), "security")
 
 	grantToDocs(t, g, live, role)
 	g.Org.Revoke("a", "team:docs")
-	WantSet(t, "teams after an undone grant", holderNames(t, live.CurrentReader(), role.ID, org.Team), "security")
+	WantSet(t, "teams after an undone grant", holderNames(t, current(live), role.ID, org.Team), "security")
 
 	g.Org.EditRole("a", func(r *fakegithub.Role) { r.Base = "admin" })
-	roles, err := live.CurrentReader().Roles(t.Context(), rbac.Organization)
+	roles, err := current(live).Roles(t.Context(), rbac.Organization)
 	Must(t, err)
 	if got, _ := roles.ByID(role.ID); got.Base != rbac.Admin {
 		t.Errorf("the edited role is %+v", got)
@@ -55,12 +58,12 @@ func TestCurrentReaderWaitsForListsThatLag(t *testing.T) {
 	live := g.Connect()
 	role := rbac.Role{ID: g.Org.Role("all_repo_read").ID}
 	grantToDocs(t, g, live, role)
-	WantSet(t, "users who inherit", holderNames(t, live.CurrentReader(), role.ID, org.User), "dan")
+	WantSet(t, "users who inherit", holderNames(t, current(live), role.ID, org.User), "dan")
 
 	_, err := g.Connect().CreateRole(t.Context(), rbac.Role{Kind: rbac.Organization, Name: "theirs", Base: rbac.None})
 	Must(t, err)
 	isTheirs := func(r rbac.Role) bool { return r.Name == "theirs" }
-	roles, err := live.CurrentReader().RolesIncluding(t.Context(), rbac.Organization, isTheirs)
+	roles, err := current(live).RolesIncluding(t.Context(), rbac.Organization, isTheirs)
 	Must(t, err)
 	_, err = roles.One("theirs")
 	Must(t, err)
@@ -90,7 +93,7 @@ func TestCurrentReaderReadsEveryListOfEffectiveAccessAgain(t *testing.T) {
 				g.Org.GrantOnRepository("api", "team:platform", "admin")
 				live := g.Connect()
 				isAdmin := func(login string) bool {
-					found, err := live.CurrentReader().EffectiveAccess(t.Context(), login, "api")
+					found, err := current(live).EffectiveAccess(t.Context(), login, "api")
 					Must(t, err)
 					return rbac.Sum(found.Sources).Base == rbac.Admin
 				}
@@ -112,10 +115,10 @@ func TestCurrentReaderReadsEveryListOfEffectiveAccessAgain(t *testing.T) {
 func TestCurrentReaderFindsWhatWasMissingAMomentAgo(t *testing.T) {
 	g := NewGitHub(t)
 	live := g.Connect()
-	if _, err := live.CurrentReader().EffectiveAccess(t.Context(), "dan", "new"); err == nil {
+	if _, err := current(live).EffectiveAccess(t.Context(), "dan", "new"); err == nil {
 		t.Fatal("found a repository that does not exist")
 	}
 	g.Org.AddRepository("new", "private")
-	_, err := live.CurrentReader().EffectiveAccess(t.Context(), "dan", "new")
+	_, err := current(live).EffectiveAccess(t.Context(), "dan", "new")
 	Must(t, err)
 }

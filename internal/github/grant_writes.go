@@ -31,6 +31,9 @@ func (e goneError) Unwrap() error { return e.error }
 // HolderGone reports whether a grant failed because its team or user is not in the organization.
 func HolderGone(err error) bool { return errors.As(err, new(goneError)) }
 
+// ErrInvited says that a user cannot be given a role yet, because GitHub gives roles only to members.
+var ErrInvited = errors.New("the user has not accepted the invitation to the organization yet")
+
 // Grant gives a role.
 func (v *View) Grant(ctx context.Context, role rbac.Role, to Recipient) error {
 	if err := v.writing.Acquire(ctx, 1); err != nil {
@@ -80,7 +83,7 @@ func (v *View) put(ctx context.Context, role rbac.Role, to Recipient) (org.Accou
 
 // presentName returns the recipient under the name that it has now.
 func (v *View) presentName(ctx context.Context, to Recipient) (org.Account, error) {
-	named, found, err := v.LookUp(ctx, to.Kind, to.Name)
+	named, found, err := v.lookUpRecipient(ctx, to.Account)
 	if err != nil || named.ID == to.ID {
 		return named, err
 	}
@@ -98,6 +101,18 @@ func (v *View) presentName(ctx context.Context, to Recipient) (org.Account, erro
 		err = goneError{error: fmt.Errorf("%s (id %d) is no longer in the organization", to.Account, to.ID)}
 	}
 	return current, err
+}
+
+// lookUpRecipient is LookUp, but fails with ErrInvited for a recipient whose invitation is open.
+func (v *View) lookUpRecipient(ctx context.Context, to org.Account) (org.Account, bool, error) {
+	if to.Kind == org.Team {
+		return v.lookUpTeam(ctx, to.Name)
+	}
+	current, _, err := accountRoutes{routes: v.routes()}.loadMembership(ctx, to.Name)
+	if current.invitee.ID == to.ID {
+		err = ErrInvited
+	}
+	return current.Account, current.member, err
 }
 
 // afterRefusedGrant finds out which part of a grant is missing, and tries again if the holder was only renamed.

@@ -16,14 +16,13 @@ type Names struct {
 // Names uses the lists however old they are, which is right for a plan.
 func (v *View) Names() Names { return Names{reader: v.Reader, writes: v.writes} }
 
-// CurrentNames sees all that has happened until now: during an apply, other providers create and rename things.
+// NamesSince sees all that happened before a moment: during an apply, other providers create and rename things.
 // It first lets the changes in the queue finish, so that the resources that waited share one reading.
-func (v *View) CurrentNames(ctx context.Context) Names {
-	names := Names{reader: v.fromNow(), writes: v.writes}
+func (v *View) NamesSince(ctx context.Context, moment Moment) Names {
 	if done, err := v.BeginChange(ctx); err == nil {
 		done()
 	}
-	return names
+	return Names{reader: v.readerFrom(moment), writes: v.writes}
 }
 
 // Roles returns every role of a kind, as it is after this process's writes.

@@ -24,6 +24,8 @@ type Reader struct {
 
 	// since is the earliest start of a reading that this reader accepts. Zero accepts any.
 	since tick
+	// prefersLists is set when reading a list of teams or members again is cheaper than asking for each name.
+	prefersLists bool
 	// recent holds the writes that a reading must show, or have had time to show, to be accepted.
 	recent recentWrites
 }
@@ -84,13 +86,6 @@ func (r *Reader) roleRoutes() roleRoutes { return roleRoutes{routes: r.routes(),
 
 func (r *Reader) grantRoutes() grantRoutes {
 	return grantRoutes{routes: r.routes(), roles: r.roles.of(rbac.Organization)}
-}
-
-// fromNow returns a reader that accepts only readings that begin after this call.
-func (r *Reader) fromNow() *Reader {
-	later := *r
-	later.since = nextTick()
-	return &later
 }
 
 // Name returns the organization's login as it was configured.

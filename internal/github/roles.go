@@ -16,7 +16,7 @@ func (r *Reader) Roles(ctx context.Context, kind rbac.Scope) (org.Roles, error) 
 }
 
 // RolesIncluding returns every role of a kind, for a caller that seeks one of them. During an apply another
-// provider may have just created that role, so a View's CurrentReader gives it as long to appear as a list may lag.
+// provider may have just created that role, so a View's ReaderSince gives it as long to appear as a list may lag.
 func (r *Reader) RolesIncluding(ctx context.Context, kind rbac.Scope, sought func(rbac.Role) bool) (org.Roles, error) {
 	expected := r.recent.expectRoles(kind)
 	if r.since != 0 {

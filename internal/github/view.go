@@ -13,7 +13,7 @@ import (
 type View struct {
 	*Reader
 	writes *writeLog
-	// listedHolders is the cache of holders for CurrentReader. It has only what GitHub listed.
+	// listedHolders is the cache of holders for ReaderSince. It has only what GitHub listed.
 	listedHolders *cachedByKey[holderList, holders]
 
 	// writing is held for the whole of each write, so that writes go one at a time.
@@ -39,13 +39,31 @@ func Connect(ctx context.Context, settings api.Settings, sys api.System) (*View,
 	return v, nil
 }
 
-// CurrentReader returns a reader that sees all that has happened until now, whoever did it. It accepts only
-// readings that begin after this call; readers that wait for a list at the same time share one.
+// Moment is a point in a run. The zero value is before the first reading.
+type Moment struct {
+	tick tick
+	// ManyNames says that many teams or users will be asked for, so that their list is cheaper than a request for each.
+	ManyNames bool
+}
+
+// ThisMoment returns the moment of its call.
+func ThisMoment() Moment { return Moment{tick: nextTick()} }
+
+// readerFrom returns a reader that accepts only readings that began after a moment.
+// Readers that wait for a list at the same time share one.
+func (v *View) readerFrom(moment Moment) *Reader {
+	later := *v.Reader
+	later.since = moment.tick
+	later.prefersLists = moment.ManyNames
+	return &later
+}
+
+// ReaderSince returns a reader that sees all that happened before a moment, whoever did it.
 //
 // It does not lay this process's writes over the lists, because another provider may have undone one since.
 // It reads a list again until that shows the writes, or has had time to.
-func (v *View) CurrentReader() *Reader {
-	current := v.fromNow()
+func (v *View) ReaderSince(moment Moment) *Reader {
+	current := v.readerFrom(moment)
 	current.holders = v.listedHolders
 	current.recent = v.writes.recent()
 	return current

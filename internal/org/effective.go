@@ -34,12 +34,12 @@ func (o *Organization) EffectiveAccess(user Account, repository string) Effectiv
 	c := &accessCollector{org: o, index: o.AccessIndex(), user: user}
 	if o.IsMember(user.ID) {
 		c.addOrganizationSources()
-	} else if repository == "" {
-		c.noteEnterpriseTeams()
 	}
 	if repository != "" {
 		c.addGrants(repository)
 		c.noteVisibility(repository)
+	} else if c.foundNoLevel() {
+		c.noteEnterpriseTeams()
 	}
 	for _, level := range rbac.Sum(c.Sources).UnknownLevels() {
 		c.addCaveat("The level %q is newer than this release, so it may allow more than is counted.", level)
@@ -79,12 +79,12 @@ func (c *accessCollector) addOrganizationSources() {
 	}
 }
 
-// noteEnterpriseTeams adds a caveat for each enterprise team through which somebody who is no member may have access
-// to every repository. Only a repository's list of teams shows what the enterprise gives a team.
+// noteEnterpriseTeams adds a caveat for each enterprise team through which the user may read every repository,
+// as its security managers do. Only a repository's list of teams shows what the enterprise gives a team.
 func (c *accessCollector) noteEnterpriseTeams() {
 	c.request(EnterpriseTeams)
 	if c.isHidden(EnterpriseTeams) {
-		c.addCaveat("The credentials cannot list the enterprise's teams, which can give access without membership.")
+		c.addCaveat("The credentials cannot list the enterprise's teams, to which it may give access.")
 	}
 	for _, team := range c.org.Teams() {
 		if !team.IsEnterpriseTeam() {
@@ -187,11 +187,16 @@ func (c *accessCollector) addGrant(g RepositoryGrant, given Source) {
 	c.Sources = append(c.Sources, source)
 }
 
-// noteVisibility adds a caveat if the user has no access to a repository that can be read without any.
-// It asks for the visibility only once everything else is read, since most answers do not need it.
-func (c *accessCollector) noteVisibility(repository string) {
+// foundNoLevel reports whether all that was asked for is read, and gives no access to repositories.
+// Only then is it worth a request to look for a way to read them that needs no grant.
+func (c *accessCollector) foundNoLevel() bool {
 	pending := c.org.Unread(slices.Concat(c.Needs.Required, c.Needs.Optional))
-	if len(pending) > 0 || rbac.Sum(c.Sources).Base != rbac.None {
+	return len(pending) == 0 && rbac.Sum(c.Sources).Base == rbac.None
+}
+
+// noteVisibility adds a caveat if the user has no access to a repository that can be read without any.
+func (c *accessCollector) noteVisibility(repository string) {
+	if !c.foundNoLevel() {
 		return
 	}
 	c.require(VisibilityOf(repository))

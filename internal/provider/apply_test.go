@@ -73,12 +73,11 @@ func TestARoleThatAppearsOrChangesHandsDuringTheApply(t *testing.T) {
 
 func TestANewNameThatPassesOnJustBeforeItsWriteGetsNothing(t *testing.T) {
 	w := start(t)
-	w.Inject(fault{Match: "GET .*/teams/docs$", Before: func() {
-		w.Org.Rename("team:docs", "old")
-		w.Org.AddTeam("docs")
-	}})
 	w.Config(Assign("a", admin, "team:docs"))
-	w.Apply().WantError("has passed from the team")
+	w.Plan("-out=tfplan").OK()
+	// The apply's own plan asks first, and then the write.
+	w.Inject(fault{Match: "GET .*/teams/docs$", Skip: 1, Before: func() { passOn(w, "docs", "old") }})
+	w.Apply("tfplan").WantError("has passed from the team")
 	w.WantWrites()
 }
 

@@ -183,10 +183,16 @@ func TestDataSourcesSeeAnotherProvidersWritesInTheSameApply(t *testing.T) {
 	w.WantState("data.ghroles_organization_role.after", `base_role="read"`)
 }
 
-func TestRepositoryRoleIsReturnedInGitHubsSpelling(t *testing.T) {
+func TestRepositoryRoleInAnotherLetterCaseIsRefusedWheneverItIsRead(t *testing.T) {
 	w := start(t)
 	w.Org.AddRole(fakegithub.Role{Name: "alerts", Base: "read", Repository: true})
-	w.Converge(data("repository_role", "r", `name = "Alerts"`), output("name", "data.ghroles_repository_role.r.name")).
-		WantWarning(`Write name = "alerts"`)
-	w.WantOutput("name", `"alerts"`)
+	w.Config(data("repository_role", "r", `name = "Alerts"`))
+	w.Plan().WantError(`Write name = "alerts"`)
+
+	w.Config(
+		Later("first", "1"),
+		data("repository_role", "r", `name = "Alerts"`, "depends_on = [terraform_data.first]"),
+		Later("use", "data.ghroles_repository_role.r.name"),
+	)
+	WantNoText(t, w.Apply().WantError(`Write name = "alerts"`).String(), "bug in the provider")
 }

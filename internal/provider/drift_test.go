@@ -184,9 +184,9 @@ func TestRenameBetweenSavedPlanAndApply(t *testing.T) {
 		w.Config(Assign("a", "all_repo_write", kind+":old"))
 		w.Plan("-out=tfplan").OK()
 		w.Org.Rename(kind+":old", "new")
-		add("old")
 		w.Apply("tfplan").OK()
 		w.WantGrants("all_repo_write/" + kind + ":new")
+		add("old")
 
 		w.Plan(destroy, "-out=tfplan").OK()
 		w.Org.Rename(kind+":new", "newer")

@@ -27,7 +27,7 @@ type protocol struct {
 
 // newProtocol returns a provider that is configured from the stand-in's environment.
 func newProtocol(t *testing.T, g *GitHub) protocol {
-	p := protocol{Server: provider.NewServer("test", g.System(), nil), t: t}
+	p := protocol{Server: provider.NewServer("test", g.System()), t: t}
 	var err error
 	p.schemas, err = p.GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{})
 	p.ok(p.schemas.Diagnostics, err)

@@ -22,14 +22,16 @@ type grantID struct{ role, holder int64 }
 
 // values are a resource's attributes in a plan or a state. What is unknown is zero.
 type values struct {
-	RoleID  int64 `json:"role_id"`
-	TeamID  int64 `json:"team_id"`
-	UserID  int64 `json:"user_id"`
-	Teams   []string
-	Users   []string
-	TeamIDs map[string]int64 `json:"team_ids"`
-	UserIDs map[string]int64 `json:"user_ids"`
-	Strays  []string         `json:"stray_grants"`
+	RoleID        int64 `json:"role_id"`
+	TeamID        int64 `json:"team_id"`
+	UserID        int64 `json:"user_id"`
+	Teams         []string
+	Users         []string
+	TeamIDs       map[string]int64 `json:"team_ids"`
+	UserIDs       map[string]int64 `json:"user_ids"`
+	ListedTeamIDs []int64          `json:"listed_team_ids"`
+	ListedUserIDs []int64          `json:"listed_user_ids"`
+	Strays        []string         `json:"stray_grants"`
 
 	Name, Description string
 	Base              string `json:"base_role"`
@@ -50,6 +52,9 @@ func (v *values) holderID(holder string) int64 {
 	}
 	return v.additiveHolderID()
 }
+
+// listedIDs returns the ids on an exclusive resource's lists, which a plan shows even beside an unknown name.
+func (v *values) listedIDs() []int64 { return slices.Concat(v.ListedTeamIDs, v.ListedUserIDs) }
 
 // additiveHolderID returns the id of an additive resource's one holder, and zero for any other resource.
 func (v *values) additiveHolderID() int64 { return cmp.Or(v.TeamID, v.UserID) }
@@ -103,6 +108,8 @@ type judge struct {
 	mu sync.Mutex
 	// meanings holds every id that a name has had since the plan.
 	meanings map[string][]int64
+	// atPlan holds the id that each name had when the plan was made.
+	atPlan map[string]int64
 	// touched holds the ids of the teams, users and roles that the second actor has changed since the plan.
 	touched map[int64]bool
 	// byHand holds the grants that the second actor made, which the provider need not know of.
@@ -138,6 +145,7 @@ func (j *judge) begin(t *rapid.T, config configuration) {
 	j.plan = shown.Changes
 	j.meanings = map[string][]int64{}
 	j.touched = map[int64]bool{}
+	j.atPlan = j.w.Org.IDs()
 	j.observe("")
 	for i, c := range j.plan {
 		for label, b := range config.blocks {
@@ -179,6 +187,9 @@ func (j *judge) wants(c plannedChange, g grantID) bool {
 	isRole := mayMean("role:"+c.block.role, g.role, after.RoleID, before.RoleID)
 	return isRole && slices.ContainsFunc(c.block.entries, func(e entry) bool {
 		governed := !c.block.isExclusive() || slices.Contains(c.block.governs, e.kind())
+		if planKnewIt := !e.late && j.atPlan[e.holder] != 0; planKnewIt && c.block.isExclusive() {
+			return governed && slices.Contains(after.listedIDs(), g.holder)
+		}
 		return governed && mayMean(e.holder, g.holder, after.holderID(e.holder), before.holderID(e.holder))
 	})
 }
@@ -325,7 +336,7 @@ func (c plannedChange) showsEdit(e fakegithub.Effect) bool {
 }
 
 // judgeDiagnostics allows Terraform's "bug in the provider" for one cause only: the
-// plan looked a new name up, and the second actor took it from that holder or role.
+// plan showed the id of a name, and the second actor took the name from that holder or role.
 func (j *judge) judgeDiagnostics(t *rapid.T, r Result) {
 	for _, d := range r.Diagnostics {
 		excused := d.Summary == "Provider produced inconsistent final plan" && j.inPlan(func(c plannedChange) bool {
@@ -337,22 +348,11 @@ func (j *judge) judgeDiagnostics(t *rapid.T, r Result) {
 	}
 }
 
-// pinsTouchedID reports whether the plan shows a new id of a role or holder that the second actor has changed since.
+// pinsTouchedID reports whether the plan shows the id of a role or holder that the second actor has changed since.
 func (j *judge) pinsTouchedID(c plannedChange) bool {
-	before := cmp.Or(c.Change.Before, &values{})
 	after := cmp.Or(c.Change.After, &values{})
-	if c.Change.Actions.Replace() {
-		before = &values{}
-	}
-	if after.RoleID != before.RoleID && j.touched[after.RoleID] {
-		return true
-	}
-	return slices.ContainsFunc(c.block.entries, func(e entry) bool {
-		id := after.holderID(e.holder)
-		priorGrant := grantID{role: before.RoleID, holder: id}
-		wasHeld := before.holderID(e.holder) == id && slices.Contains(before.grants(), priorGrant)
-		return j.touched[id] && !wasHeld
-	})
+	shown := append(after.listedIDs(), after.RoleID, after.additiveHolderID())
+	return slices.ContainsFunc(shown, func(id int64) bool { return j.touched[id] })
 }
 
 // summaries returns the summaries of a command's diagnostics of one severity.

@@ -48,6 +48,11 @@ func TestAnUnknownLevelHidesNoEffectiveAccess(t *testing.T) {
 	w := start(t)
 	w.Org.AddRole(fakegithub.Role{Name: "Curator", Base: "curate", Source: "Enterprise"})
 	w.Org.Grant("Curator", "user:sam")
+	basePermission(w, "read")
+	inquire(w, `user = "sam"`).OK()
+	w.WantState(effectiveAccess, `repository_role="curate"`, "complete=false")
+
+	basePermission(w, "none")
 	w.Org.Grant("all_repo_admin", "user:sam")
 	inquire(w, `user = "sam"`).OK().WantWarning(`"curate" is newer than this release`)
 	w.WantState(effectiveAccess, `repository_role="admin"`, "complete=false", "mixed_roles=true")

@@ -184,7 +184,7 @@ func TestLifecycle(t *testing.T) {
 	}
 	resource.UnitTest(t, resource.TestCase{
 		ProtoV6ProviderFactories: map[string]func() (tfprotov6.ProviderServer, error){
-			"ghroles": func() (tfprotov6.ProviderServer, error) { return provider.NewServer("test", l.sys, nil), nil },
+			"ghroles": func() (tfprotov6.ProviderServer, error) { return provider.NewServer("test", l.sys), nil },
 		},
 		Steps:        steps,
 		CheckDestroy: l.has(),

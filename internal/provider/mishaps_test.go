@@ -14,11 +14,13 @@ import (
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
-// This model holds applies that go wrong to three rules, and shares no code with the provider:
+// This model holds applies that go wrong to four rules, and shares no code with the provider:
 //
-//   - complete: after a successful apply every listed holder has the role, nobody else has, and the next plan is empty.
+//   - complete: after a successful apply every listed member has the role, nobody else has, and the next plan has
+//     only the grants that wait for an invitee.
 //   - waits: a revocation waits for the grant that replaces it, unless the holder was added by hand.
 //   - goes on: trying again revokes no listed holder, gets further each time, and forgets no grant.
+//   - alike: a saved plan and a plain apply end in the same way. Each history runs on two organizations, one for each.
 //
 // Each resource has two roles to itself, so the organization alone shows what each has done.
 
@@ -49,23 +51,43 @@ func (o *owner) address() string {
 	return fmt.Sprintf("ghroles_%s_assignment.%s", o.kind, o.label)
 }
 
+// world is one of the two organizations of a history, with its own state.
+type world struct {
+	*Workspace
+	// savesPlans says how each change is applied.
+	savesPlans bool
+}
+
 // mishaps is one history.
 type mishaps struct {
-	w      *Workspace
+	worlds []world
 	owners []*owner
 	// generation counts the teams that have had the managed team's slug.
 	generation int
 	// invitee is a user with a pending invitation. Another is invited when this one accepts.
 	invitee string
 	serial  int
-	// settled is set when the last apply succeeded.
-	settled bool
+	// apart is set from an apply that was cut short, at any of its writes, until one has finished everything.
+	apart bool
 }
+
+// teamChange is what an apply does to the managed team.
+type teamChange string
+
+const (
+	teamStays teamChange = "stays"
+	// teamIsReplaced deletes the team and makes it again.
+	teamIsReplaced teamChange = "is replaced"
+	// teamIsSucceeded renames the team, and gives its slug to a new one.
+	teamIsSucceeded teamChange = "is succeeded"
+)
 
 func (m *mishaps) invite() {
 	m.serial++
 	m.invitee = fmt.Sprint("user:invited", m.serial)
-	m.w.Org.Invite(strings.TrimPrefix(m.invitee, "user:"))
+	for _, w := range m.worlds {
+		w.Org.Invite(strings.TrimPrefix(m.invitee, "user:"))
+	}
 }
 
 func (m *mishaps) expression(holder string) string {
@@ -76,7 +98,7 @@ func (m *mishaps) expression(holder string) string {
 	return strconv.Quote(name)
 }
 
-func (m *mishaps) writeConfig() {
+func (m *mishaps) config() []string {
 	var blocks []string
 	for i := range m.generation + 1 {
 		arguments := []string{fmt.Sprintf(`name = "ops-%d"`, i)}
@@ -106,7 +128,7 @@ func (m *mishaps) writeConfig() {
 			blocks = append(blocks, Resource(o.kind+"_assignment", o.label, role, o.kind+" = "+lists[o.kind][0]))
 		}
 	}
-	m.w.Config(blocks...)
+	return blocks
 }
 
 // edit gives a resource other holders, and sometimes its other role, or takes it out of the configuration.
@@ -142,8 +164,8 @@ func (m *mishaps) wanted(o *owner) (grants []string) {
 }
 
 // granted returns the grants of a resource's roles that the organization has.
-func (m *mishaps) granted(o *owner) []string {
-	return slices.DeleteFunc(m.w.Org.Grants(), func(grant string) bool {
+func (w world) granted(o *owner) []string {
+	return slices.DeleteFunc(w.Org.Grants(), func(grant string) bool {
 		role, _, _ := strings.Cut(grant, "/")
 		return !slices.Contains(o.roles, role)
 	})
@@ -158,19 +180,19 @@ func (m *mishaps) listsInvitee(o *owner) bool {
 }
 
 // apply applies once, and checks that no listed holder was revoked on the way.
-func (m *mishaps) apply(t *rapid.T, saved bool, options ...string) Result {
-	m.writeConfig()
-	m.w.Org.TakeEffects()
-	if saved {
-		m.w.Plan(append(options, "-out=tfplan")...).OK()
-		options = []string{"tfplan"}
+func (m *mishaps) apply(t *rapid.T, w world, options ...string) Result {
+	w.Config(m.config()...)
+	w.Org.TakeEffects()
+	if w.savesPlans {
+		w.Plan(append(options, "-out=tfplan")...).OK()
+		options = append(slices.DeleteFunc(slices.Clone(options), isForThePlan), "tfplan")
 	}
-	applied := m.w.Apply(options...)
+	applied := w.Apply(options...)
 	t.Log(applied)
 	WantNoText(t, applied.String(), "bug in the provider", "undeclared holders")
 
-	ids := m.w.Org.IDs()
-	revocations := slices.DeleteFunc(m.w.Org.TakeEffects(), func(e fakegithub.Effect) bool { return e.Granted })
+	ids := w.Org.IDs()
+	revocations := slices.DeleteFunc(w.Org.TakeEffects(), func(e fakegithub.Effect) bool { return e.Granted })
 	for _, o := range m.owners {
 		for _, grant := range m.wanted(o) {
 			role, holder, _ := strings.Cut(grant, "/")
@@ -180,40 +202,88 @@ func (m *mishaps) apply(t *rapid.T, saved bool, options ...string) Result {
 			}
 		}
 	}
-	m.settled = applied.Exit == 0
 	return applied
 }
 
-// applyAndJudge applies with GitHub working, and checks what each resource leaves.
-func (m *mishaps) applyAndJudge(t *rapid.T, saved bool, options ...string) {
-	before := map[*owner][]string{}
-	for _, o := range m.owners {
-		before[o] = m.granted(o)
-	}
-	applied := m.apply(t, saved, options...)
+func isForThePlan(option string) bool { return !strings.HasPrefix(option, "-parallelism") }
 
-	mustFail := false
-	for _, o := range m.owners {
-		mustFail = mustFail || o.hasTypo() || m.listsInvitee(o)
-		nobodyWouldRemain := m.listsInvitee(o) && len(m.wanted(o)) == 0
-		if o.hasTypo() || nobodyWouldRemain {
-			m.wantHeldBack(t, o, before[o])
-		} else {
-			WantSet(t, "complete: the grants of "+o.address(), m.granted(o), m.wanted(o)...)
+// applyToBoth applies a change to both organizations with GitHub working, judges each, and compares them.
+func (m *mishaps) applyToBoth(t *rapid.T, team teamChange, options ...string) {
+	switch team {
+	case teamIsReplaced:
+		options = append(options, fmt.Sprintf("-replace=github_team.t%d", m.generation))
+	case teamIsSucceeded:
+		m.generation++
+	}
+	finished := true
+	var endings []string
+	for _, w := range m.worlds {
+		before := map[*owner][]string{}
+		for _, o := range m.owners {
+			before[o] = m.afterTeamChange(team, w.granted(o))
 		}
+		applied := m.apply(t, w, options...)
+		endings = append(
+			endings,
+			fmt.Sprint("exit status ", applied.Exit, " and ", slices.Sorted(slices.Values(w.Org.Grants()))),
+		)
+		finished = m.judge(t, w, before, applied)
+	}
+	if !m.apart && endings[0] != endings[1] {
+		t.Fatalf("alike: the plain apply ends with\n%s\nand the saved plan with\n%s", endings[0], endings[1])
+	}
+	m.apart = m.apart && !finished
+	for _, o := range m.owners {
 		o.byHand = nil
 	}
-	if mustFail {
+}
+
+// afterTeamChange returns grants as they are called once the managed team has changed.
+func (m *mishaps) afterTeamChange(team teamChange, grants []string) (renamed []string) {
+	for _, grant := range grants {
+		switch {
+		case team == teamStays || !strings.HasSuffix(grant, managedTeam):
+			renamed = append(renamed, grant)
+		case team == teamIsSucceeded:
+			renamed = append(renamed, fmt.Sprintf("%s-%d", grant, m.generation-1))
+		}
+	}
+	return renamed
+}
+
+// judge checks what each resource has left, and reports whether nothing had to be held back.
+func (m *mishaps) judge(t *rapid.T, w world, before map[*owner][]string, applied Result) (finished bool) {
+	finished = true
+	var waiting []string
+	for _, o := range m.owners {
+		nobodyWouldRemain := m.listsInvitee(o) && len(m.wanted(o)) == 0
+		if o.hasTypo() || nobodyWouldRemain {
+			m.wantHeldBack(t, o, before[o], w.granted(o))
+			finished = false
+		} else {
+			WantSet(t, "complete: the grants of "+o.address(), w.granted(o), m.wanted(o)...)
+		}
+		if m.listsInvitee(o) {
+			waiting = append(waiting, "update "+o.address())
+		}
+	}
+	if slices.ContainsFunc(m.owners, (*owner).hasTypo) {
 		applied.WantError("Cannot give the role")
-		return
+		return false
 	}
 	applied.OK()
-	WantSet(t, "complete: the changes of the next plan", m.w.Plan().OK().Changes)
+	if len(waiting) > 0 {
+		applied.WantWarning("invitation", strings.TrimPrefix(m.invitee, "user:"))
+	}
+	// Planning takes long, and the next step holds the other state to the same rules.
+	if w.savesPlans {
+		WantSet(t, "complete: the changes of the next plan", w.Plan().OK().Changes, waiting...)
+	}
+	return finished
 }
 
 // wantHeldBack checks that a resource whose new grant is missing has kept those whom it drops, and only them.
-func (m *mishaps) wantHeldBack(t *rapid.T, o *owner, before []string) {
-	after := m.granted(o)
+func (m *mishaps) wantHeldBack(t *rapid.T, o *owner, before, after []string) {
 	for _, grant := range before {
 		_, holder, _ := strings.Cut(grant, "/")
 		hasNewRole := slices.Contains(after, o.role+"/"+holder) && slices.Contains(o.holders, holder)
@@ -230,25 +300,30 @@ func (m *mishaps) wantHeldBack(t *rapid.T, o *owner, before []string) {
 			t.Fatalf("%s was granted although the configuration does not list it", grant)
 		}
 	}
+	for _, grant := range m.wanted(o) {
+		if !slices.Contains(after, grant) {
+			t.Fatalf("waits: %s was not granted, although another name is at fault", grant)
+		}
+	}
 }
 
 // applyCutShort applies while a rate limit that outlasts max_wait lets only a few writes through.
-func (m *mishaps) applyCutShort(t *rapid.T, writes int) {
-	m.w.Inject(fault{
+func (m *mishaps) applyCutShort(t *rapid.T, w world, writes int, options ...string) {
+	w.Inject(fault{
 		Match:  "(PUT|DELETE) .*organization-roles",
 		Skip:   writes,
 		Times:  fakegithub.Always,
 		Status: http.StatusTooManyRequests,
 		Header: http.Header{"Retry-After": {"3600"}},
 	})
-	defer m.w.ClearFaults()
-	m.apply(t, false, choose(t, "parallelism", []string{"-parallelism=1", "-parallelism=10"}))
+	defer w.ClearFaults()
+	m.apply(t, w, options...)
 }
 
 // writesLeft counts the grants that are still to be made or revoked.
-func (m *mishaps) writesLeft() (count int) {
+func (m *mishaps) writesLeft(w world) (count int) {
 	for _, o := range m.owners {
-		granted := m.granted(o)
+		granted := w.granted(o)
 		wanted := m.wanted(o)
 		for _, grant := range slices.Concat(granted, wanted) {
 			if slices.Contains(granted, grant) != slices.Contains(wanted, grant) {
@@ -261,99 +336,104 @@ func (m *mishaps) writesLeft() (count int) {
 
 // addByHand gives sam the role of each exclusive resource that is in state and stays in the configuration.
 // Terraform 1.11 plans the destroy of a removed resource from the state before the refresh.
-func (m *mishaps) addByHand() {
+func (m *mishaps) addByHand(w world) {
 	for _, o := range m.owners {
-		attributes, inState := m.w.State()[o.address()]
+		attributes, inState := w.State()[o.address()]
 		var roleID int64
 		_, _ = fmt.Sscan(string(attributes["role_id"]), &roleID)
 		for _, role := range o.roles {
-			if o.kind == "exclusive" && o.present && inState && m.w.Org.Role(role).ID == roleID {
-				m.w.Org.Grant(role, "user:sam")
+			if o.kind == "exclusive" && o.present && inState && w.Org.Role(role).ID == roleID {
+				w.Org.Grant(role, "user:sam")
 				o.byHand = []string{role + "/user:sam"}
 			}
 		}
 	}
 }
 
-// step changes the configuration, and applies it with one mishap.
-func (m *mishaps) step(t *rapid.T, afterCutShort bool) (cutShort bool) {
-	saved := sometimes(t, "saved plan", 3)
-	mishap := choose(
-		t,
-		"mishap",
-		[]string{"typo", "role typo", "invitee", "invitee", "cut short", "replace", "successor"},
-	)
-	changesTeam := mishap == "replace" || mishap == "successor"
-	// A saved plan follows a slug only in a resource that has no other change. See the manual's known gaps.
-	saved = saved && (!changesTeam || m.settled)
-	if !changesTeam || !saved {
-		for _, o := range m.owners {
-			if sometimes(t, "edit", 2) {
-				m.edit(t, o)
-			}
-		}
-		if mishap != "cut short" && !afterCutShort && sometimes(t, "add by hand", 3) {
-			m.addByHand()
-		}
-	}
-	victim := choose(t, "victim", m.owners)
-	intended := *victim
-
-	switch mishap {
-	case "typo":
-		if len(victim.holders) > 0 {
-			victim.holders = append([]string{victim.holders[0] + misspelt}, victim.holders[1:]...)
-		}
-		m.applyAndJudge(t, saved)
-		victim.holders = intended.holders
-	case "role typo":
-		victim.role += misspelt
-		m.applyAndJudge(t, saved)
-		victim.role = intended.role
-	case "invitee":
-		if victim.kind == "user" || (victim.kind == "exclusive" && sometimes(t, "alone", 4)) {
-			victim.holders = []string{m.invitee}
-		} else if victim.kind == "exclusive" && !m.listsInvitee(victim) {
-			victim.holders = append(victim.holders, m.invitee)
-		}
-		m.applyAndJudge(t, saved)
-		if sometimes(t, "accepts", 2) {
-			m.w.Org.AddMembers(strings.TrimPrefix(m.invitee, "user:"))
-			m.invite()
-		}
-	case "cut short":
-		m.tryRepeatedly(t)
-		return true
-	case "replace":
-		m.dropInvitee(t)
-		m.applyAndJudge(t, saved, fmt.Sprintf("-replace=github_team.t%d", m.generation))
-	case "successor":
-		m.dropInvitee(t)
-		m.generation++
-		m.applyAndJudge(t, saved)
-	}
-	return false
+// isTainted reports whether a create has failed. Only a refresh tells the retry which holders are its own.
+func (w world) isTainted() bool {
+	return strings.Contains(w.ReadFile("terraform.tfstate"), `"tainted"`)
 }
 
-// dropInvitee edits each resource that lists the invitee, so that nothing is held back.
-func (m *mishaps) dropInvitee(t *rapid.T) {
+// step changes the configuration and perhaps the managed team, and applies that with one mishap.
+func (m *mishaps) step(t *rapid.T) {
+	mishap := choose(t, "mishap", []string{"none", "typo", "role typo", "invitee", "invitee", "cut short"})
+	for _, o := range m.owners {
+		if sometimes(t, "edit", 2) {
+			m.edit(t, o)
+		}
+	}
+	if mishap == "cut short" {
+		m.tryRepeatedly(t)
+		return
+	}
+	team := choose(t, "team", []teamChange{teamStays, teamStays, teamIsReplaced, teamIsSucceeded, teamIsSucceeded})
+	var options []string
+	if sometimes(t, "no refresh", 3) && !slices.ContainsFunc(m.worlds, world.isTainted) {
+		options = []string{"-refresh=false"}
+	} else if sometimes(t, "add by hand", 3) && !m.apart {
+		for _, w := range m.worlds {
+			m.addByHand(w)
+		}
+	}
+
+	victim := choose(t, "victim", m.owners)
+	intended := *victim
+	switch {
+	case mishap == "typo" && len(victim.holders) > 0:
+		last := len(victim.holders) - 1
+		victim.holders = append(slices.Clone(victim.holders[:last]), victim.holders[last]+misspelt)
+	case mishap == "role typo":
+		victim.role += misspelt
+	case mishap == "invitee":
+		m.listInvitee(t, victim)
+	}
+	// A resource that fails without naming the slug does not learn that it passed on, so the next refresh sees that.
+	if team == teamIsSucceeded && victim.hasTypo() && !slices.Contains(victim.holders, managedTeam) {
+		team = teamStays
+	}
+	m.applyToBoth(t, team, options...)
+	if mishap != "invitee" {
+		victim.role = intended.role
+		victim.holders = intended.holders
+	}
+
+	if slices.ContainsFunc(m.owners, m.listsInvitee) && sometimes(t, "accepts", 2) {
+		for _, w := range m.worlds {
+			w.Org.AcceptInvitations()
+		}
+		m.invite()
+	}
+}
+
+// listInvitee puts the invitee on a resource's list, or in place of its holders.
+func (m *mishaps) listInvitee(t *rapid.T, o *owner) {
+	if o.kind == "user" || (o.kind == "exclusive" && sometimes(t, "alone", 4)) {
+		o.holders = []string{m.invitee}
+	} else if o.kind == "exclusive" && !slices.Contains(o.holders, m.invitee) {
+		o.holders = append(o.holders, m.invitee)
+	}
+}
+
+// tryRepeatedly applies under a rate limit up to three times. Each try must get as far as the limit lets it.
+func (m *mishaps) tryRepeatedly(t *rapid.T) {
+	// Without the invitee, nothing is held back.
 	for _, o := range m.owners {
 		if m.listsInvitee(o) {
 			m.edit(t, o)
 			o.present = true
 		}
 	}
-}
-
-// tryRepeatedly applies under a rate limit up to three times. Each try must get as far as the limit lets it.
-func (m *mishaps) tryRepeatedly(t *rapid.T) {
-	m.dropInvitee(t)
+	m.apart = true
 	writes := choose(t, "writes", []int{1, 2})
 	for range choose(t, "tries", []int{1, 2, 3}) {
-		before := m.writesLeft()
-		m.applyCutShort(t, writes)
-		if after := m.writesLeft(); after != max(before-writes, 0) {
-			t.Fatalf("goes on: %d writes were left and %d allowed, and now %d are left", before, writes, after)
+		parallelism := choose(t, "parallelism", []string{"-parallelism=1", "-parallelism=10"})
+		for _, w := range m.worlds {
+			before := m.writesLeft(w)
+			m.applyCutShort(t, w, writes, parallelism)
+			if after := m.writesLeft(w); after != max(before-writes, 0) {
+				t.Fatalf("goes on: %d writes were left and %d allowed, and now %d are left", before, writes, after)
+			}
 		}
 	}
 }
@@ -362,26 +442,30 @@ func TestModelWithMishaps(t *testing.T) {
 	t.Parallel()
 	NeedsCLI(t)
 	rapid.Check(t, func(t *rapid.T) {
-		m := &mishaps{w: New(t).WithOfficial(), owners: []*owner{
-			{kind: "team", label: "a", roles: []string{"all_repo_read", "all_repo_triage"}},
-			{kind: "user", label: "a", roles: []string{"all_repo_write", "all_repo_maintain"}},
-			{kind: "exclusive", label: "a", roles: []string{"all_repo_admin", "security_manager"}},
-			{kind: "exclusive", label: "b", roles: []string{"ci_cd_admin", "app_manager"}},
-		}}
+		m := &mishaps{
+			worlds: []world{{Workspace: New(t).WithOfficial()}, {Workspace: New(t).WithOfficial(), savesPlans: true}},
+			owners: []*owner{
+				{kind: "team", label: "a", roles: []string{"all_repo_read", "all_repo_triage"}},
+				{kind: "user", label: "a", roles: []string{"all_repo_write", "all_repo_maintain"}},
+				{kind: "exclusive", label: "a", roles: []string{"all_repo_admin", "security_manager"}},
+				{kind: "exclusive", label: "b", roles: []string{"ci_cd_admin", "app_manager"}},
+			},
+		}
 		m.invite()
 		// The second exclusive resource starts later, so that its create meets a mishap.
 		for _, o := range m.owners {
 			m.edit(t, o)
 		}
 		m.owners[3].present = false
-		m.applyAndJudge(t, false)
+		m.applyToBoth(t, teamStays)
 		m.owners[3].present = true
 
-		cutShort := false
 		for range 5 {
-			cutShort = m.step(t, cutShort)
+			m.step(t)
 		}
-		m.w.Apply(destroy, "-refresh=false").OK()
-		WantSet(t, "goes on: the grants after the destroy", m.w.Org.Grants())
+		for _, w := range m.worlds {
+			w.Apply(destroy, "-refresh=false").OK()
+			WantSet(t, "goes on: the grants after the destroy", w.Org.Grants())
+		}
 	})
 }

@@ -67,7 +67,7 @@ func TestMoveIntoAnotherOrganizationForgetsNothing(t *testing.T) {
 
 func TestMoveSources(t *testing.T) {
 	t.Parallel()
-	server := provider.NewServer("test", NewGitHub(t).System(), nil)
+	server := provider.NewServer("test", NewGitHub(t).System())
 	const orgRole = "github_organization_role"
 	const wrongSource = "cannot become this type"
 	// An empty want means that the move succeeds.
@@ -99,4 +99,30 @@ func details(diagnostics []*tfprotov6.Diagnostic) (text string) {
 		text += d.Summary + ": " + d.Detail + "\n"
 	}
 	return text
+}
+
+func TestMovingAnAdditiveAssignmentToAnExclusiveList(t *testing.T) {
+	w := start(t)
+	w.Org.Invite("new")
+	w.Org.Grant(admin, "team:sre")
+	w.Config(Assign("a", admin, "team:docs"), Assign("a", reader, "user:new"))
+	w.Apply().OK()
+	w.TakeRequests()
+
+	w.Config(Exclusive("a", admin, `teams = ["docs"]`), Moved(teamA, exclusiveA),
+		Exclusive("b", reader, `users = ["new"]`), Moved(userA, "ghroles_exclusive_assignments.b"))
+	WantText(t, w.ShowPlan(), `"teams":["docs","sre"]`)
+	w.Apply("tfplan").OK()
+	w.WantWrites("DELETE")
+	w.WantState("ghroles_exclusive_assignments.b", `pending_users=["new"]`)
+	w.Org.AcceptInvitations()
+	w.Converge()
+	w.WantGrants(admin+"/team:docs", reader+"/user:new")
+}
+
+func TestMovingAnotherTypeToAnExclusiveListSaysWhatToDo(t *testing.T) {
+	w := start(t)
+	w.Converge(Role("a"))
+	w.Config(Exclusive("a", admin, "teams = []"), Moved(roleA, exclusiveA))
+	w.Plan().WantError("Cannot move the resource", "import block", "removed {")
 }

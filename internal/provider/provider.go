@@ -14,7 +14,6 @@ import (
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/provider/assignment"
-	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/connection"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/provider/guard"
@@ -29,8 +28,6 @@ const Address = "terraform.local/ghroles/ghroles"
 type ghroles struct {
 	version string
 	sys     api.System
-	// terraformArgs is nil where Terraform's command line cannot be read.
-	terraformArgs TerraformArgs
 	// current is the run that Configure last began.
 	current *atomic.Pointer[run]
 }
@@ -71,7 +68,7 @@ func (p ghroles) Configure(ctx context.Context, req provider.ConfigureRequest, r
 	var app appAuthModel
 	diags.Append(config.AppAuth.As(ctx, &app, tfvalue.AllowAbsentBlock)...)
 
-	r := newRun(guard.Read(ctx, config.Guardrails, diags), p.command())
+	r := newRun(guard.Read(ctx, config.Guardrails, diags))
 	resp.ResourceData = r
 	resp.DataSourceData = r
 	resp.ListResourceData = r
@@ -89,14 +86,6 @@ func (p ghroles) Configure(ctx context.Context, req provider.ConfigureRequest, r
 	var err error
 	r.connection.Live, err = github.Connect(ctx, config.settings(p.version, app), p.sys)
 	diagnostic.Failed(diags, "Invalid provider configuration", err)
-}
-
-// command returns what Terraform's command line says of the run.
-func (p ghroles) command() claims.Command {
-	if p.terraformArgs == nil {
-		return claims.Command{}
-	}
-	return claims.ParseCommand(p.terraformArgs(), p.sys.Getenv)
 }
 
 // resources returns a constructor for each resource type. Each is a list resource too.

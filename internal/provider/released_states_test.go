@@ -47,6 +47,37 @@ func TestReleasedTaintedStateGoesOn(t *testing.T) {
 	})
 }
 
+// The create of this list gave the role to dan, found it with ana, and failed because new was only invited.
+func TestReleasedStateThatAnInviteeTaintedGoesOn(t *testing.T) {
+	t.Parallel()
+	for _, refresh := range []string{"-refresh=true", "-refresh=false"} {
+		t.Run(refresh, func(t *testing.T) {
+			w := openReleased(t, "testdata/states/0.3.0/tainted/terraform.tfstate")
+			w.Org.Invite("new")
+			w.Org.Grant(reader, "user:ana", "user:dan")
+			w.Apply(refresh).WantChanges("replace " + exclusiveA).WantWarning(waiting)
+			w.WantWrites()
+			w.Org.AcceptInvitations()
+			w.Converge().WantChanges("update " + exclusiveA)
+			w.WantGrants(reader+"/user:ana", reader+"/user:dan", reader+"/user:new")
+		})
+	}
+}
+
+// A refresh saw the slug docs change hands, and sam was given the role by hand and then listed.
+func TestReleasedStateRemembersWhatChangedByHand(t *testing.T) {
+	w := openReleased(t, "testdata/states/0.3.0/changed-by-hand/terraform.tfstate")
+	passOn(w, "docs", "writers")
+	w.Org.Grant("all_repo_write", "team:writers")
+	w.Org.Grant(reader, "team:writers", "user:kim", "user:sam")
+	w.Plan("-refresh=false").WantChanges()
+	w.Plan().WantChanges()
+
+	w.Config(Exclusive("a", reader, `teams = ["docs"]`, `users = ["kim", "nobody"]`))
+	w.Apply("-refresh=false").WantError(`stay in state: user "sam"`)
+	w.WantGrants(reader+"/team:writers", reader+"/user:kim", reader+"/user:sam")
+}
+
 // Both updates made their new grants, and failed to revoke the old ones.
 func TestReleasedHalfFailedStateGoesOn(t *testing.T) {
 	w := openReleased(t, "testdata/states/0.2.0/half-failed/terraform.tfstate")

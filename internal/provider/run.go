@@ -21,8 +21,8 @@ type run struct {
 	replacements *assignment.Replacements
 }
 
-func newRun(guardrails rbac.Guardrails, command claims.Command) *run {
-	phase := &claims.Phase{Command: command}
+func newRun(guardrails rbac.Guardrails) *run {
+	phase := &claims.Phase{}
 	return &run{
 		connection:   &connection.Connection{Phase: phase},
 		guardrails:   guardrails,

@@ -65,7 +65,8 @@ func printHeader(columns ...string) {
 func benchPlan(ctx context.Context, root, binary string) error {
 	const title = "A plan without changes, at %s a request, on %d cores; medians of %d runs.\n\n"
 	fmt.Printf(title, latency, runtime.NumCPU(), *runs)
-	printHeader("Resources", "Requests", "Floor", "Time", "Terraform alone", "Ratio", "Provider's peak memory")
+	printHeader("Resources", "Requests", "Floor", "Time", "Terraform alone", "Ratio", "Provider's peak memory",
+		"Requests with `-refresh=false`")
 	for _, s := range scenarios {
 		if err := s.run(ctx, filepath.Join(root, strconv.Itoa(s.resources())), binary); err != nil {
 			return err
@@ -145,9 +146,15 @@ func (s scenario) run(ctx context.Context, root, binary string) error {
 	if err != nil {
 		return err
 	}
+	server.TakeRequests()
+	server.EnforceRateLimits()
+	if _, err := runTerraform(ctx, ours, "plan", "-refresh=false", "-detailed-exitcode"); err != nil {
+		return err
+	}
+	unrefreshed := len(server.TakeRequests())
 	ourTime := median(times[ours]).Seconds()
 	baseline := median(times[alone]).Seconds()
-	const row = "| %d | %d | %d | %.2f s | %.2f s | %.1fx | %d MB |\n"
-	fmt.Printf(row, s.resources(), requests, s.floor(), ourTime, baseline, ourTime/baseline, peak/1e6)
+	const row = "| %d | %d | %d | %.2f s | %.2f s | %.1fx | %d MB | %d |\n"
+	fmt.Printf(row, s.resources(), requests, s.floor(), ourTime, baseline, ourTime/baseline, peak/1e6, unrefreshed)
 	return nil
 }

@@ -15,7 +15,7 @@ import (
 
 // listResourceSchemas returns the schemas of the list resources, as Terraform 1.14 would report them.
 func listResourceSchemas(ctx context.Context) (map[string]*tfjson.Schema, error) {
-	server := provider.NewServer("manual", api.System{}, nil)
+	server := provider.NewServer("manual", api.System{})
 	response, err := server.GetProviderSchema(ctx, &tfprotov6.GetProviderSchemaRequest{})
 	if err != nil {
 		return nil, err

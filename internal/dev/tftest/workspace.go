@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 
 	tfjson "github.com/hashicorp/terraform-json"
@@ -24,19 +23,6 @@ import (
 type Workspace struct {
 	*GitHub
 	*tfcli.Sandbox
-	// HidesCommandLine keeps Terraform's arguments from the provider, as on a system where it cannot read them.
-	HidesCommandLine bool
-
-	// lastArgs are the arguments of the command that is running, or ran last.
-	lastArgs atomic.Pointer[[]string]
-}
-
-// terraformArgs stands in for the parent's command line, because the provider in a test is no child of Terraform.
-func (w *Workspace) terraformArgs() []string {
-	if args := w.lastArgs.Load(); args != nil {
-		return *args
-	}
-	return nil
 }
 
 // New returns a workspace whose provider runs in the test's process, where it has
@@ -48,7 +34,7 @@ func (g *GitHub) NewWorkspace() *Workspace {
 	w := g.EmptyWorkspace()
 	w.File("versions.tf", tfcli.RequiredProviders)
 	w.Serve(provider.Address, func(options ...tf6server.ServeOpt) error {
-		return provider.Serve("test", w.System(), w.terraformArgs, options...)
+		return provider.Serve("test", w.System(), options...)
 	})
 	return w
 }
@@ -130,10 +116,6 @@ func (w *Workspace) Exec(program string, args ...string) Result {
 // Run runs the CLI.
 func (w *Workspace) Run(args ...string) Result {
 	w.t.Helper()
-	w.lastArgs.Store(&args)
-	if w.HidesCommandLine {
-		w.lastArgs.Store(nil)
-	}
 	return w.Exec(w.CLI, args...)
 }
 

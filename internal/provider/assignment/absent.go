@@ -42,31 +42,23 @@ func (d *Deps) explainAbsence(ctx context.Context, typeName string, holder org.A
 			"Plan and apply again to give the role to the new one.", holder.Kind)
 		return absent
 	}
-	if inState := prior.named(holder); inState.ID != 0 {
+	if inState := prior.named(holder); inState.onceHadRole() {
 		if _, exists, err := d.Live.AccountByID(ctx, holder.Kind, inState.ID); err == nil && !exists {
 			absent.absence = claims.Left
+			absent.cause = fmt.Sprintf("%s Take %s out of the configuration.", d.describeLeaver(holder), where)
+			return absent
 		}
 	}
-	invited := false
-	if holder.Kind == org.User {
-		invited, _ = d.Live.Invited(ctx, holder.Name)
-	}
-
-	switch {
-	case invited:
-		if absent.absence != claims.Left {
-			absent.absence = claims.Invited
-		}
-		absent.cause = fmt.Sprintf("User %q is invited to %s and has not accepted the invitation yet. "+
-			"GitHub gives roles only to members, so apply again once it is accepted.", holder.Name, d.Live.Name())
-	case absent.absence == claims.Left:
-		absent.cause = fmt.Sprintf("%s Take %s out of the configuration.", d.describeLeaver(holder), where)
-	default:
-		absent.cause = fmt.Sprintf("%s The name may be misspelt, or a rename may not have happened yet, "+
-			"or the holder may have been renamed or removed since the plan. "+
-			"Correct %s, or take it out of the configuration.", d.Live.WhyMissing(ctx, holder.Kind, holder.Name), where)
-	}
+	absent.cause = fmt.Sprintf("%s The name may be misspelt, or a rename or an invitation may be missing, "+
+		"or the holder may have been renamed or removed since the plan. "+
+		"Correct %s, or take it out of the configuration.", d.Live.WhyMissing(ctx, holder.Kind, holder.Name), where)
 	return absent
+}
+
+// describeInvitees says who is waited for.
+func (d *Deps) describeInvitees(invitees []org.Account) string {
+	return fmt.Sprintf("The invitation to %s is still open for %s. GitHub gives roles only to members, "+
+		"so the first apply after an invitation is accepted makes the grant.", d.Live.Name(), diagnostic.NameAll(invitees))
 }
 
 // describeLeaver says that a holder in state is gone.

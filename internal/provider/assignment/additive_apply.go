@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/provider/private"
 )
@@ -22,17 +23,17 @@ func (r *additiveResource) Create(ctx context.Context, req resource.CreateReques
 
 	result := r.write(ctx, c, diags)
 	held := result.held(c.creating)
-	if len(held) == 0 {
+	if len(held) == 0 && !result.complete() {
 		return
 	}
 	state := replaced.state
-	if len(result.granted) > 0 {
+	if result.complete() || len(result.granted) > 0 {
 		state = completed(plan, result)
 	}
 	state = state.withGrants(r.kind, held)
 	r.store(ctx, state, &resp.State, diags)
 	r.storeIdentity(ctx, state, resp.Identity, diags)
-	r.privateAfter(c, result).Save(ctx, resp.Private, diags)
+	r.privateAfter(c, result, diags.HasError()).Save(ctx, resp.Private, diags)
 }
 
 func (r *additiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -52,17 +53,18 @@ func (r *additiveResource) Update(ctx context.Context, req resource.UpdateReques
 		r.storeIdentity(ctx, state, resp.Identity, diags)
 		state = state.withGrants(r.kind, result.held(c.creating))
 	} else {
-		state = completed(plan, result)
+		state = completed(plan, result).withGrants(r.kind, result.held(c.creating))
 		r.storeIdentity(ctx, state, resp.Identity, diags)
 	}
 	r.store(ctx, state, &resp.State, diags)
-	r.privateAfter(c, result).Save(ctx, resp.Private, diags)
+	r.privateAfter(c, result, diags.HasError()).Save(ctx, resp.Private, diags)
 }
 
 // completed returns the plan with the values that the writer found for what it left unknown.
 func completed(plan additiveModel, result outcome) additiveModel {
 	plan.OrgRef = result.organization
 	plan.pin(result.role.ID, result.holders[0].ID)
+	plan.Pending = types.BoolValue(len(result.invited) > 0)
 	return plan
 }
 

@@ -20,12 +20,15 @@ type additiveModel struct {
 	assignmentFields
 	Holder   types.String `tfsdk:"team"`
 	HolderID types.Int64  `tfsdk:"team_id"`
+	// Pending is true while the grant waits for a user's invitation. A team's resource has no such attribute.
+	Pending types.Bool `tfsdk:"-"`
 }
 
 type userAssignmentModel struct {
 	assignmentFields
 	Holder   types.String `tfsdk:"user"`
 	HolderID types.Int64  `tfsdk:"user_id"`
+	Pending  types.Bool   `tfsdk:"pending"`
 }
 
 func newAdditiveModel(role rbac.Role, holder org.Account, organization connection.OrgRef) additiveModel {
@@ -35,7 +38,8 @@ func newAdditiveModel(role rbac.Role, holder org.Account, organization connectio
 			Role:        types.StringValue(role.Name),
 			StrayGrants: straySet(nil),
 		},
-		Holder: types.StringValue(holder.Name),
+		Holder:  types.StringValue(holder.Name),
+		Pending: types.BoolValue(false),
 	}
 	model.pin(role.ID, holder.ID)
 	return model
@@ -51,6 +55,12 @@ func (m *additiveModel) pin(role, holder int64) {
 	}
 }
 
+// leaveWaitingOpen is for a plan that may have to wait for an invitee.
+func (m *additiveModel) leaveWaitingOpen() {
+	m.Pending = types.BoolUnknown()
+	m.leaveStraysOpen()
+}
+
 // holder returns the team or user, under the name as written.
 func (m additiveModel) holder(kind org.HolderKind) org.Account {
 	return org.Account{Kind: kind, ID: m.HolderID.ValueInt64(), Name: m.Holder.ValueString()}
@@ -59,7 +69,8 @@ func (m additiveModel) holder(kind org.HolderKind) org.Account {
 func (m additiveModel) contents(kind org.HolderKind) contents {
 	holders := holderList{}
 	if tfvalue.Known(m.Holder) {
-		holders.put(listedHolder{Account: m.holder(kind), hasRole: !m.RoleID.IsNull()})
+		pending := m.Pending.ValueBool()
+		holders.put(listedHolder{Account: m.holder(kind), hasRole: !m.RoleID.IsNull() && !pending, pending: pending})
 	}
 	return contents{assignmentFields: m.assignmentFields, holders: holders}
 }
@@ -67,7 +78,9 @@ func (m additiveModel) contents(kind org.HolderKind) contents {
 // withGrants returns the state with the same arguments, answering for exactly these grants.
 func (m additiveModel) withGrants(kind org.HolderKind, grants []org.Grant) additiveModel {
 	own := m.holder(kind).GrantOf(m.RoleID.ValueInt64())
-	if !slices.Contains(grants, own) {
+	if slices.Contains(grants, own) {
+		m.Pending = types.BoolValue(false)
+	} else if !m.Pending.ValueBool() {
 		m.RoleID = types.Int64Null()
 	}
 	m.StrayGrants = straySet(org.GrantsWithout(grants, []org.Grant{own}))
@@ -78,7 +91,7 @@ func (m additiveModel) withGrants(kind org.HolderKind, grants []org.Grant) addit
 // expression for each field that it stores, so plans of thousands of resources skip storing what has not changed.
 func (m additiveModel) sameComputed(other additiveModel) bool {
 	sameIDs := m.ID == other.ID && m.RoleID == other.RoleID && m.HolderID == other.HolderID
-	return sameIDs && m.OrgRef == other.OrgRef && m.StrayGrants.Equal(other.StrayGrants)
+	return sameIDs && m.Pending == other.Pending && m.OrgRef == other.OrgRef && m.StrayGrants.Equal(other.StrayGrants)
 }
 
 // source and sink are what the framework's plans and states have in common.
@@ -96,6 +109,7 @@ func (r *additiveResource) load(ctx context.Context, from source, diags *diag.Di
 		diags.Append(from.Get(ctx, (*userAssignmentModel)(&model))...)
 	} else {
 		diags.Append(from.Get(ctx, &model)...)
+		model.Pending = types.BoolValue(false)
 	}
 	return model
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/private"
@@ -39,6 +40,7 @@ func (r *additiveResource) ModifyPlan(
 	}
 	plan.OrgRef = organization
 	plan.StrayGrants = straySet(nil)
+	plan.Pending = types.BoolValue(false)
 	plan.Role = tfvalue.Spelling(state.Role, plan.Role)
 	plan.Holder = tfvalue.Spelling(state.Holder, plan.Holder)
 
@@ -46,23 +48,24 @@ func (r *additiveResource) ModifyPlan(
 		if replaced, isReplacement := r.Replacements.additive.get(r.matchOf(plan)); isReplacement {
 			successor := replaced.private.Successor
 			plan.pin(successor.RoleID, successor.Holders[0].ID)
+			if r.kind == org.User {
+				plan.leaveWaitingOpen()
+			}
 			r.store(ctx, plan, &resp.Plan, diags)
 			return
 		}
 	}
 
 	p := r.newPlanner(ctx, r.typeName(), prior, private.LoadForPlan(ctx, req, resp), diags)
-	stateHoldsItsGrantOnly := tfvalue.Known(state.RoleID) && len(state.strays()) == 0
-	p.sameArguments = stateHoldsItsGrantOnly && plan.Role.Equal(state.Role) && plan.Holder.Equal(state.Holder)
 	proposed := r.propose(ctx, p, &plan)
+	if r.kind == org.User && p.mayWait(proposed.role, []org.Account{plan.holder(r.kind)}) {
+		plan.leaveWaitingOpen()
+	}
 	if !proposedIsState || !plan.sameComputed(state) {
 		r.store(ctx, plan, &resp.Plan, diags)
 	}
 	p.coordinate(ctx, proposed, req, resp)
 }
-
-// unknownName stands in messages for a holder that the plan cannot name yet.
-const unknownName = "(known after apply)"
 
 // propose pins the plan's ids and judges its grant.
 func (r *additiveResource) propose(ctx context.Context, p *planner, plan *additiveModel) proposal {
@@ -79,8 +82,9 @@ func (r *additiveResource) propose(ctx context.Context, p *planner, plan *additi
 		plan.pin(role.pinned, 0)
 		// An unknown holder may turn out to be the one in state, and then the apply judges the grant.
 		if len(priorHolders) == 0 {
-			unknown := holderRef{Account: org.Account{Kind: r.kind, Name: unknownName}}
-			p.guard(ctx, role, unknown, false, r.holderPath())
+			p.guard(ctx, role, holderRef{Account: unknownHolder(r.kind)}, false, r.holderPath())
+		} else {
+			p.guardUnknown(role, r.kind, r.holderPath())
 		}
 		return proposed
 	}

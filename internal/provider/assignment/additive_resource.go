@@ -3,12 +3,14 @@ package assignment
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/connection"
@@ -46,7 +48,7 @@ func (r *additiveResource) Schema(_ context.Context, _ resource.SchemaRequest, r
 	holderDescription := "The team's slug, which is its name as it appears in its URL, in any letter case. For an " +
 		"enterprise team, write `ent:<slug>`."
 	if r.kind == org.User {
-		holderDescription = "The login of a member of the organization, in any letter case."
+		holderDescription = "The login of a member of the organization, or of somebody who is invited, in any letter case."
 	}
 	attributes := map[string]schema.Attribute{
 		string(r.kind): schema.StringAttribute{
@@ -60,6 +62,13 @@ func (r *additiveResource) Schema(_ context.Context, _ resource.SchemaRequest, r
 		MarkdownDescription: fmt.Sprintf(
 			"Gives an organization role to one %s, and leaves the role's other holders alone.", r.kind),
 		Attributes: withAssignmentFields(fmt.Sprintf("`<role_id>/<%s>`.", r.holderIDAttribute()), attributes),
+	}
+	if r.kind == org.User {
+		resp.Schema.Version = 1
+		resp.Schema.Attributes["pending"] = schema.BoolAttribute{
+			Computed:            true,
+			MarkdownDescription: "True while the grant waits for the user to accept an invitation to the organization.",
+		}
 	}
 }
 
@@ -127,10 +136,29 @@ func (r *additiveResource) refreshed(
 	if err != nil {
 		return state, false, err
 	}
+	if state.Pending.ValueBool() {
+		return r.refreshedPending(ctx, state, held)
+	}
 	state = state.withGrants(r.kind, held)
 	if len(held) > 0 {
 		return state, true, nil
 	}
 	exists, err = r.worthRemembering(ctx, state.holder(r.kind))
 	return state, exists, err
+}
+
+// refreshedPending keeps a grant pending until it exists, or its role is deleted. strays are those that still exist.
+func (r *additiveResource) refreshedPending(
+	ctx context.Context,
+	state additiveModel,
+	strays []org.Grant,
+) (_ additiveModel, exists bool, _ error) {
+	awaited := state.holder(r.kind).GrantOf(state.RoleID.ValueInt64())
+	made, err := r.existing(ctx, []org.Grant{awaited}, time.Time{})
+	if err != nil {
+		return state, false, err
+	}
+	_, roleExists, err := r.Live.Role(ctx, rbac.Organization, awaited.RoleID, time.Time{})
+	state.Pending = types.BoolValue(roleExists)
+	return state.withGrants(r.kind, append(strays, made...)), roleExists || len(strays) > 0, err
 }

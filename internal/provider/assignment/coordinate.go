@@ -70,7 +70,7 @@ func (p *planner) coordinate(
 		adjustment = p.planCreate(ctx, plan, resp)
 	} else {
 		adjustment = p.Shared.Plan(intent)
-		saveForWrite(ctx, p.private, adjustment.SkipRevoke, p.lostGrants(), resp)
+		saveForWrite(ctx, p.private, adjustment.SkipRevoke, resp)
 		p.replaceToKeepSharedGrant(plan, adjustment.SkipRevoke, resp)
 	}
 	if adjustment.ForceUpdate && intent.Unchanged {
@@ -84,7 +84,6 @@ func (p *planner) coordinate(
 		applyVisits := !intent.Unchanged || adjustment.ForceUpdate
 		diagnostic.ReportAssignedRole(p.Roles.Assign(role, applyVisits), role, &plan.refusals)
 	}
-	p.stopSavedPlan(ctx, plan, intent.Releases)
 	p.refuse(plan)
 }
 
@@ -118,7 +117,7 @@ func (d *Deps) planDestroy(
 	diags := &resp.Diagnostics
 	privateState := private.Load(ctx, req.Private, diags)
 	adjustment := d.Shared.Plan(claims.Intent{By: privateState.Key, Releases: state.grants()})
-	saveForWrite(ctx, privateState, adjustment.SkipRevoke, nil, resp)
+	saveForWrite(ctx, privateState, adjustment.SkipRevoke, resp)
 	d.warnOfMoving(ctx, adjustment.Moving, diags)
 
 	destroyed := claims.Assignment{Role: state.Role.ValueString(), Holders: state.holders.withRole()}
@@ -127,20 +126,14 @@ func (d *Deps) planDestroy(
 	}
 }
 
-// saveForWrite stores skipRevoke and lost in the private state of an update or a destroy.
+// saveForWrite stores skipRevoke in the private state of an update or a destroy.
 // It clears the Successor, which only the plan of a create may set.
-func saveForWrite(
-	ctx context.Context,
-	state private.State,
-	skipRevoke, lost []org.Grant,
-	resp *resource.ModifyPlanResponse,
-) {
-	if state.Successor == nil && slices.Equal(state.SkipRevoke, skipRevoke) && slices.Equal(state.Lost, lost) {
+func saveForWrite(ctx context.Context, state private.State, skipRevoke []org.Grant, resp *resource.ModifyPlanResponse) {
+	if state.Successor == nil && slices.Equal(state.SkipRevoke, skipRevoke) {
 		return
 	}
 	state.Successor = nil
 	state.SkipRevoke = skipRevoke
-	state.Lost = lost
 	state.Save(ctx, resp.Private, &resp.Diagnostics)
 }
 
@@ -153,7 +146,7 @@ func (p *planner) replaceToKeepSharedGrant(plan proposal, shared []org.Grant, re
 	if len(shared) == 0 || p.Phase.Applying() {
 		return
 	}
-	allNamesResolve := plan.allKnown && !plan.hasRenamed && p.missingRole == nil && len(p.absent) == 0
+	allNamesResolve := plan.allKnown && !plan.hasRenamed && p.missingRole == nil && !p.hasAbsentHolder
 	if !p.Phase.Planning() || !allNamesResolve || len(plan.stopsGoverning) > 0 {
 		p.diags.AddWarning("Shared grant may be interrupted",
 			"This change may revoke a grant that another, unchanged resource also holds. "+
@@ -167,35 +160,6 @@ func (p *planner) replaceToKeepSharedGrant(plan proposal, shared []org.Grant, re
 	p.diags.AddWarning("Replaced to keep a shared grant",
 		"This resource gives up a grant that another, unchanged resource also holds. It is replaced so that the grant "+
 			"stays. Under create_before_destroy the grant is revoked all the same, and a second apply makes it again.")
-}
-
-// stopSavedPlan fails a resource in the apply of a saved plan if GitHub does not know one of its new names.
-//
-// GitHub may have known the name when the plan was made. The saved plan then shows an id which this second plan
-// cannot repeat, and Terraform would call the difference a bug in the provider.
-func (p *planner) stopSavedPlan(ctx context.Context, plan proposal, releases []org.Grant) {
-	// A grant that was added by hand must still be revoked, so then Update has to run.
-	mustWrite := len(addedByHand(p.private, releases, p.prior.holders, p.absent)) > 0
-	if !p.Phase.Command.AppliesSavedPlan || mustWrite || p.diags.HasError() {
-		return
-	}
-	rest := "This resource changed nothing. " + p.describeKept(ctx, p.typeName, p.prior, releases)
-	if p.missingRole != nil {
-		// A role that another provider has just created may take a moment to be listed.
-		if _, err := p.Live.RoleToAssign(ctx, plan.roleName); err != nil {
-			detail := diagnostic.Paragraphs(diagnostic.Sentence(err), rest)
-			p.diags.AddAttributeError(path.Root("role"), grantFailed, detail)
-		}
-	}
-	for _, holder := range p.absent {
-		if plan.holders.named(holder).ID != 0 {
-			continue
-		}
-		// A pending invitee had no id in the saved plan either, and so cannot cause a difference.
-		if absent := p.explainAbsence(ctx, p.typeName, holder, p.prior.holders); absent.absence == claims.Nobody {
-			absent.report(p.typeName, plan.roleName, rest, p.diags)
-		}
-	}
 }
 
 // refuse reports the plan's refusals as errors, unless the apply has changed something: it must not stop half-way

@@ -34,16 +34,25 @@ func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateReque
 	if result.complete() || len(result.granted) > 0 {
 		state = plan.completed(result, c.prior.holders)
 	}
-	state = state.withGrants(held, slices.Concat(result.granted, c.prior.holders.withRole()))
+	state = state.withGrants(held, namesToList(c, result, diags.HasError()))
 	diags.Append(resp.State.Set(ctx, state)...)
 	diags.Append(resp.Identity.Set(ctx, state.identity())...)
 
-	privateState := r.privateAfter(c, result)
+	privateState := r.privateAfter(c, result, diags.HasError())
 	if diags.HasError() {
 		privateState.Partial = true
 		privateState.OlderGrants = r.otherGrants(ctx, state)
 	}
 	privateState.Save(ctx, resp.Private, diags)
+}
+
+// namesToList returns the holders that the new state may list. After a success, Terraform wants the lists to be as
+// planned, so a revocation that waits for an invitee leaves a stray.
+func namesToList(c change, result outcome, failed bool) []org.Account {
+	if !failed {
+		return result.granted
+	}
+	return slices.Concat(result.granted, c.prior.holders.withRole())
 }
 
 // otherGrants returns the role's grants of the governed kinds that the state does not hold, or nil if it cannot tell.
@@ -81,7 +90,7 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 
 	result := r.write(ctx, c, diags)
 	held := result.held(c.creating)
-	privateState := r.privateAfter(c, result)
+	privateState := r.privateAfter(c, result, diags.HasError())
 	if result.stopped {
 		// State keeps the earlier role and kinds, so that the next plan shows the change again.
 		privateState.Partial = c.private.Partial
@@ -90,20 +99,23 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 		state = plan.completed(result, c.prior.holders)
 		held = org.GrantsWithout(held, c.stopsGoverning)
 	}
-	state = state.withGrants(held, slices.Concat(result.granted, c.prior.holders.withRole()))
+	state = state.withGrants(held, namesToList(c, result, diags.HasError()))
 	diags.Append(resp.State.Set(ctx, state)...)
 	diags.Append(resp.Identity.Set(ctx, state.identity())...)
 	privateState.Save(ctx, resp.Private, diags)
 }
 
 // completed returns the plan with the values that the writer found for what it left unknown.
-// An absent holder is taken off its list, and stays remembered if the prior state knew it.
+// An absent holder is taken off its list, and stays remembered if it once had the role.
 func (m exclusiveModel) completed(result outcome, prior holderList) exclusiveModel {
 	m.OrgRef = result.organization
 	m.pinRole(result.role.ID)
 	holders := listOf(result.granted...)
+	for _, invitee := range result.invited {
+		holders.put(listedHolder{Account: invitee, pending: true})
+	}
 	for _, absent := range result.absent {
-		if known := prior.named(absent.Account); known.ID != 0 {
+		if known := prior.named(absent.Account); known.onceHadRole() {
 			holders.put(listedHolder{Account: known.Account})
 		}
 	}

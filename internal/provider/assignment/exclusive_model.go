@@ -22,6 +22,12 @@ type exclusiveModel struct {
 	Users   types.Set `tfsdk:"users"`
 	TeamIDs types.Map `tfsdk:"team_ids"`
 	UserIDs types.Map `tfsdk:"user_ids"`
+	// ListedTeamIDs and ListedUserIDs have the id of each name in the sets. One unknown name makes a whole map
+	// unknown, and Terraform then holds the apply to none of its ids. It does check the known elements of a set.
+	ListedTeamIDs types.Set `tfsdk:"listed_team_ids"`
+	ListedUserIDs types.Set `tfsdk:"listed_user_ids"`
+	// PendingUsers holds the names in Users that have no grant yet.
+	PendingUsers types.Set `tfsdk:"pending_users"`
 }
 
 // newExclusiveModel returns a state that governs both kinds and lists nobody.
@@ -91,12 +97,28 @@ func (m exclusiveModel) contents() contents {
 			holders.put(listedHolder{Account: account, hasRole: true})
 		}
 	}
+	pending, _ := tfvalue.StringsIn(m.PendingUsers)
+	for _, login := range pending {
+		holders.put(
+			listedHolder{Account: holders.named(org.Account{Kind: org.User, Name: login}).Account, pending: true},
+		)
+	}
 	return contents{assignmentFields: m.assignmentFields, holders: holders}
 }
 
 // setHolders writes the names and ids of each kind that is governed.
-// Where a plan does not know every name, the names stay as configured and all their ids are unknown.
+// Where a plan does not know every name, the names stay as configured and the map of their ids is unknown.
 func (m *exclusiveModel) setHolders(holders holderList) {
+	m.ListedTeamIDs = listedIDs(m.Teams, holders.ofKind(org.Team))
+	m.ListedUserIDs = listedIDs(m.Users, holders.ofKind(org.User))
+	m.PendingUsers = types.SetNull(types.StringType)
+	if m.governs(org.User) {
+		var logins []string
+		for _, user := range holders.pending() {
+			logins = append(logins, user.Name)
+		}
+		m.PendingUsers = tfvalue.StringSet(logins)
+	}
 	for _, kind := range org.HolderKinds {
 		names, ids := m.attributes(kind)
 		if !m.governs(kind) {
@@ -111,13 +133,44 @@ func (m *exclusiveModel) setHolders(holders holderList) {
 		idsByName := map[string]attr.Value{}
 		for _, holder := range holders.ofKind(kind).sorted() {
 			idsByName[holder.Name] = tfvalue.Pinned(holder.ID)
-			if holder.hasRole {
+			if holder.hasRole || holder.pending {
 				listed = append(listed, holder.Name)
 			}
 		}
 		*names = tfvalue.StringSet(listed)
 		*ids = types.MapValueMust(types.Int64Type, idsByName)
 	}
+}
+
+// listedIDs returns the ids of the holders on a list, with an unknown element for each name or id that is not known.
+func listedIDs(names types.Set, holders holderList) types.Set {
+	if names.IsNull() {
+		return types.SetNull(types.Int64Type)
+	}
+	if names.IsUnknown() {
+		return types.SetUnknown(types.Int64Type)
+	}
+	ids := []attr.Value{}
+	seen := map[int64]bool{}
+	for _, holder := range slices.Concat(holders.withRole(), holders.pending()) {
+		// A list that has one holder under two names gets an error of its own.
+		if holder.ID == 0 || !seen[holder.ID] {
+			ids = append(ids, tfvalue.Pinned(holder.ID))
+		}
+		seen[holder.ID] = true
+	}
+	for _, name := range names.Elements() {
+		if name.IsUnknown() {
+			ids = append(ids, types.Int64Unknown())
+		}
+	}
+	return types.SetValueMust(types.Int64Type, ids)
+}
+
+// leaveWaitingOpen is for a plan that may have to wait for an invitee.
+func (m *exclusiveModel) leaveWaitingOpen() {
+	m.PendingUsers = types.SetUnknown(types.StringType)
+	m.leaveStraysOpen()
 }
 
 // withGrants returns the state with the same role and kinds, answering for exactly these grants.
@@ -128,7 +181,7 @@ func (m exclusiveModel) withGrants(grants []org.Grant, names []org.Account) excl
 	holders := m.contents().holders
 	maps.DeleteFunc(holders, func(_ holderName, holder listedHolder) bool {
 		granted := unlisted[holder.GrantOf(role)]
-		// A remembered holder that has the role again is listed anew below.
+		// A remembered or pending holder that has the role now is listed anew below.
 		return holder.hasRole != granted
 	})
 	for _, holder := range holders.withRole() {

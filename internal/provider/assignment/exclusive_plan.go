@@ -43,17 +43,24 @@ func (r *exclusiveResource) ModifyPlan(
 	plan.OrgRef = organization
 	plan.Role = tfvalue.Spelling(state.Role, plan.Role)
 	plan.StrayGrants = straySet(nil)
+	// Terraform proposes the value in state, and the plan wants the grants of those users too.
+	plan.PendingUsers = tfvalue.StringSet(nil)
 
 	if replaced, isReplacement := r.Replacements.exclusive.get(plan.match()); creating && isReplacement {
 		plan.pinRole(replaced.private.Successor.RoleID)
 		plan.setHolders(pinsOf(replaced.private.Successor, plan.contents().holders))
+		if len(plan.Users.Elements()) > 0 {
+			plan.leaveWaitingOpen()
+		}
 		diags.Append(resp.Plan.Set(ctx, plan)...)
 		return
 	}
 
 	p := r.newPlanner(ctx, typename.ExclusiveAssignments, prior, private.LoadForPlan(ctx, req, resp), diags)
-	p.sameArguments = !p.private.Partial && plan.sameArguments(state)
 	proposed := r.propose(ctx, p, &plan, state)
+	if !plan.listIsKnown(org.User) || p.mayWait(proposed.role, proposed.holders.ofKind(org.User).withRole()) {
+		plan.leaveWaitingOpen()
+	}
 	// An unknown id makes sure of an update, in which the names are found or a failed create is finished.
 	if !proposed.allKnown || p.private.Partial {
 		plan.ID = types.StringUnknown()
@@ -95,10 +102,13 @@ func (r *exclusiveResource) propose(
 
 	// knownLists has each kind that is governed and whose every name is known, under the holders' present names.
 	knownLists := map[org.HolderKind][]org.Account{}
-	p.written = plan.contents().holders
+	written := plan.contents().holders
+	p.listLength = len(written)
 	for _, kind := range org.HolderKinds {
-		holders := p.planList(ctx, &proposed, p.written.ofKind(kind).withRole())
-		if plan.governs(kind) && plan.listIsKnown(kind) {
+		holders := p.planList(ctx, &proposed, written.ofKind(kind).withRole())
+		if !plan.listIsKnown(kind) {
+			p.guardUnknown(role, kind, path.Root(kind.Plural()))
+		} else if plan.governs(kind) {
 			knownLists[kind] = holders
 		}
 	}
@@ -185,7 +195,7 @@ func (p *planner) refuseUndeclared(ctx context.Context, proposed *proposal, kind
 		role.Name, diagnostic.NameAll(undeclared), kind.Plural())
 	// The plan accepted this change. Either somebody has added them by hand since,
 	// or they belong to the resource that this one replaces under create_before_destroy.
-	if p.Phase.Applying() || p.Phase.MayBeReplacing(typename.ExclusiveAssignments) {
+	if p.Phase.Applying() {
 		p.diags.AddAttributeWarning(at, summary, found+
 			" If the plan showed them losing the role under create_before_destroy, they lose it once this create has "+
 			"succeeded, and keep it for as long as it fails. Otherwise the next plan shows their removal.")
@@ -195,7 +205,8 @@ func (p *planner) refuseUndeclared(ctx context.Context, proposed *proposal, kind
 		found+" This plan could not show their removal, so it is refused.",
 		"List them and apply, which changes nothing for them. Taking them out afterwards is an ordinary change. "+
 			"A name that is unknown until apply does not count as listing them.",
-		"If you only changed this resource's address, add a moved block.",
+		"If you only changed this resource's address, add a moved block. "+
+			"Under create_before_destroy, a replacement counts as a new resource, so list them all first.",
 		"To remove them in one apply, import the role's holders under a label that is not in state yet:",
 		diagnostic.ImportBlock(typename.ExclusiveAssignments, role.ID),
 		"and if this resource was in state, forget its old label:",

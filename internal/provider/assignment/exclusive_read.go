@@ -43,10 +43,10 @@ func (r *exclusiveResource) Read(ctx context.Context, req resource.ReadRequest, 
 	}
 	diags.Append(resp.State.Set(ctx, state)...)
 
-	addedChanged := noteAddedByHand(&privateState, before, after)
+	awaited := org.GrantsTo(recorded.RoleID.ValueInt64(), recorded.contents().holders.pending())
+	addedChanged := noteAddedByHand(&privateState, slices.Concat(before, awaited), after)
 	if privateState.Partial {
-		addedByHand := slices.Concat(privateState.AddedByHand, privateState.AddedEarlier)
-		r.Grants.NoteFailedCreate(state.RoleID.ValueInt64(), after, addedByHand)
+		r.Grants.NoteFailedCreate(state.RoleID.ValueInt64(), after, privateState.AddedByHand)
 	}
 	namesChanged, err := r.noteReusedNames(ctx, current, &privateState)
 	if diagnostic.Failed(diags, diagnostic.ReadFailed, err) {
@@ -64,10 +64,8 @@ func noteAddedByHand(record *private.State, before, after []org.Grant) (changed 
 		record.JustImported = false
 		return true
 	}
-	earlier := org.GrantsAmong(after, slices.Concat(record.AddedEarlier, record.AddedByHand))
 	added := org.GrantsWithout(after, before)
-	changed = !slices.Equal(earlier, record.AddedEarlier) || !slices.Equal(added, record.AddedByHand)
-	record.AddedEarlier = earlier
+	changed = !slices.Equal(added, record.AddedByHand)
 	record.AddedByHand = added
 	return changed
 }
@@ -103,6 +101,11 @@ func (r *exclusiveResource) refreshed(
 		}
 		maps.Copy(holders, list)
 	}
+	// A revocation that waits for an invitee stays a stray, so that other plans show no change to the lists.
+	if len(holders.pending()) > 0 {
+		heldBack := org.GrantSet(strays)
+		maps.DeleteFunc(holders, func(_ holderName, h listedHolder) bool { return heldBack[h.GrantOf(role)] })
+	}
 	state.setHolders(holders)
 	state.StrayGrants = straySet(org.GrantsWithout(strays, org.GrantsTo(role, holders.withRole())))
 	return state, nil
@@ -134,7 +137,8 @@ func (r *exclusiveResource) refreshedList(
 	for _, holder := range recorded.sorted() {
 		_, holder.hasRole = unlisted[holder.Key()]
 		delete(unlisted, holder.Key())
-		if !holder.hasRole {
+		holder.pending = holder.pending && !holder.hasRole
+		if !holder.hasRole && !holder.pending {
 			remember, err := r.worthRemembering(ctx, holder.Account)
 			if err != nil {
 				return nil, err

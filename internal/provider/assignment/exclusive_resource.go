@@ -51,8 +51,20 @@ func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, 
 			MarkdownDescription: fmt.Sprintf("The numeric id of each name in `%s`. The provider follows a renamed "+
 				"holder by this id.", kind.Plural()),
 		}
+		attributes["listed_"+string(kind)+"_ids"] = schema.SetAttribute{
+			Computed:    true,
+			ElementType: types.Int64Type,
+			MarkdownDescription: fmt.Sprintf("The ids of the names in `%s`. A plan shows those that it knows even "+
+				"if another name is unknown, and Terraform holds the apply to them.", kind.Plural()),
+		}
+	}
+	attributes["pending_users"] = schema.SetAttribute{
+		Computed:            true,
+		ElementType:         types.StringType,
+		MarkdownDescription: "The names in `users` whose grants wait for an invitation to the organization to be accepted.",
 	}
 	resp.Schema = schema.Schema{
+		Version: 1,
 		MarkdownDescription: "Manages the complete list of teams and users that hold one organization role directly. " +
 			"If somebody is given the role outside Terraform, the next plan shows that it will be " +
 			"revoked.",

@@ -36,10 +36,9 @@ func withAssignmentFields(idDescription string, attributes map[string]schema.Att
 	attributes["stray_grants"] = schema.SetAttribute{
 		Computed:    true,
 		ElementType: types.StringType,
-		MarkdownDescription: "Normally empty. If an update fails part-way, this records the grants that exist on " +
-			"GitHub and that the other attributes no longer describe, each as `<role id>/<team or " +
-			"user>/<holder id>`. The next apply or destroy revokes those that the configuration does not " +
-			"ask for.",
+		MarkdownDescription: "Normally empty. If an update fails part-way or waits for an invitee, this records the " +
+			"grants that exist on GitHub and that the other attributes no longer describe, each as `<role id>/<team " +
+			"or user>/<holder id>`. A later apply or a destroy revokes those that the configuration does not ask for.",
 	}
 	return connection.WithOrgRef(attributes)
 }
@@ -48,6 +47,9 @@ func withAssignmentFields(idDescription string, attributes map[string]schema.Att
 func (f assignmentFields) tracksRole(name string) bool {
 	return f.RoleID.ValueInt64() != 0 && rbac.SameName(f.Role.ValueString(), name)
 }
+
+// leaveStraysOpen is for a plan that may have to wait for an invitee, and hold its revocations back until then.
+func (f *assignmentFields) leaveStraysOpen() { f.StrayGrants = types.SetUnknown(types.StringType) }
 
 // strays returns the grants in stray_grants.
 func (f assignmentFields) strays() []org.Grant {

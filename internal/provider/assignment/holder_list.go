@@ -15,7 +15,12 @@ type listedHolder struct {
 	org.Account
 	// hasRole is false for a holder that lost its grant, and that state remembers because it was renamed or has left.
 	hasRole bool
+	// pending is set, in place of hasRole, for a user whose grant waits for an invitation to be accepted.
+	pending bool
 }
+
+// onceHadRole reports whether state has the holder, and not only as an invitee.
+func (h listedHolder) onceHadRole() bool { return h.ID != 0 && !h.pending }
 
 // holderList holds one resource's teams and users by name, in any letter case. A nil list is empty.
 type holderList map[holderName]listedHolder
@@ -68,6 +73,16 @@ func (l holderList) ofKind(kind org.HolderKind) holderList {
 func (l holderList) withRole() (accounts []org.Account) {
 	for _, holder := range l.sorted() {
 		if holder.hasRole {
+			accounts = append(accounts, holder.Account)
+		}
+	}
+	return accounts
+}
+
+// pending returns the users whose grants wait for their invitations, by name.
+func (l holderList) pending() (accounts []org.Account) {
+	for _, holder := range l.sorted() {
+		if holder.pending {
 			accounts = append(accounts, holder.Account)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -12,7 +13,9 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/provider/migration"
+	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
+	"terraform-provider-ghroles/internal/typename"
 )
 
 const securityManagerType = "github_organization_security_manager"
@@ -35,7 +38,7 @@ func (r *additiveResource) moveFrom(
 	resp *resource.MoveStateResponse,
 ) error {
 	// A source has either a slug or a login.
-	model := additiveModel{Holder: types.StringValue(source.TeamSlug + source.Login)}
+	model := additiveModel{Holder: types.StringValue(source.TeamSlug + source.Login), Pending: types.BoolValue(false)}
 	model.StrayGrants = straySet(nil)
 	if sourceType == securityManagerType {
 		teamID, err := json.Number(source.ID).Int64()
@@ -79,4 +82,46 @@ func (r *additiveResource) completeMove(ctx context.Context, state *additiveMode
 	state.Role = types.StringValue(role.Name)
 	state.pin(role.ID, holder.ID)
 	return true
+}
+
+// MoveState lets an additive assignment become its role's exclusive list.
+func (r *exclusiveResource) MoveState(ctx context.Context) []resource.StateMover {
+	var movers []resource.StateMover
+	for _, kind := range org.HolderKinds {
+		source := &additiveResource{kind: kind}
+		move := func(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
+			if req.SourceTypeName != source.typeName() || req.SourceState == nil {
+				return
+			}
+			moved := source.load(ctx, req.SourceState, &resp.Diagnostics)
+			resp.Diagnostics.Append(resp.TargetState.Set(ctx, exclusiveFrom(moved, kind))...)
+			// As after an import, the role's other holders are what the resource starts with.
+			private.State{JustImported: true}.Save(ctx, resp.TargetPrivate, &resp.Diagnostics)
+		}
+		movers = append(movers, resource.StateMover{SourceSchema: schemaOf(ctx, source), StateMover: move})
+	}
+	refuse := func(_ context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
+		resp.Diagnostics.AddError(migration.MoveFailed, fmt.Sprintf(
+			"A %s cannot become this type, which takes moves from %s and %s only. "+
+				"Import the role's holders with an import block, and forget the old resource:\n\n%s",
+			req.SourceTypeName, typename.TeamAssignment, typename.UserAssignment,
+			diagnostic.RemovedBlock(req.SourceTypeName)))
+	}
+	return append(movers, resource.StateMover{StateMover: refuse})
+}
+
+// exclusiveFrom returns a state that governs the additive resource's kind of holder, and has its grants.
+func exclusiveFrom(additive additiveModel, kind org.HolderKind) exclusiveModel {
+	model := exclusiveModel{
+		assignmentFields: additive.assignmentFields,
+		Teams:            types.SetNull(types.StringType),
+		Users:            types.SetNull(types.StringType),
+	}
+	// The id has the role's number even while role_id is null.
+	role, _, _ := strings.Cut(additive.ID.ValueString(), "/")
+	model.ID = types.StringValue(role)
+	names, _ := model.attributes(kind)
+	*names = tfvalue.StringSet(nil)
+	model.setHolders(additive.contents(kind).holders)
+	return model
 }

@@ -1,6 +1,7 @@
 package assignment
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -20,6 +21,8 @@ type holderRef struct {
 	departed bool
 	// renamed is set when the name as written is no longer the holder's.
 	renamed bool
+	// recreated is set for a team that takes the place of a deleted one, which has the role in state.
+	recreated bool
 }
 
 // holder finds the team or user that the configuration names. written has only a kind and a name.
@@ -31,6 +34,12 @@ func (p *planner) holder(ctx context.Context, written org.Account, at path.Path)
 		}
 		return holderRef{Account: written}
 	}
+	// An open invitation takes one request, where following the id takes the list of members.
+	if prior.pending {
+		if invitee, _, _ := p.Live.Invitee(ctx, written.Name); invitee.ID == prior.ID {
+			return p.invited(invitee, at)
+		}
+	}
 	if prior.ID != 0 {
 		if ref, ok := p.holderInState(ctx, written, prior, at); ok {
 			return ref
@@ -41,21 +50,14 @@ func (p *planner) holder(ctx context.Context, written org.Account, at path.Path)
 	if found {
 		return holderRef{Account: account}
 	}
-	ref := holderRef{Account: written}
 	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
-		return ref
+		return holderRef{Account: written}
 	}
-	ref.departed = prior.ID != 0
-	if !ref.departed {
-		p.absent = append(p.absent, written)
-		ref.ID = p.idOfNonMember(ctx, written)
-	}
-	p.reportMissingHolder(ctx, ref, at)
-	return ref
+	return p.absentHolder(ctx, written, prior, at)
 }
 
-// holderInState follows a name that state has an id for. ok is false for a holder that state only remembers
-// and that is gone: its name is free to mean somebody new, and the caller looks it up.
+// holderInState follows a name that state has an id for. ok is false for a holder that has no grant in state
+// and is not in the organization: its name is free to mean somebody new, and the caller looks it up.
 func (p *planner) holderInState(
 	ctx context.Context,
 	written org.Account,
@@ -66,90 +68,100 @@ func (p *planner) holderInState(
 	if prior.hasRole {
 		asInState.ID = prior.ID
 	}
-	current, exists, err := p.findByID(ctx, prior.Account)
+	current, owner, err := p.trace(ctx, prior.Account)
 	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
 		return asInState, true
 	}
-	if exists && rbac.SameName(current.Name, written.Name) {
-		return holderRef{Account: current}, true
-	}
-	if !exists && !prior.hasRole {
-		return holderRef{}, false
-	}
 
-	successor, nameHasPassedOn := p.successorTeam(ctx, written)
-	// The list of teams may lack an enterprise team.
-	if successor.ID == prior.ID {
-		return holderRef{Account: successor}, true
+	tracked := trackedName{
+		id:                prior.ID,
+		exists:            current.ID != 0,
+		owner:             owner.ID,
+		seenChangingHands: slices.Contains(p.private.ReusedTeamNames, prior.Name),
 	}
-	reusedBeforeThisApply := slices.Contains(p.private.ReusedTeamNames, prior.Name)
-	passedOnInThisApply := !exists || (p.Phase.Applying() && !reusedBeforeThisApply)
-	// A plan refuses a list that has one team under both its names, so there the old name was unknown.
-	newNameIsListed := exists && p.Phase.Applying() && p.written.named(current).hasRole
-	if nameHasPassedOn && passedOnInThisApply && (p.mayFollowNames() || newNameIsListed) {
-		return holderRef{Account: successor}, true
+	switch tracked.meaning() {
+	case unchanged, succeeded:
+		return holderRef{Account: owner}, true
+	case recreated:
+		return holderRef{Account: owner, recreated: prior.hasRole}, true
+	case renamed:
+		p.warnOfRename(written, current, owner, at)
+		return holderRef{Account: current, renamed: true}, true
+	default:
+		return asInState, prior.hasRole
 	}
-	if !exists {
-		if nameHasPassedOn {
-			p.lostHolders = append(p.lostHolders, prior.Account)
+}
+
+// trace returns a holder in state under its present name, and whoever has the name that state has for it.
+// Either is zero if there is none. No apply renames or replaces a user, so a login has no other owner to follow.
+func (p *planner) trace(ctx context.Context, prior org.Account) (current, owner org.Account, err error) {
+	// A refresh has read the role's holders already. Outside one, another provider may have just changed a team.
+	if prior.Kind == org.User || p.Phase.Planning() {
+		current, err = p.findAmongHolders(ctx, prior)
+		if err != nil || rbac.SameName(current.Name, prior.Name) {
+			return current, current, err
 		}
-		return asInState, true
+		if prior.Kind == org.User {
+			return current, org.Account{}, nil
+		}
 	}
+	owner, _, err = p.names().Account(ctx, prior.Kind, prior.Name)
+	if err != nil || owner.ID == prior.ID || current.ID != 0 {
+		return cmp.Or(current, owner), owner, err
+	}
+	current, _, err = p.names().AccountByID(ctx, prior.Kind, prior.ID)
+	return current, owner, err
+}
 
-	detail := fmt.Sprintf("The %s written %q is now called %q. The grant stays with it (id %d), "+
-		"and does not pass to whoever takes the old name. Write the new name to end this warning.",
-		current.Kind, written.Name, current.Name, current.ID)
-	if nameHasPassedOn {
+// findAmongHolders finds a holder by id among those of the role in state, and else in the whole organization.
+func (p *planner) findAmongHolders(ctx context.Context, prior org.Account) (org.Account, error) {
+	account, hasRole, err := p.Live.Granted(ctx, prior.GrantOf(p.prior.RoleID.ValueInt64()), time.Time{})
+	if err == nil && !hasRole {
+		account, _, err = p.Live.AccountByID(ctx, prior.Kind, prior.ID)
+	}
+	return account, err
+}
+
+func (p *planner) warnOfRename(written, current, owner org.Account, at path.Path) {
+	detail := fmt.Sprintf("The %s written %q is now called %q, and the grant stays with it (id %d). "+
+		"Write the new name to end this warning.", current.Kind, written.Name, current.Name, current.ID)
+	if owner.ID != 0 {
 		detail += fmt.Sprintf(" If the role is meant for the team that is now called %q, "+
 			"apply with -replace for this resource.", written.Name)
 	}
 	p.diags.AddAttributeWarning(at, "Holder renamed", detail)
-	return holderRef{Account: current, renamed: true}, true
 }
 
-// maxTeamsToAskFor is the length of a list up to which asking for each team is cheaper than listing all teams.
-const maxTeamsToAskFor = 10
-
-// findByID returns a holder in state under its present name.
-func (p *planner) findByID(ctx context.Context, prior org.Account) (org.Account, bool, error) {
-	// Another provider may have renamed or replaced a team since this apply read its lists.
-	if prior.Kind == org.Team && p.Phase.Applying() {
-		if len(p.prior.holders) <= maxTeamsToAskFor {
-			named, found, err := p.currentNames().Account(ctx, prior.Kind, prior.Name)
-			if err != nil || named.ID == prior.ID {
-				return named, found, err
-			}
+// absentHolder plans a name that stands for no team or member.
+func (p *planner) absentHolder(ctx context.Context, written org.Account, prior listedHolder, at path.Path) holderRef {
+	if written.Kind == org.User {
+		invitee, invited, err := p.Live.Invitee(ctx, written.Name)
+		if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
+			return holderRef{Account: written}
 		}
-		return p.currentNames().AccountByID(ctx, prior.Kind, prior.ID)
+		if invited {
+			return p.invited(invitee, at)
+		}
 	}
-	// The role's holders come first, because the refresh has read them already.
-	account, hasRole, err := p.Live.Granted(ctx, prior.GrantOf(p.prior.RoleID.ValueInt64()), time.Time{})
-	if err != nil || hasRole {
-		return account, hasRole, err
+	ref := holderRef{Account: written, departed: prior.onceHadRole()}
+	p.hasAbsentHolder = p.hasAbsentHolder || !ref.departed
+	// The user may yet be invited, or may have been a member when the first plan showed this id.
+	if written.Kind == org.User && !ref.departed {
+		user, _, err := p.Live.AnyUser(ctx, written.Name)
+		diagnostic.Failed(p.diags, diagnostic.ReadFailed, err)
+		ref.ID = user.ID
 	}
-	return p.Live.AccountByID(ctx, prior.Kind, prior.ID)
+	p.reportMissingHolder(ctx, ref, at)
+	return ref
 }
 
-// successorTeam returns the team that has a name which the team in state has lost.
-// An apply cannot rename or replace a user, so a login in state never passes on.
-func (p *planner) successorTeam(ctx context.Context, written org.Account) (org.Account, bool) {
-	if written.Kind != org.Team {
-		return org.Account{}, false
+// invited plans a user whose invitation is open.
+func (p *planner) invited(invitee org.Account, at path.Path) holderRef {
+	p.hasAbsentHolder = true
+	if !p.Phase.Applying() {
+		p.diags.AddAttributeWarning(at, "User is not a member yet", p.describeInvitees([]org.Account{invitee}))
 	}
-	team, found, err := p.currentNames().Account(ctx, written.Kind, written.Name)
-	diagnostic.Failed(p.diags, diagnostic.ReadFailed, err)
-	return team, found
-}
-
-// idOfNonMember returns, outside a plan, the id of a user who is not in the organization, and otherwise zero.
-// The user may have been a member when the first plan showed that id, and Terraform wants to see it again.
-func (p *planner) idOfNonMember(ctx context.Context, written org.Account) int64 {
-	if written.Kind != org.User || !p.Phase.Applying() {
-		return 0
-	}
-	// If this fails, the write gives the error.
-	user, _, _ := p.Live.AnyUser(ctx, written.Name)
-	return user.ID
+	return holderRef{Account: invitee}
 }
 
 // reportMissingHolder gives an error if the name cannot be right, and a warning if this run may create the holder.
@@ -171,6 +183,7 @@ func (p *planner) reportMissingHolder(ctx context.Context, ref holderRef, at pat
 		p.diags.AddAttributeWarning(at, "Team does not exist yet", why+" "+createdInThisRun)
 	default:
 		p.diags.AddAttributeWarning(at, "User is not a member yet", why+
-			" Only a member can have a role, so the apply will fail unless the user has joined by then.")
+			" The apply will fail unless the user has been invited by then. "+
+			"If this run invites the user, refer to that resource so that Terraform keeps the order.")
 	}
 }

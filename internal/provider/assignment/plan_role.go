@@ -8,7 +8,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
@@ -88,31 +87,32 @@ func (p *planner) roleInState(ctx context.Context) roleRef {
 	if p.Live == nil {
 		return ref
 	}
-	roles, err := p.rolesToSearch(ctx, name, p.currentNames)
+	roles, err := p.rolesToSearch(ctx, name)
 	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
 		return ref
 	}
 	current, exists := roles.ByID(id)
-	if exists && rbac.SameName(current.Name, name) {
-		ref.Role = current
-		return ref
+	owner := current
+	if !rbac.SameName(current.Name, name) {
+		// A name that several roles have means none of them.
+		owner, _ = roles.One(name)
 	}
 
-	successor, err := roles.One(name)
-	nameHasPassedOn := err == nil
-	passedOnInThisApply := !exists || (p.Phase.Applying() && !p.private.ReusedRoleName)
-	if nameHasPassedOn && passedOnInThisApply && p.mayFollowNames() {
-		return roleRef{Role: successor, pinned: successor.ID}
+	tracked := trackedName{id: id, exists: exists, owner: owner.ID, seenChangingHands: p.private.ReusedRoleName}
+	switch tracked.meaning() {
+	case succeeded, recreated:
+		return roleRef{Role: owner, pinned: owner.ID}
+	case unchanged:
+		ref.Role = current
+	case renamed:
+		ref.Role = current
+		ref.renamed = true
+		p.diags.AddAttributeWarning(path.Root("role"), "Role renamed", fmt.Sprintf(
+			"Role %q is now called %q. The assignment stays with it; write the new name to end this warning.",
+			name, current.Name))
+	case gone:
+		// The plan keeps the id, and a write says that the role no longer exists.
 	}
-	if !exists {
-		p.lostRole = nameHasPassedOn
-		return ref
-	}
-	ref.Role = current
-	ref.renamed = true
-	p.diags.AddAttributeWarning(path.Root("role"), "Role renamed", fmt.Sprintf(
-		"Role %q is now called %q. The assignment stays with it; write the new name to end this warning.",
-		name, current.Name))
 	return ref
 }
 
@@ -121,7 +121,7 @@ func (p *planner) roleByName(ctx context.Context, name string) roleRef {
 	if p.Live == nil {
 		return roleRef{Role: roleNamed(name)}
 	}
-	roles, err := p.rolesToSearch(ctx, name, p.names)
+	roles, err := p.rolesToSearch(ctx, name)
 	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
 		return roleRef{}
 	}
@@ -139,11 +139,11 @@ func (p *planner) roleByName(ctx context.Context, name string) roleRef {
 }
 
 // rolesToSearch reads nothing again for a pre-defined role, whose name cannot change hands.
-func (p *planner) rolesToSearch(ctx context.Context, name string, names func() github.Names) (org.Roles, error) {
+func (p *planner) rolesToSearch(ctx context.Context, name string) (org.Roles, error) {
 	if _, predefined := rbac.PredefinedRole(name); predefined {
 		return p.Live.Roles(ctx, rbac.Organization)
 	}
-	return names().Roles(ctx, rbac.Organization)
+	return p.names().Roles(ctx, rbac.Organization)
 }
 
 const (

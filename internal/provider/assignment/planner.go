@@ -13,10 +13,8 @@ import (
 	"terraform-provider-ghroles/internal/provider/private"
 )
 
-// planner turns the names of one resource into ids.
-//
-// Terraform plans a change twice, the second time during the apply, and stops if an id that the first plan showed
-// differs. So a name that state holds a grant for keeps its id, whatever was renamed since. Any other is looked up.
+// planner turns the names of one resource into ids. A name that state has an id for follows trackedName.meaning,
+// and any other is looked up.
 type planner struct {
 	*Deps
 	// typeName is the resource's type.
@@ -25,23 +23,16 @@ type planner struct {
 	prior    contents
 	creating bool
 	private  private.State
-	// written holds the known names on an exclusive resource's lists.
-	written holderList
-	// sameArguments is set when the configuration asks for just what the state has.
-	sameArguments bool
-	diags         *diag.Diagnostics
-	// names is asked for only when a name is new, because during an apply it waits and reads again.
+	diags    *diag.Diagnostics
+	// names is asked for only when it is needed, because outside a plan it waits and reads again.
 	names func() github.Names
-	// currentNames is for the names in state, which a plan has from its refresh and an apply must ask about again.
-	currentNames func() github.Names
+	// listLength is how many names an exclusive resource lists.
+	listLength int
 
 	// missingRole is why the role's name stands for no role, if it does not.
 	missingRole error
-	// absent holds the listed holders that are not in the organization, by the names as written.
-	absent []org.Account
-	// lostRole and lostHolders say what in state was replaced, where the plan must stay with the old ids all the same.
-	lostRole    bool
-	lostHolders []org.Account
+	// hasAbsentHolder is set when a new holder is not in the organization, or not yet.
+	hasAbsentHolder bool
 }
 
 func (d *Deps) newPlanner(
@@ -57,35 +48,16 @@ func (d *Deps) newPlanner(
 		creating: prior == nil,
 		private:  privateState,
 		diags:    diags,
-		names:    sync.OnceValue(func() github.Names { return d.Names(ctx) }),
-		currentNames: sync.OnceValue(func() github.Names {
-			if d.Phase.Applying() {
-				return d.Live.CurrentNames(ctx)
-			}
-			return d.Live.Names()
-		}),
 	}
+	p.names = sync.OnceValue(func() github.Names { return d.Names(ctx, p.listLength > maxNamesToAskFor) })
 	if prior != nil {
 		p.prior = *prior
-		d.Phase.NotePlanOfExisting()
 	}
 	return p
 }
 
-// mayFollowNames reports whether a name in state means whoever has it now, in place of the id in state.
-//
-// That is so where the first plan left the name unknown, as it does for the slug of a team that the apply replaces.
-// The second plan is not told what the first one knew. Where the first one did show an id, Terraform stops the
-// change when the second differs, so following a name never gives a role against the plan.
-//
-// A saved plan can wait for days, in which people rename things by hand, and a grant must then stay with its id.
-// There, names are followed only if an unknown name is the one thing that can have made the plan show a change.
-func (p *planner) mayFollowNames() bool {
-	if p.Phase.Planning() {
-		return false
-	}
-	return p.sameArguments || !p.Phase.Command.AppliesSavedPlan
-}
+// maxNamesToAskFor is the length of a list up to which asking for each name is cheaper than listing all.
+const maxNamesToAskFor = 10
 
 // guard judges a planned grant, unless that must wait for the write. Nothing can be given to a holder who has left,
 // and a role that is unknown or not found may turn out to be the one that the holder has.
@@ -95,14 +67,27 @@ func (p *planner) guard(ctx context.Context, role roleRef, holder holderRef, hol
 	if holder.departed || roleIsUnknown || mayBePriorRole {
 		return
 	}
-	grant := guard.Grant{Role: role.Role, Holder: holder.Account, Held: role.continues && holdsPriorRole, At: at}
+	held := role.continues && (holdsPriorRole || holder.recreated)
+	grant := guard.Grant{Role: role.Role, Holder: holder.Account, Held: held, At: at}
 	p.Guard.Grant(ctx, grant, p.diags)
 }
 
-// lostGrants returns the grants in state that went with a replaced role or team.
-func (p *planner) lostGrants() []org.Grant {
-	if p.lostRole {
-		return p.prior.grants()
+// unknownHolder stands in messages for a team or user that the plan cannot name yet.
+func unknownHolder(kind org.HolderKind) org.Account {
+	return org.Account{Kind: kind, Name: "(known after apply)"}
+}
+
+// guardUnknown warns of a guardrail that a holder whom the plan cannot name yet may run into.
+func (p *planner) guardUnknown(role roleRef, kind org.HolderKind, at path.Path) {
+	if role.Name != "" {
+		p.Guard.UnknownHolder(role.Role, unknownHolder(kind), at, p.diags)
 	}
-	return org.GrantsTo(p.prior.RoleID.ValueInt64(), p.lostHolders)
+}
+
+// mayWait reports whether a plan gives the role to one of the users anew. The apply may then have to wait for an
+// invitation, so the plan cannot say who is pending or which revocations are held back.
+//
+// It does not ask who is a member: that can change before the apply, and a known value must not become unknown.
+func (p *planner) mayWait(role roleRef, users []org.Account) bool {
+	return len(org.GrantsWithout(org.GrantsTo(role.pinned, users), p.prior.grants())) > 0
 }

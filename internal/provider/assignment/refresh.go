@@ -22,12 +22,14 @@ func NoteState(shared *claims.SharedGrants, typeName string, stateJSON []byte) {
 		return
 	}
 	var state struct {
-		RoleID      int64            `json:"role_id"`
-		TeamID      int64            `json:"team_id"`
-		UserID      int64            `json:"user_id"`
-		TeamIDs     map[string]int64 `json:"team_ids"`
-		UserIDs     map[string]int64 `json:"user_ids"`
-		StrayGrants []string         `json:"stray_grants"`
+		RoleID       int64            `json:"role_id"`
+		TeamID       int64            `json:"team_id"`
+		UserID       int64            `json:"user_id"`
+		TeamIDs      map[string]int64 `json:"team_ids"`
+		UserIDs      map[string]int64 `json:"user_ids"`
+		Pending      bool             `json:"pending"`
+		PendingUsers []string         `json:"pending_users"`
+		StrayGrants  []string         `json:"stray_grants"`
 	}
 	// The framework reports a state that cannot be read.
 	if err := json.Unmarshal(stateJSON, &state); err != nil {
@@ -40,7 +42,12 @@ func NoteState(shared *claims.SharedGrants, typeName string, stateJSON []byte) {
 		}
 	}
 	add(org.Team, state.TeamID)
-	add(org.User, state.UserID)
+	if !state.Pending {
+		add(org.User, state.UserID)
+	}
+	for _, login := range state.PendingUsers {
+		delete(state.UserIDs, login)
+	}
 	for _, id := range state.TeamIDs {
 		add(org.Team, id)
 	}
@@ -81,7 +88,7 @@ func (d *Deps) worthRemembering(ctx context.Context, holder org.Account) (bool, 
 }
 
 // noteReusedNames records which names in a refreshed state already stand for another role or team.
-// The apply follows a name only if it changes hands after this refresh. It reports whether the record changed.
+// Those stay with their ids, unless a failed write has followed them already. It reports whether the record changed.
 func (d *Deps) noteReusedNames(ctx context.Context, state contents, record *private.State) (changed bool, _ error) {
 	roles, err := d.Live.Roles(ctx, rbac.Organization)
 	if err != nil {
@@ -90,16 +97,18 @@ func (d *Deps) noteReusedNames(ctx context.Context, state contents, record *priv
 	roleID := state.RoleID.ValueInt64()
 	roleNameIsReused := false
 	if role, exists := roles.ByID(roleID); exists && !rbac.SameName(role.Name, state.Role.ValueString()) {
-		roleNameIsReused = len(roles.Named(state.Role.ValueString())) > 0
+		isStranger := func(owner rbac.Role) bool { return owner.ID != record.FollowedRole }
+		roleNameIsReused = slices.ContainsFunc(roles.Named(state.Role.ValueString()), isStranger)
 	}
 
 	var reusedTeamNames []string
+	followed := listOf(record.FollowedTeams...)
 	for _, team := range state.holders.ofKind(org.Team).sorted() {
-		reused, err := d.teamNameIsReused(ctx, team, roleID)
+		owner, err := d.otherOwner(ctx, team, roleID)
 		if err != nil {
 			return false, err
 		}
-		if reused {
+		if owner != 0 && owner != followed.named(team.Account).ID {
 			reusedTeamNames = append(reusedTeamNames, team.Name)
 		}
 	}
@@ -110,18 +119,22 @@ func (d *Deps) noteReusedNames(ctx context.Context, state contents, record *priv
 	return changed, nil
 }
 
-// teamNameIsReused costs a request only for a team that was renamed.
-func (d *Deps) teamNameIsReused(ctx context.Context, team listedHolder, role int64) (bool, error) {
+// otherOwner returns the id of another team that has the name of a team in state, or zero.
+// It costs a request only for a team that was renamed.
+func (d *Deps) otherOwner(ctx context.Context, team listedHolder, role int64) (int64, error) {
 	// A name with a space is one that holderList.add made up, and no configuration has it.
 	if strings.Contains(team.Name, " ") {
-		return false, nil
+		return 0, nil
 	}
 	if team.hasRole {
 		current, _, err := d.Live.Granted(ctx, team.GrantOf(role), time.Time{})
 		if err != nil || rbac.SameName(current.Name, team.Name) {
-			return false, err
+			return 0, err
 		}
 	}
-	other, found, err := d.Live.Names().Account(ctx, org.Team, team.Name)
-	return found && other.ID != team.ID, err
+	owner, _, err := d.Live.Names().Account(ctx, org.Team, team.Name)
+	if owner.ID == team.ID {
+		return 0, err
+	}
+	return owner.ID, err
 }

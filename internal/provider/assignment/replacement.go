@@ -73,7 +73,7 @@ func (p *planner) successor(plan proposal) *private.Successor {
 	if plan.roleName == "" || (p.typeName != typename.ExclusiveAssignments && !plan.allKnown) {
 		return nil // the destroy could not tell which create is its own
 	}
-	hasMissingName := p.missingRole != nil || len(p.absent) > 0
+	hasMissingName := p.missingRole != nil || p.hasAbsentHolder
 	// A -replace asks for the grants to be revoked and made anew, and is held back only if they cannot be made.
 	if isExplicit := !p.private.IsNew(); isExplicit && !hasMissingName {
 		return nil

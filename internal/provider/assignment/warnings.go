@@ -20,8 +20,7 @@ import (
 // warnOfExisting names the grants that a resource takes, that exist already, and that no state of this provider holds.
 // One provider cannot see another's plan, so this is the only sign that integrations/github may be about to revoke them.
 func (p *planner) warnOfExisting(ctx context.Context, plan proposal, takes []org.Grant) {
-	mayBeOwnGrants := p.isRetried(plan.role.ID) || (p.creating && p.Phase.MayBeReplacing(p.typeName))
-	if p.Live == nil || p.Phase.Applying() || mayBeOwnGrants || p.diags.HasError() {
+	if p.Live == nil || p.Phase.Applying() || p.isRetried(plan.role.ID) || p.diags.HasError() {
 		return
 	}
 	var holders []org.Account
@@ -72,7 +71,7 @@ func (d *Deps) warnOfMoving(ctx context.Context, moving []org.Grant, diags *diag
 
 // warnOfDoomedCreate names those who lose a role to a destroy, when the create that may replace it cannot succeed.
 func (p *planner) warnOfDoomedCreate(plan proposal) {
-	if p.Phase.Applying() || (p.missingRole == nil && len(p.absent) == 0) {
+	if p.Phase.Applying() || (p.missingRole == nil && !p.hasAbsentHolder) {
 		return
 	}
 	create := claims.DoomedCreate{

@@ -1,7 +1,9 @@
 package assignment
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -47,7 +49,9 @@ type outcome struct {
 	holders      []org.Account
 	// granted holds the holders that have the role now, and added those of them that this change gave it to, or may have.
 	granted, added []org.Account
-	// absent holds the holders that are not in the organization.
+	// invited holds the users whose grants wait for their invitations, which is no failure.
+	invited []org.Account
+	// absent holds the other holders that are not in the organization.
 	absent []absentHolder
 	// stopped is set when the grants did not reach the end of the list.
 	stopped bool
@@ -145,6 +149,9 @@ func (w *writer) findRecipients(ctx context.Context) (recipients []github.Recipi
 		wasJudged := roleWasJudged && holder.ID != 0
 		if holder.ID == 0 {
 			account, found, err := w.Live.LookUp(ctx, holder.Kind, holder.Name)
+			if err == nil && !found && holder.Kind == org.User {
+				account, found, err = w.Live.Invitee(ctx, holder.Name)
+			}
 			if diagnostic.Failed(w.diags, grantFailed, err) {
 				return nil
 			}
@@ -181,7 +188,8 @@ func (w *writer) guard(ctx context.Context, holder org.Account) {
 	}, w.diags)
 }
 
-// grantAll gives the role to each recipient that lacks it. It goes past an absent holder, and stops at a failed request.
+// grantAll gives the role to each recipient that lacks it.
+// It goes past an invitee or an absent holder, and stops at a failed request.
 func (w *writer) grantAll(ctx context.Context, recipients []github.Recipient) {
 	for _, recipient := range recipients {
 		exists, err := w.grantExists(ctx, recipient.GrantOf(w.role.ID))
@@ -194,6 +202,11 @@ func (w *writer) grantAll(ctx context.Context, recipients []github.Recipient) {
 			continue
 		}
 		err = w.Live.Grant(ctx, w.role, recipient)
+		// A plan that has no new user promises that nobody is pending. Only a repair can meet an invitee then.
+		if errors.Is(err, github.ErrInvited) && w.plan.StrayGrants.IsUnknown() {
+			w.invited = append(w.invited, recipient.Account)
+			continue
+		}
 		if err == nil || api.Uncertain(err) {
 			w.granted = append(w.granted, recipient.Account)
 			w.added = append(w.added, recipient.Account)
@@ -211,9 +224,6 @@ func (w *writer) grantAll(ctx context.Context, recipients []github.Recipient) {
 
 // grantExists reports whether a wanted grant needs no write.
 func (w *writer) grantExists(ctx context.Context, grant org.Grant) (bool, error) {
-	if slices.Contains(w.private.Lost, grant) {
-		return false, nil
-	}
 	// An update shows no write for a grant in state. If somebody has removed it by hand since the plan,
 	// the next plan shows that. Only another resource's revocation is repaired.
 	if !w.creating && w.had[grant] && !w.Live.RevokedHere(grant) {
@@ -231,10 +241,11 @@ func (w *writer) grantExists(ctx context.Context, grant org.Grant) (bool, error)
 func (w *writer) revokeDropped(ctx context.Context) {
 	dropped := org.GrantsWithout(w.notRevoked, slices.Concat(w.wanted(), w.stopsGoverning))
 	revocations := claims.Revocations{Dropped: dropped, Granted: w.granted, Failed: w.stopped}
-	var absent []org.Account
 	for _, holder := range w.absent {
 		revocations.Absences = append(revocations.Absences, holder.absence)
-		absent = append(absent, holder.Account)
+	}
+	if len(w.invited) > 0 {
+		revocations.Absences = append(revocations.Absences, claims.Invited)
 	}
 	// When the role changes, the configuration may now list somebody who got the old role by hand.
 	listed := w.plan.holders
@@ -242,7 +253,7 @@ func (w *writer) revokeDropped(ctx context.Context) {
 		return listed.named(holder).hasRole
 	})
 	unlistedGrants := org.GrantsAmong(dropped, org.GrantsTo(w.prior.RoleID.ValueInt64(), unlisted))
-	revocations.AddedByHand = addedByHand(w.private, unlistedGrants, w.prior.holders, absent)
+	revocations.AddedByHand = org.GrantsAmong(unlistedGrants, w.private.AddedByHand)
 
 	var revoke, failed []org.Grant
 	revoke, w.heldBack = revocations.Split()
@@ -251,22 +262,7 @@ func (w *writer) revokeDropped(ctx context.Context) {
 	w.notRevoked = org.GrantsWithout(w.notRevoked, w.revoked)
 }
 
-// addedByHand returns those of the dropped grants that a refresh found on GitHub and no configuration asked for.
-//
-// One that an earlier refresh found may have been written into the configuration since. It does not count
-// if one of the absent names looks like a misspelling of its holder's.
-func addedByHand(state private.State, dropped []org.Grant, prior holderList, absent []org.Account) []org.Grant {
-	holders := byKey(prior.withRole())
-	isMisspelt := func(grant org.Grant) bool {
-		return slices.ContainsFunc(absent, func(written org.Account) bool {
-			return rbac.SuggestName(written.Name, []string{holders[grant.Holder()].Name}) != ""
-		})
-	}
-	earlier := slices.DeleteFunc(slices.Clone(state.AddedEarlier), isMisspelt)
-	return org.GrantsAmong(dropped, slices.Concat(state.AddedByHand, earlier))
-}
-
-// complete reports whether every listed holder has the role.
+// complete reports whether every listed holder has the role, or is only waited for.
 func (o outcome) complete() bool { return !o.stopped && len(o.absent) == 0 }
 
 // held returns the grants that the new state answers for.
@@ -288,12 +284,31 @@ func (w *writer) tellOthers() {
 }
 
 // privateAfter returns the private state that follows a change.
-func (d *Deps) privateAfter(c change, o outcome) private.State {
+func (d *Deps) privateAfter(c change, o outcome, failed bool) private.State {
 	state := c.private.AfterWrite(d.Live.Now())
 	stillDropped := org.GrantsWithout(o.notRevoked, o.wanted())
 	state.AddedByHand = org.GrantsAmong(c.private.AddedByHand, stillDropped)
-	state.AddedEarlier = org.GrantsAmong(c.private.AddedEarlier, stillDropped)
-	state.ReusedRoleName = c.private.ReusedRoleName
-	state.ReusedTeamNames = c.private.ReusedTeamNames
+
+	// What the last refresh saw holds until the next one, for each name that state still has with the same id.
+	// After a failure that may be any name, because state can keep its earlier arguments.
+	sameRole := o.role.ID == c.prior.RoleID.ValueInt64()
+	state.ReusedRoleName = c.private.ReusedRoleName && (failed || sameRole)
+	if failed && !sameRole && c.prior.tracksRole(c.plan.Role.ValueString()) {
+		state.FollowedRole = o.role.ID
+	} else if failed {
+		state.FollowedRole = c.private.FollowedRole
+	}
+	written := listOf(o.holders...)
+	followedBefore := listOf(c.private.FollowedTeams...)
+	for _, prior := range c.prior.holders.ofKind(org.Team).sorted() {
+		team := written.named(prior.Account)
+		if slices.Contains(c.private.ReusedTeamNames, prior.Name) && (failed || team.ID == prior.ID) {
+			state.ReusedTeamNames = append(state.ReusedTeamNames, prior.Name)
+		}
+		followed := cmp.Or(team, followedBefore.named(prior.Account))
+		if failed && followed.ID != 0 && followed.ID != prior.ID {
+			state.FollowedTeams = append(state.FollowedTeams, followed.Account)
+		}
+	}
 	return state
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/typename"
 )
@@ -27,6 +28,12 @@ func (w *writer) report(ctx context.Context) {
 			revokeFailed,
 			diagnostic.Paragraphs(diagnostic.Sentence(w.revokeErr), w.describeFailedRevocation()),
 		)
+	}
+
+	if len(w.invited) > 0 {
+		at := path.Root(holderArgument(w.typeName, org.User))
+		waits := fmt.Sprintf("Role %q is pending. %s", w.role.Name, w.describeInvitees(w.invited))
+		w.diags.AddAttributeWarning(at, "Waiting for an invitation", diagnostic.Paragraphs(waits, kept))
 	}
 
 	rest := kept

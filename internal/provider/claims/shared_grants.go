@@ -213,7 +213,7 @@ func (s *SharedGrants) Protect(grants []org.Grant) {
 func (s *SharedGrants) Refuse(grants []org.Grant) (inTime bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.phase.Changed() {
+	if s.phase.Applying() {
 		return false
 	}
 	s.protect(grants)

@@ -17,6 +17,8 @@ type Connection struct {
 	// Live is nil while the provider's settings are unknown.
 	Live  *github.View
 	Phase *claims.Phase
+
+	bursts bursts
 }
 
 // Online reports whether the provider's settings are known, so that Live is set. If not, it adds an error.
@@ -37,11 +39,24 @@ type Resource interface {
 	list.ListResourceWithConfigure
 }
 
-// Names returns the resolver of role, team and user names. Once the apply has changed something, a name may have a new
-// owner, so the resolver then reads GitHub again. Live must be set.
-func (c *Connection) Names(ctx context.Context) github.Names {
-	if c.Phase.Changed() {
-		return c.Live.CurrentNames(ctx)
+// Since returns how recent a reading must be to answer the call that ctx belongs to.
+//
+// Nothing is written during a plan, so all its calls share one reading of each list. During an apply, Terraform
+// makes a call after what it depends on, which any provider may have just changed.
+func (c *Connection) Since(ctx context.Context) github.Moment {
+	switch {
+	case c.Phase.Planning():
+		return github.Moment{}
+	case c.Phase.Applying():
+		return github.ThisMoment()
 	}
-	return c.Live.Names()
+	return c.bursts.join(ctx)
+}
+
+// Names returns the resolver of names for the call that ctx belongs to. Live must be set.
+// many says that the caller has so many teams or users that their list is cheaper than a request for each.
+func (c *Connection) Names(ctx context.Context, many bool) github.Names {
+	moment := c.Since(ctx)
+	moment.ManyNames = moment.ManyNames || many
+	return c.Live.NamesSince(ctx, moment)
 }

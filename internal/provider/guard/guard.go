@@ -122,10 +122,7 @@ func (g Guard) Grant(ctx context.Context, grant Grant, diags *diag.Diagnostics) 
 	}
 	role := grant.Role
 	catalog := g.catalog(ctx, !exists, diags)
-	breaches := g.Rails.JudgeAccess(role.Name, rbac.Access{}, catalog.RoleAccess(role))
-	if grant.Holder.Kind == org.User {
-		breaches = append(breaches, g.Rails.JudgeUserGrant(role.Name, grant.Holder.Name)...)
-	}
+	breaches := g.breaches(catalog, role, grant.Holder)
 	if !exists && catalog.RoleAccess(role).EditsRoles() {
 		warnOfEditor(role, grant.At, diags)
 	}
@@ -139,6 +136,28 @@ func (g Guard) Grant(ctx context.Context, grant Grant, diags *diag.Diagnostics) 
 	if !exists {
 		g.warnOfDoubts(catalog, role, grant.At, diags)
 	}
+}
+
+// UnknownHolder warns of what the apply will refuse if a name that the plan does not know stands for a new holder.
+// It cannot be an error, because the name may be that of a holder who has the role, and is only being renamed.
+func (g Guard) UnknownHolder(role rbac.Role, holder org.Account, at path.Path, diags *diag.Diagnostics) {
+	if g.Rails.Exemption(role) != rbac.NotExempt {
+		return
+	}
+	for _, b := range g.breaches(rbac.Builtin(), role, holder) {
+		diags.AddAttributeWarning(at, "Guardrail may stop the apply", fmt.Sprintf(
+			"Guardrail %s: %s. A name here is unknown until apply. Whoever has the role keeps it, and so does a team "+
+				"that is replaced under the same slug. The apply refuses any other holder.", b.Guardrail, b.Detail))
+	}
+}
+
+// breaches returns the guardrails that a grant is beyond.
+func (g Guard) breaches(catalog rbac.Catalog, role rbac.Role, holder org.Account) []rbac.Breach {
+	breaches := g.Rails.JudgeAccess(role.Name, rbac.Access{}, catalog.RoleAccess(role))
+	if holder.Kind == org.User {
+		breaches = append(breaches, g.Rails.JudgeUserGrant(role.Name, holder.Name)...)
+	}
+	return breaches
 }
 
 // exists reports whether the holder had the role before this run, by state or else by GitHub.

@@ -71,7 +71,7 @@ func (d *effectiveAccessDataSource) Schema(
 			},
 			"repository_role": computedString(
 				"The highest base role that the user has from any source, or `none`. A base role that is " +
-					"newer than this release of the provider appears here only if the user has no other.",
+					"newer than this release of the provider counts as higher than every other but `admin`.",
 			),
 			"organization_permissions": computedStrings("All the user's organization permissions."),
 			"repository_permissions": computedStrings(
@@ -118,7 +118,7 @@ func (d *effectiveAccessDataSource) Read(
 	diags := &resp.Diagnostics
 	var m effectiveAccessModel
 	diags.Append(req.Config.Get(ctx, &m)...)
-	live, ok := d.beginRead(diags)
+	live, ok := d.beginRead(ctx, diags)
 	if !ok {
 		return
 	}
@@ -130,7 +130,7 @@ func (d *effectiveAccessDataSource) Read(
 	// A list that cannot be read leaves a permission without a scope, which becomes a caveat.
 	catalog, _ := live.CatalogOf(ctx, total.Permissions)
 	permissions, unplaced := found.Permissions(catalog)
-	m.RepositoryRole = types.StringValue(string(total.Base))
+	m.RepositoryRole = types.StringValue(string(levelToReport(total)))
 	m.MixedRoles = types.BoolValue(rbac.Mixed(found.Sources))
 	m.OrganizationPermissions = tfvalue.StringSet(permissions[rbac.Organization])
 	m.RepositoryPermissions = tfvalue.StringSet(permissions[rbac.Repository])
@@ -142,7 +142,7 @@ func (d *effectiveAccessDataSource) Read(
 			Kind:     string(s.Kind),
 			Name:     s.Name,
 			Via:      tfvalue.StringOrNull(s.Via),
-			BaseRole: tfvalue.StringOrNull(string(s.Base)),
+			BaseRole: tfvalue.StringOrNull(string(levelToReport(s.Access))),
 		}
 	}
 	if len(m.Caveats) > 0 {
@@ -152,4 +152,13 @@ func (d *effectiveAccessDataSource) Read(
 		)
 	}
 	diags.Append(resp.State.Set(ctx, m)...)
+}
+
+// levelToReport returns the one level that stands for some access. Checks compare it with the levels that they allow,
+// so a known level must not hide an unknown one that may be higher.
+func levelToReport(access rbac.Access) rbac.BaseRole {
+	if unknown := access.UnknownLevels(); len(unknown) > 0 && access.Base != rbac.Admin {
+		return unknown[0]
+	}
+	return access.Base
 }

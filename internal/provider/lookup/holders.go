@@ -75,7 +75,7 @@ func (d *holdersDataSource) Read(ctx context.Context, req datasource.ReadRequest
 	diags := &resp.Diagnostics
 	m := holdersModel{Teams: []teamHolderModel{}, Users: []userHolderModel{}}
 	diags.Append(req.Config.GetAttribute(ctx, path.Root("role"), &m.Role)...)
-	live, ok := d.beginRead(diags)
+	live, ok := d.beginRead(ctx, diags)
 	if !ok {
 		return
 	}

@@ -69,7 +69,7 @@ func (d *permissionsDataSource) Read(ctx context.Context, req datasource.ReadReq
 	diags := &resp.Diagnostics
 	var m permissionsModel
 	diags.Append(req.Config.Get(ctx, &m)...)
-	live, ok := d.beginRead(diags)
+	live, ok := d.beginRead(ctx, diags)
 	if !ok {
 		return
 	}

@@ -32,17 +32,15 @@ func (c *connected) Configure(_ context.Context, req datasource.ConfigureRequest
 }
 
 // beginRead returns the reader for one Read of a data source. It fails if diags already has an error.
-//
-// Nothing is written during a plan, so all data sources share one reading of each list. During an apply,
-// Terraform reads a data source after what it depends on, which any provider may have just changed.
-func (c *connected) beginRead(diags *diag.Diagnostics) (_ reader, ok bool) {
+func (c *connected) beginRead(ctx context.Context, diags *diag.Diagnostics) (_ reader, ok bool) {
 	if diags.HasError() || !c.connection.Online(diags) {
 		return nil, false
 	}
+	// A plan's data sources share the lists that its resources have read.
 	if c.connection.Phase.Planning() {
 		return c.connection.Live.Reader, true
 	}
-	return c.connection.Live.CurrentReader(), true
+	return c.connection.Live.ReaderSince(c.connection.Since(ctx)), true
 }
 
 // organizationOf returns the organization to record for roles that were just read, and reports readErr if that failed.

@@ -68,11 +68,15 @@ func (d *roleDataSource) Metadata(_ context.Context, _ datasource.MetadataReques
 
 func (d *roleDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
 	attributes := roleDataAttributes(d.kind)
+	spelling := "in any letter case"
+	if d.kind == rbac.Repository {
+		spelling = "as GitHub spells it"
+	}
 	attributes["name"] = schema.StringAttribute{
 		Optional:            true,
 		Computed:            true,
 		Validators:          []validator.String{stringvalidator.ExactlyOneOf(path.MatchRoot("role_id"))},
-		MarkdownDescription: "The role's name, in any letter case. Set either this or `role_id`.",
+		MarkdownDescription: "The role's name, " + spelling + ". Set either this or `role_id`.",
 	}
 	attributes["role_id"] = schema.Int64Attribute{
 		Optional:            true,
@@ -93,7 +97,7 @@ func (d *roleDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	var id types.Int64
 	diags.Append(req.Config.GetAttribute(ctx, path.Root("name"), &name)...)
 	diags.Append(req.Config.GetAttribute(ctx, path.Root("role_id"), &id)...)
-	live, ok := d.beginRead(diags)
+	live, ok := d.beginRead(ctx, diags)
 	if !ok {
 		return
 	}
@@ -117,14 +121,13 @@ func (d *roleDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 		diags.Append(resp.State.Set(ctx, sourcedRoleModel{Model: m, Source: string(found.Origin)})...)
 		return
 	}
-	// A repository role is given by name, which GitHub takes only in the role's own letter case.
+	// A repository role is given by name, which GitHub takes only in the role's own letter case. Returning that
+	// spelling would not do: a plan that leaves the data source to the apply has passed the written name on.
 	if tfvalue.Known(name) && name.ValueString() != found.Name {
-		diags.AddAttributeWarning(path.Root("name"), "Role name differs in letter case", fmt.Sprintf(
-			"GitHub spells this role %q, and gives it to a team or collaborator only under that spelling, "+
-				"so the data source returns it. Write name = %[1]q: a plan that leaves this data source to be read "+
-				"during the apply passes %q on, and that apply fails.",
-			found.Name, name.ValueString(),
-		))
+		diags.AddAttributeError(path.Root("name"), "Role name differs in letter case", fmt.Sprintf(
+			"GitHub gives a repository role to a team or collaborator only under its own spelling. Write name = %q.",
+			found.Name))
+		return
 	}
 	diags.Append(resp.State.Set(ctx, m)...)
 }

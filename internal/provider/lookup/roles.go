@@ -49,7 +49,7 @@ func (d *rolesDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	if d.kind == rbac.Organization {
 		diags.Append(req.Config.GetAttribute(ctx, path.Root("source"), &only)...)
 	}
-	live, ok := d.beginRead(diags)
+	live, ok := d.beginRead(ctx, diags)
 	if !ok {
 		return
 	}

@@ -25,7 +25,8 @@ type OfficialState struct {
 	Login       string      `json:"login"`
 }
 
-const moveFailed = "Cannot move the resource"
+// MoveFailed is the summary of a refused move.
+const MoveFailed = "Cannot move the resource"
 
 // Convert writes the target's state from the state of a resource of integrations/github.
 // It returns an error if that state lacks what it needs.
@@ -36,18 +37,18 @@ type Convert func(ctx context.Context, sourceType string, source OfficialState, 
 func MovesFrom(sourceTypes []string, convert Convert) []resource.StateMover {
 	move := func(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
 		if !isSourceProvider(req.SourceProviderAddress) || !slices.Contains(sourceTypes, req.SourceTypeName) {
-			resp.Diagnostics.AddError(moveFailed, fmt.Sprintf(
+			resp.Diagnostics.AddError(MoveFailed, fmt.Sprintf(
 				"A %s cannot become this type. It takes moves from these types of integrations/github: %s.",
 				req.SourceTypeName, strings.Join(sourceTypes, ", ")))
 			return
 		}
 		var source OfficialState
 		if err := json.Unmarshal(req.SourceRawState.JSON, &source); err != nil {
-			resp.Diagnostics.AddError(moveFailed, unreadableState(req.SourceTypeName, err))
+			resp.Diagnostics.AddError(MoveFailed, unreadableState(req.SourceTypeName, err))
 			return
 		}
 		if err := convert(ctx, req.SourceTypeName, source, resp); err != nil {
-			resp.Diagnostics.AddError(moveFailed, unreadableState(req.SourceTypeName, err))
+			resp.Diagnostics.AddError(MoveFailed, unreadableState(req.SourceTypeName, err))
 		}
 	}
 	return []resource.StateMover{{StateMover: move}}

@@ -19,7 +19,7 @@ import (
 )
 
 // State is a resource's private state. It is part of the state format: only add fields,
-// and never give another meaning to "shared", which 0.1.0 wrote.
+// and never give another meaning to "shared", "added_earlier" or "lost", which earlier releases wrote.
 type State struct {
 	Key claims.Key `json:"key"`
 
@@ -33,16 +33,18 @@ type State struct {
 	Partial bool `json:"partial,omitempty"`
 	// OlderGrants holds the role's other grants at the time of a failed create. It is nil if they are not known.
 	OlderGrants []org.Grant `json:"older_grants,omitzero"`
+	// FollowedRole and FollowedTeams are the new owners of names in state, which a write followed before it failed.
+	// The retry follows them too, although its refresh sees that the names have changed hands.
+	FollowedRole  int64         `json:"followed_role,omitempty"`
+	FollowedTeams []org.Account `json:"followed_teams,omitempty"`
 
 	// An import or a refresh saves these.
 
 	// JustImported is set from an import until the refresh that follows it.
 	JustImported bool `json:"just_imported,omitempty"`
 	// AddedByHand holds the grants that the last refresh found on GitHub and added to an exclusive list's state.
+	// The next refresh forgets them, because the configuration may have listed them in a plan without changes.
 	AddedByHand []org.Grant `json:"added_by_hand,omitempty"`
-	// AddedEarlier holds those that earlier refreshes added. The configuration may have listed them since,
-	// because a plan without changes saves nothing.
-	AddedEarlier []org.Grant `json:"added_earlier,omitempty"`
 	// ReusedRoleName and ReusedTeamNames are names in state that stood for another role or team at the last refresh.
 	ReusedRoleName  bool     `json:"reused_role_name,omitempty"`
 	ReusedTeamNames []string `json:"reused_team_names,omitempty"`
@@ -55,8 +57,6 @@ type State struct {
 	Revokes []string `json:"revokes,omitempty"`
 	// Successor is set in the plan of an assignment's create, in case the create replaces a resource.
 	Successor *Successor `json:"successor,omitempty"`
-	// Lost holds grants in state that the apply's own plan found to be gone with their team or role.
-	Lost []org.Grant `json:"lost,omitempty"`
 
 	// keyIsNew is set when Key was made just now.
 	keyIsNew bool

@@ -28,7 +28,7 @@ func (r *roleResource) planName(
 	if conflict == claims.NamedTwice || !claim.NewName || r.Live == nil {
 		return claims.Replaced{}
 	}
-	roles, err := r.Names(ctx).Roles(ctx, r.kind)
+	roles, err := r.Names(ctx, false).Roles(ctx, r.kind)
 	if diagnostic.Failed(diags, diagnostic.ReadFailed, err) {
 		return claims.Replaced{}
 	}
@@ -130,7 +130,7 @@ func (r *roleResource) reportConflict(conflict claims.Conflict, role rbac.Role, 
 			"Role %q (id %d) is held by two resources. Put this in place of one:\n\n%s",
 			role.Name, role.ID, diagnostic.RemovedBlock(typeName)))
 	default:
-		if !r.Phase.Changed() {
+		if !r.Phase.Applying() {
 			diagnostic.ReportAssignedRole(conflict, role, diags)
 		}
 	}

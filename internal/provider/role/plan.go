@@ -40,7 +40,6 @@ func (r *roleResource) ModifyPlan(
 	if creating {
 		plan.Revokes = types.SetNull(types.StringType)
 	} else {
-		r.Phase.NotePlanOfExisting()
 		plan.ID = state.ID
 		plan.RoleID = state.RoleID
 		plan.Revokes = state.Revokes
