@@ -76,7 +76,7 @@ func TestANewNameThatPassesOnJustBeforeItsWriteGetsNothing(t *testing.T) {
 	w.Config(Assign("a", admin, "team:docs"))
 	w.Plan("-out=tfplan").OK()
 	// The apply's own plan asks first, and then the write.
-	w.Inject(fault{Match: "GET .*/teams/docs$", Skip: 1, Before: func() { passOn(w, "docs", "old") }})
+	w.Inject(fault{Match: "GET .*/teams/docs$", Skip: 1, Before: func() { passDocsOn(w) }})
 	w.Apply("tfplan").WantError("has passed from the team")
 	w.WantWrites()
 }

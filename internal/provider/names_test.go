@@ -11,16 +11,16 @@ import (
 // A name means whoever has it when the grant is written, unless a refresh saw it change hands.
 // TestModelWithMishaps draws the teams that another provider replaces or succeeds.
 
-// passOn renames a team by hand, and gives its slug to a new one.
-func passOn(w *Workspace, slug, renamedTo string) {
-	w.Org.Rename("team:"+slug, renamedTo)
-	w.Org.AddTeam(slug)
+// passDocsOn renames the team docs to writers by hand, and gives its slug to a new team.
+func passDocsOn(w *Workspace) {
+	w.Org.Rename("team:docs", "writers")
+	w.Org.AddTeam("docs")
 }
 
 func TestNameThatARefreshSawChangeHandsIsNeverFollowed(t *testing.T) {
 	w := start(t)
 	w.Converge(Assign("a", admin, "team:docs"), Exclusive("a", reader, `teams = ["docs"]`))
-	passOn(w, "docs", "writers")
+	passDocsOn(w)
 	w.Apply().WantChanges().WantWarning("Holder renamed", "-replace")
 	w.Apply("-refresh=false").WantChanges()
 	w.Config(Later("who", `"sre"`), Assign("a", "all_repo_write", "team:docs"),
@@ -33,7 +33,7 @@ func TestNameThatARefreshSawChangeHandsIsNeverFollowed(t *testing.T) {
 func TestPlanWithoutARefreshShowsTheNewOwnerOfAName(t *testing.T) {
 	w := start(t)
 	w.Converge(Assign("a", admin, "team:docs"))
-	passOn(w, "docs", "writers")
+	passDocsOn(w)
 	WantText(t, w.ShowPlan("-refresh=false"), fmt.Sprintf(`"team":"docs","team_id":%d`, w.Org.HolderID("team:docs")))
 	w.Apply("tfplan").OK()
 	w.WantGrants(admin + "/team:docs")

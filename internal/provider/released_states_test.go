@@ -67,7 +67,7 @@ func TestReleasedStateThatAnInviteeTaintedGoesOn(t *testing.T) {
 // A refresh saw the slug docs change hands, and sam was given the role by hand and then listed.
 func TestReleasedStateRemembersWhatChangedByHand(t *testing.T) {
 	w := openReleased(t, "testdata/states/0.3.0/changed-by-hand/terraform.tfstate")
-	passOn(w, "docs", "writers")
+	passDocsOn(w)
 	w.Org.Grant("all_repo_write", "team:writers")
 	w.Org.Grant(reader, "team:writers", "user:kim", "user:sam")
 	w.Plan("-refresh=false").WantChanges()
