@@ -1,23 +1,18 @@
 package tfconfig
 
 import (
-	"crypto/md5"
-	"crypto/sha1"
-	"crypto/sha256"
-	"crypto/sha512"
-	"encoding/hex"
 	"errors"
-	"hash"
 	"maps"
 	"path"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/hashicorp/go-cty-funcs/collection"
+	"github.com/hashicorp/go-cty-funcs/crypto"
 	"github.com/hashicorp/go-cty-funcs/encoding"
 	ctyyaml "github.com/zclconf/go-cty-yaml"
 	"github.com/zclconf/go-cty/cty"
-	"github.com/zclconf/go-cty/cty/convert"
 	"github.com/zclconf/go-cty/cty/function"
 	"github.com/zclconf/go-cty/cty/function/stdlib"
 	"go.yaml.in/yaml/v3"
@@ -34,7 +29,7 @@ var pureFunctions = map[string]function.Function{
 	"ceil":            stdlib.CeilFunc,
 	"chomp":           stdlib.ChompFunc,
 	"chunklist":       stdlib.ChunklistFunc,
-	"coalesce":        coalesceFunction,
+	"coalesce":        collection.CoalesceFunc,
 	"coalescelist":    stdlib.CoalesceListFunc,
 	"compact":         stdlib.CompactFunc,
 	"concat":          stdlib.ConcatFunc,
@@ -59,7 +54,7 @@ var pureFunctions = map[string]function.Function{
 	"lower":           stdlib.LowerFunc,
 	"matchkeys":       matchKeysFunction,
 	"max":             stdlib.MaxFunc,
-	"md5":             hashFunction(md5.New),
+	"md5":             crypto.Md5Func,
 	"merge":           stdlib.MergeFunc,
 	"min":             stdlib.MinFunc,
 	"parseint":        stdlib.ParseIntFunc,
@@ -73,9 +68,9 @@ var pureFunctions = map[string]function.Function{
 	"setproduct":      stdlib.SetProductFunc,
 	"setsubtract":     stdlib.SetSubtractFunc,
 	"setunion":        stdlib.SetUnionFunc,
-	"sha1":            hashFunction(sha1.New),
-	"sha256":          hashFunction(sha256.New),
-	"sha512":          hashFunction(sha512.New),
+	"sha1":            crypto.Sha1Func,
+	"sha256":          crypto.Sha256Func,
+	"sha512":          crypto.Sha512Func,
 	"signum":          stdlib.SignumFunc,
 	"slice":           stdlib.SliceFunc,
 	"sort":            stdlib.SortFunc,
@@ -125,14 +120,6 @@ func stringTest(test func(s, part string) bool) function.Function {
 	}, cty.String, cty.String)
 }
 
-func hashFunction(newHash func() hash.Hash) function.Function {
-	return newFunction(func(args []cty.Value) (cty.Value, error) {
-		h := newHash()
-		h.Write([]byte(args[0].AsString()))
-		return cty.StringVal(hex.EncodeToString(h.Sum(nil))), nil
-	}, cty.String)
-}
-
 // truthFunction returns anytrue if one true element decides, and alltrue if one false element does. Null is false.
 func truthFunction(decisive bool) function.Function {
 	return newFunction(func(args []cty.Value) (cty.Value, error) {
@@ -142,21 +129,6 @@ func truthFunction(decisive bool) function.Function {
 		return cty.BoolVal(decided == decisive), nil
 	}, cty.List(cty.Bool))
 }
-
-// coalesceFunction skips empty strings as well as nulls, unlike cty's.
-var coalesceFunction = function.New(&function.Spec{
-	VarParam: &function.Parameter{Type: cty.DynamicPseudoType, AllowNull: true, AllowDynamicType: true},
-	Type:     stdlib.CoalesceFunc.ReturnTypeForValues,
-	Impl: func(args []cty.Value, common cty.Type) (cty.Value, error) {
-		for _, arg := range args {
-			v, err := convert.Convert(arg, common)
-			if err != nil || (!v.IsNull() && !v.RawEquals(cty.StringVal(""))) {
-				return v, err
-			}
-		}
-		return cty.NilVal, errArguments
-	},
-})
 
 // replaceFunction takes a pattern between slashes for a regular expression.
 var replaceFunction = newFunction(func(args []cty.Value) (cty.Value, error) {

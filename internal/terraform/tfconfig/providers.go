@@ -23,9 +23,9 @@ type Provider struct {
 func (p Provider) Argument(name string) Result {
 	defer p.config.startClock()()
 	if p.body == nil {
-		return p.config.export(p.problem)
+		return export(p.problem)
 	}
-	return p.config.export(p.scope.member(p.body, name))
+	return export(p.scope.member(p.body, name))
 }
 
 // ProviderOf returns the configuration that a resource instance uses, or its instance under OpenTofu's for_each.

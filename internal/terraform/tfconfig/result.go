@@ -74,7 +74,7 @@ func (r Result) Get(name string) Result {
 }
 
 // export refuses a value that is too large or contains itself, and otherwise turns it into a Result.
-func (c *Config) export(v value) Result {
+func export(v value) Result {
 	if v.summary().size > maxSize {
 		return resultOf(tooLarge(nowhere).with(v.marks))
 	}

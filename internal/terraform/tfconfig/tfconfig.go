@@ -134,9 +134,9 @@ func (c *Config) Argument(address, name string) Result {
 	defer c.startClock()()
 	r, key, problem := c.findResource(address)
 	if r == nil {
-		return c.export(problem)
+		return export(problem)
 	}
-	return c.export(r.argument(key, name))
+	return export(r.argument(key, name))
 }
 
 // startClock counts the time until the returned function is called toward the limit on evaluation.
