@@ -10,9 +10,11 @@ import (
 	mutatecmp "cmp"
 	mutatefmt "fmt"
 	mutateos "os"
+	mutatemetrics "runtime/metrics"
 	mutatestrconv "strconv"
 	mutatesync "sync"
 	mutateatomic "sync/atomic"
+	mutatetime "time"
 )
 
 var (
@@ -22,6 +24,20 @@ var (
 	mutateSteps             mutateatomic.Int64
 	mutateReached           mutatesync.Map
 )
+
+// A mutant that removes a limit can fill the machine's memory long before it times out. The unchanged tests are
+// held to the same amount, so that only a mutant can fail by it.
+func init() {
+	const maxBytes = 1 << 30
+	go func() {
+		sample := []mutatemetrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+		for range mutatetime.Tick(50 * mutatetime.Millisecond) {
+			if mutatemetrics.Read(sample); sample[0].Value.Uint64() > maxBytes {
+				panic("the test takes more than 1 GiB of memory")
+			}
+		}
+	}()
+}
 
 // mutateIs reports whether a mutant is on. It counts its calls, which finds an endless loop without a clock.
 func mutateIs(id int) bool {
