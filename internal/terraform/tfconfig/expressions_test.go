@@ -148,6 +148,19 @@ var expressions = []struct{ source, want string }{
 	{source: `[for k, s in terraform_data.listed.input : k]`, want: `[?]`},
 	{source: `[resource.terraform_data.zero.input, null[*], { a = 1 }[*].a]`, want: `[0 [] [1]]`},
 	{source: `module.typed`, want: `{pair=[<team["a"]> 2] teams={k={id=<team["a"]> level=read}} text=1}`},
+	{
+		source: `[tolist(setproduct(terraform_data.listed.input, ["x", "y"]))[0], sort(terraform_data.listed.input)]`,
+		want:   `[? [a]]`,
+	},
+	{source: `[concat([var.secret], ["x"]), merge({ a = var.secret }, { b = "x" }).b]`, want: `[[!hush x] x]`},
+	{
+		source: `[nonsensitive(templatefile("data/t.tftpl", { name = var.secret })), coalesce(tolist([]), ["x"])]`,
+		want:   `[team-HUSH []]`,
+	},
+	{
+		source: `[for k in ["a", "b"] : [for t in [{ n = ["x"] }, { n = ["y"] }][*].n[0] : "${k}${upper(t)}"]]`,
+		want:   `[[aX aY] [bX bY]]`,
+	},
 	// try and can catch what Terraform is certain to fail on.
 	{
 		source: `[can(["a"][1]), can(["a"][-1]), can(["a"][0.5]), can("a".b), can(toset(["a"])[0])]`,

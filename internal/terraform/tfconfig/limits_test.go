@@ -35,6 +35,10 @@ func TestWhatCannotBeEvaluatedSaysWhy(t *testing.T) {
 		{name: "range", locals: "owner = range(1e9)", want: "range fails"},
 		{name: "width", locals: `owner = format("%999999999s", "")`, want: "over the limit"},
 		{name: "indent", locals: `owner = indent(1e12, "a\nb")`, want: "over the limit"},
+		{name: "indent of many lines", locals: `owner = indent(1e5, file("f"))`, file: strings.Repeat("\n", 1e5), want: "over the limit"},
+		{name: "join", locals: `owner = join(file("f"), range(999))`, file: strings.Repeat("x", 2<<20), want: "over the limit"},
+		{name: "replace", locals: `owner = replace(file("f"), "x", file("f"))`, file: strings.Repeat("x", 1e5), want: "over the limit"},
+		{name: "verbs", locals: `owner = format(file("f"), file("f"))`, file: strings.Repeat("%[1]s", 1e5), want: "over the limit"},
 		{name: "number", locals: `owner = "x${1e99999999}"`, want: "over the limit"},
 		{name: "large file", locals: `owner = file("f")`, file: strings.Repeat("x", 8<<20+1), want: "limit of 8 MiB"},
 		{name: "folder for a file", locals: `owner = file(".")`, want: "not a regular file"},
@@ -79,5 +83,28 @@ func TestReadsOnlyBelowTheRepository(t *testing.T) {
 				t.Errorf("got %s, want %s", got, test.want)
 			}
 		})
+	}
+}
+
+func TestAFileAtTheLimitsIsReadWhole(t *testing.T) {
+	for _, test := range []struct{ owner, file, want string }{
+		{owner: `endswith(file("f"), "end")`, file: strings.Repeat("x", 8<<20-3) + "end", want: "true"},
+		{owner: `length(jsondecode(file("f")))`, file: "[" + strings.Repeat("[],", 2000) + "[]]", want: "2001"},
+		{owner: `yamldecode(file("f"))`, file: "- &a x\n- *a", want: "[x x]"},
+	} {
+		files := map[string]string{"main.tf": ownerProvider + "locals { owner = " + test.owner + " }", "f": test.file}
+		if got := ownerIn(t, writeFiles(t, t.TempDir(), files)); show(got) != test.want {
+			t.Errorf("%s = %.50s (%s), want %s", test.owner, show(got), got.Reason, test.want)
+		}
+	}
+}
+
+func TestAReasonNamesItsPlace(t *testing.T) {
+	got := ownerIn(
+		t,
+		writeFiles(t, t.TempDir(), map[string]string{"main.tf": ownerProvider + "locals { owner = uuid() }"}),
+	)
+	if said := got.Reason.String(); !strings.Contains(said, "before the apply (main.tf:4). Simplify") {
+		t.Error(said)
 	}
 }

@@ -34,6 +34,7 @@ resource "github_team" "only_a" {
   for_each = toset(["a"])
   provider = github.by[each.key]
 }
+resource "github_team" "plain" {}
 module "absent" { source = "example/absent/github" }`,
 		"main.tf":                         "This file is replaced by the one above.",
 		".terraform/modules/modules.json": `{"Modules": [{"Key": "m", "Dir": ".terraform/modules/m"}]}`,
@@ -50,6 +51,7 @@ module "inner" {
 		"root_module": {
 			"resources": [{"address": "github_team.t", "provider_config_key": "github.by",
 				"for_each_expression": {"references": ["local.owners"]}},
+				{"address": "github_team.plain", "provider_config_key": "github"},
 				{"address": "github_team.only_a", "provider_config_key": "github.by"}],
 			"module_calls": {
 				"each": {"source": "./outer", "module": {"module_calls": {"inner": {"source": "../.terraform/modules/m",
@@ -68,6 +70,7 @@ module "inner" {
 		{address: `github_team.only_a["a"]`, want: "acme"},
 		// OpenTofu destroys an instance through the provider that its state names.
 		{address: `github_team.only_a["b"]`, want: "?"},
+		{address: `github_team.plain`, want: "null"},
 		{address: `github_team.removed`, want: "?"},
 		{address: `module.absent.github_team.t`, want: "?"},
 	} {
@@ -98,6 +101,8 @@ func TestGuardrails(t *testing.T) {
 		{name: "dynamic in JSON", file: "p.tf.json", recorded: `{}`, want: "true",
 			source: `{"provider": {"p": {"dynamic": {"guardrails":
 				{"for_each": ["${local.on}"], "iterator": "g", "content": {"teams_only": "${g.value}"}}}}}}`},
+		{name: "two blocks", file: "p.tf", recorded: `{}`, want: "?",
+			source: "provider \"p\" {\ndynamic \"guardrails\" {\nfor_each = [1, 2]\ncontent {}\n}\n}"},
 		{name: "unknown number of blocks", file: "p.tf", recorded: `{}`, want: "?",
 			source: "provider \"p\" {\ndynamic \"guardrails\" {\nfor_each = other()\ncontent {}\n}\n}"},
 	} {
