@@ -14,6 +14,11 @@ type Scope struct {
 	ids []int64
 	// isOpen is set if the repositories go by properties or by what is unknown until apply.
 	isOpen bool
+	// isForBranches is set for a branch protection, of which only one applies to a branch. Rulesets add up.
+	isForBranches bool
+	// demands and allows hold the settings of a branch protection, by the ids of their items, and reviews its count.
+	demands, allows []string
+	reviews         int64
 }
 
 type patterns struct{ include, exclude []string }
@@ -21,11 +26,15 @@ type patterns struct{ include, exclude []string }
 func scopeOf(v Value) (s Scope) {
 	s.IsOff = isEnforced.of(v).Text == "false" && !isNull(v.Get("enforcement"))
 	s.refs, s.names = patternsIn(v.Get(refNames)), patternsIn(v.Get(repositoryNames))
+	if is("target", "tag", "push").of(v).IsTrue() {
+		s.refs = patterns{}
+	}
 	for _, branch := range append(v.Get("pattern").members(), v.Get("branch").members()...) {
 		s.refs.include = []string{branchPrefix + branch.Text}
 		if branch.isOpen() {
 			s.refs.include = []string{everything}
 		}
+		s.readSettings(v.with(oneReviewByDefault, isNull))
 	}
 	for _, id := range v.Get(repositoryIDs).Elements {
 		s.ids = append(s.ids, id.ID())
@@ -35,6 +44,29 @@ func scopeOf(v Value) (s Scope) {
 		v.Get(repositoryIDs).HasUnknown()
 	return s
 }
+
+// readSettings finds what a branch protection demands by what taking it all away would widen, and what it allows by
+// the opposite. Both types give one setting the same id, so either can be compared with the other.
+func (s *Scope) readSettings(v Value) {
+	s.isForBranches = true
+	s.reviews = v.Get(reviewsBlock + "required_approving_review_count").ID()
+	widenings := func(before, after Value) (ids []string) {
+		for _, r := range bothBranchRules {
+			for _, d := range r.compare(r.valueIn(before), r.valueIn(after)) {
+				// A number is compared as one.
+				if d.widens && !d.isPlain {
+					id, _ := filler{difference: d}.id(r.grades[0].id, r.path)
+					ids = append(ids, id)
+				}
+			}
+		}
+		slices.Sort(ids)
+		return slices.Compact(ids)
+	}
+	s.demands, s.allows = widenings(v, Value{}), widenings(Value{}, v)
+}
+
+var bothBranchRules = slices.Concat(anyBranchRules, branchRules, branchRulesV3)
 
 // patternsIn takes what is unknown to include everything, and to exclude nothing.
 func patternsIn(block Value) (p patterns) {

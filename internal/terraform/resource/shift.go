@@ -25,6 +25,15 @@ type Shift struct {
 	IsLowIfArchived bool
 	// Premise is set if the resource names its repository otherwise than it did.
 	Premise *Premise
+	// Rename is set if the shift gives a branch another name.
+	Rename *Rename
+}
+
+// Rename is a branch's two names. From is zero if the plan does not show it.
+type Rename struct {
+	From, To Ref
+	// IsDefault is set if the branch is known to be the default one.
+	IsDefault bool
 }
 
 // Premise is what a shift takes for granted of two names for a repository. One resource does not show whether it moves
@@ -170,6 +179,9 @@ func (c change) shiftOf(r rule, d difference) []Shift {
 	id, open := fill.id(g.id, r.path)
 	s.Effect, s.Item = itemOf(g, id)
 	s.IsLowIfArchived = !c.after.Exists() && c.repository != "" && c.repository != ownName
+	if g == branchRename {
+		s.Rename = &Rename{From: d.was.AsText(), To: d.term.AsText(), IsDefault: values.Get("rename").IsTrue()}
+	}
 	if d.isUnknown {
 		open = append(open, cmp.Or(r.path, string(r.also)))
 	}

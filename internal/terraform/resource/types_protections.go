@@ -52,7 +52,7 @@ var protectionTypes = map[string]Descriptor{
 			allowsEach("pattern", newProtection, medium("new_protection:{}"), nil),
 			isProtected,
 			demandsEach("pattern", "|takes the protection away from {}", high("coverage:ref:{}"), coversRef),
-		}, branchRules),
+		}, anyBranchRules, branchRules),
 	},
 	"github_branch_protection_v3": {
 		declare: declareBranchProtectionV3,
@@ -65,7 +65,7 @@ var protectionTypes = map[string]Descriptor{
 		harmless:   reviewsBlock + "include_admins required_status_checks.include_admins",
 		rules: slices.Concat(
 			[]rule{allows("", newProtection, medium("new_protection:{branch}")).on(create), isProtected},
-			branchRulesV3,
+			anyBranchRules, branchRulesV3,
 		),
 	},
 
@@ -154,7 +154,7 @@ var (
 			demands("require_conversation_resolution", "needs conversations to be resolved",
 				high("rule_off:required_review_thread_resolution")),
 		})
-	branchRules = slices.Concat(anyBranchRules, []rule{
+	branchRules = []rule{
 		allows("allows_deletions", "allows its deletion", high("rule_off:deletion")),
 		allows(
 			"allows_force_pushes",
@@ -166,8 +166,8 @@ var (
 		ruleOff("restrict_pushes", "restricts who can push"),
 		ruleOff("restrict_pushes.blocks_creations", "restricts who can create it"),
 		ruleOff(reviewsBlock+"restrict_dismissals", "restricts who can dismiss reviews"),
-	})
-	branchRulesV3 = slices.Concat(anyBranchRules, []rule{
+	}
+	branchRulesV3 = []rule{
 		// A check is "context" or "context:app", and one from a given App is stricter than one from any.
 		needsCheck("required_status_checks.checks", func(a, b Value) bool {
 			return a.Text[:max(0, strings.LastIndex(a.Text, ":"))] == b.Text
@@ -179,7 +179,7 @@ var (
 			high("rule_off:restrict_dismissals"),
 		).
 			reading(dismissers, anyOf(dismissers)),
-	})
+	}
 	dismissers = names("dismissal_users dismissal_teams dismissal_apps").under("required_pull_request_reviews")
 )
 

@@ -12,6 +12,8 @@ import (
 // ownName is the attribute by which a github_repository names itself.
 const ownName = "name"
 
+var branchRename = medium("branch_rename:{}")
+
 // repositoryTypes are those of repositories, and of what gives access to one.
 var repositoryTypes = map[string]Descriptor{
 	"github_repository": {
@@ -77,13 +79,13 @@ var repositoryTypes = map[string]Descriptor{
 	"github_branch": {
 		subject: "a branch of {repository}", repository: "repository", keys: "source_branch",
 		harmless: "ref sha source_sha",
-		rules:    []rule{differs("branch", "is renamed to {}|", medium("branch_rename:{}")).on(update)},
+		rules:    []rule{differs("branch", "is renamed to {}|", branchRename).on(update)},
 	},
 	"github_branch_default": {
 		subject: "{repository}", repository: "repository", harmless: "repository_id wait_for_rename",
 		rules: []rule{
 			differs("branch", "gets the default branch {}|", medium("default_branch:{}")).where(not(renames)),
-			differs("branch", "has its default branch renamed to {}|", medium("branch_rename:{}")).
+			differs("branch", "has its default branch renamed to {}|", branchRename).
 				reading("rename", at("branch")).where(renames),
 		},
 	},
