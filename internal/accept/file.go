@@ -1,155 +1,206 @@
-// Package accept reads and writes the lines of an accept file, which lists the findings that a review lets pass.
-//
-// A line has a finding's id, the last day on which the line counts, and a comment:
-//
-//	3f9c2a71d0b84e65 2027-01-04 # all_repo_admin to team platform: kim, lee
 package accept
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
-	"terraform-provider-ghroles/internal/textfile"
-)
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/convert"
 
-// FileName is the accept file that export writes and the workflows use.
-const FileName = ".ghroles-accepted"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform/resource"
+)
 
 const (
-	// SuggestedDays is how far ahead a review dates the lines that it prints.
-	SuggestedDays = 14
-	// MaxDays is the furthest ahead that a line may be dated, so that no approval stands for ever.
-	MaxDays = 30
+	acceptType   = "accept"
+	escalateType = "escalate"
 )
 
-// List holds the last day on which each finding is accepted.
-type List struct {
-	// File is the accept file to which a review's new lines should go. It is empty if the review was given none.
-	File string
+var fileSchema = &hcl.BodySchema{Blocks: []hcl.BlockHeaderSchema{
+	{Type: acceptType, LabelNames: []string{"label"}},
+	{Type: escalateType, LabelNames: []string{"label"}},
+}}
 
-	today    time.Time
-	lastDays map[ID]time.Time
+var blockSchemas = map[string]*hcl.BodySchema{
+	acceptType: {Attributes: []hcl.AttributeSchema{
+		{Name: "access", Required: true}, {Name: "repositories"}, {Name: "teams"}, {Name: "organization"},
+		{Name: "people"}, {Name: "roles"}, {Name: "resources"}, {Name: "until"},
+	}},
+	escalateType: {Attributes: []hcl.AttributeSchema{
+		{Name: "access"}, {Name: "repositories"}, {Name: "teams"}, {Name: "organization"},
+	}},
 }
 
-// NewList returns a list without lines, for a review that runs at the given time.
-func NewList(now time.Time) *List {
-	year, month, day := now.UTC().Date()
-	return &List{today: time.Date(year, month, day, 0, 0, 0, 0, time.UTC), lastDays: map[ID]time.Time{}}
-}
+// idLine matches a line of the releases before 0.4.0, which had an id and a date.
+var idLine = regexp.MustCompile(`(?m)^[ \t]*\w+[ \t]+\d{4}-\d\d-\d\d\b`)
 
-// Add takes in the lines of one file, which is UTF-8, or UTF-16 with a byte-order mark as PowerShell writes it.
-// An error names the first line that is wrong. Of several lines for one finding, the latest day counts.
-func (l *List) Add(content []byte) error {
-	decoded, err := io.ReadAll(textfile.NewReader(bytes.NewReader(content)))
-	if err != nil {
-		return err
+// Add reads the blocks of a file, whose name is for errors.
+func (l *List) Add(name string, text []byte) error {
+	file, diagnostics := hclsyntax.ParseConfig(text, name, hcl.InitialPos)
+	if at := idLine.FindIndex(text); diagnostics.HasErrors() && at != nil {
+		return fmt.Errorf("%s:%d: lines with an id no longer count, since they can cover more than was approved. "+
+			"Delete them, and run the review again: it prints the blocks to add",
+			name, 1+strings.Count(string(text[:at[0]]), "\n"))
 	}
-	text := string(decoded)
-	lineEnd := "\n"
-	if !strings.Contains(text, lineEnd) {
-		lineEnd = "\r"
+	if diagnostics.HasErrors() {
+		return firstOf(diagnostics)
 	}
-	for i, line := range strings.Split(text, lineEnd) {
-		if err := l.addLine(strings.Trim(line, "\r")); err != nil {
-			return fmt.Errorf("line %d: %w", i+1, err)
+	content, diagnostics := file.Body.Content(fileSchema)
+	if diagnostics.HasErrors() {
+		return firstOf(diagnostics)
+	}
+	for _, written := range content.Blocks {
+		b, err := l.readBlock(written)
+		if err != nil {
+			return err
+		}
+		if written.Type == acceptType {
+			l.blocks = append(l.blocks, b)
+		} else {
+			l.escalations = append(l.escalations, b)
 		}
 	}
+	clear(l.onRepository)
 	return nil
 }
 
-var wellFormedID = regexp.MustCompile(fmt.Sprintf("^[0-9a-f]{%d}$", idLength))
+// firstOf returns the first diagnostic, or the one about a misspelt argument if there is one. The one before that
+// would say that the argument which was meant is missing.
+func firstOf(diagnostics hcl.Diagnostics) error {
+	d := diagnostics[0]
+	if i := slices.IndexFunc(
+		diagnostics,
+		func(d *hcl.Diagnostic) bool { return d.Summary == "Unsupported argument" },
+	); i >= 0 {
+		d = diagnostics[i]
+	}
+	return errorAt(*d.Subject, errors.New(strings.TrimSuffix(d.Summary+". "+d.Detail, ".")))
+}
 
-func (l *List) addLine(line string) error {
-	if strings.ContainsRune(line, 0) {
-		return errors.New("it has a NUL byte, as when UTF-16 is appended to UTF-8. Save the file as UTF-8")
+func errorAt(at hcl.Range, err error) error {
+	return fmt.Errorf("%s:%d: %w", at.Filename, at.Start.Line, err)
+}
+
+func (l *List) readBlock(written *hcl.Block) (block, error) {
+	b := block{label: written.Labels[0]}
+	content, diagnostics := written.Body.Content(blockSchemas[written.Type])
+	if diagnostics.HasErrors() {
+		return b, firstOf(diagnostics)
 	}
-	// A pull request shows such a line as one, so what follows could pass for part of a comment.
-	if strings.ContainsRune(line, '\r') {
-		return errors.New("it has a carriage return inside. End all lines of the file in the same way")
+	for _, schema := range blockSchemas[written.Type].Attributes {
+		attribute := content.Attributes[schema.Name]
+		if attribute == nil {
+			continue
+		}
+		value, diagnostics := attribute.Expr.Value(nil)
+		if diagnostics.HasErrors() {
+			return b, errorAt(attribute.Range, fmt.Errorf("%s takes only text in quotes", schema.Name))
+		}
+		if err := l.setArgument(&b, schema.Name, value); err != nil {
+			return b, errorAt(attribute.Range, err)
+		}
 	}
-	// Files that were joined have a byte-order mark at the start of each part.
-	entry, _, _ := strings.Cut(strings.TrimPrefix(line, "\ufeff"), "#")
-	fields := strings.Fields(entry)
-	if len(fields) == 0 {
+	return b, nil
+}
+
+func (l *List) setArgument(b *block, name string, value cty.Value) (err error) {
+	lists := map[string]*[]string{
+		"access": &b.access, "repositories": &b.repositories, "teams": &b.teams,
+		"people": &b.people, "roles": &b.roles, "resources": &b.resources,
+	}
+	if list := lists[name]; list != nil {
+		if *list, err = textsOf(name, value); err != nil || name != "access" {
+			return err
+		}
+		return checkItems(*list)
+	}
+	if value.IsNull() || value.Type() != cty.String || value.AsString() == "" {
+		return fmt.Errorf("%s takes a text in quotes", name)
+	}
+	if name == "organization" {
+		b.organization = value.AsString()
 		return nil
 	}
-	id := strings.ToLower(fields[0])
-	if !wellFormedID.MatchString(id) {
+	if b.until, err = time.Parse(time.DateOnly, value.AsString()); err != nil || b.until.IsZero() {
+		return fmt.Errorf("until is %q, which is no date. Write it as %q", value.AsString(), l.lastDay(usualDays))
+	}
+	if b.until.After(l.today.AddDate(0, 0, mostDays)) {
 		return fmt.Errorf(
-			"%.40q is not a finding's id, which has %d hexadecimal digits. "+
-				"Copy the line that the review prints, or start a comment with #",
-			fields[0],
-			idLength,
+			"until is more than %d days ahead. Write %q or an earlier day, or leave it out for a standing rule",
+			mostDays,
+			l.lastDay(mostDays),
 		)
-	}
-	if len(fields) == 1 {
-		return fmt.Errorf("%s has no last day. Write one after it, such as %s", id, l.suggestedDay())
-	}
-	lastDay, err := l.parseDay(fields[1])
-	if err != nil {
-		return err
-	}
-	if len(fields) > 2 {
-		return fmt.Errorf("%.40q follows the date. Write one finding on a line, and start a comment with #", fields[2])
-	}
-	if known, listed := l.lastDays[ID(id)]; !listed || lastDay.After(known) {
-		l.lastDays[ID(id)] = lastDay
 	}
 	return nil
 }
 
-func (l *List) parseDay(text string) (time.Time, error) {
-	day, err := time.Parse(time.DateOnly, text)
-	if err != nil {
-		return time.Time{}, fmt.Errorf(
-			"%.40q is not a date. Write it as YYYY-MM-DD, such as %s",
-			text,
-			l.suggestedDay(),
-		)
+func (l *List) lastDay(days int) string { return l.today.AddDate(0, 0, days).Format(time.DateOnly) }
+
+func textsOf(name string, value cty.Value) ([]string, error) {
+	errShape := fmt.Errorf(`%s takes a list of texts, such as ["a", "b"]`, name)
+	list, err := convert.Convert(value, cty.List(cty.String))
+	if err != nil || list.IsNull() {
+		return nil, errShape
 	}
-	if latest := l.today.AddDate(0, 0, MaxDays); day.After(latest) {
-		return time.Time{}, fmt.Errorf(
-			"%s is more than %d days ahead. Write %s or an earlier day",
-			text,
-			MaxDays,
-			latest.Format(time.DateOnly),
-		)
+	texts := []string{}
+	for _, element := range list.AsValueSlice() {
+		if element.IsNull() || element.AsString() == "" {
+			return nil, errShape
+		}
+		texts = append(texts, element.AsString())
 	}
-	return day, nil
+	return texts, nil
 }
 
-func (l *List) suggestedDay() string {
-	return l.today.AddDate(0, 0, SuggestedDays).Format(time.DateOnly)
+// otherItems are those that are neither a permission, a base role nor a setting.
+var otherItems = []string{
+	rbac.OwnerID,
+	rbac.DirectGrantID,
+	Maintainer,
+	Restores,
+	Directory,
+	Ungoverned,
+	Bypass,
+	Loss,
+	Conflict,
+	Outsider,
+	Guardrails,
 }
 
-// IsEmpty reports whether the list has no lines, as a nil one has not.
-func (l *List) IsEmpty() bool { return l == nil || len(l.lastDays) == 0 }
-
-// Status is what a list says about one finding.
-type Status struct {
-	Accepted bool
-	// LastDay is that of the finding's line, and empty if it has none. With a line that has run out, Accepted is false.
-	LastDay string
+func isItem(id string) bool {
+	_, isPermission := rbac.Builtin().Lookup(id)
+	level, isLevel := rbac.ParseBaseItem(id)
+	role, isUnlisted := rbac.ParseUnlistedItem(id)
+	_, isPredefined := rbac.PredefinedRole(role)
+	hasPrefix := func(prefix string) bool { return strings.HasPrefix(id, prefix) }
+	return isPermission || (isLevel && level.Known()) || (isUnlisted && isPredefined) || resource.IsItem(id) ||
+		slices.Contains(
+			otherItems,
+			id,
+		) || slices.ContainsFunc([]string{ActorPrefix, UnknownPrefix, hashPrefix}, hasPrefix)
 }
 
-// Status looks a finding up. A nil list has no lines.
-func (l *List) Status(id ID) Status {
-	if l == nil {
-		return Status{}
+func checkItems(ids []string) error {
+	for _, id := range ids {
+		if isItem(id) {
+			continue
+		}
+		names := slices.Concat(otherItems, rbac.Builtin().Owner().Permissions)
+		for _, level := range []rbac.BaseRole{rbac.Read, rbac.Triage, rbac.Moderate, rbac.Write, rbac.Maintain, rbac.Admin} {
+			names = append(names, rbac.BaseItem(level))
+		}
+		meant := rbac.BaseItem(rbac.BaseRoleFromAPI(strings.TrimPrefix(strings.TrimPrefix(id, "base:"), "all_repo_")))
+		if !isItem(meant) {
+			meant = rbac.SuggestName(id, names)
+		}
+		return fmt.Errorf("%q is no item of access.%s Write a permission, a base role such as base:write, "+
+			"or an item of a block that a review prints", id, rbac.DidYouMean(meant))
 	}
-	lastDay, listed := l.lastDays[id]
-	if !listed {
-		return Status{}
-	}
-	return Status{Accepted: !lastDay.Before(l.today), LastDay: lastDay.Format(time.DateOnly)}
-}
-
-// Line returns the line that would accept a finding. The comment is put on one line, so that it cannot add another.
-func (l *List) Line(id ID, comment string) string {
-	return fmt.Sprintf("%s %s # %s", id, l.suggestedDay(), strings.Join(strings.Fields(comment), " "))
+	return nil
 }

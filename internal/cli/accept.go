@@ -1,57 +1,75 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 
 	"github.com/urfave/cli/v3"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/textfile"
 )
 
-// acceptFlags are the options of review that decide, with --fail-on, whether it passes.
-func acceptFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringSliceFlag{Name: "accept", Usage: "let the findings that are listed in `FILE` pass"},
-		&cli.StringFlag{Name: "max-losses", Usage: "report a high finding if more than `N` people lose access"},
+// acceptFlag returns the option --accept. does says what the command does with what a block covers.
+func acceptFlag(does string) cli.Flag {
+	return &cli.StringSliceFlag{
+		Name:  "accept",
+		Usage: does + " what the blocks in `PATH` cover; that is a file, or a folder of *.hcl files",
 	}
 }
 
-// maxLosses returns the value of --max-losses, or nil if it is not given.
-func maxLosses(c *cli.Command) (*int, error) {
-	if !c.IsSet("max-losses") {
-		return nil, nil
+func (s *session) publicFlag() cli.Flag {
+	return &cli.BoolFlag{
+		Name:        "public",
+		Destination: &s.secrets.Public,
+		Usage:       "count private repositories and secret teams without naming them, unless the input names them",
 	}
-	if c.Bool("offline") {
-		return nil, errors.New("--max-losses counts people, whom --offline cannot know. Leave one out")
-	}
-	limit, err := strconv.Atoi(c.String("max-losses"))
-	if err != nil || limit < 0 {
-		return nil, fmt.Errorf("--max-losses: %q is not a number of people. Write 0 or more", c.String("max-losses"))
-	}
-	return &limit, nil
 }
 
-func (s *session) readAccepted(files []string) (*accept.List, error) {
+// readAccepted reads the blocks of files, and of the *.hcl files in folders.
+func (s *session) readAccepted(paths []string) (*accept.List, error) {
 	list := accept.NewList(s.System.Clock.Now())
-	for _, file := range files {
-		content, err := os.ReadFile(file)
+	for i, path := range paths {
+		files, isFolder, err := acceptFilesIn(path)
 		if err != nil {
-			return nil, fmt.Errorf("--accept: %w. Give a file, which may be empty", err)
+			return nil, fmt.Errorf("--accept: %w. Give a file or a folder, which may be empty", err)
 		}
-		if err := list.Add(content); err != nil {
-			return nil, fmt.Errorf("cannot use %s: %w", file, err)
+		for _, file := range files {
+			var text []byte
+			err := s.readFiles([]string{file}, func(r io.Reader) (err error) {
+				text, err = io.ReadAll(textfile.NewReader(r))
+				return err
+			})
+			if err != nil {
+				return nil, err
+			}
+			if err := list.Add(file, text); err != nil {
+				return nil, err
+			}
 		}
-	}
-	if len(files) > 0 {
-		list.File = files[0]
+		if i == 0 {
+			list.Path, list.IsFolder = filepath.ToSlash(filepath.Clean(path)), isFolder
+		}
 	}
 	// The actions give a path on the runner, which means nothing to the reader of a comment.
-	if filepath.IsAbs(list.File) {
-		list.File = filepath.Base(list.File)
+	if len(paths) > 0 && filepath.IsAbs(paths[0]) {
+		list.Path = filepath.Base(paths[0])
 	}
 	return list, nil
+}
+
+func acceptFilesIn(path string) (files []string, isFolder bool, err error) {
+	info, err := os.Stat(path)
+	if err != nil || !info.IsDir() {
+		return []string{path}, false, err
+	}
+	entries, err := os.ReadDir(path)
+	for _, entry := range entries {
+		if filepath.Ext(entry.Name()) == ".hcl" {
+			files = append(files, filepath.Join(path, entry.Name()))
+		}
+	}
+	return files, true, err
 }

@@ -121,7 +121,7 @@ func refuseEmptyValues(c *cli.Command) error {
 }
 
 func (s *session) access(ctx context.Context, q accessreport.Question, states []string, since string) error {
-	resources, emptyStates, err := s.readEachState(states)
+	resources, emptyStates, err := s.readStates(states)
 	if err != nil {
 		return err
 	}

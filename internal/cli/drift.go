@@ -120,7 +120,7 @@ func (s *session) namesAnOrganization() bool {
 
 // readDriftStates returns the resources that drift compares, and counts the states into the options.
 func (s *session) readDriftStates(files []string, options *drift.Options) ([]terraform.Resource, error) {
-	resources, empty, err := s.readEachState(files)
+	resources, empty, err := s.readStates(files)
 	options.States = len(files)
 	options.EmptyStates = len(empty)
 	// The report only counts them, since a path means nothing where it is posted.
@@ -128,21 +128,6 @@ func (s *session) readDriftStates(files []string, options *drift.Options) ([]ter
 		s.warnOfEmptyStates(empty)
 	}
 	return resources, err
-}
-
-// readEachState returns the resources of all states, and the files that have none.
-func (s *session) readEachState(files []string) (resources []terraform.Resource, empty []string, _ error) {
-	for _, file := range files {
-		more, err := s.readStates([]string{file})
-		if err != nil {
-			return nil, nil, err
-		}
-		if len(more) == 0 {
-			empty = append(empty, file)
-		}
-		resources = append(resources, more...)
-	}
-	return resources, empty, nil
 }
 
 func (s *session) warnOfEmptyStates(files []string) {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"github.com/urfave/cli/v3"
 
@@ -36,18 +37,18 @@ func (s *session) reviewCommand() *cli.Command {
 				Name:  "source",
 				Usage: "read the plan's .tf files in `DIR`; the default is the plan file's folder or the current one",
 			},
-			&cli.BoolFlag{Name: "offline", Usage: "do not ask GitHub; the review then cannot name people"},
-			&cli.BoolFlag{Name: "repository-roles", Usage: "also name the holders of a changed repository role"},
-		}, acceptFlags(), s.connectionFlags()),
+			acceptFlag("let pass"),
+			&cli.StringFlag{Name: "max-losses", Usage: "report a high finding if more than `N` people lose access"},
+			s.publicFlag(),
+			&cli.BoolFlag{Name: "offline", Usage: "do not ask GitHub; what the plan does not show is then unknown"},
+			&cli.BoolFlag{Name: "repository-roles", Value: true, Usage: "name the holders of a changed repository role"},
+		}, s.connectionFlags()),
 		Action: func(ctx context.Context, c *cli.Command) error { return s.review(ctx, c, failOn) },
 	}
 }
 
 func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) error {
 	options := review.Options{Surroundings: s.surroundings(), RepositoryRoles: c.Bool("repository-roles")}
-	if c.Bool("offline") && options.RepositoryRoles {
-		return errors.New("--repository-roles reads GitHub, and --offline does not. Leave one out")
-	}
 	if !c.Bool("offline") {
 		options.Connect = func(ctx context.Context, named terraform.Org) (review.Reader, error) {
 			return s.connect(ctx, named)
@@ -75,6 +76,21 @@ func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) 
 		s.status = exitFound
 	}
 	return printReport(s, result)
+}
+
+// maxLosses returns the value of --max-losses, or nil if it is not given.
+func maxLosses(c *cli.Command) (*int, error) {
+	if !c.IsSet("max-losses") {
+		return nil, nil
+	}
+	if c.Bool("offline") {
+		return nil, errors.New("--max-losses counts people, whom --offline cannot know. Leave one out")
+	}
+	limit, err := strconv.Atoi(c.String("max-losses"))
+	if err != nil || limit < 0 {
+		return nil, fmt.Errorf("--max-losses: %q is not a number of people. Write 0 or more", c.String("max-losses"))
+	}
+	return &limit, nil
 }
 
 // readPlans reads each file with the folders in which its configuration may be.

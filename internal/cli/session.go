@@ -68,14 +68,19 @@ func (s *session) readFiles(files []string, read func(io.Reader) error) error {
 	return nil
 }
 
-// readStates returns the resources of all the state files, and notes their sensitive values.
-func (s *session) readStates(files []string) (resources []terraform.Resource, err error) {
-	err = s.readFiles(files, func(r io.Reader) error {
-		more, err := terraform.ReadState(r, s.secrets)
-		resources = append(resources, more...)
-		return err
-	})
-	return resources, err
+// readStates returns the resources of all the state files, and the files that have none.
+func (s *session) readStates(files []string) (resources []terraform.Resource, empty []string, _ error) {
+	states := terraform.States{Secrets: s.secrets}
+	for _, file := range files {
+		count := len(states.Resources)
+		if err := s.readFiles([]string{file}, states.Read); err != nil {
+			return nil, nil, err
+		}
+		if len(states.Resources) == count {
+			empty = append(empty, file)
+		}
+	}
+	return states.Resources, empty, nil
 }
 
 func (s *session) surroundings() terraform.Surroundings {

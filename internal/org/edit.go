@@ -52,6 +52,17 @@ func (o *Organization) PutAccount(a Account) {
 	o.byName[nameOf(a.Kind, a.Name)] = a.ID
 }
 
+// NoteAccount is PutAccount for what a state says, which gives way to whatever is known of that id or that name.
+func (o *Organization) NoteAccount(a Account) {
+	if _, known := o.accounts[a.Key()]; known {
+		return
+	}
+	o.accounts[a.Key()] = a
+	if name := nameOf(a.Kind, a.Name); o.byName[name] == 0 {
+		o.byName[name] = a.ID
+	}
+}
+
 // SetNodeID records the id by which GraphQL, and so a branch protection, names a team or user.
 func (o *Organization) SetNodeID(account AccountKey, id string) { o.nodeIDs[account] = id }
 

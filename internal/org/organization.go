@@ -228,3 +228,17 @@ func (o *Organization) sorted(kind HolderKind, ids iter.Seq[int64]) (accounts []
 
 // NodeID returns the GraphQL id of a team or user, or nothing if it was not read.
 func (o *Organization) NodeID(account AccountKey) string { return o.nodeIDs[account] }
+
+// NodeIDs returns every GraphQL id that is known, in no order.
+func (o *Organization) NodeIDs() iter.Seq2[AccountKey, string] { return maps.All(o.nodeIDs) }
+
+// Users returns every user whose name is known, member or not, in no order.
+func (o *Organization) Users() iter.Seq[Account] {
+	return func(yield func(Account) bool) {
+		for key, account := range o.accounts {
+			if key.Kind == User && !yield(account) {
+				return
+			}
+		}
+	}
+}

@@ -151,3 +151,36 @@ func (o *Organization) HoldersOn(target Target, kind HolderKind) (holders []Acco
 
 // Unlisted returns the places that only plans and states show, with their roles, in no order.
 func (o *Organization) Unlisted() iter.Seq2[Place, string] { return maps.All(o.unlisted) }
+
+// rolesWithin holds the roles that another includes, apart from those on repositories.
+// The last two are a ruleset's bypass modes.
+var rolesWithin = map[string][]string{
+	Owner:              {string(Member)},
+	string(Maintainer): {string(Member)},
+	"always":           {"pull_request"},
+	"exempt":           {"always", "pull_request"},
+}
+
+// Extent returns how far a role in a place goes, so that two roles there can be compared. On a repository and for the
+// base permission that is what the role allows. Elsewhere the roles that it includes stand for permissions.
+func (o *Organization) Extent(p Place, role string) rbac.Access {
+	level := rbac.BaseRole(role)
+	switch {
+	case role == "":
+		return rbac.Access{Base: rbac.None}
+	case p.Holder.Kind == Everyone:
+		return rbac.Builtin().BaseAccess(level)
+	case p.Target.Kind == OnOneRepository:
+		return o.SourceOf(RepositoryGrant{Role: role, Base: level}).AtMost()
+	}
+	return rbac.Access{Base: rbac.None, Permissions: rbac.SortedSet(append([]string{role}, rolesWithin[role]...))}
+}
+
+// AtMost returns what a source may give. A custom role that cannot be read counts as a level of its own, which nothing
+// covers.
+func (s Source) AtMost() rbac.Access {
+	if s.Kind == rbac.FromRepositoryRole && s.Role.ID == 0 {
+		return s.Plus(rbac.Access{Base: rbac.BaseRole(s.Name)})
+	}
+	return s.Access
+}

@@ -46,6 +46,8 @@ type Section struct {
 	Essential bool
 	// Unfolded, if set, is the number of lines after which the rest of an essential section is folded.
 	Unfolded int
+	// Columns makes the section a table. An item's Line is then its first cell, and its Details are the others.
+	Columns []string
 }
 
 // Item is an entry of a list.
@@ -76,6 +78,9 @@ type Names []string
 // FewNames is a list of names of which Markdown shows at most Few, unless its section is folded.
 type FewNames []string
 
+// Addresses are those of resources. A terminal shows them as Terraform writes them, so that they can be pasted.
+type Addresses []string
+
 // Few is as many names as can be taken in at a glance.
 const Few = 12
 
@@ -83,6 +88,8 @@ const Few = 12
 type style struct {
 	quote              func(string) string
 	maxNames, fewNames int
+	// address is how an address is written, if that differs from a name.
+	address func(string) string
 }
 
 func (w Words) render(style) string  { return string(w) }
@@ -91,6 +98,13 @@ func (n Name) render(s style) string { return s.quote(string(n)) }
 func (ns FewNames) render(s style) string {
 	s.maxNames = s.fewNames
 	return Names(ns).render(s)
+}
+
+func (as Addresses) render(s style) string {
+	if s.address != nil {
+		s.quote = s.address
+	}
+	return FewNames(as).render(s)
 }
 
 func (ns Names) render(s style) string {
@@ -115,7 +129,7 @@ func (l Line) render(s style) string {
 // sentence renders a line with a capital first letter, unless it starts with a name.
 func (l Line) sentence(s style) string {
 	text := l.render(s)
-	if _, own := l[0].(Words); own {
+	if words, own := l[0].(Words); own && words != "" {
 		return strings.ToUpper(text[:1]) + text[1:]
 	}
 	return text

@@ -125,6 +125,14 @@ func (p *page) section(section Section) {
 	} else {
 		fmt.Fprintf(&p.Builder, "\n### %s\n\n", section.Title)
 	}
+	if section.Columns != nil {
+		fmt.Fprintf(
+			&p.Builder,
+			"| %s |\n%s|\n",
+			strings.Join(section.Columns, " | "),
+			strings.Repeat("|---", len(section.Columns)),
+		)
+	}
 	for i := range section.Items {
 		item := &section.Items[i]
 		rest := section.Items[i:]
@@ -138,8 +146,15 @@ func (p *page) section(section Section) {
 		}
 		if !shown {
 			const hint = "`--format text` lists them all."
+			if section.Columns != nil {
+				p.WriteString("\n")
+			}
 			fmt.Fprintf(&p.Builder, "- **%d more not shown%s.** %s\n", len(rest), byRisk(rest), hint)
 			break
+		}
+		if section.Columns != nil {
+			p.row(item)
+			continue
 		}
 		lines += 1 + len(item.Details)
 		tooLong := section.Unfolded > 0 && lines > section.Unfolded
@@ -152,6 +167,19 @@ func (p *page) section(section Section) {
 	if folded {
 		p.WriteString("\n</details>\n")
 	}
+}
+
+// row escapes every bar, since one ends a cell even within a code span.
+func (p *page) row(item *Item) {
+	s := style{quote: codeSpan, maxNames: p.names, fewNames: p.names}
+	cells := []string{item.Line.sentence(s)}
+	for _, detail := range item.Details {
+		cells = append(cells, detail.render(s))
+	}
+	for _, cell := range cells {
+		fmt.Fprintf(&p.Builder, "| %s ", strings.ReplaceAll(cell, "|", `\|`))
+	}
+	p.WriteString("|\n")
 }
 
 func (p *page) item(item *Item, folded bool) {

@@ -12,7 +12,7 @@ var needsNoQuotes = regexp.MustCompile(`^[\w][\w.:/-]*$`)
 
 // Text renders the whole document for a terminal.
 func (d Document) Text() string {
-	s := style{maxNames: math.MaxInt, fewNames: math.MaxInt, quote: func(text string) string {
+	s := style{maxNames: math.MaxInt, fewNames: math.MaxInt, address: Visible, quote: func(text string) string {
 		if needsNoQuotes.MatchString(text) {
 			return text
 		}
@@ -30,8 +30,12 @@ func (d Document) Text() string {
 				risk = "[" + strings.ToUpper(item.Risk.String()) + "] "
 			}
 			fmt.Fprintf(&b, "  - %s%s\n", risk, item.Line.sentence(s))
-			for _, detail := range item.Details {
-				fmt.Fprintf(&b, "      %s\n", detail.render(s))
+			for i, detail := range item.Details {
+				if section.Columns == nil {
+					fmt.Fprintf(&b, "      %s\n", detail.render(s))
+				} else if len(detail) > 0 {
+					fmt.Fprintf(&b, "      %s: %s\n", section.Columns[i+1], detail.render(s))
+				}
 			}
 			writeCode(&b, "        ", item.Code)
 		}

@@ -1,207 +1,314 @@
 package review
 
 import (
+	"maps"
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
-	"terraform-provider-ghroles/internal/review/identify"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// needs returns the parts that can change what a review says. It asks in stages, because a
-// forecast made from too little would ask for too much: each stage rests on those before it.
-func needs(live *org.Organization, changes terraform.Changes, repositoryRoles bool) org.Needs {
-	isUnread := func(n org.Needs) bool { return len(live.Unread(slices.Concat(n.Required, n.Optional))) > 0 }
-	if n := foundations(changes); isUnread(n) {
+// question is the review of one organization while that is being read.
+type question struct {
+	target  terraform.Target
+	options Options
+	live    *org.Organization
+	// forecast and difference are set once they rest on all that they need.
+	forecast   *forecast.Forecast
+	difference compare.Difference
+}
+
+// needs returns the facts that can change what the review says. Which requests tell them is for the reader to choose.
+// It asks in stages, because a forecast made from too little would ask for too much.
+func (q *question) needs() org.Needs {
+	q.forecast = nil
+	if n := q.foundations(); q.live.Lacks(n) {
 		return n
 	}
-	if n := teamNeeds(live, changes); isUnread(n) {
-		return n
+	f := forecast.Of(q.live, q.target)
+	var d compare.Difference
+	isLookup := func(part org.Part) bool { return part.Topic == org.TopicAccount || part.Topic == org.TopicMembership }
+	stages := []func() org.Needs{
+		// A list of holders also names accounts, which then need no lookup.
+		func() org.Needs {
+			return org.Needs{Required: slices.DeleteFunc(slices.Clone(f.Needs.Required), isLookup)}
+		},
+		func() org.Needs { return org.Needs{Required: f.Needs.Required} },
+		func() org.Needs { return whoIsReached(f) },
+		func() org.Needs { return f.Needs },
+		func() org.Needs { return q.whatIsGiven(f) },
+		func() org.Needs { return whatAMoveLeaves(f) },
+		func() org.Needs { d = compare.Of(f); return whoTheyAre(f, d) },
+		// Each answer from here on can only cancel gains and losses, so the comparison shows what is still worth reading.
+		func() org.Needs { return otherRoles(f, d, true, org.Team, org.User) },
+		func() org.Needs { return q.otherTeams(f, d) },
+		func() org.Needs { return otherGrants(f, d) },
+		func() org.Needs { return otherRoles(f, d, false, org.Team) },
+		func() org.Needs { return otherRoles(f, d, false, org.User) },
+		q.whatIsPublic,
 	}
-	f := forecast.Of(live, changes)
-	// A list of holders also names accounts, which then need no lookup.
-	isLookup := func(part org.Part) bool { return part.Topic == org.TopicAccount }
-	if n := (org.Needs{Required: slices.DeleteFunc(slices.Clone(f.Needs.Required), isLookup)}); isUnread(n) {
-		return n
-	}
-	if n := (org.Needs{Required: f.Needs.Required}); isUnread(n) {
-		return n
-	}
-	if n := orScan(live, orAllInvitations(live, f.Needs.Optional)); isUnread(n) {
-		return n
-	}
-	difference := org.Compare(f.Before, f.After)
-	reached := reachedTeams(f, difference)
-	if n := treeIfNeeded(f, difference, len(reached)); isUnread(n) {
-		return n
-	}
-	if n := identify.Needs(f); isUnread(n) {
-		return n
-	}
-	people := peopleNeeds(f, difference, reached, keptByAll(f, changes))
-	people.Optional = append(people.Optional, orAllInvitations(live, invitationNeeds(f, difference))...)
-	if isUnread(people) {
-		return people
-	}
-	if repositoryRoles && slices.ContainsFunc(f.Roles, reachesRepositories) {
-		n := live.RepositoryRoleNeeds()
-		n.Required = append(n.Required, org.TeamTree)
-		if isUnread(n) {
+	for _, stage := range stages {
+		if n := stage(); q.live.Lacks(n) {
 			return n
 		}
 	}
-	return repositoryNeeds(live, f)
-}
-
-func reachesRepositories(edit forecast.RoleEdit) bool {
-	return edit.Before.Kind == rbac.Repository && edit.ReachesHolders()
-}
-
-// foundations are the parts without which nothing in the plan can be placed.
-func foundations(changes terraform.Changes) org.Needs {
-	parts := []org.Part{org.BasePermission}
-	for _, c := range changes.Roles {
-		if c.Active() {
-			parts = append(parts, org.RolesOf(c.Latest().Kind))
-		}
-	}
-	if anyActive(changes.Memberships) {
-		parts = append(parts, org.Owners)
-	}
-	changesPeople := changesTeams(changes) || anyActive(changes.Memberships)
-	changesGrants := anyActive(changes.Grants) || anyActive(changes.RepositoryGrants) || editsHeldRole(changes)
-	if changesPeople || changesGrants || anyActive(changes.Settings) {
-		parts = append(parts, org.RolesOf(rbac.Organization))
-	}
-	return org.Needs{Required: parts}
-}
-
-// editsHeldRole reports whether a plan edits a repository role that one of its resources gives to somebody.
-func editsHeldRole(changes terraform.Changes) bool {
-	editedRoles := forecast.EditedRepositoryRoles(changes)
-	isEdited := func(g terraform.RepositoryGrant) bool { return editedRoles[rbac.Fold(g.Role.Name)] }
-	return slices.ContainsFunc(changes.RepositoryGrants, func(c terraform.Change[terraform.RepositoryGrants]) bool {
-		return slices.ContainsFunc(c.Latest().Grants, isEdited)
-	})
-}
-
-func anyActive[T any](changes []terraform.Change[T]) bool {
-	return slices.ContainsFunc(changes, terraform.Change[T].Active)
-}
-
-// maxTeamsReadSingly is how many teams' members are read one by one, before the whole tree is cheaper.
-const maxTeamsReadSingly = 15
-
-// treeIfNeeded asks for the tree in place of many teams' members, and to name the maintainers of a team that gets
-// something. Nothing else finds a team that a ruleset names by its id.
-func treeIfNeeded(f forecast.Forecast, difference org.Difference, reachedTeams int) org.Needs {
-	isOwnTeam := func(holder org.AccountKey) bool {
-		team, exists := f.Before.Account(holder)
-		return exists && team.Kind == org.Team && !team.IsEnterpriseTeam()
-	}
-	granted := slices.ContainsFunc(difference.Given, func(g org.Grant) bool { return isOwnTeam(g.Holder()) })
-	mayBeGranted := slices.ContainsFunc(f.Doubts, func(d forecast.Doubt) bool { return isOwnTeam(d.Holder.Key()) })
-	exempted := slices.ContainsFunc(f.Bypasses, func(b forecast.Bypass) bool { return b.Kind == terraform.TeamActor })
-	if granted || mayBeGranted || exempted || reachedTeams > maxTeamsReadSingly {
-		return org.Needs{Required: []org.Part{org.TeamTree}}
-	}
+	q.forecast, q.difference = &f, d
 	return org.Needs{}
 }
 
-// reachedTeams returns the teams that get a role, and all that hold one that a team loses: they say who keeps it.
-func reachedTeams(f forecast.Forecast, difference org.Difference) (teams []org.Account) {
-	lost := map[int64]bool{}
-	for _, g := range difference.Taken {
-		lost[g.RoleID] = lost[g.RoleID] || g.Kind == org.Team
-	}
-	held := slices.DeleteFunc(f.Before.Grants(), func(g org.Grant) bool { return !lost[g.RoleID] })
-	seen := map[org.Account]bool{}
-	for _, g := range slices.Concat(difference.Given, held) {
-		team, exists := f.Before.Account(g.Holder())
-		if exists && team.Kind == org.Team && !seen[team] {
-			seen[team] = true
-			teams = append(teams, team)
+// foundations are the parts without which nothing in the plan can be placed.
+func (q *question) foundations() (n org.Needs) {
+	// A few people who join or leave are read by themselves, with the teams above theirs. Anything else takes the tree.
+	changesTeams, onlySeats := false, true
+	for _, c := range q.target.Changes {
+		if !c.Active() {
+			continue
+		}
+		for _, declared := range []*resource.Declaration{c.Before, c.After} {
+			if declared == nil {
+				continue
+			}
+			addDefinitions(&n, declared)
+			onlySeats = onlySeats && len(declared.Grants) == 1 && len(declared.Lists) == 0 && isSeat(declared.Grants[0])
+			changesTeams = changesTeams || concernsTeams(declared)
 		}
 	}
-	return teams
+	if changesTeams && !onlySeats {
+		n.Required = append(n.Required, org.TeamTree)
+	}
+	return n
 }
 
-// peopleNeeds asks who is reached, and who holds any role that gives some of what is at stake beyond what everybody
-// who is concerned keeps.
-func peopleNeeds(
-	f forecast.Forecast,
-	difference org.Difference,
-	reached []org.Account,
-	everybodyKeeps rbac.Access,
-) (n org.Needs) {
-	for _, team := range reached {
-		// GitHub does not document whether it lists an enterprise team's members.
-		if team.IsEnterpriseTeam() {
-			n.Optional = append(n.Optional, org.MembersOf(team.ID))
-		} else {
-			n.Required = append(n.Required, org.MembersOf(team.ID))
+func isSeat(g resource.Grant) bool {
+	return g.Target.Kind == org.OnTeam && g.Holder.Kind == org.User && !g.Target.Unknown && g.Target.Planned == ""
+}
+
+func concernsTeams(d *resource.Declaration) bool {
+	isOfTeam := func(g resource.Grant) bool {
+		return g.Target.Kind == org.OnTeam || (g.Target.Kind == org.OnOneRepository && g.Holder.Kind == org.Team)
+	}
+	mayHaveTeams := func(list resource.List) bool { return list.Target.Kind != org.OnRole }
+	return d.Team != nil || slices.ContainsFunc(d.Grants, isOfTeam) || slices.ContainsFunc(d.Lists, mayHaveTeams)
+}
+
+// addDefinitions asks what the roles of a resource mean.
+func addDefinitions(n *org.Needs, d *resource.Declaration) {
+	if d.Role != nil {
+		n.Required = append(n.Required, org.BasePermission, org.RolesOf(d.Role.Kind))
+	} else if len(d.Grants)+len(d.Lists) > 0 || d.Team != nil {
+		n.Required = append(n.Required, org.BasePermission, org.RolesOf(rbac.Organization))
+	}
+	mayNameCustomRole := func(g resource.Grant) bool {
+		return g.Target.Kind == org.OnOneRepository || g.Holder.Kind == resource.RepositoryRole
+	}
+	if slices.ContainsFunc(d.Grants, mayNameCustomRole) {
+		n.Optional = append(n.Optional, org.RolesOf(rbac.Repository))
+	}
+}
+
+// whoIsReached asks for the people behind each edit, and for the teams that those are in.
+func whoIsReached(f forecast.Forecast) (n org.Needs) {
+	revoked := map[int64]bool{}
+	for _, e := range f.Edits {
+		holder, isKnown := f.Live.Account(e.Holder.Key())
+		switch {
+		case e.Holder.Kind == org.Everyone && e.Outcome == forecast.Changed:
+			n.Required = append(n.Required, org.Members)
+		case isKnown && holder.Kind == org.User && e.Target.Kind == org.OnWhole && e.After == "" && f.Live.IsMember(holder.ID):
+			n.Required = append(n.Required, org.TeamsOf(holder.ID))
+		case isKnown && holder.IsEnterpriseTeam():
+			// GitHub does not document whether it lists an enterprise team's members.
+			n.Optional = append(n.Optional, org.MembersOf(holder.ID))
+		case isKnown && holder.Kind == org.Team && e.After != "" && (e.Outcome == forecast.Changed || e.Doubt != nil):
+			// Only the tree has its maintainers.
+			n.Required = append(n.Required, org.TeamTree)
+		}
+		if e.Target.Kind == org.OnRole && e.Holder.Kind == org.Team && e.Outcome == forecast.Changed && e.After == "" {
+			revoked[e.Target.ID] = true
 		}
 	}
-	stake := stakeOf(f, difference).Beyond(everybodyKeeps)
-	if !stake.Empty() || mayAddPowers(f) {
-		n.Required = append(n.Required, org.Owners)
+	// The other teams that hold a role say who keeps it.
+	for _, g := range f.Live.Grants() {
+		if g.Kind == org.Team && revoked[g.RoleID] {
+			n.Optional = append(n.Optional, org.MembersOf(g.HolderID))
+		}
 	}
-	if f.Before.Base() != f.After.Base() {
-		n.Required = append(n.Required, org.Members)
+	// A team's own list also has the people below it, so it must not be read beside the tree.
+	if f.Live.Lacks(org.Needs{Required: n.Required}) {
+		n.Optional = nil
 	}
-	for _, role := range f.Before.Roles(rbac.Organization) {
-		if !rbac.RoleAccessWithUnlisted(role).Beyond(everybodyKeeps).Common(stake).Empty() {
-			n.Required = append(n.Required, org.AllHolders(org.Roles{role})...)
+	return n
+}
+
+// whatIsGiven asks what comes and goes with each team at stake, and who holds a repository role that changes.
+func (q *question) whatIsGiven(f forecast.Forecast) (n org.Needs) {
+	teams := teamsAtStake(f)
+	if len(teams) > 0 {
+		// Only every role's list of teams tells what a team has.
+		for _, role := range q.live.Roles(rbac.Organization) {
+			n.Required = append(n.Required, org.HoldersOf(role.ID, org.Team))
+		}
+		// Which team of a lineage has a grant matters only to a block that names teams.
+		n.TeamGrants = []org.TeamGrants{{Teams: teams, Own: q.options.Accepted.NamesTeams()}}
+		n.Optional = nodeIDsFor(f, teams)
+	}
+	var changed []int64
+	for _, e := range f.Edits {
+		if e.Target.Kind == org.OnProtection && e.Holder.ID > 0 && e.Outcome == forecast.Changed && hasNodes(f) {
+			n.Optional = append(n.Optional, org.NodeIDOf(e.Holder.Key()))
+		}
+		if e.Target.Kind == org.OnOneRepository && e.Holder.Kind == org.Team {
+			changed = append(changed, e.Target.ID)
+		}
+		if e.Target.Kind == org.OnTeam && e.Holder.Kind == org.User {
+			n.Required = append(n.Required, ownersFor(f, e)...)
+		}
+	}
+	n.Required = append(n.Required, rolesBehindEntries(f, changed)...)
+	if len(f.Leavers) > 0 {
+		n.Optional = append(n.Optional, org.AllCollaborators, org.RolesOf(rbac.Repository))
+	}
+	reachesRepositories := func(e forecast.RoleEdit) bool { return e.Before.Kind == rbac.Repository && e.ReachesHolders() }
+	if q.options.RepositoryRoles && slices.ContainsFunc(f.Roles, reachesRepositories) {
+		n = n.Plus(q.live.EveryGrant())
+	}
+	return n
+}
+
+// ownersFor asks who is an owner if an edit may be a finding for what an owner can do anyway.
+func ownersFor(f forecast.Forecast, e forecast.Edit) []org.Part {
+	if e.After == string(org.Maintainer) || e.Outcome != forecast.Changed || !f.Live.SeesRepositoriesOf(e.Target.ID) {
+		return []org.Part{org.Owners}
+	}
+	return nil
+}
+
+// teamsAtStake returns the existing teams that somebody or something comes into or leaves.
+func teamsAtStake(f forecast.Forecast) []int64 {
+	teams := map[int64]bool{}
+	add := func(ids ...int64) {
+		for _, team := range ids {
+			// A new team has only the grants in the plan, and what it inherits.
+			lineage := f.After.Lineage(team)
+			if i := slices.IndexFunc(lineage, func(id int64) bool { return id > 0 }); i >= 0 {
+				teams[lineage[i]] = true
+			}
+		}
+	}
+	isAny := false
+	for _, e := range f.Edits {
+		stopsMaintaining := e.Outcome == forecast.Changed && e.After != "" && !f.Raises(e)
+		if e.Target.Kind != org.OnTeam || e.Outcome == forecast.Contested || stopsMaintaining {
+			continue
+		}
+		add(e.Target.ID)
+		if e.Target.ID == 0 {
+			add(e.Doubt.Candidates...)
+			isAny = isAny || len(e.Doubt.Candidates) == 0
+		}
+	}
+	for _, edit := range f.Teams {
+		if edit.Action == forecast.Delete {
+			add(f.Before.Subtree(edit.Team.ID)...)
+		}
+	}
+	if len(f.Leavers) > 0 {
+		index := f.Before.AccessIndex()
+		for _, leaver := range f.Leavers {
+			add(index.TeamsOfUser(leaver.ID)...)
+		}
+	}
+	for _, team := range f.Live.Teams() {
+		if isAny {
+			add(team.ID)
+		}
+	}
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(teams)), func(id int64) bool {
+		_, exists := f.Live.Account(org.AccountKey{Kind: org.Team, ID: id})
+		return !exists
+	})
+}
+
+// hasNodes reports whether a protection has an actor that is known only by its GraphQL id.
+func hasNodes(f forecast.Forecast) bool {
+	for _, o := range []*org.Organization{f.Before, f.After} {
+		for place := range o.Unlisted() {
+			if place.Holder.Kind == resource.Node {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// nodeIDsFor asks whether any of some teams, or one above them, is such an actor.
+func nodeIDsFor(f forecast.Forecast, teams []int64) (parts []org.Part) {
+	if !hasNodes(f) {
+		return nil
+	}
+	for _, team := range teams {
+		for _, id := range slices.Concat(f.Live.Lineage(team), f.After.Lineage(team)) {
+			parts = append(parts, org.NodeIDOf(org.AccountKey{Kind: org.Team, ID: id}))
+		}
+	}
+	return parts
+}
+
+// rolesBehindEntries asks for the teams' organization roles if Enterprise Server may list a team on one of some
+// repositories only for such a role.
+func rolesBehindEntries(f forecast.Forecast, repositories []int64) (parts []org.Part) {
+	isUnstated := func(g org.RepositoryGrant) bool { return g.Kind == org.Team && g.Origin == org.Unstated }
+	hasUnstated := func(id int64) bool { return slices.ContainsFunc(f.Live.RepositoryGrants(id), isUnstated) }
+	if slices.ContainsFunc(repositories, hasUnstated) {
+		for _, role := range f.Live.Roles(rbac.Organization) {
+			parts = append(parts, org.HoldersOf(role.ID, org.Team))
+		}
+	}
+	return parts
+}
+
+// whatAMoveLeaves asks what the teams that move have themselves, where they stop inheriting something.
+func whatAMoveLeaves(f forecast.Forecast) (n org.Needs) {
+	var repositories []org.Repository
+	for _, e := range f.Edits {
+		if e.Outcome != forecast.Changed || e.Target.Kind != org.OnTeam || e.Holder.Kind != org.Team || e.After != "" {
+			continue
+		}
+		if repositories == nil {
+			repositories = f.Live.Repositories()
+		}
+		from, to := f.Live.Lineage(e.Target.ID), f.After.Lineage(f.After.Parent(e.Holder.ID))
+		ask := org.TeamGrants{Teams: f.Live.Subtree(e.Holder.ID), Own: true}
+		for _, repository := range repositories {
+			if inherited := nearestRole(f.Live, repository.ID, from); inherited != "" &&
+				inherited != nearestRole(f.Live, repository.ID, to) {
+				ask.Repositories = append(ask.Repositories, repository.ID)
+			}
+		}
+		if ask.Repositories != nil {
+			n.TeamGrants = append(n.TeamGrants, ask)
 		}
 	}
 	return n
 }
 
-// mayAddPowers reports whether a user's place in a team may be a finding for what an owner can do anyway.
-func mayAddPowers(f forecast.Forecast) bool {
-	isPlace := func(e forecast.Effect) bool { return e.Holder.Kind == org.User && e.Team.ID != 0 }
-	return slices.ContainsFunc(f.Adopted, isPlace) || slices.ContainsFunc(f.Made, func(e forecast.Effect) bool {
-		return e.Event == forecast.BecomesMaintainer || (e.Event == forecast.Joins && len(f.StandingBypasses) > 0)
-	})
-}
-
-// stakeOf returns all the access that the plan may give to a member or take from them.
-func stakeOf(f forecast.Forecast, difference org.Difference) rbac.Access {
-	was := f.Before.AccessIndex()
-	will := f.After.AccessIndex()
-	stake := differing(was.Baseline(), will.Baseline())
-	held := map[int64]bool{}
-	for _, g := range f.Before.Grants() {
-		held[g.RoleID] = true
-	}
-	for _, c := range difference.Roles {
-		if c.Before.Kind == rbac.Organization && held[c.Before.ID] {
-			stake = stake.Plus(differing(rbac.RoleAccessWithUnlisted(c.Before), rbac.RoleAccessWithUnlisted(c.After)))
+// nearestRole returns the role on a repository of the first team of a lineage that is known to have one.
+func nearestRole(o *org.Organization, repository int64, lineage []int64) string {
+	for _, team := range lineage {
+		if g, has := o.RepositoryGrant(repository, org.AccountKey{Kind: org.Team, ID: team}); has {
+			return g.Role
 		}
 	}
-	for _, g := range difference.Given {
-		stake = stake.Plus(rbac.RoleAccessWithUnlisted(f.After.RoleOf(g)))
-	}
-	for _, g := range difference.Taken {
-		stake = stake.Plus(rbac.RoleAccessWithUnlisted(f.Before.RoleOf(g)))
-	}
-	teams := map[int64]bool{}
-	for _, e := range f.Made {
-		switch e.Event {
-		case forecast.BecomesOwner, forecast.StopsOwning, forecast.LeavesOrganization:
-			return stake.Plus(f.Before.Roles(rbac.Organization).Access()).Plus(rbac.Builtin().Owner())
-		case forecast.Joins, forecast.Leaves:
-			teams[e.Team.ID] = true
-		case forecast.TeamMoves, forecast.TeamDeleted:
-			teams[e.Holder.ID] = true
-		}
-	}
-	for team := range teams {
-		stake = stake.Plus(was.OfTeam(team).Access()).Plus(will.OfTeam(team).Access())
-	}
-	return stake
+	return ""
 }
 
-func differing(a, b rbac.Access) rbac.Access { return a.Beyond(b).Plus(b.Beyond(a)) }
+func (q *question) whatIsPublic() (n org.Needs) {
+	if q.options.Secrets.Public && len(q.live.Teams())+len(q.live.Grants()) > 0 {
+		n.Optional = []org.Part{org.TeamPrivacy}
+	}
+	return n
+}

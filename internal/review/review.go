@@ -2,11 +2,11 @@
 //
 // A review has five steps, and each after the first is a pure function in a package of its own:
 //
-//   - read: package input decodes the plans, and this package reads the parts of each organization that matter
+//   - read: package terraform decodes the plans, and this package reads the parts of each organization that matter
 //   - forecast: applies the changes to a copy of the organization
 //   - compare: finds who has more or less afterwards, and by which way
-//   - rate: makes findings of that, and package identify gives each the id by which it can be accepted
-//   - word: hides what is sensitive, and writes the report
+//   - rate: makes findings of that, and holds them against the accept blocks
+//   - word: hides what may not be shown, and writes the report
 package review
 
 import (
@@ -17,7 +17,6 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
-	"terraform-provider-ghroles/internal/review/identify"
 	"terraform-provider-ghroles/internal/review/rate"
 	"terraform-provider-ghroles/internal/review/word"
 	"terraform-provider-ghroles/internal/terraform"
@@ -42,9 +41,7 @@ type Options struct {
 	Warn func(message string)
 	// RepositoryRoles also finds who holds a repository role that changes.
 	RepositoryRoles bool
-	// MaxLosses is how many people of an organization may lose access before that is a finding. Nil is any number.
-	MaxLosses *int
-	word.Check
+	rate.Check
 	// Surroundings tell the organization of integrations/github.
 	// Their Option, if it is set, is the one organization to review.
 	terraform.Surroundings
@@ -59,20 +56,18 @@ func Run(ctx context.Context, plan terraform.Plan, options Options) (word.Report
 	if err := checkOption(ctx, placement.Targets, options); err != nil {
 		return word.Report{}, err
 	}
+	options.Secrets = plan.Secrets
 	outcome := word.Outcome{
-		Offline:            options.Connect == nil,
-		Check:              options.Check,
-		StateIsEmpty:       !plan.HasState,
-		Partial:            plan.Partial,
-		FollowedReferences: plan.FollowedReferences,
-		NotReviewed:        append(placement.NotReviewed, plan.NotReviewed...),
-		Notes:              placement.Notes,
+		Check:          options.Check,
+		Offline:        options.Connect == nil,
+		StateIsEmpty:   !plan.HasState,
+		Partial:        plan.Partial,
+		SkippedHolders: !options.RepositoryRoles,
+		Notes:          placement.Notes,
 	}
 	for _, target := range placement.Targets {
-		isChanged := len(target.Changes.Active()) > 0
-		isLeftOut := options.Option != "" && target.Name != "" && !rbac.SameName(target.Name, options.Option)
-		if isLeftOut {
-			outcome.SkippedChanges = outcome.SkippedChanges || isChanged
+		if options.Option != "" && target.Name != "" && !rbac.SameName(target.Name, options.Option) {
+			outcome.SkippedChanges = outcome.SkippedChanges || target.Changes.Matter()
 			continue
 		}
 		judged, err := judge(ctx, target, options)
@@ -81,77 +76,54 @@ func Run(ctx context.Context, plan terraform.Plan, options Options) (word.Report
 		}
 		outcome.Organizations = append(outcome.Organizations, judged)
 	}
-	return word.ReportOf(outcome, plan.Secrets), nil
-}
-
-const noAccessReason = "there are no credentials that can read its organization, so it is rated by the plan alone. " +
-	"Give them the scopes repo and admin:org, or read access to the organization's Members and Custom organization " +
-	"roles, and to Metadata and Administration on every repository"
-
-// read returns the parts of an organization that its changes need, and its id.
-func read(ctx context.Context, target terraform.Target, options Options) (live *org.Organization, id int64, err error) {
-	live = org.New(target.Name)
-	if options.Connect == nil || target.Name == "" {
-		return live, target.ID, nil
-	}
-	reader, id, err := open(ctx, target.Org, options.Connect)
-	if err != nil {
-		return nil, 0, err
-	}
-	err = reader.Fill(ctx, live, func() org.Needs { return needs(live, target.Changes, options.RepositoryRoles) })
-	return live, id, err
+	return word.ReportOf(outcome), nil
 }
 
 func judge(ctx context.Context, target terraform.Target, options Options) (word.Judged, error) {
-	isChanged := len(target.Changes.Active()) > 0
-	online, repeats := target, false
-	if options.Connect != nil && target.Name != "" {
-		online.Changes, repeats = target.Changes.WithRepeats()
+	judged := word.Judged{Target: target}
+	if !target.Changes.Matter() {
+		return judged, nil
 	}
-	if !isChanged && !repeats {
-		return word.Judged{Target: target}, nil
-	}
-	live, id, err := read(ctx, online, options)
-	if err == nil {
-		online.ID = id
-		return judgeBy(forecast.Of(live, online.Changes), online, options), nil
-	}
-	if options.LacksAccess == nil || !options.LacksAccess(err) {
-		return word.Judged{}, err
-	}
-	if !isChanged {
-		return word.Judged{Target: target}, nil
-	}
+	q := &question{target: target, options: options}
+	err := q.read(ctx)
 	// Those who manage only repositories often have no credentials for the organization.
 	// The plan alone cannot count losses.
-	if !target.Changes.ConcernOnlyRepositories() || options.MaxLosses != nil {
-		return word.Judged{}, err
+	mayGoOn := options.LacksAccess != nil && options.LacksAccess(err) &&
+		target.Changes.ConcernOnlyRepositories() && options.MaxLosses == nil
+	if err != nil && !mayGoOn {
+		return judged, err
 	}
-	options.Warn("The changes to repositories are rated by the plan alone: " + err.Error())
-	predicted := forecast.Of(org.New(target.Name), target.Changes)
-	for _, resource := range target.Changes.Active() {
-		predicted.NotReviewed = append(predicted.NotReviewed, resource.NotReviewed(noAccessReason))
-	}
-	return judgeBy(predicted, target, options), nil
-}
-
-func judgeBy(predicted forecast.Forecast, target terraform.Target, options Options) word.Judged {
-	difference := compare.Of(predicted)
-	findings := rate.Findings(predicted, difference)
-	if options.MaxLosses != nil {
-		findings = append(rate.Losses(predicted, difference, *options.MaxLosses), findings...)
-	}
-	findings = identify.Findings(findings, target, predicted, options.Accepted)
-	return word.Judged{Target: target, Forecast: &predicted, Difference: difference, Findings: findings}
-}
-
-func open(ctx context.Context, named terraform.Org, connect Connector) (reader Reader, id int64, err error) {
-	reader, err = connect(ctx, named)
 	if err != nil {
-		return nil, 0, err
+		options.Warn("The changes to repositories are rated by the plan alone: " + err.Error())
+		q.live, q.forecast = nil, nil
 	}
-	id, err = reader.ID(ctx)
-	return reader, id, err
+	if q.forecast == nil {
+		q.forecast = new(forecast.Of(q.live, target))
+		q.difference = compare.Of(*q.forecast)
+	}
+	judged.ID, judged.Forecast, judged.Difference = q.target.ID, q.forecast, q.difference
+	judged.Findings = rate.Findings(*q.forecast, q.difference, target.Guardrails.Known(), options.Check)
+	return judged, nil
+}
+
+// read fills q.live with what the changes need. It leaves that nil for a review of the plan alone, and does not
+// connect at all if they need nothing.
+func (q *question) read(ctx context.Context) error {
+	if q.options.Connect == nil || q.target.Name == "" {
+		return nil
+	}
+	q.live = org.New(q.target.Name)
+	if !q.live.Lacks(q.needs()) {
+		return nil
+	}
+	reader, err := q.options.Connect(ctx, q.target.Org)
+	if err != nil {
+		return err
+	}
+	if q.target.ID, err = reader.ID(ctx); err != nil {
+		return err
+	}
+	return reader.Fill(ctx, q.live, q.needs)
 }
 
 // checkOption keeps a mistyped --organization from passing for one that the plan leaves alone.
@@ -164,7 +136,7 @@ func checkOption(ctx context.Context, targets []terraform.Target, options Option
 	if notNamed == nil || options.Connect == nil {
 		return nil
 	}
-	if _, _, err := open(ctx, terraform.Org{Name: options.Option}, options.Connect); err != nil {
+	if _, err := options.Connect(ctx, terraform.Org{Name: options.Option}); err != nil {
 		return fmt.Errorf("%w. Also, %w", notNamed, err)
 	}
 	return nil

@@ -3,22 +3,23 @@ package terraform
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strings"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// configuration is what is kept of a plan's configuration: the providers, and what the relevant blocks refer to.
+// configuration is what is kept of a plan's configuration: the providers, and the blocks that concern access.
 type configuration struct {
 	// raw and rawVariables are the plan's members "configuration" and "variables", for the evaluation.
 	raw, rawVariables json.RawMessage
 
 	providers map[string]providerConfig
-	// blocks holds resources and module calls by their addresses without keys.
+	// blocks holds resources by their addresses without keys.
 	blocks map[string]block
-	// outputs holds each output under its module's address and its name, such as module.teams.id.
-	outputs map[string]expression
-	// variables holds the values of the root module's variables.
-	variables          map[string]json.RawMessage
-	sensitiveVariables map[string]bool
+	// sensitiveVariables names those of the root module.
+	sensitiveVariables []string
 }
 
 type providerConfig struct {
@@ -35,43 +36,31 @@ func (p providerConfig) is(providerType string) bool {
 	return strings.HasSuffix("/"+cmp.Or(p.FullName, p.Name), "/"+providerType)
 }
 
-// block is a resource or a module call.
+// block is a resource.
 type block struct {
 	// provider is a key of configuration.providers.
-	provider  string
-	arguments map[string]expression
-	repeated  bool
+	provider string
+	// arguments names those that are written out. A plan records nothing of a dynamic block.
+	arguments []string
 }
 
-// expression is all that a plan says of one: its value if that is constant, or else what it refers to.
-type expression struct {
-	Constant   json.RawMessage `json:"constant_value"`
-	References []string        `json:"references"`
-}
+func (b block) has(argument string) bool { return slices.Contains(b.arguments, argument) }
 
-// maxConstant is the size beyond which a value is no name or setting, and is not kept.
-const maxConstant = 16 << 10
-
-// parseExpression takes a nested block for an expression about which nothing is known.
-func parseExpression(data json.RawMessage) (e expression) {
-	if json.Unmarshal(data, &e) != nil || len(e.Constant) > maxConstant {
-		return expression{}
+// constantOf returns the value of a plan's expression, or nil unless that is constant.
+func constantOf(expression json.RawMessage) json.RawMessage {
+	var e struct {
+		Constant json.RawMessage `json:"constant_value"`
 	}
-	return e
+	// A nested block is a list, and no constant.
+	_ = json.Unmarshal(expression, &e)
+	return e.Constant
 }
 
-func (c *configuration) readVariables(outer *walker) {
-	c.rawVariables = outer.raw()
-	w := walkerOf(c.rawVariables)
-	defer outer.takeError(w)
-	c.variables = map[string]json.RawMessage{}
-	for variable := range w.members() {
-		for name := range w.members() {
-			if name == "value" {
-				c.variables[variable] = w.raw()
-			}
-		}
-	}
+// sensitiveTexts returns the texts in the values of the sensitive variables.
+func (c *configuration) sensitiveTexts() []string {
+	isSensitive := func(name string) bool { return slices.Contains(c.sensitiveVariables, name) }
+	values, _ := resource.Parse(c.rawVariables, nil, json.RawMessage("true"), isSensitive)
+	return values.SensitiveTexts()
 }
 
 func (c *configuration) read(outer *walker, seen *coverage) {
@@ -79,8 +68,6 @@ func (c *configuration) read(outer *walker, seen *coverage) {
 	w := walkerOf(c.raw)
 	defer outer.takeError(w)
 	c.blocks = map[string]block{}
-	c.outputs = map[string]expression{}
-	c.sensitiveVariables = map[string]bool{}
 	for name := range w.members() {
 		switch name {
 		case "provider_config":
@@ -105,72 +92,60 @@ func (c *configuration) readModule(w *walker, module string) (single []string) {
 			w.elements(func() { single = append(single, c.readResource(w, module)...) })
 		case "module_calls":
 			for call := range w.members() {
-				single = append(single, c.readCall(w, within(module, "module."+call))...)
-			}
-		case "outputs":
-			for output := range w.members() {
-				data := decode[struct{ Expression json.RawMessage }](w).Expression
-				c.outputs[within(module, output)] = parseExpression(data)
+				single = append(single, c.readCall(w, addrs.Within(module, "module."+call))...)
 			}
 		case "variables":
 			for variable := range w.members() {
-				c.sensitiveVariables[within(module, variable)] = decode[struct{ Sensitive bool }](w).Sensitive
+				if decode[struct{ Sensitive bool }](w).Sensitive && module == "" {
+					c.sensitiveVariables = append(c.sensitiveVariables, variable)
+				}
 			}
 		}
 	}
 	return single
 }
 
-// readMember reads a member that resources and module calls have in common.
-func (b *block) readMember(w *walker, name string) {
-	switch name {
-	case "expressions":
-		b.arguments = map[string]expression{}
-		for argument := range w.members() {
-			b.arguments[argument] = parseExpression(w.raw())
-		}
-	case "for_each_expression", "count_expression":
-		b.repeated = true
-	}
+func isRepetition(member string) bool {
+	return member == "for_each_expression" || member == "count_expression"
 }
 
 func (c *configuration) readResource(w *walker, module string) (single []string) {
 	var e entry
 	var b block
+	isRepeated := false
 	for name := range w.members() {
-		switch {
-		case name == "address":
-			e.address = within(module, w.text())
-		case name == "mode":
+		isRepeated = isRepeated || isRepetition(name)
+		switch name {
+		case "address":
+			e.address = addrs.Within(module, w.text())
+		case "mode":
 			e.mode = w.text()
-		case name == "type":
+		case "type":
 			e.resourceType = w.text()
-		case name == "provider_config_key":
+		case "provider_config_key":
 			b.provider = w.text()
-		case name != "expressions" || e.resourceType == "" || e.isModelled():
-			b.readMember(w, name)
+		case "expressions":
+			b.arguments = slices.Collect(w.members())
 		}
 	}
-	if e.isModelled() {
+	if e.concernsAccess() {
 		c.blocks[e.address] = b
 	}
-	if b.repeated || e.isData() {
+	if isRepeated || e.isData() {
 		return nil
 	}
 	return []string{e.address}
 }
 
 func (c *configuration) readCall(w *walker, address string) (single []string) {
-	var b block
+	isRepeated := false
 	for name := range w.members() {
+		isRepeated = isRepeated || isRepetition(name)
 		if name == "module" {
 			single = c.readModule(w, address)
-		} else {
-			b.readMember(w, name)
 		}
 	}
-	c.blocks[address] = b
-	if b.repeated {
+	if isRepeated {
 		return nil
 	}
 	return single

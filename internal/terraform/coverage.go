@@ -3,6 +3,8 @@ package terraform
 import (
 	"hash/maphash"
 	"slices"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
 // coverage tells a partial plan by what it leaves out, for OpenTofu, whose plans do not say.
@@ -25,7 +27,7 @@ func (c *coverage) noteChange(e entry) {
 	}
 	c.planned[hash(e.address)] = true
 	// OpenTofu leaves out a for_each that refers to nothing, so a block with instances can pass for a single one.
-	c.planned[hash(blockOf(e.address))] = true
+	c.planned[hash(addrs.Block(e.address))] = true
 	if len(e.change.Actions) > 0 {
 		c.deletes = c.deletes || e.change.Actions.Delete()
 		c.keeps = c.keeps || !e.change.Actions.Delete()

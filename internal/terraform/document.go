@@ -1,10 +1,13 @@
 package terraform
 
 import (
+	"bytes"
 	"fmt"
-	"slices"
+	"strconv"
 
 	tfjson "github.com/hashicorp/terraform-json"
+
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // document is what is kept of one plan or state.
@@ -18,18 +21,19 @@ type document struct {
 	hasState bool
 
 	changes, state []entry
-	// newRepositories counts the repositories that a plan creates.
-	newRepositories int
 	// drift holds, by address, the resources that the refresh found changed.
-	drift       map[string]entry
-	config      configuration
-	coverage    coverage
-	values      *plannedValues
-	notReviewed []NotReviewed
+	drift    map[string]entry
+	config   configuration
+	coverage coverage
+	values   *plannedValues
+	// repositories holds the name of each repository that the plan has, by its number and by its GraphQL id.
+	repositories map[string]resource.Ref
+	// sensitive holds the texts that Terraform hides in data sources.
+	sensitive []string
 }
 
 func (w *walker) document() *document {
-	d := &document{drift: map[string]entry{}, values: newPlannedValues()}
+	d := &document{drift: map[string]entry{}, values: newPlannedValues(), repositories: map[string]resource.Ref{}}
 	for name := range w.members() {
 		switch name {
 		case "format_version":
@@ -46,7 +50,7 @@ func (w *walker) document() *document {
 		case "configuration":
 			d.config.read(w, &d.coverage)
 		case "variables":
-			d.config.readVariables(w)
+			d.config.rawVariables = w.raw()
 		case "errored":
 			d.errored = decode[bool](w)
 		case "complete":
@@ -84,66 +88,110 @@ func (w *walker) stateResources(read func()) {
 	}
 }
 
-// readChange judges at once what is not modelled, so that thousands of repositories need not be kept.
+// readChange keeps little of a resource that stays as it is, which most do.
 func (d *document) readChange(w *walker) {
 	e := w.entry(func(e entry) bool { return e.concernsAccess() || d.values.hasRoom() })
+	actions := e.change.Actions
 	if !e.isData() {
 		d.coverage.noteChange(e)
-		isNewToState := e.change.Actions.Create() || e.change.Importing
-		d.hasState = d.hasState || !isNewToState
+		d.hasState = d.hasState || (!actions.Create() && !e.change.Importing)
 	}
-	if e.concernsAccess() && isOfficial(e.resourceType) {
-		if unjudged, found := notReviewed(e); found {
-			d.notReviewed = append(d.notReviewed, unjudged)
-		}
-	}
-	switch {
-	case e.isModelled() && kindOf(e.resourceType) == RepositoryDefinition:
-		d.keepRepository(e)
-	case e.isModelled() && !d.isSettledProtection(e):
-		d.changes = append(d.changes, e)
-		d.values.changed[hash(e.address)] = true
-		d.values.needed = d.values.needed || hasUnknownArguments(e) || d.keepsDrift(e)
-	case !e.change.Actions.NoOp():
+	if !actions.NoOp() {
 		d.values.addChange(e)
 	}
+	switch {
+	case !e.concernsAccess():
+		return
+	case actions.NoOp() && !e.change.Importing && e.descriptor() != nil:
+		e = settled(e)
+	case e.isRepository():
+		e = e.withoutHarmless()
+	}
+	d.values.needed = d.values.needed || waitsForAnother(e)
+	d.changes = append(d.changes, e)
 }
 
-// keepsDrift reports whether a resource was changed outside Terraform and stays, which ignore_changes may explain.
-func (d *document) keepsDrift(e entry) bool {
-	_, drifted := d.drift[e.address]
-	return drifted && (e.change.Actions.NoOp() || e.change.Actions.Update())
+// settled decodes an unchanged resource. One whose values are wrong stays as it is, to be refused with its address.
+func settled(e entry) entry {
+	if e.descriptor().Declares() {
+		values, err := e.after()
+		if err != nil {
+			return e
+		}
+		e.declared = e.descriptor().Declare(values)
+	}
+	e.isSettled = true
+	e.change = wireChange{Actions: e.change.Actions}
+	return e
 }
 
-// isSettledProtection reports whether an entry is a protection that stays as state has it, and that nobody can come
-// to bypass by joining a team.
-func (d *document) isSettledProtection(e entry) bool {
-	_, drifted := d.drift[e.address]
-	if kindOf(e.resourceType) != ProtectionRule || !e.change.Actions.NoOp() || e.change.Importing || drifted {
+// waitsForAnother reports whether an argument that matters may be unknown because of another resource. Much of a new
+// repository is unknown only because its provider computes it.
+func waitsForAnother(e entry) bool {
+	if !e.change.writes() || e.descriptor() == nil {
 		return false
 	}
-	s, err := newSnapshot(e.resourceType, e.change.After, nil, nil)
-	mayBeTeam := func(b Bypass) bool { return b.Kind == TeamActor || b.Kind == NodeActor }
-	return err != nil || s.values == nil || !slices.ContainsFunc(s.protection().Bypasses, mayBeTeam)
+	unknown, _ := resource.Parse(e.change.AfterUnknown, e.change.AfterUnknown, nil, e.descriptor().IsWorthEvaluating)
+	if e.isRepository() {
+		return unknown.Get("name").Unknown
+	}
+	return unknown.HasUnknown()
 }
 
+// readDrift leaves out a change that cannot matter. Every push is one to a repository.
 func (d *document) readDrift(w *walker) {
 	d.hasState = true
-	if e := w.entry(entry.mayDrift); e.mayDrift() {
+	e := w.entry(entry.concernsAccess)
+	if e.descriptor() == nil {
+		return
+	}
+	if e = e.withoutHarmless(); !bytes.Equal(e.change.Before, e.change.After) {
 		d.drift[e.address] = e
 	}
 }
 
 func (d *document) readPrior(w *walker) {
-	e := w.entry(func(e entry) bool { return d.values.hasRoom() && !d.values.changed[hash(e.address)] })
+	e := w.entry(func(e entry) bool {
+		return e.isLookup() || (d.values.hasRoom() && !d.values.changed[hash(e.address)])
+	})
 	if !e.isData() {
 		d.coverage.notePrior(e)
 	}
 	d.values.addPrior(e)
+	if !e.isLookup() {
+		return
+	}
+	// A data source that cannot be read has no name to give or to hide.
+	values, _ := resource.Parse(e.values, nil, e.sensitiveValues, nil)
+	d.sensitive = append(d.sensitive, values.SensitiveTexts()...)
+	if e.isRepository() {
+		d.noteRepository(resource.Describe(e.resourceType).Declare(values))
+	}
+}
+
+func (d *document) noteRepository(declared *resource.Declaration) {
+	if declared == nil || declared.Repository == nil {
+		return
+	}
+	r := declared.Repository
+	name := resource.Ref{Name: r.Name, Sensitive: r.Sensitive}
+	d.repositories[r.NodeID] = name
+	d.repositories[strconv.FormatInt(r.ID, 10)] = name
+}
+
+// nameRepository replaces a repository's number or GraphQL id with its name, if the plan has that.
+func (d *document) nameRepository(ref *resource.Ref) {
+	id := ref.Name
+	if ref.ID != 0 {
+		id = strconv.FormatInt(ref.ID, 10)
+	}
+	if name, isKnown := d.repositories[id]; isKnown && id != "" {
+		*ref = resource.Ref{Name: name.Name, Sensitive: name.Sensitive || ref.Sensitive}
+	}
 }
 
 func (d *document) readState(w *walker) {
-	if e := w.entry(entry.isInState); e.isInState() {
+	if e := w.entry(entry.concernsAccess); e.concernsAccess() {
 		d.state = append(d.state, e)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	tfjson "github.com/hashicorp/terraform-json"
+
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // entry is a resource in a list of changes or in a state. Its values stay undecoded.
@@ -15,8 +17,9 @@ type entry struct {
 	// change is set in a plan, values and sensitiveValues in a state, and instances in a state file.
 	change                             wireChange
 	values, sensitiveValues, instances json.RawMessage
-	// hasVanished is set for an entry of a plan's drift that has no change of its own.
-	hasVanished bool
+	// isSettled is set if the plan leaves the resource as it is. It then has only what it declares, and no JSON.
+	isSettled bool
+	declared  *resource.Declaration
 }
 
 // wireChange is the "change" of an entry.
@@ -36,30 +39,73 @@ func (c wireChange) leavesInstance() bool { return c.writes() || c.Actions.NoOp(
 
 func (e entry) isData() bool { return e.mode == "data" }
 
-// concernsAccess reports whether the entry is a resource of either provider that is not known to be harmless.
-func (e entry) concernsAccess() bool { return !e.isData() && kindOf(e.resourceType) != unrelated }
-
-// isModelled reports whether the entry is decoded. So is an unknown type of ours, to be refused.
-func (e entry) isModelled() bool {
-	return e.concernsAccess() && (kindOf(e.resourceType) != unmodelled || isOurs(e.resourceType))
+// descriptor returns nil for a data source, and for a resource that cannot concern access.
+func (e entry) descriptor() *resource.Descriptor {
+	if e.isData() {
+		return nil
+	}
+	return resource.Describe(e.resourceType)
 }
 
-// isInState reports whether the entry becomes a Resource.
-func (e entry) isInState() bool {
-	kind := kindOf(e.resourceType)
-	return e.isModelled() && kind != ProtectionRule && kind != RepositoryDefinition
+// concernsAccess reports whether the entry is read. So is an unknown type of ours, to be refused.
+func (e entry) concernsAccess() bool {
+	return e.descriptor() != nil || (!e.isData() && resource.IsOurs(e.resourceType))
 }
 
-// mayDrift reports whether an outside change to the entry can matter. Every push changes a repository.
-func (e entry) mayDrift() bool {
-	return e.isModelled() && kindOf(e.resourceType) != RepositoryDefinition
+// isLookup reports whether the entry is a data source of either provider.
+func (e entry) isLookup() bool {
+	return e.isData() && (resource.IsOurs(e.resourceType) || resource.IsOfficial(e.resourceType))
 }
+
+func (e entry) isRepository() bool { return e.resourceType == "github_repository" }
 
 func (e entry) checkType() error {
-	if kindOf(e.resourceType) == unmodelled {
+	if e.descriptor() == nil {
 		return fmt.Errorf("this release does not know the type %q. Use the release that made the file", e.resourceType)
 	}
 	return nil
+}
+
+// before and after read the attributes of a change that can matter.
+func (e entry) before() (resource.Value, error) {
+	return resource.Parse(e.change.Before, nil, e.change.BeforeSensitive, e.descriptor().Reads)
+}
+
+func (e entry) after() (resource.Value, error) {
+	return resource.Parse(e.change.After, e.change.AfterUnknown, e.change.AfterSensitive, e.descriptor().Reads)
+}
+
+// withoutHarmless returns the entry without the JSON of the attributes that cannot matter. A repository has sixty,
+// and a plan can have thousands of repositories.
+func (e entry) withoutHarmless() entry {
+	c := &e.change
+	for _, values := range []*json.RawMessage{&c.Before, &c.After, &c.AfterUnknown, &c.BeforeSensitive, &c.AfterSensitive} {
+		w := walkerOf(*values)
+		if w.PeekKind() != '{' {
+			continue
+		}
+		kept := map[string]json.RawMessage{}
+		for name := range w.members() {
+			if e.descriptor().Reads(name) {
+				kept[name] = w.raw()
+			}
+		}
+		*values = jsonOf(kept)
+	}
+	return e
+}
+
+// jsonOf encodes an object whose members are JSON already, which cannot fail.
+func jsonOf(members map[string]json.RawMessage) json.RawMessage {
+	data, _ := json.Marshal(members)
+	return data
+}
+
+func unmarshalIfGiven[T any](data json.RawMessage, into *T) error {
+	if data == nil {
+		return nil
+	}
+	return json.Unmarshal(data, into)
 }
 
 // entry reads a resource. It skips the values of one that is not wanted, if its type comes before them.

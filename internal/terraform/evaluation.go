@@ -1,39 +1,90 @@
 package terraform
 
 import (
-	"bytes"
-	"encoding/json"
 	"maps"
 	"path"
+	"reflect"
 	"slices"
 
+	"terraform-provider-ghroles/internal/terraform/addrs"
+	"terraform-provider-ghroles/internal/terraform/resource"
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
-// evaluation is the resolver that has the configuration's source.
+// evaluation tells what a plan's JSON leaves out, from the source of its configuration. It opens that when it first
+// needs it. Without the source, nothing is told.
 type evaluation struct {
-	config *tfconfig.Config
-	values *plannedValues
-	// fallback takes over in a module whose source is missing, as it is before `terraform init`.
-	fallback *references
+	source   Source
+	document *document
+	isOpened bool
+	config   *tfconfig.Config
+	// err is set if the source was needed, and is not where the user said.
+	err error
 }
 
-func (e *evaluation) argument(address, name string, planned json.RawMessage) resolved {
-	result := withDefaults(name, e.config.Argument(address, name))
-	if !mayBeEmpty[name] {
-		result = unknownIfEmpty(result)
+var noSource = &Obstacle{
+	Cause: "the source of the plan's configuration was not found, or does not match the plan",
+	Fix:   "Give its folder with --source.",
+}
+
+// open returns nil if there is no source.
+func (e *evaluation) open() *tfconfig.Config {
+	if !e.isOpened {
+		e.isOpened = true
+		e.document.values.addHeld(e.document.changes)
+		e.config, e.err = e.source.open(e.document)
 	}
-	evaluated := e.resolve(result)
-	if evaluated.lacksModule {
-		if followed := e.fallback.argument(address, name, planned); !followed.partial {
-			return followed
+	return e.config
+}
+
+func (e *evaluation) close() {
+	if e.config != nil {
+		_ = e.config.Close()
+	}
+}
+
+// fill puts what can be told in the place of a resource's unknown arguments. It returns why the rest stays unknown.
+func (e *evaluation) fill(address string, descriptor *resource.Descriptor, after resource.Value) (obstacle *Obstacle) {
+	for _, name := range after.Names() {
+		planned := after.Attributes[name]
+		if !planned.HasUnknown() || !descriptor.IsWorthEvaluating(name) {
+			continue
+		}
+		if e.open() == nil {
+			return noSource
+		}
+		result := e.config.Argument(address, name)
+		// For these two, an empty value means none.
+		if name != "parent_team_id" && name != "ldap_dn" {
+			result = unknownIfEmpty(result)
+		}
+		var found *Obstacle
+		after.Attributes[name] = merged(planned, e.valueOf(result, &found))
+		// An obstacle with a place says more than that the provider computes an argument.
+		if after.Attributes[name].HasUnknown() && found != nil && (obstacle == nil || found.File != "") {
+			obstacle = found
 		}
 	}
-	return evaluated
+	return obstacle
 }
 
-// mayBeEmpty holds the arguments for which null or the empty string means none.
-var mayBeEmpty = setOf("parent_team_id ldap_dn")
+// merged keeps all that a plan knows of a value, since the source lacks the defaults that a provider fills in.
+func merged(planned, evaluated resource.Value) resource.Value {
+	isOneBlock := len(planned.Elements) == 1 && len(evaluated.Elements) == 1
+	switch {
+	case !planned.HasUnknown() || (evaluated.Unknown && evaluated.Elements == nil):
+		return planned
+	case planned.Exists() && evaluated.Exists():
+		for name, attribute := range planned.Attributes {
+			planned.Attributes[name] = merged(attribute, evaluated.Attributes[name])
+		}
+		return planned
+	case isOneBlock:
+		evaluated.Elements[0] = merged(planned.Elements[0], evaluated.Elements[0])
+	}
+	evaluated.Sensitive = evaluated.Sensitive || planned.HasSensitive()
+	return evaluated
+}
 
 // unknownIfEmpty keeps an empty value from passing for nobody. A provider then picks the value:
 // data.github_user, for one, finds whoever applies the plan.
@@ -48,117 +99,82 @@ func unknownIfEmpty(result tfconfig.Result) tfconfig.Result {
 	return result
 }
 
-// blockDefaults holds, for each type of nested block, what integrations/github fills in if the source leaves it out.
-var blockDefaults = map[string]struct{ attribute, value string }{
-	"members": {attribute: "role", value: "member"},
-	"team":    {attribute: "permission", value: "push"},
-	"user":    {attribute: "permission", value: "push"},
-}
-
-// withDefaults keeps an attribute that is left out from passing for one that is unknown.
-func withDefaults(name string, blocks tfconfig.Result) tfconfig.Result {
-	fallback, hasDefault := blockDefaults[name]
-	for _, block := range blocks.Elements {
-		if hasDefault && block.Kind == tfconfig.Mapping && block.Get(fallback.attribute).Kind == tfconfig.Null {
-			block.Attributes[fallback.attribute] = tfconfig.Result{Kind: tfconfig.Known, Text: fallback.value}
+// setting returns an argument of a provider, or of one of its blocks. user is the address of a resource that has the
+// provider, which tells the instance under OpenTofu's for_each.
+func (e *evaluation) setting(provider providerConfig, user string, path ...string) (resource.Value, *Obstacle) {
+	if e.open() == nil {
+		return resource.Value{Unknown: true}, noSource
+	}
+	instances := e.config.Providers(provider.key)
+	if len(instances) > 1 && user != "" {
+		if own, found := e.config.ProviderOf(user); found {
+			instances = []tfconfig.Provider{own}
 		}
 	}
-	return blocks
-}
-
-func (e *evaluation) setting(provider providerConfig, path []string, given expression) resolved {
-	var results []resolved
-	for _, instance := range e.config.Providers(provider.key) {
+	var values []resource.Value
+	var obstacle *Obstacle
+	for _, instance := range instances {
 		result := instance.Argument(path[0])
 		for _, name := range path[1:] {
 			result = result.Get(name)
 		}
-		results = append(results, e.resolve(result))
+		values = append(values, e.valueOf(result, &obstacle))
 	}
-	if len(results) == 1 && results[0].lacksModule {
-		return e.fallback.setting(provider, path, given)
+	differs := func(value resource.Value) bool { return !reflect.DeepEqual(value, values[0]) }
+	if len(values) == 0 || slices.ContainsFunc(values, differs) {
+		return resource.Value{Unknown: true}, obstacle
 	}
-	// OpenTofu's for_each makes several providers of one block, and the plan does not say which a resource has.
-	differs := func(r resolved) bool { return !bytes.Equal(r.value, results[0].value) }
-	if i := slices.IndexFunc(results, func(r resolved) bool { return r.partial }); i >= 0 {
-		return resolved{partial: true, obstacle: results[i].obstacle}
-	}
-	if len(results) == 0 || slices.ContainsFunc(results, differs) {
-		return resolved{partial: true}
-	}
-	return results[0]
+	return values[0], obstacle
 }
 
-func (e *evaluation) ignored(address string) []string { return e.config.IgnoredChanges(address) }
-
-// resolve writes a result as a plan would have it.
-func (e *evaluation) resolve(result tfconfig.Result) resolved {
-	var r resolved
-	r.value = e.encode(result, &r)
-	return r
-}
-
-func obstacleOf(reason tfconfig.Reason) *Obstacle {
-	return &Obstacle{File: reason.File, Line: reason.Line, Cause: reason.Cause, Fix: reason.Fix}
-}
-
-// blockAttributes are those that the review reads in nested blocks. Whether the others are known does not matter.
-var blockAttributes = setOf(`
-	username role actor_id actor_type bypass_mode pull_request_bypassers bypass_pull_request_allowances
-	teams users apps team_id permission`)
-
-// encode returns the JSON of a result, and records in whole what is unknown or sensitive in it.
-func (e *evaluation) encode(result tfconfig.Result, whole *resolved) json.RawMessage {
-	whole.sensitive = whole.sensitive || result.Sensitive
-	if result.Kind == tfconfig.Unknown {
-		whole.partial = true
-		whole.obstacle = obstacleOf(result.Reason)
-		whole.lacksModule = whole.lacksModule || result.Reason.LacksModule
+// ignored returns the attributes under a resource's ignore_changes, as far as they can be told.
+func (e *evaluation) ignored(address string) []string {
+	if e.open() == nil {
+		return nil
 	}
-	switch {
-	case result.Kind == tfconfig.Known:
-		return jsonOf(result.Text)
-	case result.Kind == tfconfig.StandIn:
-		behind := e.values.behind(result.Text)
-		if lookup, isLookup := lookups[typeOf(behind.address)]; isLookup {
-			name := unknownIfEmpty(e.config.Argument(behind.address, lookup.argument))
-			if typeOf(behind.address) == repositoryLookup && name.Kind == tfconfig.Unknown {
-				name = withoutOwner(unknownIfEmpty(e.config.Argument(behind.address, "full_name")))
-			}
-			if behind.isNodeID && name.Kind == tfconfig.Known {
-				name.Text = lookup.actorPrefix + name.Text
-			}
-			return e.encode(name, whole)
-		}
-		return jsonOf(plannedValue{Address: behind.address})
-	case result.Kind == tfconfig.Mapping:
-		members := map[string]json.RawMessage{}
+	return e.config.IgnoredChanges(address)
+}
+
+// valueOf converts a result, and stores in obstacle why any of it is unknown.
+func (e *evaluation) valueOf(result tfconfig.Result, obstacle **Obstacle) (v resource.Value) {
+	switch result.Kind {
+	case tfconfig.Unknown:
+		v.Unknown = true
+		reason := result.Reason
+		*obstacle = &Obstacle{File: reason.File, Line: reason.Line, Cause: reason.Cause, Fix: reason.Fix}
+	case tfconfig.Known:
+		v.Text = result.Text
+	case tfconfig.StandIn:
+		v = e.behind(e.document.values.standIns[result.Text], obstacle)
+	case tfconfig.Sequence:
+		v.Elements = []resource.Value{}
+	case tfconfig.Mapping:
+		v.Attributes = map[string]resource.Value{}
 		for _, name := range slices.Sorted(maps.Keys(result.Attributes)) {
-			if blockAttributes[name] {
-				members[name] = e.encode(result.Attributes[name], whole)
-			}
+			v.Attributes[name] = e.valueOf(result.Attributes[name], obstacle)
 		}
-		return jsonOf(members)
-	case result.Kind == tfconfig.Sequence || len(result.Elements) > 0:
-		elements := make([]json.RawMessage, len(result.Elements))
-		for i, element := range result.Elements {
-			elements[i] = e.encode(element, whole)
-		}
-		return jsonOf(elements)
 	}
-	return json.RawMessage("null")
+	for _, element := range result.Elements {
+		v.Elements = append(v.Elements, e.valueOf(element, obstacle))
+	}
+	v.Sensitive = v.Sensitive || result.Sensitive
+	return v
 }
 
-// withoutOwner returns the name in a repository's full name.
-func withoutOwner(fullName tfconfig.Result) tfconfig.Result {
-	if fullName.Kind == tfconfig.Known {
-		fullName.Text = path.Base(fullName.Text)
+// behind returns the resource that a stand-in is for, or the name by which its data source looks something up.
+func (e *evaluation) behind(s standIn, obstacle **Obstacle) resource.Value {
+	lookup, isLookup := lookups[addrs.Type(s.address)]
+	if !isLookup {
+		return resource.Value{Planned: s.address}
 	}
-	return fullName
-}
-
-// jsonOf encodes a value of a type that cannot fail to encode.
-func jsonOf[T string | plannedValue | []json.RawMessage | map[string]json.RawMessage](value T) json.RawMessage {
-	data, _ := json.Marshal(value)
-	return data
+	name := unknownIfEmpty(e.config.Argument(s.address, lookup.argument))
+	if addrs.Type(s.address) == repositoryLookup && name.Kind == tfconfig.Unknown {
+		if name = unknownIfEmpty(e.config.Argument(s.address, "full_name")); name.Kind == tfconfig.Known {
+			name.Text = path.Base(name.Text)
+		}
+	}
+	if s.isNodeID && name.Kind == tfconfig.Known {
+		name.Text = lookup.actorPrefix + name.Text
+	}
+	return e.valueOf(name, obstacle)
 }

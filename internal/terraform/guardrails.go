@@ -1,12 +1,12 @@
 package terraform
 
 import (
-	"bytes"
 	"encoding/json"
 	"reflect"
 	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // Guardrails are those of one configuration of this provider. Their JSON is part of the review's.
@@ -33,9 +33,7 @@ func (r planReader) guardedProviders() (all []guardedProvider) {
 		}
 		guarded := guardedProvider{guardrails: r.guardrailsOf(provider)}
 		// A reference to a variable may not be the whole name, and guardrails that may apply are better shown.
-		if organization := provider.Expressions["organization"]; !isOpen(organization) {
-			guarded.organization = r.textSettingOf(provider, "organization").text
-		}
+		guarded.organization = constantValue(provider.Expressions["organization"]).Text
 		all = append(all, guarded)
 	}
 	return all
@@ -52,25 +50,32 @@ func guardrailsBlockOf(provider providerConfig) (block map[string]json.RawMessag
 // guardrailsOf returns nil if a configuration has none.
 func (r planReader) guardrailsOf(provider providerConfig) *Guardrails {
 	block := guardrailsBlockOf(provider)
-	_, hasSource := r.resolver.(*evaluation)
+	// A plan records nothing of a dynamic block.
+	mayBeDynamic := block == nil && r.evaluation.source.mayHideGuardrails(provider) && r.evaluation.open() != nil
 	g := &Guardrails{}
-	read := func(name string, store func(json.RawMessage) error) {
-		result := r.settingOf(provider, block[name], "guardrails", name)
-		// A plan records nothing of a dynamic block.
-		if block == nil && hasSource && provider.key != "" {
-			result = r.resolver.setting(provider, []string{"guardrails", name}, expression{})
+	read := func(name string) resource.Value {
+		value := constantValue(block[name])
+		if mayBeDynamic || isOpen(block[name]) {
+			value, _ = r.evaluation.setting(provider, "", "guardrails", name)
 		}
-		if result.partial || result.sensitive || store(result.value) != nil {
+		if value.HasUnknown() || value.HasSensitive() {
 			g.Unknown = append(g.Unknown, name)
+			return resource.Value{}
 		}
+		return value
 	}
-	read("max_base_role", into(&g.MaxBaseRole))
-	read("forbidden_permissions", into(&g.ForbiddenPermissions))
-	read("teams_only", func(value json.RawMessage) error {
-		// Terraform takes the string "true" for a bool.
-		return into(&g.TeamsOnly)(bytes.Trim(value, `"`))
-	})
-	read("exempt_roles", into(&g.ExemptRoles))
+	texts := func(list resource.Value) (all []string) {
+		for _, element := range list.Elements {
+			all = append(all, element.Text)
+		}
+		return all
+	}
+	if base := read("max_base_role").Text; base != "" {
+		g.MaxBaseRole = &base
+	}
+	g.TeamsOnly = read("teams_only").IsTrue()
+	g.ForbiddenPermissions = texts(read("forbidden_permissions"))
+	g.ExemptRoles = texts(read("exempt_roles"))
 	g.ForbiddenPermissions = rbac.SortedSet(g.ForbiddenPermissions)
 	g.ExemptRoles = rbac.SortedSet(g.ExemptRoles)
 	g.Unknown = rbac.SortedSet(g.Unknown)
@@ -83,8 +88,16 @@ func (r planReader) guardrailsOf(provider providerConfig) *Guardrails {
 	return g
 }
 
-func into[T any](field *T) func(json.RawMessage) error {
-	return func(value json.RawMessage) error { return unmarshalIfGiven(value, field) }
+// Known returns the guardrails as far as their values can be told. g may be nil.
+func (g *Guardrails) Known() (known rbac.Guardrails) {
+	if g == nil {
+		return known
+	}
+	if g.MaxBaseRole != nil {
+		known.MaxBase = rbac.BaseRoleFromAPI(*g.MaxBaseRole)
+	}
+	known.Forbidden, known.TeamsOnly, known.Exempt = g.ForbiddenPermissions, g.TeamsOnly, g.ExemptRoles
+	return known
 }
 
 // guardrailsIn returns the guardrails in force in an organization, or reports that its configurations differ.

@@ -6,23 +6,11 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// Org is the organization that a resource belongs to. It is zero while unknown until apply.
-type Org struct {
-	Host string `json:"host"`
-	Name string `json:"name"`
-	// ID is zero where only integrations/github names the organization, until it has been read.
-	ID int64 `json:"id"`
-}
-
-// Is reports whether both are one organization, under whatever names.
-func (o Org) Is(other Org) bool {
-	if o.ID != 0 && other.ID != 0 {
-		return o.Host == other.Host && o.ID == other.ID
-	}
-	return o.Host == other.Host && rbac.SameName(o.Name, other.Name)
-}
+// Org is an organization as plans and states record it.
+type Org = resource.Org
 
 // Distinct returns each organization once, by host and name, with its id if any mention has it.
 func Distinct(orgs []Org) (distinct []Org) {

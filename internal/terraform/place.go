@@ -21,27 +21,16 @@ type Surroundings struct {
 type Target struct {
 	Org
 	Changes Changes
-	// vanished holds the resources that were deleted by hand, and that the configuration no longer has.
-	vanished Changes
 	// Guardrails is nil if there are none, or if the provider's configurations differ in them.
 	Guardrails       *Guardrails
 	GuardrailsDiffer bool
 }
 
-// WithVanished returns the changes, and the resources of which only a state knows. Those have neither Before nor After.
-// A resource that is revoked by hand and then gets another label is one of them.
-func (t Target) WithVanished() Changes {
-	all := t.Changes
-	all.add(t.vanished)
-	return all
-}
-
 // Placement is the plans' resources, sorted into organizations.
 type Placement struct {
-	// Targets has every organization that the plans have a resource in, by host and name.
+	// Targets has every organization that the plans have a resource in, by host and name. One without a name has
+	// the resources whose organization cannot be told.
 	Targets []Target
-	// NotReviewed has the changes that could be in more than one.
-	NotReviewed []NotReviewed
 	// Notes say what was assumed.
 	Notes []string
 }
@@ -54,9 +43,6 @@ const (
 		"that --organization, GITHUB_OWNER or GITHUB_ORGANIZATION names."
 	overriddenNote = "GITHUB_OWNER or GITHUB_ORGANIZATION names another organization than the owner argument of " +
 		"integrations/github. As in that provider, the variable counts; unset it here if the plan was made without it."
-	noOwnerReason = "the plan does not tell its organization, so it is rated by the plan alone. " +
-		"Name the organization with --organization or GITHUB_OWNER"
-	ambiguousReason = "it leaves the configuration, so the plan does not say which of several organizations it is in"
 )
 
 var errNoOwner = errors.New("the plan does not show it. Give it with --organization or GITHUB_OWNER")
@@ -83,32 +69,21 @@ func (p *Plan) Place(s Surroundings) (Placement, error) {
 	var named []Org
 	for _, group := range p.groups {
 		orgs, notes, err := place.organizationsOf(group)
-		active := group.changes.Active()
 		// Many plans manage only repositories, and need not name their organization to pass.
-		// The plan alone then rates them, as changes to an organization without a name.
-		if err != nil && group.changes.ConcernOnlyRepositories() {
-			for _, instance := range active {
-				result.NotReviewed = append(result.NotReviewed, instance.NotReviewed(noOwnerReason))
-			}
-			if len(active) > 0 {
-				placed[group] = Org{}
-				named = append(named, Org{})
-			}
-			continue
+		if err != nil && !group.changes.ConcernOnlyRepositories() {
+			first := group.changes[slices.IndexFunc(group.changes, Change.Matters)]
+			return result, fmt.Errorf("cannot tell the organization of %q: %w", first.Address, err)
 		}
-		if err != nil {
-			return result, fmt.Errorf("cannot tell the organization of %q: %w", active[0].Address, err)
-		}
-		if len(active) > 0 {
+		if group.changes.Matter() {
 			result.Notes = append(result.Notes, notes...)
+		}
+		// A resource that leaves the configuration does not say which of several providers it had.
+		if len(orgs) != 1 && group.changes.Matter() {
+			orgs = []Org{{}}
 		}
 		if len(orgs) == 1 {
 			placed[group] = orgs[0]
 			named = append(named, orgs[0])
-			continue
-		}
-		for _, instance := range active {
-			result.NotReviewed = append(result.NotReviewed, instance.NotReviewed(ambiguousReason))
 		}
 	}
 	for _, organization := range Distinct(named) {
@@ -116,10 +91,10 @@ func (p *Plan) Place(s Surroundings) (Placement, error) {
 		target.Guardrails, target.GuardrailsDiffer = p.guardrailsIn(organization)
 		for _, group := range p.groups {
 			if in, isPlaced := placed[group]; isPlaced && in.Is(organization) {
-				target.Changes.add(group.changes)
-				target.vanished.add(group.vanished)
+				target.Changes = append(target.Changes, group.changes...)
 			}
 		}
+		target.Changes.sort()
 		result.Targets = append(result.Targets, target)
 	}
 	return result, nil
@@ -128,7 +103,7 @@ func (p *Plan) Place(s Surroundings) (Placement, error) {
 // recordedOrganizations returns those that this provider's resources name.
 func (p *Plan) recordedOrganizations() (orgs []Org) {
 	for _, group := range p.groups {
-		if group.recorded.Name != "" {
+		if group.owners == nil && group.recorded.Name != "" {
 			orgs = append(orgs, group.recorded)
 		}
 	}
@@ -148,6 +123,9 @@ func (p placer) organizationsOf(group *providerGroup) (orgs []Org, notes []strin
 	}
 	for _, settings := range group.owners {
 		name, note, err := p.nameOf(settings)
+		if group.recorded.Name != "" {
+			name, note, err = group.recorded.Name, "", nil
+		}
 		if err != nil {
 			return nil, nil, err
 		}

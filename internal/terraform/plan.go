@@ -1,29 +1,22 @@
 package terraform
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
-	"reflect"
 	"slices"
-
-	tfjson "github.com/hashicorp/terraform-json"
 )
 
-// Plan is what one or more saved plans do to GitHub's roles and to who has them.
+// Plan is what one or more saved plans do to access on GitHub.
 type Plan struct {
-	// NotReviewed has the changes that are neither modelled nor known to be harmless.
-	NotReviewed []NotReviewed
 	// HasState is set if a plan starts from a state that has some resource, of any provider.
 	HasState bool
 	// Partial is set if a plan leaves some of its configuration out, as with -target.
 	Partial bool
-	// FollowedReferences is set if a reference was taken at face value, because the source was missing.
-	FollowedReferences bool
-	Secrets            *Secrets
+	Secrets *Secrets
 
-	// groups holds the modelled resources, which Targets sorts into organizations.
+	// groups holds the resources, which Place sorts into organizations.
 	groups []*providerGroup
 	// guarded holds every configuration of this provider.
 	guarded []guardedProvider
@@ -47,61 +40,51 @@ func (p *Plan) Read(r io.Reader, source Source) error {
 	})
 }
 
-// planReader turns the entries of one plan into typed changes.
+// planReader turns the entries of one plan into changes.
 type planReader struct {
-	plan     *Plan
-	document *document
-	resolver resolver
-	groups   map[groupKey]*providerGroup
-	// position is that of the entry that is being read.
-	position int
+	plan       *Plan
+	document   *document
+	evaluation *evaluation
+	groups     map[groupKey]*providerGroup
 }
 
 func (p *Plan) add(d *document, source Source) error {
-	fallback := &references{config: &d.config, pending: pendingIn(d.changes), outlines: source.outlines(d)}
-	reader := planReader{plan: p, document: d, resolver: fallback, groups: map[groupKey]*providerGroup{}}
-	if source.isNeededBy(d) {
-		evaluator, err := source.open(d, fallback)
+	r := planReader{
+		plan:       p,
+		document:   d,
+		evaluation: &evaluation{source: source, document: d},
+		groups:     map[groupKey]*providerGroup{},
+	}
+	defer r.evaluation.close()
+	p.Secrets.hide(slices.Concat(d.sensitive, d.config.sensitiveTexts())...)
+	for position, e := range slices.Concat(d.changes, d.vanished()) {
+		change, err := r.changeOf(e)
 		if err != nil {
-			return err
-		}
-		if evaluator != nil {
-			defer func() { _ = evaluator.config.Close() }()
-			reader.resolver = evaluator
-		}
-	}
-	d.values = nil
-	vanished := d.vanished()
-	for i, e := range d.changes {
-		// Its JSON is as large as what is made of it.
-		d.changes[i] = entry{}
-		reader.position = i
-		if err := reader.read(e); err != nil {
 			return fmt.Errorf("resource %q: %w", e.address, err)
 		}
+		change.position = position
+		r.place(e, change)
 	}
-	for _, e := range vanished {
-		if err := reader.read(e); err != nil {
-			return fmt.Errorf("resource %q: %w", e.address, err)
+	for _, group := range r.groups {
+		for _, change := range group.changes {
+			d.nameRepositoriesIn(change)
+			p.Secrets.noteChange(change)
 		}
 	}
-	for _, group := range reader.groups {
+	for _, group := range r.groups {
 		p.Secrets.notePlanned(group.changes)
 	}
-	p.guarded = append(p.guarded, reader.guardedProviders()...)
-	p.NotReviewed = append(p.NotReviewed, d.notReviewed...)
-	p.FollowedReferences = p.FollowedReferences || fallback.followed
+	p.guarded = append(p.guarded, r.guardedProviders()...)
 	p.HasState = p.HasState || d.hasState
 	p.Partial = p.Partial || d.isPartial()
-	return nil
+	return r.evaluation.err
 }
 
 // vanished returns the resources that the refresh found deleted, and for which the plan has no change.
 func (d *document) vanished() (entries []entry) {
 	for _, address := range slices.Sorted(maps.Keys(d.drift)) {
 		if e := d.drift[address]; e.change.Actions.Delete() && !d.coverage.planned[hash(address)] {
-			e.hasVanished = true
-			entries = append(entries, e)
+			entries = append(entries, settled(entry{address: e.address, resourceType: e.resourceType}))
 		}
 	}
 	return entries
@@ -114,208 +97,49 @@ func (d *document) isPartial() bool {
 	return d.coverage.partial()
 }
 
-func (r planReader) read(e entry) error {
-	if err := e.checkType(); err != nil {
-		return err
+// place adds a change to the group of its organization. One that moves between two ends in one and starts in the other.
+func (r planReader) place(e entry, change Change) {
+	r.document.noteRepository(cmp.Or(change.Before, change.After))
+	add := func(in Org, part Change) {
+		group := r.groupOf(e, in, e.change.leavesInstance() && (part.After != nil || part.Before == nil))
+		group.changes = append(group.changes, part)
 	}
-	switch kindOf(e.resourceType) {
-	case RoleDefinition:
-		return collect(r, e, snapshot.role, func(c *Changes) *[]Change[Role] { return &c.Roles })
-	case Assignment:
-		return collect(r, e, snapshot.grants, func(c *Changes) *[]Change[Grants] { return &c.Grants })
-	case TeamDefinition:
-		return collect(r, e, snapshot.team, func(c *Changes) *[]Change[Team] { return &c.Teams })
-	case TeamMemberList:
-		return collect(r, e, snapshot.teamMembers, func(c *Changes) *[]Change[TeamMembers] { return &c.TeamMembers })
-	case OrganizationMembership:
-		return collect(r, e, snapshot.membership, func(c *Changes) *[]Change[Membership] { return &c.Memberships })
-	case BasePermission:
-		return collect(r, e, snapshot.settings, func(c *Changes) *[]Change[Settings] { return &c.Settings })
-	case IdentityMapping:
-		return collect(
-			r,
-			e,
-			snapshot.groupMapping,
-			func(c *Changes) *[]Change[GroupMapping] { return &c.GroupMappings },
-		)
-	case RepositoryDefinition:
-		return collect(r, e, snapshot.repository, func(c *Changes) *[]Change[Repository] { return &c.Repositories })
-	case RepositoryGrantList:
-		listIn := func(c *Changes) *[]Change[RepositoryGrants] { return &c.RepositoryGrants }
-		return collect(r, e, snapshot.repositoryGrants, listIn)
-	case ProtectionRule:
-		return collect(r, e, snapshot.protection, func(c *Changes) *[]Change[Protection] { return &c.Protections })
-	}
-	return nil
-}
-
-// collect decodes an entry, and adds the change to the right list of its organization.
-func collect[T any](r planReader, e entry, decode func(snapshot) T, listIn func(*Changes) *[]Change[T]) error {
-	change, err := newChange[T](e, r.plan.runs)
-	if err != nil {
-		return err
-	}
-	before, after, err := r.snapshots(e)
-	if err != nil {
-		return err
-	}
-	if e.hasVanished {
-		list := listIn(&r.groupOf(e, before.organization(), false).vanished)
-		*list = append(*list, Change[T]{Instance: change.Instance, Recorded: valueOf(before, decode)})
-		return nil
-	}
-	change.Before = valueOf(before, decode)
-	change.After = change.Before
-	change.Obstacle = after.obstacle
-	if change.Writes {
-		change.Unnamed = unnamedIn(e, after, r.resolver)
-	}
-	change.position = r.position
-	if after.values != before.values {
-		change.After = valueOf(after, decode)
-	}
-	if (change.Writes && change.After == nil) || (change.Deletes && change.Before == nil) {
-		return wrongInput("its values are missing")
-	}
-	if change.Forgets && !change.Writes {
-		change.After = nil
-	}
-	if change.Recorded, err = recordedOf(r, e, change.Before, decode); err != nil {
-		return err
-	}
-	if e.change.Actions.Update() && updatesNothingModelled(e, change) {
-		change.Writes = false
-		change.Repeats = kindOf(e.resourceType) == TeamDefinition && !after.team().Parent.IsZero()
-	}
-	if change.Latest() == nil || opensNoBypass(change.After, e) {
-		return nil
-	}
-
-	add := func(organization Org, part Change[T]) {
-		list := listIn(&r.groupOf(e, organization, part.After != nil).changes)
-		*list = append(*list, part)
-	}
+	declared := cmp.Or(change.After, change.Before, change.Recorded)
 	switch {
-	case change.After == nil:
-		add(before.organization(), change)
-	case change.Before == nil || before.organization().Is(after.organization()):
-		add(after.organization(), change)
+	case declared == nil && change.Matters():
+		add(Org{}, change)
+	case declared == nil:
+		return
+	case change.Before == nil || change.Before.Org.Is(declared.Org):
+		add(declared.Org, change)
 	default:
-		add(before.organization(), change.withoutAfter())
-		add(after.organization(), change.withoutBefore())
+		ending := change
+		ending.After, ending.Writes = nil, false
+		add(change.Before.Org, ending)
+		add(declared.Org, Change{
+			Instance: change.Instance, After: change.After, Writes: change.Writes, Obstacle: change.Obstacle,
+			position: change.position,
+		})
 	}
-	return nil
 }
 
-// updatesNothingModelled reports whether an update is of a team's description, or of another such setting.
-func updatesNothingModelled[T any](e entry, change Change[T]) bool {
-	hasOtherSettings := slices.Contains([]Kind{TeamDefinition, BasePermission, ProtectionRule}, kindOf(e.resourceType))
-	return hasOtherSettings && reflect.DeepEqual(change.Before, change.After)
-}
-
-// opensNoBypass reports whether a resource is a protection that nobody can bypass after the apply.
-func opensNoBypass[T any](after *T, e entry) bool {
-	protection, _ := any(after).(*Protection)
-	return kindOf(e.resourceType) == ProtectionRule && (protection == nil || len(protection.Bypasses) == 0)
-}
-
-func newChange[T any](e entry, run int) (Change[T], error) {
-	change := Change[T]{
-		Instance:    Instance{Address: e.address, Type: e.resourceType, Run: run},
-		DeletesLast: e.change.Actions.CreateBeforeDestroy(),
-	}
-	if len(e.change.Actions) == 0 {
-		return change, wrongInput("it has no actions")
-	}
-	for _, action := range e.change.Actions {
-		switch action {
-		case tfjson.ActionCreate, tfjson.ActionUpdate:
-			change.Writes = true
-		case tfjson.ActionDelete:
-			change.Deletes = true
-		case tfjson.ActionForget:
-			change.Forgets = true
-		default:
-			if action != tfjson.ActionNoop {
-				return change, fmt.Errorf("this release does not know the action %q. Upgrade the provider", action)
-			}
+// nameRepositoriesIn gives a change's repositories their names, where it has only their ids.
+func (d *document) nameRepositoriesIn(c Change) {
+	for _, declared := range c.declarations() {
+		if declared.Protection != nil {
+			d.nameRepository(&declared.Protection.Repository)
 		}
 	}
-	return change, nil
-}
-
-// snapshots returns the same one for both sides of an unchanged resource, which most are.
-func (r planReader) snapshots(e entry) (before, after snapshot, err error) {
-	change := e.change
-	before, err = newSnapshot(e.resourceType, change.Before, nil, change.BeforeSensitive)
-	if err != nil {
-		return before, after, err
-	}
-	r.plan.Secrets.note(before)
-	sameValues := bytes.Equal(change.Before, change.After)
-	if change.Actions.NoOp() && sameValues && bytes.Equal(change.BeforeSensitive, change.AfterSensitive) {
-		return before, before, nil
-	}
-	after, err = resolve(e, r.resolver)
-	if err != nil {
-		return before, after, err
-	}
-	r.plan.Secrets.note(after)
-	// An update of github_team_members goes to the slug that is configured, and the plan still shows the old id.
-	_, isBySlug := r.document.config.blocks[blockOf(e.address)].arguments["team_slug"]
-	if e.resourceType == "github_team_members" && isBySlug && change.writes() && after.values != nil {
-		after.values.TeamID = scalar{}
-	}
-	// The provider computes fork unless it is configured, so only then does an unknown value mean a possible fork.
-	_, configuresFork := r.document.config.blocks[blockOf(e.address)].arguments["fork"]
-	if configuresFork && after.unknown.has("fork") && after.values != nil {
-		after.values.Fork = "true"
-	}
-	return before, after, nil
-}
-
-func valueOf[T any](s snapshot, decode func(snapshot) T) *T {
-	if s.values == nil {
-		return nil
-	}
-	return new(decode(s))
-}
-
-const ignoredDriftReason = "it was changed outside Terraform, and ignore_changes keeps that"
-
-// recordedOf returns what state had. That is what the refresh found, unless the resource is imported or has drifted
-// in something that is modelled. Drift under ignore_changes is not the plan's doing, and is only listed.
-func recordedOf[T any](r planReader, e entry, refreshed *T, decode func(snapshot) T) (*T, error) {
-	if e.change.Importing {
-		return nil, nil
-	}
-	drift, drifted := r.document.drift[e.address]
-	if !drifted {
-		return refreshed, nil
-	}
-	read := func(values []byte) (*T, error) {
-		s, err := newSnapshot(e.resourceType, values, nil, drift.change.BeforeSensitive)
-		if err != nil {
-			return nil, err
+	for _, shift := range slices.Concat(c.Shifts, c.Adopts) {
+		for i := range shift.Repositories {
+			d.nameRepository(&shift.Repositories[i])
 		}
-		r.plan.Secrets.note(s)
-		if recorded := valueOf(s, decode); recorded != nil && !reflect.DeepEqual(recorded, refreshed) {
-			return recorded, nil
+		if shift.Premise != nil {
+			d.nameRepository(&shift.Premise.Before)
+			d.nameRepository(&shift.Premise.After)
 		}
-		return refreshed, nil
+		for i := range shift.Says {
+			d.nameRepository(&shift.Says[i].Repository)
+		}
 	}
-	recorded, err := read(drift.change.Before)
-	if err != nil || recorded == refreshed || !r.document.keepsDrift(e) {
-		return recorded, err
-	}
-	ignored := r.resolver.ignored(e.address)
-	if len(ignored) == 0 {
-		return recorded, nil
-	}
-	withIgnored, err := read(withoutIgnoredDrift(drift.change.Before, e.change.Before, ignored))
-	if !reflect.DeepEqual(withIgnored, recorded) {
-		unjudged := NotReviewed{Address: e.address, Type: e.resourceType, Reason: ignoredDriftReason}
-		r.plan.NotReviewed = append(r.plan.NotReviewed, unjudged)
-	}
-	return withIgnored, err
 }

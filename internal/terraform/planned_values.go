@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
+	"terraform-provider-ghroles/internal/terraform/addrs"
+	"terraform-provider-ghroles/internal/terraform/resource"
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
@@ -27,9 +30,9 @@ type plannedValues struct {
 	// which an instance did not fit.
 	changed, dropped map[uint64]bool
 
-	// standIns holds what is behind each stand-in id, by its number.
-	standIns []standIn
-	numbers  map[standIn]int
+	// standIns holds what is behind each stand-in, and numbers the one that stands for each resource's number.
+	standIns map[string]standIn
+	numbers  map[string]int
 }
 
 // standIn is a resource or a data source, as one of its attributes names it.
@@ -43,7 +46,8 @@ func newPlannedValues() *plannedValues {
 		instances: map[string][]tfconfig.Instance{},
 		changed:   map[uint64]bool{},
 		dropped:   map[uint64]bool{},
-		numbers:   map[standIn]int{},
+		standIns:  map[string]standIn{},
+		numbers:   map[string]int{},
 	}
 }
 
@@ -54,15 +58,17 @@ func (v *plannedValues) hasRoom() bool {
 	return v.size < budgetOnSpeculation
 }
 
-// addChange keeps what the apply leaves of a resource that is not modelled.
+// addChange keeps what the apply leaves of a resource. addHeld does that for those that the review holds anyway.
 func (v *plannedValues) addChange(e entry) {
 	v.changed[hash(e.address)] = true
-	if e.change.leavesInstance() {
+	if e.change.leavesInstance() && !isHeldWhole(e) {
 		instance := instanceOf(e)
 		instance.Before = nil
 		v.add(instance)
 	}
 }
+
+func isHeldWhole(e entry) bool { return e.concernsAccess() && !e.isRepository() }
 
 // addPrior keeps a data source that the plan has read, or a resource that it leaves as it is.
 func (v *plannedValues) addPrior(e entry) {
@@ -74,7 +80,7 @@ func (v *plannedValues) addPrior(e entry) {
 }
 
 func (v *plannedValues) add(instance tfconfig.Instance) {
-	block := blockOf(instance.Address)
+	block := addrs.Block(instance.Address)
 	if instance.After == nil || !v.hasRoom() {
 		v.dropped[hash(block)] = true
 		return
@@ -83,12 +89,11 @@ func (v *plannedValues) add(instance tfconfig.Instance) {
 	v.instances[block] = append(v.instances[block], instance)
 }
 
-// addModelled keeps the resources that the review reads, which are in memory anyway.
-func (v *plannedValues) addModelled(changes []entry) {
+// addHeld keeps the changed resources that are in memory anyway.
+func (v *plannedValues) addHeld(changes []entry) {
 	givenUp := slugsGivenUp(changes)
 	for _, e := range changes {
-		// A repository's entry has only some of its values, and addChange has kept them all.
-		if !e.change.leavesInstance() || kindOf(e.resourceType) == RepositoryDefinition {
+		if !e.change.writes() || !isHeldWhole(e) {
 			continue
 		}
 		instance := instanceOf(e)
@@ -97,7 +102,7 @@ func (v *plannedValues) addModelled(changes []entry) {
 			instance.Predicted = map[string]string{"slug": slug}
 			instance.AfterSensitive = withSlugAsSensitiveAsName(instance.AfterSensitive)
 		}
-		block := blockOf(e.address)
+		block := addrs.Block(e.address)
 		v.instances[block] = append(v.instances[block], instance)
 	}
 }
@@ -115,16 +120,17 @@ func instanceOf(e entry) tfconfig.Instance {
 
 // slugOf returns the slug of a team that is created or renamed. Configurations often look a team up by it.
 func slugOf(e entry) (slug string, certain bool) {
-	if kindOf(e.resourceType) != TeamDefinition || !e.change.writes() {
+	if e.resourceType != teamType || !e.change.writes() {
 		return "", false
 	}
-	s, err := newSnapshot(e.resourceType, e.change.After, nil, nil)
-	if err != nil || s.values == nil {
-		return "", false
+	after, _ := e.after()
+	if declared := e.descriptor().Declare(after); declared != nil {
+		return declared.Team.Name, !declared.Team.SlugIsUncertain
 	}
-	team := s.team()
-	return team.Slug, !team.SlugIsUncertain
+	return "", false
 }
+
+const teamType = "github_team"
 
 // withSlugAsSensitiveAsName marks a slug that is predicted from a sensitive name.
 func withSlugAsSensitiveAsName(sensitive json.RawMessage) json.RawMessage {
@@ -140,12 +146,12 @@ func withSlugAsSensitiveAsName(sensitive json.RawMessage) json.RawMessage {
 func slugsGivenUp(changes []entry) map[string]bool {
 	slugs := map[string]bool{}
 	for _, e := range changes {
-		if kindOf(e.resourceType) != TeamDefinition || !e.change.Actions.Update() {
+		if e.resourceType != teamType || !e.change.Actions.Update() {
 			continue
 		}
-		before, err := newSnapshot(e.resourceType, e.change.Before, nil, nil)
-		if slug, _ := slugOf(e); err == nil && before.values != nil && before.team().Slug != slug {
-			slugs[before.team().Slug] = true
+		before, _ := e.before()
+		if slug, _ := slugOf(e); before.Get("slug").Text != slug {
+			slugs[before.Get("slug").Text] = true
 		}
 	}
 	return slugs
@@ -155,10 +161,10 @@ func slugsGivenUp(changes []entry) map[string]bool {
 // purpose, and stays unknown.
 func (v *plannedValues) Instances(block string) ([]tfconfig.Instance, bool) {
 	isPutOff := func(instance tfconfig.Instance) bool {
-		var unknown marks
-		return json.Unmarshal(instance.AfterUnknown, &unknown) == nil && unknown.has("output")
+		values, _ := resource.Parse(instance.After, instance.AfterUnknown, nil, nil)
+		return values.Get("output").HasUnknown()
 	}
-	if typeOf(block) == "terraform_data" && slices.ContainsFunc(v.instances[block], isPutOff) {
+	if addrs.Type(block) == "terraform_data" && slices.ContainsFunc(v.instances[block], isPutOff) {
 		return nil, false
 	}
 	return v.instances[block], !v.dropped[hash(block)]
@@ -174,39 +180,34 @@ var lookups = map[string]struct{ argument, actorPrefix string }{
 	repositoryLookup:                 {argument: "name"},
 }
 
-// repositoryLookup takes a full_name in place of the name, and its id is the name.
+// repositoryLookup takes a full_name in place of the name.
 const repositoryLookup = "data.github_repository"
 
-// firstStandIn is above every id that GitHub has given. A stand-in is a number, since ids are often made into one.
+// standInAttributes are those by which a team, a user, a role or a repository can be named.
+var standInAttributes = []string{"id", "role_id", "repo_id", "node_id", "slug", "login", "full_name"}
+
+// firstStandIn is above every id that GitHub has given.
 const firstStandIn = 1 << 40
 
-// StandIn implements tfconfig.Resources.
+// StandIn implements tfconfig.Resources. The stand-in for a number is a number, since ids are often made into one.
 func (v *plannedValues) StandIn(address, attribute string) (string, bool) {
-	resourceType := typeOf(address)
-	kind := kindOf(resourceType)
-	isNew := (kind == TeamDefinition || kind == RoleDefinition) && attribute != "name"
-	if kind == RepositoryDefinition {
-		// Both are made of the repository's name.
-		isNew = attribute == "id" || attribute == "full_name"
-	}
-	isLookup := lookups[resourceType].argument != "" && attribute != "name"
-	if resourceType == repositoryLookup {
-		isLookup = attribute == "id" || attribute == "name"
-	}
-	names := slices.Contains(standInAttributes, attribute) || attribute == "login"
-	if !names || (!isNew && !isLookup) {
+	resourceType := addrs.Type(address)
+	_, isLookup := lookups[resourceType]
+	isRepository := strings.HasSuffix(resourceType, "github_repository")
+	isRole := !isLookup && resource.Describe(resourceType) != nil && strings.HasSuffix(resourceType, "_role")
+	names := slices.Contains(standInAttributes, attribute) || (resourceType == repositoryLookup && attribute == "name")
+	if !names || (!isLookup && !isRepository && !isRole && resourceType != teamType) {
 		return "", false
 	}
-	key := standIn{address: address, isNodeID: isLookup && attribute == "node_id"}
-	if _, seen := v.numbers[key]; !seen {
-		v.numbers[key] = len(v.standIns)
-		v.standIns = append(v.standIns, key)
+	// A repository's id is its name.
+	isNumber := attribute == "role_id" || attribute == "repo_id" || (attribute == "id" && !isRepository)
+	id := fmt.Sprint(address, " ", attribute)
+	if isNumber {
+		if v.numbers[address] == 0 {
+			v.numbers[address] = firstStandIn + len(v.numbers)
+		}
+		id = strconv.Itoa(v.numbers[address])
 	}
-	return fmt.Sprint(firstStandIn + v.numbers[key]), true
-}
-
-// behind returns what StandIn returned an id for.
-func (v *plannedValues) behind(id string) standIn {
-	number, _ := strconv.Atoi(id)
-	return v.standIns[number-firstStandIn]
+	v.standIns[id] = standIn{address: address, isNodeID: attribute == "node_id"}
+	return id, true
 }

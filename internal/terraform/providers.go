@@ -5,11 +5,14 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // providerGroup holds the resources of one plan that are certain to be in the same organization.
 type providerGroup struct {
-	// recorded is the organization that resources of this provider record.
+	// recorded is the organization that its resources record. Those of integrations/github have at most a name.
 	recorded Org
 	// owners holds every configuration of integrations/github that its resources can have. It is nil for ours.
 	owners []ownerSettings
@@ -18,23 +21,28 @@ type providerGroup struct {
 	// configured is false for resources that leave the configuration, and so no longer say which provider they had.
 	configured bool
 	changes    Changes
-	// vanished holds the resources that the refresh found deleted, and that the configuration no longer has.
-	vanished Changes
 }
 
 type groupKey struct {
 	recorded             Org
 	provider             string
 	official, configured bool
+	// owner tells the instances of a provider apart, of which OpenTofu's for_each makes several.
+	owner string
 }
 
 // groupOf returns the group of a resource. stays says whether the resource is there after the apply.
 func (r planReader) groupOf(e entry, recorded Org, stays bool) *providerGroup {
 	key := groupKey{
 		recorded:   recorded,
-		provider:   r.document.config.blocks[blockOf(e.address)].provider,
-		official:   isOfficial(e.resourceType),
+		provider:   r.document.config.blocks[addrs.Block(e.address)].provider,
+		official:   resource.IsOfficial(e.resourceType),
 		configured: stays,
+	}
+	if key.official && key.provider != "" {
+		provider := r.document.config.providers[key.provider]
+		key.owner = r.textSettingOf(provider, e.address, "organization").text + "/" +
+			r.textSettingOf(provider, e.address, "owner").text
 	}
 	if group, found := r.groups[key]; found {
 		return group
@@ -42,7 +50,7 @@ func (r planReader) groupOf(e entry, recorded Org, stays bool) *providerGroup {
 	group := &providerGroup{recorded: recorded, configured: stays}
 	if key.official {
 		for _, provider := range r.providersOf(key.provider, "github") {
-			group.owners = append(group.owners, r.ownerSettingsOf(provider))
+			group.owners = append(group.owners, r.ownerSettingsOf(provider, e.address))
 		}
 	} else {
 		for _, provider := range r.providersOf(key.provider, "ghroles") {
@@ -91,12 +99,12 @@ type ownerSettings struct {
 	isOnlyOwner bool
 }
 
-func (r planReader) ownerSettingsOf(provider providerConfig) ownerSettings {
+func (r planReader) ownerSettingsOf(provider providerConfig, user string) ownerSettings {
 	settings := ownerSettings{
-		organization: r.textSettingOf(provider, "organization"),
-		owner:        r.textSettingOf(provider, "owner"),
+		organization: r.textSettingOf(provider, user, "organization"),
+		owner:        r.textSettingOf(provider, user, "owner"),
 	}
-	if baseURL := r.textSettingOf(provider, "base_url"); !baseURL.sensitive {
+	if baseURL := r.textSettingOf(provider, user, "base_url"); !baseURL.sensitive {
 		settings.baseURL = baseURL.text
 	}
 	namesAnother := func(other providerConfig) bool {
@@ -111,34 +119,27 @@ func (r planReader) ownerSettingsOf(provider providerConfig) ownerSettings {
 	return settings
 }
 
-func (r planReader) textSettingOf(provider providerConfig, name string) (setting textSetting) {
-	result := r.settingOf(provider, provider.Expressions[name], name)
-	setting.unresolved = result.partial || unmarshalIfGiven(result.value, &setting.text) != nil
-	setting.sensitive = result.sensitive
-	setting.obstacle = result.obstacle
-	return setting
-}
-
-// settingOf returns the value of a provider's argument, given the plan's JSON for it. An absent one has a nil value.
-func (r planReader) settingOf(provider providerConfig, data json.RawMessage, path ...string) resolved {
-	if !isOpen(data) {
-		return resolved{value: parseExpression(data).Constant}
+// textSettingOf returns an argument of the provider that the resource at the address user has.
+func (r planReader) textSettingOf(provider providerConfig, user, name string) textSetting {
+	if !isOpen(provider.Expressions[name]) {
+		return textSetting{text: constantValue(provider.Expressions[name]).Text}
 	}
-	return r.resolver.setting(provider, path, parseExpression(data))
+	value, obstacle := r.evaluation.setting(provider, user, name)
+	return textSetting{
+		text:       value.Text,
+		unresolved: value.AsText().Unknown,
+		sensitive:  value.Sensitive,
+		obstacle:   obstacle,
+	}
 }
 
 // isOpen reports whether an argument is set, and is not constant.
-func isOpen(data json.RawMessage) bool { return data != nil && parseExpression(data).Constant == nil }
+func isOpen(expression json.RawMessage) bool {
+	return expression != nil && constantOf(expression) == nil
+}
 
-// hasOpenSettings reports whether an owner or a guardrail is not constant.
-func (c *configuration) hasOpenSettings() bool {
-	var arguments []json.RawMessage
-	for _, provider := range c.providersOfType("github") {
-		given := provider.Expressions
-		arguments = append(arguments, given["organization"], given["owner"], given["base_url"])
-	}
-	for _, provider := range c.providersOfType("ghroles") {
-		arguments = slices.AppendSeq(arguments, maps.Values(guardrailsBlockOf(provider)))
-	}
-	return slices.ContainsFunc(arguments, isOpen)
+// constantValue returns the value of a plan's expression, which is null unless that is constant.
+func constantValue(expression json.RawMessage) resource.Value {
+	values, _ := resource.Parse(expression, nil, nil, nil)
+	return values.Get("constant_value")
 }

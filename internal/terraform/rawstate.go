@@ -19,8 +19,8 @@ type rawInstance struct {
 // rawState gives a state file's resources the shape that `terraform show -json` has.
 func (w *walker) rawState() (all []entry) {
 	w.elements(func() {
-		e := w.entry(entry.isInState)
-		if !e.isInState() {
+		e := w.entry(entry.concernsAccess)
+		if !e.concernsAccess() {
 			return
 		}
 		var instances []rawInstance

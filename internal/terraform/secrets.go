@@ -2,236 +2,238 @@ package terraform
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// Hidden stands in for a value that Terraform marks sensitive.
-const Hidden = "(sensitive value)"
+// Hidden stands in for a value that Terraform marks sensitive, and Private for a name that the public may not see.
+const (
+	Hidden  = "(sensitive value)"
+	Private = "(private)"
+)
 
-// Secrets are the values marked sensitive. They are hidden by value and by id,
+// Secrets are what a report may not show. A sensitive value is hidden by its text and by its id, wherever it turns up,
 // because the live organization would otherwise give the same names back.
-type Secrets struct{ set map[secret]bool }
+type Secrets struct {
+	// Public is set if anybody can read the output. A repository or team is then named only if it is known to be
+	// open to view, or a plan or state names it.
+	Public bool
 
-// secret is a value of some kind, by its text or by its id.
-type secret struct {
-	kind, text string
-	id         int64
+	// texts and named hold folded names. items holds the ids of items of access.
+	texts, named, items map[string]bool
+	ids                 map[secretID]bool
+	// planned holds the addresses of the resources whose team, role or repository a sensitive value stands for.
+	planned map[string]bool
 }
 
-const (
-	descriptionSecret = "description"
-	repositorySecret  = "repository name"
-	itemSecret        = "item"
-	// plannedSecret is the address of a resource whose team or role is sensitive.
-	plannedSecret = "planned"
-)
+// secretID is the id of a holder of some kind, or of a role of some scope.
+type secretID struct {
+	kind string
+	id   int64
+}
 
 // NewSecrets returns an empty set.
-func NewSecrets() *Secrets { return &Secrets{set: map[secret]bool{}} }
-
-func (s *Secrets) add(kind, text string, id int64) {
-	s.set[secret{kind: kind, text: rbac.Fold(text)}] = text != ""
-	s.set[secret{kind: kind, id: id}] = id != 0
+func NewSecrets() *Secrets {
+	return &Secrets{
+		texts:   map[string]bool{},
+		named:   map[string]bool{},
+		items:   map[string]bool{},
+		ids:     map[secretID]bool{},
+		planned: map[string]bool{},
+	}
 }
 
-func (s *Secrets) show(kind, text string, id int64) string {
-	if s.set[secret{kind: kind, text: rbac.Fold(text)}] || s.set[secret{kind: kind, id: id}] {
+func (s *Secrets) hide(texts ...string) {
+	for _, text := range texts {
+		s.texts[rbac.Fold(text)] = text != ""
+	}
+}
+
+func (s *Secrets) noteRef(kind string, ref resource.Ref) {
+	if s.Public {
+		s.named[rbac.Fold(ref.Name)] = true
+	}
+	if ref.Sensitive {
+		s.hide(ref.Name)
+		s.ids[secretID{kind: kind, id: ref.ID}] = ref.ID != 0
+		s.planned[ref.Planned] = true
+	}
+}
+
+// targetKinds holds the kind under which the id of each target is hidden.
+var targetKinds = map[org.TargetKind]string{org.OnTeam: string(org.Team), org.OnRole: string(rbac.Organization)}
+
+func (s *Secrets) noteChange(c Change) {
+	for _, declared := range c.declarations() {
+		s.note(declared)
+	}
+	for _, shift := range slices.Concat(c.Shifts, c.Adopts) {
+		for _, phrase := range shift.Says {
+			if phrase.Name.Sensitive && phrase.Name.Name != "" && strings.Contains(shift.Item.ID, phrase.Name.Name) {
+				s.items[shift.Item.ID] = true
+			}
+			s.noteRef("", phrase.Name)
+			s.noteRef("", phrase.Repository)
+		}
+		for _, repository := range shift.Repositories {
+			s.noteRef("", repository)
+		}
+	}
+}
+
+func (s *Secrets) note(d *resource.Declaration) {
+	for _, g := range d.Grants {
+		s.noteRef(targetKinds[g.Target.Kind], g.Target.Ref)
+		s.noteRef(string(g.Holder.Kind), g.Holder.Ref)
+		// A mark on a whole block is usually for its holder, and to hide a level is to hide it in the whole report.
+		level := rbac.BaseRole(g.Role.Name)
+		if g.Target.Kind == org.OnOneRepository && g.Role.Sensitive && (!g.Holder.Sensitive || !level.Known()) {
+			s.hide(g.Role.Name)
+			s.items[rbac.BaseItem(level)] = true
+		}
+	}
+	for _, list := range d.Lists {
+		s.noteRef(targetKinds[list.Target.Kind], list.Target.Ref)
+	}
+	switch {
+	case d.Role != nil:
+		s.noteRole(d.Role)
+	case d.Team != nil:
+		team := d.Team.Ref
+		team.Sensitive = team.Sensitive || slices.ContainsFunc(d.Grants, func(g resource.Grant) bool {
+			return g.Target.Sensitive
+		})
+		s.noteRef(string(org.Team), team)
+	case d.Repository != nil:
+		s.noteRef("", d.Repository.Ref)
+		s.noteRef("", d.Repository.SourceOwner)
+		s.noteRef("", d.Repository.Source)
+	case d.Protection != nil:
+		s.noteRef("", d.Protection.Name)
+		s.noteRef("", d.Protection.Repository)
+	}
+}
+
+func (s *Secrets) noteRole(role *resource.Role) {
+	for _, attribute := range role.Sensitive {
+		switch attribute {
+		case "name":
+			s.noteRef(string(role.Kind), resource.Ref{ID: role.ID, Name: role.Name, Sensitive: true})
+		case "description":
+			s.hide(role.Description)
+		case "base_role":
+			s.hideItems(append(rbac.Builtin().Included(role.Base), rbac.BaseItem(role.Base)))
+		case "permissions":
+			s.hideItems(role.Permissions)
+		}
+	}
+}
+
+func (s *Secrets) hideItems(ids []string) {
+	for _, id := range ids {
+		s.items[id] = true
+	}
+}
+
+// notePlanned hides the names of the new teams, roles and repositories that a sensitive value stands for.
+func (s *Secrets) notePlanned(changes Changes) {
+	for _, c := range changes {
+		switch {
+		case c.After == nil || !s.planned[c.Address]:
+			continue
+		case c.After.Team != nil:
+			s.hide(c.After.Team.Name)
+		case c.After.Repository != nil:
+			s.hide(c.After.Repository.Name)
+		case c.After.Role != nil:
+			s.hide(c.After.Role.Name)
+		}
+	}
+}
+
+// Text returns a text unless it is sensitive.
+func (s *Secrets) Text(text string) string { return s.withID("", text, 0) }
+
+func (s *Secrets) withID(kind, text string, id int64) string {
+	if s.texts[rbac.Fold(text)] || s.ids[secretID{kind: kind, id: id}] {
 		return Hidden
 	}
 	return text
 }
 
-// note adds the names that are marked sensitive in a resource.
-func (s *Secrets) note(resource snapshot) {
-	if resource.values == nil || !resource.sensitive.any() {
-		return
-	}
-	sensitive := resource.sensitive.has
-	switch kindOf(resource.resourceType) {
-	case RoleDefinition:
-		s.noteRole(resource.role().Role, resource.sensitive)
-	case Assignment:
-		grants := resource.grants()
-		if sensitive("role", "role_id") {
-			s.addRole(rbac.Organization, grants.Role)
-		}
-		for _, holder := range grants.Holders {
-			s.noteAccount(holder.Kind, holder.Ref, resource.sensitive)
-		}
-	case TeamDefinition:
-		team := resource.team()
-		s.noteAccount(org.Team, team.Parent, resource.sensitive)
-		if sensitive("name", "parent_team_id") {
-			s.add(string(org.Team), team.Slug, team.ID)
-		}
-	case TeamMemberList:
-		list := resource.teamMembers()
-		s.noteAccount(org.Team, list.Team, resource.sensitive)
-		for _, member := range list.Members {
-			s.noteAccount(org.User, Ref{Name: member.Login}, resource.sensitive)
-		}
-	case OrganizationMembership:
-		s.noteAccount(org.User, resource.membership().User, resource.sensitive)
-	case IdentityMapping:
-		s.noteAccount(org.Team, resource.groupMapping().Team, resource.sensitive)
-	case RepositoryDefinition:
-		if sensitive("name") {
-			s.addRef(repositorySecret, resource.repository().Ref)
-		}
-		if sensitive("source_owner", "source_repo", "template") {
-			s.add(repositorySecret, resource.repository().CopyOf(), 0)
-		}
-	case RepositoryGrantList:
-		s.noteRepositoryGrants(resource.repositoryGrants(), resource.sensitive)
-	case ProtectionRule:
-		if sensitive(bypassAttributes...) {
-			s.addActors(resource.protection().Bypasses)
-		}
-	}
-}
-
-func (s *Secrets) noteRepositoryGrants(list RepositoryGrants, sensitive marks) {
-	if sensitive.has("repository") {
-		s.addRef(repositorySecret, list.Repository)
-	}
-	for _, g := range list.Grants {
-		s.noteAccount(g.Kind, g.Ref, sensitive)
-		// A mark on a block is usually for its holder. Hiding a level would hide it in the whole report.
-		level := rbac.BaseRoleFromAPI(g.Role.Name)
-		if sensitive.has("permission") || (sensitive.has(string(g.Kind)) && !level.Known()) {
-			s.addRole(rbac.Repository, g.Role)
-			s.add(itemSecret, rbac.BaseItem(level), 0)
-		}
-	}
-}
-
-func (s *Secrets) noteRole(role rbac.Role, sensitive marks) {
-	if sensitive.has("name") {
-		s.addRole(role.Kind, Ref{ID: role.ID, Name: role.Name})
-	}
-	if sensitive.has("description") {
-		s.add(descriptionSecret, role.Description, role.ID)
-	}
-	if sensitive.has("base_role") {
-		s.add(itemSecret, rbac.BaseItem(role.Base), 0)
-		for _, name := range rbac.Builtin().Included(role.Base) {
-			s.add(itemSecret, name, 0)
-		}
-	}
-	if sensitive.has("permissions") {
-		for _, name := range role.Permissions {
-			s.add(itemSecret, name, 0)
-		}
-	}
-}
-
-func (s *Secrets) addRole(kind rbac.Scope, role Ref) {
-	s.addRef(string(kind), role)
-	s.add(itemSecret, rbac.UnlistedItem(role.Name), 0)
-}
-
-// namingAttributes are those of either provider that name a team or a user.
-var namingAttributes = map[org.HolderKind][]string{
-	org.Team: {"team", "teams", "team_slug", "team_id", "parent_team_id"},
-	org.User: {"user", "users", "login", "username", "members"},
-}
-
-func (s *Secrets) noteAccount(kind org.HolderKind, account Ref, sensitive marks) {
-	if sensitive.has(namingAttributes[kind]...) {
-		s.addRef(string(kind), account)
-	}
-}
-
-func (s *Secrets) addActors(bypasses []Bypass) {
-	for _, bypass := range bypasses {
-		s.addRef(string(bypass.Kind), bypass.Actor)
-	}
-}
-
-func (s *Secrets) addRef(kind string, ref Ref) {
-	s.add(kind, ref.Name, ref.ID)
-	s.add(plannedSecret, ref.Planned, 0)
-}
-
-// notePlanned hides the names of the new teams and roles that a sensitive value refers to.
-func (s *Secrets) notePlanned(changes Changes) {
-	for _, change := range changes.Teams {
-		if change.After != nil && s.show(plannedSecret, change.Address, 0) == Hidden {
-			s.add(string(org.Team), change.After.Slug, change.After.ID)
-		}
-	}
-	for _, change := range changes.Repositories {
-		if change.After != nil && s.show(plannedSecret, change.Address, 0) == Hidden {
-			s.addRef(repositorySecret, change.After.Ref)
-		}
-	}
-	for _, change := range changes.Roles {
-		if change.After != nil && s.show(plannedSecret, change.Address, 0) == Hidden {
-			s.addRole(change.After.Kind, Ref{ID: change.After.ID, Name: change.After.Name})
-		}
-	}
-}
-
-// Actor returns the name of what can bypass a protection, unless it is sensitive.
-func (s *Secrets) Actor(kind ActorKind, name string, id int64) string {
-	if kind == RepositoryRoleActor && s.show(string(rbac.Repository), name, id) == Hidden {
-		return Hidden
-	}
-	return s.show(string(kind), name, id)
-}
+func (s *Secrets) withholds(name string) bool { return s.Public && !s.named[rbac.Fold(name)] }
 
 // Role returns a role's name, unless it is sensitive.
-func (s *Secrets) Role(r rbac.Role) string { return s.show(string(r.Kind), r.Name, r.ID) }
+func (s *Secrets) Role(r rbac.Role) string { return s.withID(string(r.Kind), r.Name, r.ID) }
 
-// Repository returns a repository's name, unless it is sensitive.
-func (s *Secrets) Repository(name string) string { return s.show(repositorySecret, name, 0) }
-
-// Description returns a role's description, unless it is sensitive.
-func (s *Secrets) Description(r rbac.Role) string {
-	return s.show(descriptionSecret, r.Description, r.ID)
+// Account returns the name of a holder in an organization, unless it may not be shown.
+func (s *Secrets) Account(o *org.Organization, a org.Account) string {
+	name := s.withID(string(a.Kind), a.Name, a.ID)
+	if name != Hidden && a.Kind == org.Team && s.withholds(a.Name) && a.ID >= 0 && !o.IsVisibleTeam(a.ID) {
+		return Private
+	}
+	return name
 }
 
-// Account returns a slug or login, unless it is sensitive.
-func (s *Secrets) Account(a org.Account) string { return s.show(string(a.Kind), a.Name, a.ID) }
+// Repository returns the name of a repository in an organization, unless it may not be shown.
+func (s *Secrets) Repository(o *org.Organization, r org.Repository) string {
+	name := s.Text(r.Name)
+	if name != Hidden && s.withholds(r.Name) && r.ID > 0 && o.Visibility(r.ID) != "public" {
+		return Private
+	}
+	return name
+}
 
-// Base returns a base role, unless some role's is that one and sensitive.
+// Base returns a level, unless some role's is that one and sensitive.
 func (s *Secrets) Base(base rbac.BaseRole) string {
-	if s.show(itemSecret, rbac.BaseItem(base), 0) == Hidden {
+	if s.items[rbac.BaseItem(base)] {
 		return Hidden
 	}
 	return string(base)
 }
 
-// Items is rbac.Itemize with the sensitive items reduced to their risk.
-func (s *Secrets) Items(kind rbac.Scope, a rbac.Access) []rbac.Item {
-	items := rbac.Itemize(kind, a)
-	for i, item := range items {
-		if s.show(itemSecret, item.ID, 0) == Hidden {
-			items[i] = rbac.Item{ID: Hidden, Risk: item.Risk, Implied: item.Implied}
-		}
+// Item returns an item of access, which is reduced to its risk if it is sensitive or has a sensitive name in its id.
+func (s *Secrets) Item(item rbac.Item) rbac.Item {
+	_, isLevel := rbac.ParseBaseItem(item.ID)
+	isHidden := s.items[item.ID]
+	// A name is the end of an id, after one of its colons.
+	for name, found := item.ID, !isLevel; found && !isHidden; {
+		_, name, found = strings.Cut(name, ":")
+		isHidden = s.Text(name) == Hidden
 	}
-	return items
+	if isHidden {
+		return rbac.Item{ID: Hidden, Risk: item.Risk, Implied: item.Implied}
+	}
+	return item
 }
 
-// namedKinds are the kinds of secret that a message can name.
-var namedKinds = []string{
-	string(org.Team), string(org.User), string(rbac.Organization), string(rbac.Repository), repositorySecret,
+// Items returns a list with each sensitive item reduced to its risk.
+func (s *Secrets) Items(items []rbac.Item) []rbac.Item {
+	shown := make([]rbac.Item, len(items))
+	for i, item := range items {
+		shown[i] = s.Item(item)
+	}
+	return shown
 }
 
-var quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+var quoted = regexp.MustCompile(`((?:repository|team) )?("(?:[^"\\]|\\.)*")`)
 
-// Message hides the sensitive names that an error or a log line quotes.
+// Message hides the names that an error or a log line quotes, and that may not be shown.
 func (s *Secrets) Message(message string) string {
-	return quoted.ReplaceAllStringFunc(message, func(literal string) string {
-		text, _ := strconv.Unquote(literal)
-		for _, kind := range namedKinds {
-			if s.show(kind, text, 0) == Hidden {
-				return Hidden
-			}
+	return quoted.ReplaceAllStringFunc(message, func(match string) string {
+		parts := quoted.FindStringSubmatch(match)
+		noun, literal := parts[1], parts[2]
+		switch text, _ := strconv.Unquote(literal); {
+		case s.Text(text) == Hidden:
+			return noun + Hidden
+		case noun != "" && s.withholds(text):
+			return noun + Private
 		}
-		return literal
+		return match
 	})
 }

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
@@ -23,32 +22,23 @@ type Source struct {
 	DataDir string
 }
 
-func (s Source) planOf(d *document) tfconfig.Plan {
-	return tfconfig.Plan{Configuration: d.config.raw, Variables: d.config.rawVariables, DataDir: s.DataDir}
-}
-
-// outlines returns a function that reads the folders when it is first called.
-func (s Source) outlines(d *document) func() []tfconfig.Outline {
-	return sync.OnceValue(func() (all []tfconfig.Outline) {
-		for _, folder := range s.Folders {
-			all = append(all, tfconfig.ReadOutline(folder, s.planOf(d)))
-		}
-		return all
-	})
-}
-
 // open returns nil if no folder holds the plan's configuration, and none is required to.
-func (s Source) open(d *document, fallback *references) (*evaluation, error) {
-	d.values.addModelled(d.changes)
-	plan := s.planOf(d)
-	plan.Resources = d.values
-	plan.Partial = d.isPartial()
+func (s Source) open(d *document) (*tfconfig.Config, error) {
+	if d.config.raw == nil {
+		return nil, nil
+	}
+	plan := tfconfig.Plan{
+		Configuration: d.config.raw,
+		Variables:     d.config.rawVariables,
+		Resources:     d.values,
+		Partial:       d.isPartial(),
+		DataDir:       s.DataDir,
+	}
 	var failures []error
 	for _, folder := range s.Folders {
 		config, err := tfconfig.Open(folder, plan)
 		if err == nil {
-			fallback.outlines = Source{Folders: []string{folder}, DataDir: s.DataDir}.outlines(d)
-			return &evaluation{config: config, values: d.values, fallback: fallback}, nil
+			return config, nil
 		}
 		failures = append(failures, fmt.Errorf("--source %s: %w", folder, err))
 	}
@@ -58,27 +48,11 @@ func (s Source) open(d *document, fallback *references) (*evaluation, error) {
 	return nil, nil
 }
 
-// isNeededBy reports whether a plan leaves open something that matters and that its source can tell.
-func (s Source) isNeededBy(d *document) bool {
-	if d.config.raw == nil {
-		return false
-	}
-	return d.values.needed || d.config.hasOpenSettings() || s.mayHideGuardrails(d)
-}
-
 // mayHideGuardrails reports whether guardrails may come from a dynamic block, of which a plan records nothing.
 // Searching the text is far cheaper than parsing it, which most plans have no need of.
-func (s Source) mayHideGuardrails(d *document) bool {
-	for _, provider := range d.config.providersOfType("ghroles") {
-		if provider.Expressions["guardrails"] != nil {
-			continue
-		}
-		configuredInModule := provider.Module != "" && len(provider.Expressions) > 0
-		if configuredInModule || slices.ContainsFunc(s.Folders, mentionsDynamicGuardrails) {
-			return true
-		}
-	}
-	return false
+func (s Source) mayHideGuardrails(provider providerConfig) bool {
+	configuredInModule := provider.Module != "" && len(provider.Expressions) > 0
+	return provider.key != "" && (configuredInModule || slices.ContainsFunc(s.Folders, mentionsDynamicGuardrails))
 }
 
 // maxSearchedFile is the size up to which a file is searched for guardrails. The evaluation reads no larger one.

@@ -2,6 +2,7 @@
 // afterwards, and which of the plan's changes lie on the way by which each gain reaches them.
 //
 // It is the third step of a review. A gain is found from the organizations alone, so no change can hide another.
+// People who have the same grants are compared once, and so are the sites on which they have the same.
 package compare
 
 import (
@@ -14,80 +15,195 @@ import (
 
 // Difference is what changes from before the apply to after it.
 type Difference struct {
-	// Given and Taken are the grants that exist only afterwards, and only before.
-	Given, Taken []org.Grant
-	// People are all who gain or lose something, by login. Offline there are none.
-	People []org.PersonChange
-	// Gains has every source from which one of those people gets something that they did not have.
+	Before, After *Side
+	// Lasting is Before without what no state recorded and the plan takes away. Access that the next apply would revoke
+	// anyway cannot pay for access that lasts.
+	Lasting *Side
+
+	// Changes has everybody who gains or loses something.
+	Changes []Change
+	// Gains has every power from which somebody gets something that they did not have.
 	Gains []Gain
-	// Kept has the revocations that take nothing away from somebody.
-	Kept   []Kept
-	Trades Trades
-	// RepositoryHolders holds who has each edited repository role, by its id. It is nil unless they were searched for.
-	RepositoryHolders map[int64][]RepositoryHolder
-	// OnRepositories is what changes on single repositories. Offline it is empty.
-	OnRepositories OnRepositories
+	// Kept has the powers that stop reaching somebody, and take nothing away.
+	Kept []Kept
+	// Concerned has everybody for whom some power comes, goes or changes, whatever the net result.
+	Concerned []org.Account
+}
+
+// Change is the same change for some people: across the organization, or on some repositories.
+type Change struct {
+	People []org.Account
+	Sites  Sites
+	Net
+}
+
+// Net is somebody's access from all sources.
+type Net struct {
+	Before, After *rbac.Access
+	// On a repository, Gains and Losses leave out what is gained or lost on every repository.
+	Gains, Losses *rbac.Access
+}
+
+// Gain is what a power gives some people afterwards, and they had from no source before.
+type Gain struct {
+	People []org.Account
+	// Power has only the sites and the access that are gained.
+	Power
+	// Way runs from the people's own team up to the holder, and is empty for a grant of their own.
+	Way []org.Account
+	// IsNet is false if the people had as much from a source that does not last.
+	IsNet bool
+
+	// The rest is what is new on the way: the grant itself, the places in teams or in the organization, and the role.
+	Grant  *forecast.Edit
+	Places []*forecast.Edit
+	Edit   *forecast.RoleEdit
+}
+
+// Kept is a power that no longer reaches some people, who have all that it gave in other ways.
+type Kept struct {
+	People []org.Account
+	Power
+	// Through holds the powers that give all of that access or, failing those, the ones that give a part.
+	Through []Power
+}
+
+// comparison holds what the comparisons of all people share.
+type comparison struct {
+	forecast.Forecast
+	Difference Difference
+	*sums
+	table *siteTable
+	// edits holds the places whose role rises, and granted the sites of those for each holder.
+	edits   map[org.Place]*forecast.Edit
+	granted map[org.AccountKey]Sites
+	roles   map[org.RoleKey]*forecast.RoleEdit
+	// repositories has the sites that are no way past a protection, and archived those on which nothing can be lost.
+	repositories, archived Sites
+
+	changeAt map[changeKey]int
+	keptAt   map[string]int
 }
 
 // Of compares the two organizations of a forecast.
 func Of(f forecast.Forecast) Difference {
-	grants := org.Compare(f.Before, f.After)
-	d := Difference{Given: grants.Given, Taken: grants.Taken, Trades: tradesIn(f, grants.Taken)}
-	if !f.Live {
-		return d
+	c := newComparison(f)
+	d := &c.Difference
+	d.Before, d.After = c.side(f.Before), c.side(f.After)
+	d.Lasting = d.Before
+	if lasting := lastingBefore(f); lasting != f.Before {
+		d.Lasting = c.side(lasting)
 	}
-	was := f.Before.AccessIndex()
-	will := f.After.AccessIndex()
-	d.People = org.ComparePeople(was, will)
-	causes := newCauses(f)
-	for _, person := range d.People {
-		d.Gains = append(d.Gains, causes.gainsOf(person, will.OfUser(person.ID))...)
+	for _, people := range c.cohorts() {
+		c.compare(people)
 	}
-	for _, g := range WithoutReplacements(f, d.Taken, f.After) {
-		d.Kept = append(d.Kept, keptDespite(g, f.Before, was, will)...)
+	slices.SortFunc(d.Concerned, org.Account.Compare)
+	for i := range d.Changes {
+		slices.SortFunc(d.Changes[i].People, org.Account.Compare)
 	}
-	d.RepositoryHolders = repositoryHolders(f, was)
-	d.OnRepositories = Repositories(f)
-	return d
+	for i := range d.Kept {
+		slices.SortFunc(d.Kept[i].People, org.Account.Compare)
+	}
+	return *d
 }
 
-// WithoutReplacements drops the grants that only pass between a role and its replacement.
-// other is the organization in which the grants do not exist.
-func WithoutReplacements(f forecast.Forecast, grants []org.Grant, other *org.Organization) []org.Grant {
-	counterpart := map[int64]int64{}
+func newComparison(f forecast.Forecast) *comparison {
+	c := &comparison{
+		Forecast: f,
+		sums:     newSums(),
+		table:    newSiteTable(f),
+		edits:    map[org.Place]*forecast.Edit{},
+		granted:  map[org.AccountKey]Sites{},
+		roles:    map[org.RoleKey]*forecast.RoleEdit{},
+		changeAt: map[changeKey]int{},
+		keptAt:   map[string]int{},
+	}
+	c.repositories = c.table.where(func(s Site) bool { return s.Way == 0 })
+	c.archived = c.table.where(func(s Site) bool { return f.After.IsArchived(s.Repository.ID) })
+	for i, e := range f.Edits {
+		if e.Outcome != forecast.Changed || e.After == "" {
+			continue
+		}
+		c.edits[e.Place()] = &f.Edits[i]
+		if e.Target.Kind < org.OnOneRepository {
+			continue
+		}
+		if c.granted[e.Holder.Key()].bits == nil {
+			c.granted[e.Holder.Key()] = c.table.none()
+		}
+		c.noteGranted(e, c.granted[e.Holder.Key()])
+	}
+	for i, edit := range f.Roles {
+		if edit.Outcome == forecast.Changed && edit.Action == forecast.Update {
+			c.roles[org.KeyOf(edit.After)] = &f.Roles[i]
+		}
+	}
+	return c
+}
+
+// noteGranted adds the sites on which an edit gives a power.
+func (c *comparison) noteGranted(e forecast.Edit, sites Sites) {
+	if e.Target.Kind == org.OnProtection {
+		c.table.put(sites, siteKey{repository: c.Ways[e.Target.ID].On.ID, way: e.Target.ID})
+		return
+	}
+	c.table.put(sites, siteKey{repository: e.Target.ID})
+	for _, actor := range c.table.roleActors[e.Target.ID] {
+		c.table.put(sites, siteKey{repository: e.Target.ID, way: actor.way})
+	}
+}
+
+// Where returns the sites that match.
+func (d Difference) Where(matches func(Site) bool) Sites { return d.After.table.where(matches) }
+
+// lastingBefore returns what Difference.Lasting describes. Most plans take away only what a state has, and get Before.
+func lastingBefore(f forecast.Forecast) *org.Organization {
+	o := f.Before
+	editable := func() *org.Organization {
+		if o == f.Before {
+			o = f.Before.Copy()
+		}
+		return o
+	}
+	for _, e := range f.Edits {
+		if e.Outcome != forecast.Changed || e.Before == e.Recorded {
+			continue
+		}
+		recorded, before, after := f.Extents(e)
+		switch {
+		case before.Beyond(recorded.Plus(after)).Empty():
+			continue
+		case e.Recorded != "" && recorded.Beyond(before).Empty() && !recorded.Beyond(after).Empty():
+			editable().SetRoleAt(e.Place(), e.Recorded)
+		case after.Beyond(before).Empty():
+			editable().SetRoleAt(e.Place(), e.After)
+		default:
+			editable().SetRoleAt(e.Place(), "")
+		}
+	}
+	// Those that go with their role or their holder have no edit.
+	for _, g := range org.Compare(f.Before, f.After).Taken {
+		if !f.Recorded.Has(g) {
+			editable().Revoke(g)
+		}
+	}
 	for _, edit := range f.Roles {
-		if edit.Action == forecast.Replace && edit.After.Kind == rbac.Organization {
-			counterpart[edit.Before.ID] = edit.After.ID
-			counterpart[edit.After.ID] = edit.Before.ID
+		allowed := rbac.RoleAccessWithUnlisted(edit.Recorded).Plus(rbac.RoleAccessWithUnlisted(edit.After))
+		isLimited := !rbac.RoleAccessWithUnlisted(edit.Before).Beyond(allowed).Empty()
+		if edit.Outcome == forecast.Changed && edit.Recorded.ID != 0 && isLimited {
+			editable().PutRole(limitedTo(edit.Before, allowed))
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(grants), func(g org.Grant) bool {
-		g.RoleID = counterpart[g.RoleID]
-		return other.Has(g)
+	return o
+}
+
+// limitedTo returns a role that allows no more than some access.
+func limitedTo(role rbac.Role, access rbac.Access) rbac.Role {
+	if !access.HasLevel(role.Base) {
+		role.Base = access.Base
+	}
+	role.Permissions = slices.DeleteFunc(slices.Clone(role.Permissions), func(name string) bool {
+		return !access.Has(name)
 	})
-}
-
-// RepositoryHolder is one way in which a person has a custom repository role on one repository.
-type RepositoryHolder struct {
-	User       org.Account
-	Repository string
-	// Team is the team that has the role there, or zero.
-	Team org.Account
-}
-
-func repositoryHolders(f forecast.Forecast, was *org.AccessIndex) map[int64][]RepositoryHolder {
-	if !f.Before.WasSearched() {
-		return nil
-	}
-	holders := map[int64][]RepositoryHolder{}
-	for _, user := range f.Before.Everybody() {
-		for _, source := range was.CustomRolesOnRepositories(user.ID) {
-			holder := RepositoryHolder{User: user, Repository: source.Repository.Name, Team: source.HoldingTeam()}
-			holders[source.Role.ID] = append(holders[source.Role.ID], holder)
-		}
-	}
-	for role, all := range holders {
-		holders[role] = slices.Compact(all)
-	}
-	return holders
+	return role
 }

@@ -1,119 +1,145 @@
 package compare
 
 import (
+	"slices"
+
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/forecast"
 )
 
-// Gain is access that one source gives a person afterwards, and that they had from no source before.
-type Gain struct {
-	Person org.PersonChange
-	Access rbac.Access
-	// Role is zero if the source is ownership or the base permission.
-	Role rbac.Role
-
-	// The rest is what is new on the way from the source to the person.
-
-	// Grant is the role's grant to the person or to one of their teams, if it is new.
-	Grant *org.Grant
-	// Edit is the change to the role, if that adds some of the gain.
-	Edit *forecast.RoleEdit
-	// Effects are the changes to teams, members and the base permission.
-	Effects []forecast.Effect
+// tracedGain is a cohort's gain, with the places on its way that are new. A user's place among them is that of the
+// cohort's first person, and stands for each person's own.
+type tracedGain struct {
+	Gain
+	places []org.Place
+	// isGranted is set if the plan changes the grants behind the power, on all its sites.
+	isGranted bool
 }
 
-// causes finds the plan's changes by what they change.
-type causes struct {
-	before *org.Organization
-	edits  map[int64]*forecast.RoleEdit
-	// places holds how a user comes into a team, and how a team comes below another.
-	places map[link]forecast.Effect
-	// invitations holds each user's first invitation, and ownerships how they become an owner.
-	invitations, ownerships map[int64]forecast.Effect
-	baseChanges             []forecast.Effect
-}
-
-// link is a user or a team, and the team that it is directly in.
-type link struct {
-	member org.AccountKey
-	team   int64
-}
-
-func newCauses(f forecast.Forecast) causes {
-	c := causes{
-		before:      f.Before,
-		edits:       map[int64]*forecast.RoleEdit{},
-		places:      map[link]forecast.Effect{},
-		invitations: map[int64]forecast.Effect{},
-		ownerships:  map[int64]forecast.Effect{},
+// findGains leaves out a power on sites if the same change also brings one that gives as much there.
+func (p *cohort) findGains(s stretch, net, lasting Net) {
+	if lasting.Gains.Empty() {
+		return
 	}
-	for i, edit := range f.Roles {
-		if edit.Action == forecast.Update && edit.After.Kind == rbac.Organization {
-			c.edits[edit.After.ID] = &f.Roles[i]
-		}
+	had := lasting.Before
+	if !s.sites.IsEverywhere() {
+		had = p.plus(had, p.after.everywhere)
 	}
-	for _, e := range f.Made {
-		switch e.Event {
-		case forecast.Joins, forecast.Invited, forecast.TeamMoves, forecast.TeamCreated:
-			c.places[link{member: e.Holder.Key(), team: e.Team.ID}] = e
-		case forecast.BaseChanges:
-			c.baseChanges = append(c.baseChanges, e)
+	var gains []tracedGain
+	for _, h := range s.after {
+		gain := tracedGain{Gain: Gain{Power: h.Power, Way: h.way}, places: p.newPlacesOn(h)}
+		gain.Access, gain.Sites = p.beyond(h.Access, had), s.sites
+		gain.IsNet = !p.beyond(gain.Access, net.Before).Empty()
+		if granted, has := p.granted[h.Holder.Key()]; has && h.On >= org.OnOneRepository {
+			gain.isGranted = granted.Meets(s.sites)
 		}
-		if _, seen := c.invitations[e.Holder.ID]; e.Event == forecast.Invited && !seen {
-			c.invitations[e.Holder.ID] = e
+		if edit := p.roles[org.KeyOf(h.Role)]; edit != nil {
+			// A higher base role may be one that a ruleset lets past.
+			added := edit.Added()
+			if !added.Common(*gain.Access).Empty() || (h.Kind == FromBypass && !added.Base.IsNone()) {
+				gain.Edit = edit
+			}
 		}
-		if e.Ownership {
-			c.ownerships[e.Holder.ID] = e
+		covers := func(a, b tracedGain) bool {
+			sameCause := slices.Equal(a.places, b.places) && !a.isGranted && !b.isGranted && a.Edit == b.Edit
+			return !s.sites.IsEverywhere() && sameCause && a.Actor == b.Actor && p.beyond(b.Access, a.Access).Empty()
 		}
-	}
-	return c
-}
-
-func (c causes) gainsOf(person org.PersonChange, after org.UserAccess) (gains []Gain) {
-	for _, source := range after.Sources {
-		gain := Gain{Person: person, Access: source.Beyond(person.Before), Role: source.Role}
-		if gain.Access.Empty() {
+		if gain.Access.Empty() ||
+			slices.ContainsFunc(gains, func(other tracedGain) bool { return covers(other, gain) }) {
 			continue
 		}
-		switch source.Kind {
-		case rbac.FromOwnership:
-			gain.Effects = found(c.ownerships, person.ID)
-		case rbac.FromBasePermission:
-			gain.Effects = found(c.invitations, person.ID)
-			for _, change := range c.baseChanges {
-				if !change.Access.Empty() {
-					gain.Effects = append(gain.Effects, change)
-				}
-			}
-		default:
-			c.traceRole(&gain, source.Path)
+		gains = append(slices.DeleteFunc(gains, func(other tracedGain) bool { return covers(gain, other) }), gain)
+	}
+	for _, gain := range gains {
+		i := slices.IndexFunc(p.found, gain.differsOnlyInSites)
+		if i < 0 {
+			p.found = append(p.found, gain)
+		} else {
+			p.found[i].Sites = p.found[i].Sites.Plus(gain.Sites)
 		}
+	}
+}
+
+func (g tracedGain) differsOnlyInSites(other tracedGain) bool {
+	samePower := g.Holder == other.Holder && g.Kind == other.Kind && g.Name == other.Name && g.Actor == other.Actor &&
+		g.Role.ID == other.Role.ID && g.On == other.On
+	return samePower && !g.Sites.IsEverywhere() && g.Access == other.Access && g.IsNet == other.IsNet &&
+		g.isGranted == other.isGranted && slices.Equal(g.Way, other.Way)
+}
+
+// newPlacesOn follows a power from the person up through the teams to its holder.
+func (p *cohort) newPlacesOn(h held) (places []org.Place) {
+	user := p.people[0].Key()
+	member := user
+	for _, team := range h.way {
+		place := org.Place{Target: org.Target{Kind: org.OnTeam, ID: team.ID}, Holder: member}
+		if p.Before.RoleAt(place) == "" && team.ID != 0 {
+			places = append(places, place)
+		}
+		member = team.Key()
+	}
+	isInvited := !p.Before.IsMember(user.ID) && p.After.IsMember(user.ID)
+	if h.Kind == rbac.FromOwnership || (isInvited && len(places) == 0 && h.Holder.Key() != user) {
+		places = append(places, org.Place{Holder: user})
+	}
+	return places
+}
+
+// addGains finds the edits behind the cohort's gains. A grant has its own for each site, and a user's place for each user.
+func (p *cohort) addGains() {
+	for _, traced := range p.found {
+		gains := []Gain{traced.Gain}
+		switch holder := traced.Holder.Key(); {
+		case traced.isGranted:
+			gains = p.bySite(traced.Gain)
+		case traced.On == org.OnRole:
+			gains[0].Grant = p.edits[org.Place{Target: org.Target{Kind: org.OnRole, ID: traced.Role.ID}, Holder: holder}]
+		case traced.Holder == org.AllMembers:
+			gains[0].Grant = p.edits[org.Place{Holder: holder}]
+		}
+		groups := [][]org.Account{p.people}
+		if slices.ContainsFunc(traced.places, func(place org.Place) bool { return place.Holder.Kind == org.User }) {
+			groups = slices.Collect(slices.Chunk(p.people, 1))
+		}
+		for _, people := range groups {
+			places := p.editsAt(traced.places, people[0])
+			for _, gain := range gains {
+				gain.People, gain.Places = people, places
+				p.Difference.Gains = append(p.Difference.Gains, gain)
+			}
+		}
+	}
+}
+
+func (p *cohort) bySite(whole Gain) (gains []Gain) {
+	for _, site := range whole.Sites.All() {
+		target := org.Target{Kind: whole.On, ID: site.Repository.ID}
+		if whole.On == org.OnProtection {
+			target.ID = site.Way
+		}
+		gain := whole
+		gain.Sites = p.table.put(p.table.none(), siteKey{repository: site.Repository.ID, way: site.Way})
+		gain.Grant = p.edits[org.Place{Target: target, Holder: whole.Holder.Key()}]
 		gains = append(gains, gain)
 	}
 	return gains
 }
 
-// traceRole follows a role from the person up through the teams of a path to its grant.
-func (c causes) traceRole(gain *Gain, path []org.Account) {
-	holder := gain.Person.Account
-	for _, team := range path {
-		gain.Effects = append(gain.Effects, found(c.places, link{member: holder.Key(), team: team.ID})...)
-		holder = team
+// editsAt returns the edits of some places, with those of a user as one person has them.
+func (p *cohort) editsAt(places []org.Place, person org.Account) (edits []*forecast.Edit) {
+	for _, place := range places {
+		if place.Holder.Kind == org.User {
+			place.Holder = person.Key()
+		}
+		edit := p.edits[place]
+		// An earlier invitation to a team takes effect with the plan's invitation to the organization.
+		if edit == nil && place.Holder.Kind == org.User {
+			edit = p.edits[org.Place{Holder: place.Holder}]
+		}
+		if edit != nil {
+			edits = append(edits, edit)
+		}
 	}
-	// A team without an id is one that GitHub only names as the source of a role that is inherited already.
-	if grant := holder.GrantOf(gain.Role.ID); holder.ID != 0 && !c.before.Has(grant) {
-		gain.Grant = &grant
-	}
-	if edit := c.edits[gain.Role.ID]; edit != nil && !edit.Added().Beyond(gain.Person.Before).Empty() {
-		gain.Edit = edit
-	}
-}
-
-// found returns the effect under a key as a list, which is empty if there is none.
-func found[K comparable](effects map[K]forecast.Effect, key K) []forecast.Effect {
-	if effect, ok := effects[key]; ok {
-		return []forecast.Effect{effect}
-	}
-	return nil
+	return edits
 }

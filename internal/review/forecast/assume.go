@@ -1,70 +1,213 @@
 package forecast
 
 import (
+	"slices"
+
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// assumeFromPlan takes the organization to be what the plan's resources were.
-// Those that record both ids and names come first, so that the others find them.
-func assumeFromPlan(d *draft, changes terraform.Changes) {
-	o := org.New(d.Before.Name)
-	d.Before = o
-	for _, role := range existing(changes.Roles) {
-		o.PutRole(role.Role)
+// This file adds to Before what GitHub's lists do not show: what only the plan tells, and who is invited.
+
+// assumeRole takes the plan's word for a role whose list was not read.
+func (d *draft) assumeRole(role *resource.Role) {
+	if role != nil && !d.Live.Knows(org.RolesOf(role.Kind)) {
+		d.Before.PutRole(role.Role)
 	}
-	for _, team := range existing(changes.Teams) {
-		o.PutTeam(accountOf(team), 0)
-	}
-	for _, byName := range []bool{false, true} {
-		for _, grants := range existing(changes.Grants) {
-			if grants.ByName == byName {
-				assumeGrants(d, grants)
+}
+
+// assumeUnseen takes the plan's word for each place that the review cannot see.
+func (d *draft) assumeUnseen() {
+	edited := d.editedRepositoryRoles()
+	for _, c := range d.changes {
+		for _, h := range c.had {
+			// The plan's word may be out of date, so where it would only cancel a gain it does not count.
+			matters := c.Active() || edited[rbac.Fold(h.RoleName())]
+			place := h.Place
+			switch {
+			case d.Offline || h.IsPending || place.Target.Kind == org.OnProtection || place.Holder.Kind == org.Group:
+				d.Before.SetRoleAt(place, h.RoleName())
+			case place.Target.Kind == org.OnOneRepository && matters:
+				d.assumeOnRepository(c, h)
 			}
 		}
 	}
-	for _, team := range existing(changes.Teams) {
-		if !team.Parent.IsZero() {
-			o.PutTeam(accountOf(team), d.ensureAccount(o, teamNamedBy(team.Parent)).ID)
+}
+
+// editedRepositoryRoles returns the folded names of the repository roles that the plan may make allow more or less.
+func (d *draft) editedRepositoryRoles() map[string]bool {
+	names := map[string]bool{}
+	for _, c := range d.active {
+		if c.Before != nil && c.Before.Role != nil && c.Before.Role.Kind == rbac.Repository {
+			edit := RoleEdit{Action: actionOf(c), Before: c.Before.Role.Role}
+			if c.Writes {
+				edit.After = c.After.Role.Role
+			}
+			names[rbac.Fold(edit.Before.Name)] = (c.Writes || c.Deletes) && edit.ReachesHolders()
 		}
 	}
-	for _, list := range existing(changes.TeamMembers) {
-		team := d.ensureAccount(o, teamNamedBy(list.Team))
-		for _, member := range list.Members {
-			o.SetTeamRole(team.ID, d.ensureAccount(o, userNamed(member.Login)), member.Role)
-		}
+	return names
+}
+
+// assumeOnRepository counts a grant if the repository's list is withheld, or if its invitation is pending.
+// integrations/github records an invitation as a grant, and GitHub's list of collaborators does not have it.
+func (d *draft) assumeOnRepository(c *change, h record.Held) {
+	place := h.Place
+	repository, _ := d.Before.Repository(place.Target.ID)
+	if !d.readGrantsOn(repository, place.Holder.Kind) {
+		d.Before.SetRoleAt(place, h.RoleName())
+		return
 	}
-	for _, membership := range existing(changes.Memberships) {
-		user := d.ensureAccount(o, userNamed(membership.User.Name))
-		o.AddToOrganization(user)
-		if membership.Owner {
-			o.AddOwner(user)
-		}
+	if place.Holder.Kind != org.User || d.Before.RoleAt(place) != "" {
+		return
 	}
-	for _, settings := range existing(changes.Settings) {
-		o.SetBase(settings.Base)
+	invitations := org.InvitationsOn(repository.Name)
+	d.wish(invitations)
+	invitation, isListed := d.Live.InvitationOn(repository.ID, h.Grant.Holder.Name)
+	switch isPending := isListed && !invitation.Expired; {
+	case isPending && c.Writes:
+		d.Before.SetRoleAt(place, string(rbac.BaseRoleFromAPI(invitation.Role)))
+	case isPending || (d.Hides(invitations) && !c.Writes):
+		// GitHub's description lets an invitation name only a level, so only the state shows its custom role.
+		d.Before.SetRoleAt(place, h.RoleName())
 	}
 }
 
-// existing returns the resources as they are before the apply.
-func existing[T any](changes []terraform.Change[T]) (all []*T) {
-	for _, c := range changes {
-		if c.Before != nil {
-			all = append(all, c.Before)
+// assumeInvitationsAccepted counts as members those whom the plan concerns and whom a state has invited. A resource
+// that sends such an invitation again is then no new access, and one that imports it adopts access.
+func (d *draft) assumeInvitationsAccepted() {
+	if d.Offline {
+		return
+	}
+	concerned := map[string]bool{}
+	for _, c := range d.active {
+		for _, declared := range []*resource.Declaration{c.Before, c.After} {
+			if declared != nil {
+				for _, g := range declared.Grants {
+					concerned[rbac.Fold(g.Holder.Name)] = true
+				}
+			}
 		}
 	}
-	return all
+	for _, c := range d.changes {
+		held := c.had
+		// The refresh of github_team_members drops those who have yet to accept.
+		if c.Recorded != c.Before {
+			held = slices.Concat(d.names.Grants(d.Before, c.side(c.Recorded)), held)
+		}
+		for _, h := range held {
+			if h.Place.Holder.Kind == org.User && h.Place.Target.Kind <= org.OnTeam &&
+				concerned[rbac.Fold(h.Grant.Holder.Name)] {
+				d.assumeAccepted(c, h)
+			}
+		}
+	}
 }
 
-func assumeGrants(d *draft, grants *terraform.Grants) {
-	for _, holder := range grants.Holders {
-		d.ensureAccount(d.Before, holder.Account())
+func (d *draft) assumeAccepted(c *change, h record.Held) {
+	user, _ := d.Before.Account(h.Place.Holder)
+	if !d.isOutsider(user) {
+		return
 	}
-	if grants.Role.ID != 0 || grants.ByName {
-		d.ensureRole(d.Before, grants.Role)
+	list, isListed := org.PendingInvitations, d.Live.IsInvited(user.Name)
+	if team := h.Place.Target; team.Kind == org.OnTeam {
+		list, isListed = org.InvitationsTo(team.ID), d.Live.IsInvitedTo(team.ID, user.Name)
+		if _, exists := d.Live.Account(org.AccountKey{Kind: org.Team, ID: team.ID}); !exists {
+			return
+		}
 	}
-	for _, g := range heldBy(d.Before, grants) {
-		d.ensureRole(d.Before, terraform.Ref{ID: g.RoleID})
-		d.Before.Give(g)
+	d.wish(list)
+	// They may also have been removed since the refresh, if there was one. A write then invites them again.
+	if isListed || (d.Hides(list) && !c.Writes) {
+		d.Invited[user.ID] = true
+		d.Before.SetRoleAt(h.Place, h.RoleName())
 	}
+}
+
+// isOutsider reports whether GitHub was asked about a user, and does not have them as a member.
+func (d *draft) isOutsider(user org.Account) bool {
+	asked := len(d.Needs.Required)
+	d.lookUp(user)
+	return !d.Offline && !d.Live.IsMember(user.ID) && len(d.Live.Unread(d.Needs.Required[asked:])) == 0
+}
+
+// addInvitees adds everybody who is invited to a team that gains, or to an organization whose base permission rises,
+// since they gain as soon as they accept. Other invitations do not count, whether or not they happen to be known.
+func (d *draft) addInvitees() {
+	gaining := d.gainingHolders()
+	if gaining[org.AllMembers.Key()] {
+		d.wish(org.PendingInvitations)
+		for _, login := range d.Live.Invitees() {
+			d.addInvitee(login, org.Target{Kind: org.OnWhole})
+		}
+	}
+	gains := func(team int64) bool {
+		return slices.ContainsFunc(d.After.Lineage(team), func(id int64) bool {
+			return gaining[org.AccountKey{Kind: org.Team, ID: id}]
+		})
+	}
+	teams := d.After.Teams()
+	// The tree may be unread, and then only the holders themselves are known.
+	for holder := range gaining {
+		if team, exists := d.Live.Account(holder); exists && team.Kind == org.Team {
+			teams = append(teams, team)
+		}
+	}
+	for _, team := range teams {
+		// Nobody is invited to an enterprise team through an organization.
+		if _, exists := d.Live.Account(team.Key()); exists && !team.IsEnterpriseTeam() && gains(team.ID) {
+			d.wish(org.InvitationsTo(team.ID))
+		}
+	}
+	for _, invitation := range d.Live.Invitations() {
+		if gains(invitation.Team) {
+			d.addInvitee(invitation.Login, org.Target{Kind: org.OnTeam, ID: invitation.Team})
+		}
+	}
+}
+
+func (d *draft) addInvitee(login string, target org.Target) {
+	user := d.names.Account(d.After, org.User, resource.Ref{Name: login})
+	place := org.Place{Target: target, Holder: user.Key()}
+	// The plan may withdraw an invitation that a state has, or invite the same person itself.
+	if d.Live.IsMember(user.ID) || d.Before.RoleAt(place) != "" || d.After.RoleAt(place) != "" {
+		return
+	}
+	was, will := d.Before.IsMember(user.ID), d.After.IsMember(user.ID)
+	if was || !will {
+		d.Before.PutAccount(user)
+		d.Before.SetRoleAt(place, string(org.Member))
+	}
+	if will || !was {
+		d.After.SetRoleAt(place, string(org.Member))
+	}
+	d.Invited[user.ID] = true
+}
+
+// gainingHolders returns those that get a role, hold one that comes to allow more, or come below a team.
+func (d *draft) gainingHolders() map[org.AccountKey]bool {
+	gaining := map[org.AccountKey]bool{}
+	for _, e := range d.Edits {
+		if e.Outcome == Changed && e.Holder.Kind != org.User && d.Raises(e) {
+			gaining[e.Holder.Key()] = true
+		}
+	}
+	for _, edit := range d.Roles {
+		if edit.Action != Update || edit.Added().Empty() {
+			continue
+		}
+		for _, holder := range d.After.DirectHolders(edit.After) {
+			gaining[holder.Key()] = true
+		}
+		for _, repository := range d.After.Repositories() {
+			for _, g := range d.After.RepositoryGrants(repository.ID) {
+				if edit.After.Kind == rbac.Repository && rbac.SameName(g.Role, edit.After.Name) {
+					gaining[g.Key()] = true
+				}
+			}
+		}
+	}
+	return gaining
 }

@@ -6,29 +6,38 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// draft is a forecast in the making, with what it takes to turn a plan's references into teams, users and roles.
+// draft is a forecast in the making.
 type draft struct {
 	Forecast
-	// These hold the id of what each resource creates or updates.
-	plannedTeams, plannedRoles, plannedRepositories map[resourceKey]int64
-	// uncertainSlugs holds the planned teams whose slug cannot be told from their name.
-	uncertainSlugs []int64
-	// unknownNames holds those of them whose name is unknown too, so that their slug can be anything.
-	unknownNames []int64
-	// doomedTeams holds those that the plan deletes.
-	doomedTeams map[int64]bool
-	invented    map[inventedKey]int64
-	// leavers holds the resource that takes each user out of the organization.
-	leavers map[int64]string
-	// invitedByHand holds the pending invitations to teams that no resource has, and so none withdraws.
-	invitedByHand map[place]bool
-	// baseIsHidden is set if the credentials cannot see the base permission. declaredBase is then the plan's, if any.
-	baseIsHidden bool
-	declaredBase rbac.BaseRole
+	names *record.Names
+	// changes has every resource, and active those that the apply changes.
+	changes, active []*change
+	// planned holds the id of the team, role or repository that each resource writes.
+	planned map[resourceKey]int64
+	// remade holds the recorded id behind that of each team, role or repository that was deleted by hand.
+	remade map[int64]int64
+	slugs  slugs
+	// newRepositories holds those that the plan creates, until something rests on their being new.
+	newRepositories map[int64]*resource.Repository
+	// destroyed holds repositories by their folded names.
+	destroyed map[string]org.Repository
+}
+
+// change is a resource with its grants in their places.
+type change struct {
+	*terraform.Change
+	// had holds the grants of Before, and wants those of After.
+	had   []record.Held
+	wants []want
+	// hadPlaces is the set of the places in had, once it has been asked for.
+	hadPlaces map[org.Place]bool
+	// owns holds the lists of After.
+	owns []ownedList
 }
 
 type resourceKey struct {
@@ -36,187 +45,129 @@ type resourceKey struct {
 	address string
 }
 
-func keyOf(i terraform.Instance) resourceKey { return resourceKey{run: i.Run, address: i.Address} }
+func (c *change) key() resourceKey { return resourceKey{run: c.Run, address: c.Address} }
 
-type inventedKey struct{ kind, name string }
+func (c *change) side(declared *resource.Declaration) terraform.Resource {
+	return terraform.Resource{Instance: c.Instance, Declaration: declared}
+}
 
-func newDraft(live *org.Organization) *draft {
-	return &draft{
-		Forecast: Forecast{
-			Before:               live,
-			Live:                 live.Knowledge(org.BasePermission) != org.Unread,
-			NewRepositories:      map[int64]bool{},
-			OnUnseenRepositories: map[string]bool{},
-			GrantAddresses:       map[org.Grant]string{},
-			RecordedGrants:       map[org.Grant]bool{},
-			RecordedRoles:        map[org.RoleKey]rbac.Role{},
-		},
-		plannedTeams:        map[resourceKey]int64{},
-		plannedRoles:        map[resourceKey]int64{},
-		plannedRepositories: map[resourceKey]int64{},
-		doomedTeams:         map[int64]bool{},
-		invented:            map[inventedKey]int64{},
-		leavers:             map[int64]string{},
-		invitedByHand:       map[place]bool{},
+// sharesApplyWith reports whether this provider applies both resources in one process, and so keeps them from undoing
+// each other.
+func (c *change) sharesApplyWith(other terraform.Instance) bool {
+	return c.Run == other.Run && !c.Official() && !other.Official()
+}
+
+func newDraft(live *org.Organization, target terraform.Target) *draft {
+	d := &draft{planned: map[resourceKey]int64{}, remade: map[int64]int64{}}
+	d.Offline = live == nil
+	if d.Live = live; d.Offline {
+		d.Live = org.New(target.Name)
 	}
+	d.Before = d.Live.Copy()
+	d.Invited, d.IsNew, d.MayBeNew = map[int64]bool{}, map[int64]bool{}, map[int64]bool{}
+
+	var refreshed, recorded []terraform.Resource
+	for i := range target.Changes {
+		c := &change{Change: &target.Changes[i]}
+		d.changes = append(d.changes, c)
+		if c.Active() {
+			d.active = append(d.active, c)
+		}
+		if c.Before != nil {
+			refreshed = append(refreshed, c.side(c.Before))
+			d.assumeRole(c.Before.Role)
+		}
+		if c.Recorded != nil {
+			recorded = append(recorded, c.side(c.Recorded))
+		}
+	}
+	d.names = record.NamesIn(d.Before, slices.Concat(refreshed, recorded))
+	d.Ways = d.names.Ways
+	d.Recorded = d.names.Of(d.Before, recorded)
+	for _, c := range d.changes {
+		// This provider drops the ids of a grant that is gone, and remembers only whom it was for.
+		isGone := func(h record.Held) bool {
+			return !c.Official() && c.Before.Org.ID != 0 && (h.Grant.Target.ID == 0 || h.Grant.Holder.ID == 0)
+		}
+		if c.Active() && c.Before != nil && c.Before.Repository != nil {
+			d.names.Repository(d.Before, c.Before.Repository.Ref)
+		}
+		c.had = slices.DeleteFunc(d.names.Grants(d.Before, c.side(c.Before)), isGone)
+	}
+	return d
 }
 
 func (d *draft) require(parts ...org.Part) { d.Needs.Required = append(d.Needs.Required, parts...) }
 
-// wish asks for a part that the credentials may be unable to read.
-func (d *draft) wish(part org.Part) { d.Needs.Optional = append(d.Needs.Optional, part) }
+// wish asks for parts that the credentials may be unable to read.
+func (d *draft) wish(parts ...org.Part) { d.Needs.Optional = append(d.Needs.Optional, parts...) }
 
-func (d *draft) skip(resource terraform.Instance, reason string) {
-	d.NotReviewed = append(d.NotReviewed, resource.NotReviewed(reason))
-}
-
-// invent returns the id that stands for something that has none.
-func (d *draft) invent(kind, name string) int64 {
-	key := inventedKey{kind: kind, name: name}
-	if d.invented[key] == 0 {
-		d.invented[key] = -int64(len(d.invented) + 1)
+// inventFor returns the id of what a resource creates.
+func (d *draft) inventFor(c *change) int64 {
+	id := d.names.Invent("planned", fmt.Sprint(c.key()))
+	switch was := c.Recorded; {
+	case was == nil || c.Before != nil:
+		break
+	case was.Role != nil:
+		d.remade[id] = was.Role.ID
+	case was.Team != nil:
+		d.remade[id] = was.Team.ID
+	case was.Repository != nil:
+		d.remade[id] = d.names.Repository(d.Before, was.Repository.Ref).ID
 	}
-	return d.invented[key]
+	return id
 }
 
-func teamNamedBy(ref terraform.Ref) org.Account {
-	return org.Account{Kind: org.Team, ID: ref.ID, Name: ref.Name}
+// plannedBy returns the id of what a reference's resource writes, or zero.
+func (d *draft) plannedBy(c *change, ref resource.Ref) int64 {
+	if ref.Planned == resource.Self {
+		return d.planned[c.key()]
+	}
+	return d.planned[resourceKey{run: c.Run, address: ref.Planned}]
 }
 
-func userNamed(login string) org.Account { return org.Account{Kind: org.User, Name: login} }
+// lookUp asks whether a team or a member exists, unless something that was read has shown that.
+func (d *draft) lookUp(a org.Account) {
+	if a.Kind != org.Team && a.Kind != org.User {
+		return
+	}
+	if _, isKnown := d.Live.Account(a.Key()); isKnown {
+		if a.Kind == org.User {
+			d.require(org.MembershipOf(a.ID))
+		}
+		return
+	}
+	a.ID = max(a.ID, 0)
+	if a.Kind.CheckName(a.Name) != nil {
+		a.Name = ""
+	}
+	if a.ID != 0 || a.Name != "" {
+		d.require(org.Lookup(a))
+	}
+}
+
+// untilApply is why a value is unknown, where the configuration's source says no more.
+var untilApply = &terraform.Obstacle{
+	Cause: "the apply decides it",
+	Fix:   "Write the value in the configuration, or apply what it depends on first.",
+}
+
+// doubtOf returns a doubt about some arguments of a resource.
+func doubtOf(c *change, worst Worst, unknown ...string) *Doubt {
+	return &Doubt{Instance: c.Instance, Unknown: unknown, Obstacle: *cmp.Or(c.Obstacle, untilApply), Worst: worst}
+}
+
+// because returns the doubt with another obstacle.
+func (d *Doubt) because(obstacle terraform.Obstacle) *Doubt {
+	d.Obstacle = obstacle
+	return d
+}
 
 func teamWithID(o *org.Organization, id int64) org.Account {
 	team, _ := o.Account(org.AccountKey{Kind: org.Team, ID: id})
 	return team
 }
 
-// find looks a team or user up by its id or, if it has none, by its name.
-func find(o *org.Organization, named org.Account) (org.Account, bool) {
-	if named.ID != 0 {
-		return o.Account(named.Key())
-	}
-	return o.AccountNamed(named.Kind, named.Name)
-}
-
-// ensureAccount returns a team or user as o has it. One that o lacks is added, and belongs to nothing.
-func (d *draft) ensureAccount(o *org.Organization, named org.Account) org.Account {
-	if known, found := find(o, named); found {
-		return known
-	}
-	if named.Name != "" {
-		d.require(org.Lookup(named))
-	}
-	named.Name = cmp.Or(named.Name, fmt.Sprint("id ", named.ID))
-	if named.ID == 0 {
-		named.ID = d.invent(string(named.Kind), rbac.Fold(named.Name))
-	}
-	o.PutAccount(named)
-	return named
-}
-
-// teamMatch is what a reference to a team means during the apply.
-type teamMatch struct {
-	// team is zero if the reference is, and if it is not certain.
-	team    org.Account
-	certain bool
-	// candidates holds the teams that an uncertain reference can mean. Without any, it can mean every team.
-	candidates []int64
-}
-
-// matchTeam reads a reference in a resource that is written.
-func (d *draft) matchTeam(resource terraform.Instance, ref terraform.Ref) teamMatch {
-	switch {
-	case ref.IsZero():
-		return teamMatch{certain: true}
-	case ref.Planned != "":
-		id, found := d.plannedTeams[resourceKey{run: resource.Run, address: ref.Planned}]
-		return teamMatch{team: teamWithID(d.After, id), certain: found}
-	case ref.Unknown:
-		return teamMatch{}
-	case ref.ID != 0:
-		return teamMatch{team: d.ensureAccount(d.After, teamNamedBy(ref)), certain: true}
-	}
-	// A slug means its old team until the apply renames that, and nothing orders the two.
-	// A slug that the plan frees, or that no team has yet, may also go to a team whose slug cannot be told.
-	former, existed := d.Before.AccountNamed(org.Team, ref.Name)
-	current, exists := d.After.AccountNamed(org.Team, ref.Name)
-	switch {
-	case existed && !exists:
-		return d.teamOrRivals(former.ID, d.uncertainSlugs)
-	case existed && former.ID != current.ID && !d.doomedTeams[former.ID]:
-		return d.teamOrRivals(former.ID, append([]int64{current.ID}, d.unknownNames...))
-	case exists && d.doomedTeams[current.ID]:
-		return d.teamOrRivals(current.ID, d.uncertainSlugs)
-	case exists && former.ID != current.ID:
-		return d.teamOrRivals(current.ID, d.unknownNames)
-	case exists:
-		return teamMatch{team: current, certain: true}
-	case len(d.uncertainSlugs) > 0 && d.Live:
-		d.require(org.Lookup(teamNamedBy(ref)))
-		return teamMatch{candidates: slices.Clone(d.uncertainSlugs)}
-	}
-	return teamMatch{team: d.ensureAccount(d.After, teamNamedBy(ref)), certain: true}
-}
-
-// teamOrRivals is the match for a slug that means one team, unless one of its rivals takes the slug.
-func (d *draft) teamOrRivals(team int64, rivals []int64) teamMatch {
-	others := slices.DeleteFunc(slices.Clone(rivals), func(id int64) bool { return id == team })
-	if len(others) == 0 {
-		return teamMatch{team: teamWithID(d.After, team), certain: true}
-	}
-	return teamMatch{candidates: append(others, team)}
-}
-
-// doubt returns an effect on a team that is not certain. argument names the reference.
-func (m teamMatch) doubt(effect Effect, argument string, obstacle *terraform.Obstacle) Doubt {
-	return Doubt{
-		Effect:     effect,
-		Unknown:    []string{argument},
-		Candidates: m.candidates,
-		AnyTeam:    len(m.candidates) == 0,
-		Obstacle:   obstacle,
-	}
-}
-
-// findRole looks an organization role up by its id or, if it has none, by its name.
-func findRole(o *org.Organization, ref terraform.Ref) (rbac.Role, bool) {
-	if ref.ID != 0 {
-		return o.Role(org.RoleKey{Kind: rbac.Organization, ID: ref.ID})
-	}
-	// A role that the plan creates has the lower id, and wins over an enterprise's of the same name.
-	return o.Roles(rbac.Organization).Find(func(role rbac.Role) bool { return rbac.SameName(role.Name, ref.Name) })
-}
-
-// ensureRole returns an organization role as o has it. One that o lacks is added, and is opaque unless it is
-// pre-defined.
-func (d *draft) ensureRole(o *org.Organization, ref terraform.Ref) rbac.Role {
-	if role, found := findRole(o, ref); found {
-		return role
-	}
-	role, predefined := rbac.PredefinedRole(ref.Name)
-	if !predefined {
-		role = rbac.Role{Kind: rbac.Organization, Name: cmp.Or(ref.Name, fmt.Sprint("id ", ref.ID)), Base: rbac.None}
-	}
-	role.ID = ref.ID
-	if role.ID == 0 {
-		role.ID = d.invent("role", rbac.Fold(ref.Name))
-	}
-	o.PutRole(role)
-	return role
-}
-
-// liveRole returns a role as GitHub has it, which the plan may not know any more.
-func (d *draft) liveRole(planned rbac.Role) rbac.Role {
-	if live, found := d.Before.Role(org.KeyOf(planned)); found {
-		return live
-	}
-	return planned
-}
-
-// doubtOrganization records that a resource is written to an organization that is unknown until apply.
-func (d *draft) doubtOrganization(resource terraform.Instance, role rbac.Role) {
-	if d.Before.Name == "" {
-		effect := Effect{Event: Undecided, Address: resource.Address, Role: role}
-		d.Doubts = append(d.Doubts, Doubt{Effect: effect, Unknown: []string{"organization"}})
-	}
+func membershipOf(user org.AccountKey) org.Place {
+	return org.Place{Target: org.Target{Kind: org.OnWhole}, Holder: user}
 }

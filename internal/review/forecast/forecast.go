@@ -1,96 +1,70 @@
 // Package forecast applies a plan to a copy of an organization, the way the two providers would.
 //
 // It is the second step of a review. It says what happens, and never how much that matters: package compare finds
-// the difference, and package rate judges it.
+// the difference, and package rate judges it. Where Terraform leaves the order of an apply open, the forecast takes
+// the one that leaves the most access.
 package forecast
 
 import (
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
 // Forecast is an organization before and after a plan. What has no id yet has a negative one.
 type Forecast struct {
-	// Before and After count everybody who is invited as if they had accepted.
+	// Live is what was read of the organization. If Offline is set, that is nothing.
+	Live    *org.Organization
+	Offline bool
+	// Before is Live, with the plan's word for what could not be read. Like After, it counts those who are invited
+	// as if they had accepted.
 	Before, After *org.Organization
-	// Live is set if Before was read from GitHub. Otherwise it holds only what the plan shows.
-	Live bool
-	// Invited holds those who are members of After only because an invitation counts.
-	Invited []org.Account
+	// Recorded is the organization as the plan's states had it, before the refresh.
+	Recorded *record.Record
+	// Invited holds the ids of those who are members only because an invitation counts.
+	Invited map[int64]bool
 
-	Roles []RoleEdit
-	// GrantAddresses holds the resource that gives or takes a grant.
-	GrantAddresses map[org.Grant]string
-	// Made holds the changes to teams, members and the base permission.
-	Made []Effect
-	// Bypasses holds the ways past a protection that are new, or that no state had.
-	Bypasses []Bypass
-	// StandingBypasses holds those that teams have both before and after the apply. Offline there are none.
-	StandingBypasses []Bypass
-	// Repositories holds those that are created, renamed or destroyed.
+	Edits        []Edit
+	Roles        []RoleEdit
+	Teams        []TeamEdit
 	Repositories []RepositoryEdit
-	// NewRepositories holds the ids of those that have no content yet, and so nothing to protect.
-	NewRepositories map[int64]bool
-	// RepositoryGrants holds what happens to the grants on single repositories.
-	RepositoryGrants []RepositoryGrantEdit
-	// OnUnseenRepositories holds the addresses of the resources that concern a team whose repositories are withheld.
-	OnUnseenRepositories map[string]bool
-
-	// Adopted is access that exists, that no state recorded, and that the plan keeps.
-	Adopted []Effect
-	// Released is access that stays, and that no state governs afterwards.
-	Released []Effect
-	// Conflicts is what one resource destroys and another keeps.
-	Conflicts []Effect
-	// Doubts is what the plan may do, and After cannot show.
+	Shifts       []Shift
+	Leavers      []Leaver
+	// Doubts holds those that are part of no edit.
 	Doubts []Doubt
-	// Reversals is what was done outside Terraform, and is undone.
-	Reversals   []Reversal
-	NotReviewed []terraform.NotReviewed
 
-	// RecordedGrants holds the grants that some state had, and RecordedRoles the roles as state had them.
-	RecordedGrants map[org.Grant]bool
-	RecordedRoles  map[org.RoleKey]rbac.Role
+	// Ways holds the ways past the plan's protections, by the ids of their targets.
+	Ways map[int64]record.Way
+	// IsNew holds the repositories that have no content yet, and MayBeNew those of which only the plan says so.
+	IsNew, MayBeNew map[int64]bool
 
 	// Needs are the parts of the organization that the forecast rests on. It is final once none is unread.
 	Needs org.Needs
+
+	plannedTeams map[int64]bool
 }
 
-// Of returns the forecast of some changes. It leaves the organization as it is.
-// If nothing of that was read, the forecast starts from what the plan's resources were.
-func Of(live *org.Organization, changes terraform.Changes) Forecast {
-	d := newDraft(live)
-	if d.Live {
-		assumeInvitationsAccepted(d, changes)
-		assumeHiddenBase(d, changes.Settings)
-	} else {
-		assumeFromPlan(d, changes)
-	}
-	assumeRepositoryGrants(d, live, changes)
+// Of returns the forecast of some changes. live is nil for a forecast from the plan alone, and stays as it is.
+func Of(live *org.Organization, target terraform.Target) Forecast {
+	d := newDraft(live, target)
+	d.assumeUnseen()
+	d.assumeInvitationsAccepted()
 	d.After = d.Before.Copy()
 
-	// Terraform leaves much of the order open. This one shows the most access that the apply can leave.
-	applyRoles(d, changes.Roles)
-	applyTeams(d, changes.Teams)
-	applyMemberships(d, changes.Memberships)
-	applyTeamMembers(d, changes.TeamMembers)
-	applyGroupMappings(d, changes.GroupMappings)
-	applyGrants(d, changes.Grants)
-	applyRepositories(d, changes.Repositories)
-	applyRepositoryGrants(d, changes.RepositoryGrants)
-	// GitHub deletes with a team all that is below it by then.
-	deleteTeams(d, changes.Teams)
-	applySettings(d, changes.Settings)
-	findBypasses(d, changes.Protections, changes.Teams)
-	findReversals(d, changes)
-	askForTeamRoles(d)
-	skipUnreadTeams(d, changes)
-	askForTeamRepositories(d, live, changes)
+	d.applyRoles()
+	d.nameTeams()
+	d.applyRepositories()
+	d.applyGrants()
+	d.addInvitees()
+	d.findShifts()
+	d.findLeavers()
 	return d.Forecast
 }
 
-// Action is what a plan does with a role.
+// Hides reports whether the review is unable to see a part of the organization.
+func (f Forecast) Hides(part org.Part) bool { return f.Offline || f.Live.Knowledge(part) == org.Hidden }
+
+// Action is what a plan does with a role, a team or a repository.
 type Action string
 
 // The actions.
@@ -101,33 +75,29 @@ const (
 	Delete  Action = "delete"
 )
 
-// RoleEdit is a planned change to a role of either kind. A side that does not exist is zero.
-type RoleEdit struct {
-	Action        Action
-	Before, After rbac.Role
+// Doubt is something that the review could not see or that the apply decides, and that can change its answer.
+type Doubt struct {
 	terraform.Instance
+	// Unknown names what is unknown, such as "team" or "permissions".
+	Unknown []string
+	// Obstacle says why, and how to make it known.
+	terraform.Obstacle
+	// Worst says how bad it can be, apart from the access of the edit that has the doubt.
+	Worst Worst
+	// Candidates holds the ids of the targets that an unknown one can be. Without any, it can be every one.
+	Candidates []int64
 }
 
-// Added returns what the role allows only afterwards.
-func (e RoleEdit) Added() rbac.Access {
-	return rbac.RoleAccessWithUnlisted(e.After).Beyond(rbac.RoleAccessWithUnlisted(e.Before))
-}
+// Worst says what a doubt can hide.
+type Worst int
 
-// Removed returns what the role allows only before.
-func (e RoleEdit) Removed() rbac.Access {
-	return rbac.RoleAccessWithUnlisted(e.Before).Beyond(rbac.RoleAccessWithUnlisted(e.After))
-}
-
-// ReachesHolders reports whether the edit changes what those who hold the role today can do.
-func (e RoleEdit) ReachesHolders() bool {
-	if e.Action == Update {
-		return !e.Added().Empty() || !e.Removed().Empty()
-	}
-	return e.Action != Create
-}
-
-// IsOpaque reports whether nothing is known of a role but its name or id.
-func IsOpaque(role rbac.Role) bool { return role.ID != 0 && role.Origin == "" }
-
-// UnknownName stands for a name that is unknown until apply.
-const UnknownName = "(known after apply)"
+// What a doubt can hide.
+const (
+	// NoMore is for a doubt whose edit shows the worst already.
+	NoMore Worst = iota
+	// AFailure is an apply that fails, or leaves something as it is.
+	AFailure
+	// AnyLoss is access that any number of people lose.
+	AnyLoss
+	AnyAccess
+)

@@ -6,315 +6,453 @@ import (
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-type grantsChange = terraform.Change[terraform.Grants]
-
-// assignments is what the assignment resources of a plan want.
-type assignments struct {
-	draft    *draft
-	wantedBy map[org.Grant][]*grantsChange
-	// undecided holds, for each resource, the kinds of holder whose grants it may keep, for all that can be told.
-	undecided map[terraform.Instance][]org.HolderKind
-	// unknownRole holds the resources whose role cannot be told.
-	unknownRole map[terraform.Instance]bool
-	governed    map[governance]bool
+// ledger reconciles what all resources had and want, for every kind of grant alike.
+type ledger struct {
+	*draft
+	// wanted holds the resources that have each place afterwards, and owners those that own each list.
+	wanted map[org.Place][]want
+	owners map[record.List][]*change
+	// wantedIn holds the places of each list that are wanted.
+	wantedIn map[record.List][]org.Place
+	// changedBy holds the last resource to write or empty a place, and changed those places in order.
+	changedBy map[org.Place]*change
+	changed   []org.Place
+	// contestedBy holds a resource that disagrees with another about a place, and contested those places in order.
+	contestedBy map[org.Place]terraform.Instance
+	contested   []org.Place
 }
 
-// governance is a role's holders of one kind, which an exclusive resource owns.
-type governance struct {
-	role int64
-	kind org.HolderKind
-}
+var targetKinds = []org.TargetKind{org.OnWhole, org.OnTeam, org.OnRole, org.OnOneRepository, org.OnProtection}
 
-// applyGrants gives first, because this provider never revokes a grant that another of its resources wants.
-func applyGrants(d *draft, changes []grantsChange) {
-	a := assignments{
+// applyGrants removes before it writes, which leaves the most access. Memberships come first, because who leaves
+// the organization loses their teams, and a new invitation does not bring those back.
+func (d *draft) applyGrants() {
+	l := &ledger{
 		draft:       d,
-		wantedBy:    map[org.Grant][]*grantsChange{},
-		undecided:   map[terraform.Instance][]org.HolderKind{},
-		unknownRole: map[terraform.Instance]bool{},
-		governed:    map[governance]bool{},
+		wanted:      map[org.Place][]want{},
+		owners:      map[record.List][]*change{},
+		wantedIn:    map[record.List][]org.Place{},
+		changedBy:   map[org.Place]*change{},
+		contestedBy: map[org.Place]terraform.Instance{},
 	}
-	for _, c := range changes {
-		for _, g := range heldBy(d.Before, c.Recorded) {
-			d.RecordedGrants[g] = true
+	for _, c := range d.changes {
+		d.readAfter(c)
+		l.index(c)
+	}
+	for _, c := range d.active {
+		l.assumeOpenWays(c)
+		l.askAbout(c)
+	}
+	for _, kind := range targetKinds {
+		for _, c := range d.active {
+			l.remove(c, kind)
 		}
-		// Only the role's holders can say whose grants the names stand for.
-		if c.Active() && c.Before != nil && c.Before.ByName && len(c.Before.Holders) > 0 {
-			role, _ := findRole(d.Before, c.Before.Role)
-			askForHolders(d, role.ID, c.Before.Holders[0].Kind)
+		for _, c := range d.active {
+			l.write(c, kind)
 		}
 	}
-	for i, c := range changes {
-		if c.After != nil {
-			a.want(&changes[i])
+	d.deleteTeams()
+	for _, c := range d.active {
+		l.findRivals(c)
+	}
+	l.recordEdits()
+}
+
+func (l *ledger) index(c *change) {
+	for _, w := range c.wants {
+		if w.doubt == nil {
+			l.wanted[w.Place] = append(l.wanted[w.Place], w)
+			l.wantedIn[record.ListOf(w.Place)] = append(l.wantedIn[record.ListOf(w.Place)], w.Place)
 		}
 	}
-	for i, c := range changes {
-		if c.Active() && c.Before != nil {
-			a.giveUp(&changes[i])
-			a.findUngoverned(c)
+	for _, list := range c.owns {
+		l.owners[list.List] = append(l.owners[list.List], c)
+	}
+}
+
+// wantsIn reports whether a resource has a place afterwards.
+func (l *ledger) wantsIn(c *change, place org.Place) bool {
+	return slices.ContainsFunc(l.wanted[place], func(w want) bool { return w.by == c })
+}
+
+// assumeOpenWays gives the actors of a new restriction their way before the apply too, since it was open to all.
+func (l *ledger) assumeOpenWays(c *change) {
+	for _, w := range c.wants {
+		if l.isOpenWay(w.Target, c.Before) && w.doubt == nil {
+			holder, _ := l.After.Account(w.Holder)
+			l.Before.NoteAccount(holder)
+			l.Before.SetRoleAt(w.Place, w.role)
+			l.Recorded.SetRoleAt(w.Place, w.role)
 		}
 	}
 }
 
-func askForHolders(d *draft, role int64, kind org.HolderKind) {
-	if _, exists := d.Before.Role(org.RoleKey{Kind: rbac.Organization, ID: role}); exists {
-		d.require(org.HoldersOf(role, kind))
-	}
-}
-
-// heldBy returns the grants that a resource in state stands for. The resource may be nil.
-func heldBy(o *org.Organization, resource *terraform.Grants) (grants []org.Grant) {
-	if resource == nil {
-		return nil
-	}
-	if !resource.ByName {
-		return resource.ByID()
-	}
-	role, _ := findRole(o, resource.Role)
-	for _, holder := range resource.Holders {
-		if account, found := find(o, holder.Account()); found {
-			grants = append(grants, account.GrantOf(cmp.Or(role.ID, resource.Role.ID)))
-		}
-	}
-	return grants
-}
-
-// sameApply reports whether this provider applies both resources in one process, and so keeps them from undoing
-// each other.
-func sameApply(a, b terraform.Instance) bool { return a.Run == b.Run && !a.Official() && !b.Official() }
-
-func (a assignments) effect(event Event, address string, g org.Grant) Effect {
-	holder, _ := a.draft.After.Account(g.Holder())
-	return Effect{Event: event, Address: address, Role: a.draft.Before.RoleOf(g), Holder: holder}
-}
-
-func (a assignments) want(c *grantsChange) {
-	d := a.draft
-	role := c.After.Role.ID
-	var grants []org.Grant
-	if c.Writes {
-		role, grants = a.resolve(c)
-	} else {
-		grants = heldBy(d.Before, c.After)
-	}
-	for _, kind := range c.After.Governs {
-		a.governed[governance{role: role, kind: kind}] = true
-	}
-	// An update writes only the grants that are new to it.
-	had := map[org.Grant]bool{}
-	if c.Active() && !c.Deletes {
-		for _, g := range heldBy(d.Before, c.Before) {
-			had[g] = true
-		}
-	}
-	for _, g := range grants {
-		a.wantedBy[g] = append(a.wantedBy[g], c)
-		if edit, deleted := deletionOf(d, g.RoleID); deleted {
-			// Across providers, nothing else says that the grant goes with its role.
-			if !sameApply(c.Instance, edit.Instance) {
-				d.Conflicts = append(d.Conflicts, a.effect(Contested, edit.Address, g))
-			}
-			continue
-		}
-		if c.Active() {
-			a.give(c, g, had[g])
-		}
-	}
-}
-
-func deletionOf(d *draft, role int64) (RoleEdit, bool) {
-	for _, edit := range d.Roles {
-		deletes := edit.Action == Delete || edit.Action == Replace
-		if deletes && org.KeyOf(edit.Before) == (org.RoleKey{Kind: rbac.Organization, ID: role}) {
-			return edit, true
-		}
-	}
-	return RoleEdit{}, false
-}
-
-func (a assignments) give(c *grantsChange, g org.Grant, had bool) {
-	d := a.draft
-	if !had || !d.RecordedGrants[g] {
-		askForHolders(d, g.RoleID, g.Kind)
-	}
-	_, leaves := d.leavers[g.HolderID]
-	if leaves && g.Kind == org.User {
-		return
-	}
-	if d.Before.Has(g) && !d.RecordedGrants[g] {
-		d.Adopted = append(d.Adopted, a.effect(Granted, c.Address, g))
-		return
-	}
-	if c.Writes && !had && !d.After.Has(g) {
-		d.After.Give(g)
-		d.GrantAddresses[g] = c.Address
-		// So far, only the resource's state may say that the holder exists.
-		if holder, _ := d.After.Account(g.Holder()); holder.ID > 0 {
-			d.require(org.Lookup(holder))
-		}
-	}
-}
-
-// resolve returns the role and the grants that a written resource has afterwards, as far as they can be told.
-func (a assignments) resolve(c *grantsChange) (roleID int64, grants []org.Grant) {
-	d := a.draft
-	holders, unknownKinds := a.holdersOf(c)
-	role, found := roleOf(d, c)
-	if !found {
-		a.unknownRole[c.Instance] = true
-		a.doubtRole(c, holders, len(unknownKinds) > 0)
-		d.doubtOrganization(c.Instance, rbac.Role{})
-		return 0, nil
-	}
-	d.doubtOrganization(c.Instance, role)
-	a.undecided[c.Instance] = unknownKinds
-	for _, kind := range unknownKinds {
-		argument := string(kind)
-		if c.After.Exclusive {
-			argument = kind.Plural()
-		}
-		effect := Effect{Event: Granted, Address: c.Address, Role: role, Holder: org.Account{Kind: kind}}
-		d.Doubts = append(d.Doubts, Doubt{Effect: effect, Unknown: []string{argument}, Obstacle: c.Obstacle})
-	}
-	for _, holder := range holders {
-		grants = append(grants, holder.GrantOf(role.ID))
-	}
-	return role.ID, grants
-}
-
-// doubtRole records that each holder gets a role that cannot be told.
-func (a assignments) doubtRole(c *grantsChange, holders []org.Account, hasUnknownHolders bool) {
-	if hasUnknownHolders || len(holders) == 0 {
-		holders = append(holders, org.Account{})
-	}
-	for _, holder := range holders {
-		effect := Effect{Event: Undecided, Address: c.Address, Holder: holder}
-		a.draft.Doubts = append(a.draft.Doubts, Doubt{Effect: effect, Unknown: []string{"role"}, Obstacle: c.Obstacle})
-	}
-}
-
-func roleOf(d *draft, c *grantsChange) (rbac.Role, bool) {
-	ref := c.After.Role
-	if ref.Planned != "" {
-		id, found := d.plannedRoles[resourceKey{run: c.Run, address: ref.Planned}]
-		ref = terraform.Ref{ID: id, Unknown: !found}
-	}
-	if ref.Unknown {
-		return rbac.Role{}, false
-	}
-	// One that the plan deletes must not come back as a role that is known by id only.
-	if edit, deleted := deletionOf(d, ref.ID); deleted {
-		return edit.Before, true
-	}
-	return d.ensureRole(d.After, ref), true
-}
-
-// holdersOf returns the holders that a written resource names, and the kinds of those that cannot be told.
-func (a assignments) holdersOf(c *grantsChange) (holders []org.Account, unknownKinds []org.HolderKind) {
-	d := a.draft
-	inState := map[org.AccountKey]bool{}
-	for _, g := range heldBy(d.Before, c.Before) {
-		inState[g.Holder()] = true
-	}
-	for _, holder := range c.After.Holders {
-		account := holder.Account()
-		// One that state has already needs no lookup.
-		if _, found := find(d.After, account); !found && inState[account.Key()] {
-			d.After.PutAccount(account)
-		}
-		certain := !holder.Unknown
-		if holder.Kind == org.Team {
-			match := d.matchTeam(c.Instance, holder.Ref)
-			account, certain = match.team, match.certain
-		} else if certain {
-			account = d.ensureAccount(d.After, account)
-		}
-		if certain {
-			holders = append(holders, account)
-		} else if !slices.Contains(unknownKinds, holder.Kind) {
-			unknownKinds = append(unknownKinds, holder.Kind)
-		}
-	}
-	return holders, unknownKinds
-}
-
-// stopsHolding reports whether a resource that is written or destroyed certainly stops holding a grant.
-func (a assignments) stopsHolding(c *grantsChange, g org.Grant) bool {
-	mayKeep := c.Writes && (a.unknownRole[c.Instance] || slices.Contains(a.undecided[c.Instance], g.Kind))
-	// Under create_before_destroy, integrations/github revokes what it has just granted.
-	undoesItself := c.DeletesLast && c.Official()
-	stillHeld := slices.Contains(a.wantedBy[g], c) && !undoesItself
-	untouched := !c.Writes && !c.Deletes
-	return !mayKeep && !stillHeld && !untouched
-}
-
-// leavesInPlace reports whether an exclusive resource stops governing a grant's kind, which revokes nothing.
-func leavesInPlace(c *grantsChange, g org.Grant) bool {
-	if c.Deletes || !c.After.Exclusive {
+// isOpenWay reports whether a target is a way that one side of a protection leaves open to all. The actors of a new
+// protection are exempt from its rules, which is access, unless they are only those who may still push or dismiss.
+func (l *ledger) isOpenWay(target org.Target, side *resource.Declaration) bool {
+	if target.Kind != org.OnProtection {
 		return false
 	}
-	return !slices.Contains(c.After.Governs, g.Kind) && !slices.Contains(c.Before.Strays, g)
+	way := l.Ways[target.ID].Way
+	if side == nil {
+		return way == resource.PushWay || way == resource.DismissWay
+	}
+	return !slices.Contains(side.Protection.Restricts, way)
 }
 
-func (a assignments) giveUp(c *grantsChange) {
-	d := a.draft
-	for _, g := range heldBy(d.Before, c.Before) {
-		keepers := a.wantedBy[g]
-		if c.Forgets {
-			if len(keepers) == 0 {
-				nameHolder(d, c.Before, g)
-				d.Released = append(d.Released, a.effect(Forgotten, c.Address, g))
+// askAbout asks GitHub for the places of a resource that changes.
+func (l *ledger) askAbout(c *change) {
+	for _, h := range c.had {
+		if c.Official() || !l.wantsIn(c, h.Place) || c.Deletes {
+			l.askAboutPlace(l.Before, h.Place, c.Official())
+		}
+	}
+	for _, w := range c.wants {
+		if c.Official() || l.Recorded.RoleAt(w.Place) == "" || !c.has(w.Place) {
+			l.askAboutPlace(l.After, w.Place, true)
+		}
+	}
+	for _, list := range c.owns {
+		if c.Official() {
+			l.askAboutPlace(l.After, org.Place{Target: list.Target, Holder: org.AccountKey{Kind: list.Kind}}, false)
+		}
+	}
+}
+
+// has reports whether a resource has a place before the apply.
+func (c *change) has(place org.Place) bool {
+	if c.hadPlaces == nil {
+		c.hadPlaces = make(map[org.Place]bool, len(c.had))
+		for _, h := range c.had {
+			c.hadPlaces[h.Place] = true
+		}
+	}
+	return c.hadPlaces[place]
+}
+
+func (l *ledger) askAboutPlace(o *org.Organization, p org.Place, looksUpHolder bool) {
+	if holder, isNamed := o.Account(p.Holder); isNamed && looksUpHolder && !l.IsPlanned(holder.ID) {
+		l.lookUp(holder)
+	}
+	switch p.Target.Kind {
+	case org.OnWhole:
+		l.require(org.Owners)
+	case org.OnTeam:
+		if team, exists := l.Live.Account(org.AccountKey{Kind: org.Team, ID: p.Target.ID}); exists {
+			l.require(org.LineageOf(team.ID))
+		} else if p.Target.ID != 0 && !l.IsPlanned(p.Target.ID) {
+			l.lookUp(teamWithID(o, p.Target.ID))
+		}
+		if p.Holder.Kind == org.User && l.Live.IsMember(p.Holder.ID) {
+			l.require(org.TeamsOf(p.Holder.ID))
+		}
+	case org.OnRole:
+		if _, exists := l.Live.Role(org.RoleKey{Kind: rbac.Organization, ID: p.Target.ID}); exists {
+			l.require(org.HoldersOf(p.Target.ID, p.Holder.Kind))
+		}
+	case org.OnOneRepository:
+		if repository, isNamed := o.Repository(p.Target.ID); isNamed {
+			l.readGrantsOn(repository, p.Holder.Kind)
+		}
+	}
+}
+
+func (l *ledger) set(c *change, place org.Place, role string) {
+	l.touch(c, place)
+	l.After.SetRoleAt(place, role)
+}
+
+func (l *ledger) touch(c *change, place org.Place) {
+	if l.changedBy[place] == nil {
+		l.changed = append(l.changed, place)
+	}
+	l.changedBy[place] = c
+}
+
+func (l *ledger) contest(by terraform.Instance, place org.Place) {
+	if _, seen := l.contestedBy[place]; !seen {
+		l.contested = append(l.contested, place)
+		l.contestedBy[place] = by
+	}
+}
+
+// remove empties the places of one kind that a resource gives up.
+func (l *ledger) remove(c *change, kind org.TargetKind) {
+	if !c.Writes && !c.Deletes {
+		return
+	}
+	doubted := slices.DeleteFunc(slices.Clone(c.wants), func(w want) bool { return w.doubt == nil })
+	for _, place := range l.givenUp(c, kind) {
+		// A removal that the resource may take back is no loss that the review can state, and nothing to trade.
+		if slices.ContainsFunc(doubted, func(w want) bool { return w.mayBe(place) }) {
+			continue
+		}
+		keepers := l.wanted[place]
+		// This provider never revokes a grant that one of its resources wants.
+		if slices.ContainsFunc(keepers, func(w want) bool { return c.sharesApplyWith(w.by.Instance) }) {
+			continue
+		}
+		left := l.remainder(c, place)
+		// A replacement restores its own grant, unless it destroys last or the person has left meanwhile.
+		isUndone := func(w want) bool {
+			restores := w.by == c && c.Deletes && !c.DeletesLast && (kind != org.OnWhole || left != "")
+			return !restores && w.role != left && (left == "" || w.role == org.Owner)
+		}
+		if slices.ContainsFunc(keepers, isUndone) {
+			l.contest(c.Instance, place)
+		}
+		if kind == org.OnOneRepository && l.Live.IsArchived(place.Target.ID) && l.After.IsArchived(place.Target.ID) {
+			l.Doubts = append(l.Doubts, *doubtOf(c, AFailure, "removal").because(isArchived))
+		}
+		l.set(c, place, left)
+	}
+}
+
+// givenUp returns the places of one kind that a resource stops holding, or empties because it owns their list.
+func (l *ledger) givenUp(c *change, kind org.TargetKind) (places []org.Place) {
+	for _, h := range c.had {
+		place := h.Place
+		stays := !c.Deletes && (c.Forgets || l.wantsIn(c, place) || l.stopsGoverning(c, h))
+		// The lists of integrations/github go by what GitHub has, and so leave a pending invitation alone.
+		goesByList := c.Official() && len(c.Before.Lists) > 0
+		if place.Target.Kind == kind && !stays && !goesByList && c.Before.Leaves != resource.Everything {
+			places = append(places, place)
+		}
+	}
+	if !c.Official() {
+		return places
+	}
+	if c.Deletes {
+		for _, list := range l.listsOf(c, c.Before) {
+			places = append(places, l.membersOf(c, list, kind)...)
+		}
+	}
+	for _, list := range c.owns {
+		for _, place := range l.membersOf(c, list, kind) {
+			if !l.wantsIn(c, place) || l.removesMisspelt(c, place) {
+				places = append(places, place)
 			}
+		}
+	}
+	return places
+}
+
+// stopsGoverning reports whether an exclusive assignment loses the argument for a grant's kind, which revokes nothing.
+func (l *ledger) stopsGoverning(c *change, h record.Held) bool {
+	ownsKind := func(list ownedList) bool { return list.Kind == h.Place.Holder.Kind }
+	return len(c.Before.Lists) > 0 && !h.IsStray && !slices.ContainsFunc(c.owns, ownsKind)
+}
+
+// membersOf returns the places that a list of integrations/github empties, unless it has them.
+func (l *ledger) membersOf(c *change, list ownedList, kind org.TargetKind) (places []org.Place) {
+	if list.Target.Kind != kind {
+		return nil
+	}
+	repository, exists := l.Before.Repository(list.Target.ID)
+	if kind == org.OnOneRepository && exists && !l.readGrantsOn(repository, list.Kind) && list.Kind == org.User {
+		l.Doubts = append(l.Doubts, *l.Unseen(c.Instance, "collaborators", HiddenRepositories, AnyLoss))
+	}
+	for _, holder := range l.Before.HoldersOn(list.Target, list.Kind) {
+		if list.governs(holder.Key()) {
+			places = append(places, org.Place{Target: list.Target, Holder: holder.Key()})
+		}
+	}
+	return places
+}
+
+// removesMisspelt reports whether a list of collaborators fails to recognize a holder as one of its own.
+func (l *ledger) removesMisspelt(c *change, place org.Place) bool {
+	holder, _ := l.Before.Account(place.Holder)
+	isRecognized := func(w want) bool { return w.by == c && !isMisspelt(w.spelling, holder) }
+	return place.Target.Kind == org.OnOneRepository && l.Before.RoleAt(place) != "" &&
+		!slices.ContainsFunc(l.wanted[place], isRecognized)
+}
+
+// remainder returns the role that stays in a place which a resource gives up.
+func (l *ledger) remainder(c *change, place org.Place) string {
+	if place.Target.Kind != org.OnWhole || !l.After.IsMember(place.Holder.ID) {
+		return ""
+	}
+	if c.Before.Leaves == resource.PlainMembership {
+		return string(org.Member)
+	}
+	// GitHub ends only the direct membership.
+	l.wish(org.EnterpriseTeamsOf(place.Holder.ID))
+	if len(l.Live.EnterpriseTeamsProviding(place.Holder.ID)) > 0 {
+		return string(org.Member)
+	}
+	return ""
+}
+
+// write fills the places of one kind that a resource writes.
+func (l *ledger) write(c *change, kind org.TargetKind) {
+	if !c.Writes {
+		return
+	}
+	written := map[org.Place]bool{}
+	for _, w := range c.wants {
+		if w.Target.Kind != kind {
 			continue
 		}
-		isSpared := slices.ContainsFunc(
-			keepers,
-			func(k *grantsChange) bool { return sameApply(c.Instance, k.Instance) },
-		)
-		if !a.stopsHolding(c, g) || leavesInPlace(c, g) || isSpared {
-			continue
+		if kind == org.OnTeam && w.Holder.Kind == org.User {
+			l.invite(c, w)
 		}
-		askForHolders(d, g.RoleID, g.Kind)
-		d.After.Revoke(g)
-		d.GrantAddresses[g] = c.Address
-		if len(keepers) > 0 {
-			d.Conflicts = append(d.Conflicts, a.effect(Contested, c.Address, g))
+		if w.Holder.Kind == org.Everyone && l.Before.Base() == "" {
+			l.Doubts = append(l.Doubts, *l.Unseen(c.Instance, "losses", HiddenBase, AnyLoss))
+		}
+		if w.doubt != nil {
+			l.doubt(c, w)
+		} else if !written[w.Place] && l.writes(c, w) {
+			written[w.Place] = true
+			if kind == org.OnTeam && w.Holder.Kind == org.Team {
+				l.leaveParent(c, w)
+			}
+			l.set(c, w.Place, l.greatestIn(w.Place))
 		}
 	}
 }
 
-// nameHolder takes the name of a grant's holder from its resource, so that it need not be read.
-func nameHolder(d *draft, resource *terraform.Grants, g org.Grant) {
-	if _, named := d.After.Account(g.Holder()); named {
-		return
-	}
-	for _, holder := range resource.Holders {
-		if holder.Account().Key() == g.Holder() {
-			d.After.PutAccount(holder.Account())
+// writes reports whether the apply of a written resource sends one of its grants to GitHub, and GitHub takes it.
+func (l *ledger) writes(c *change, w want) bool {
+	switch w.Target.Kind {
+	case org.OnRole:
+		if deletion, isDeleted := l.deletionOf(w.Target.ID); isDeleted {
+			// Across providers, nothing else says that the grant goes with its role.
+			if !c.sharesApplyWith(deletion.Instance) {
+				l.contest(deletion.Instance, w.Place)
+			}
+			return false
 		}
+		hasLeft := w.Holder.Kind == org.User && l.Before.IsMember(w.Holder.ID) && !l.After.IsMember(w.Holder.ID)
+		// An update of this provider writes only the grants that are new to it.
+		return !hasLeft && (c.Deletes || !c.has(w.Place))
+	case org.OnOneRepository:
+		isUpdate := actionOf(c) == Update && len(c.owns) > 0
+		return len(c.owns) == 0 || !(l.removesMisspelt(c, w.Place) || (isUpdate && l.hasExpired(w)))
+	}
+	return true
+}
+
+// hasExpired reports whether a user has only an expired invitation with the wanted role. An update of
+// github_repository_collaborators takes any listed invitation for the grant, and sends no other.
+func (l *ledger) hasExpired(w want) bool {
+	invitation, _ := l.Live.InvitationOn(w.Target.ID, w.spelling)
+	// GitHub deletes the invitations with their repository.
+	_, isStillListed := l.After.InvitationOn(w.Target.ID, w.spelling)
+	return w.Holder.Kind == org.User && invitation.Expired && isStillListed && l.Before.RoleAt(w.Place) == "" &&
+		string(rbac.BaseRoleFromAPI(invitation.Role)) == w.role
+}
+
+// greatestIn returns the role of most risk among those that are written to a place, since any can come last.
+func (l *ledger) greatestIn(place org.Place) string {
+	var roles []string
+	for _, w := range l.wanted[place] {
+		if w.by.Writes {
+			roles = append(roles, w.role)
+		}
+	}
+	return slices.MaxFunc(roles, func(a, b string) int {
+		x, y := l.After.Extent(place, a), l.After.Extent(place, b)
+		risk := func(access rbac.Access) rbac.Risk { return rbac.HighestRisk(rbac.Itemize(rbac.Repository, access)) }
+		return cmp.Or(cmp.Compare(risk(x), risk(y)), cmp.Compare(len(x.Permissions), len(y.Permissions)))
+	})
+}
+
+// leaveParent takes a team out from below the parent that GitHub has, whether or not the plan knows that one.
+func (l *ledger) leaveParent(c *change, w want) {
+	if parent := l.After.Parent(w.Holder.ID); parent != 0 && parent != w.Target.ID {
+		l.touch(c, org.Place{Target: org.Target{Kind: org.OnTeam, ID: parent}, Holder: w.Holder})
 	}
 }
 
-// findUngoverned finds the kinds of holder that an exclusive resource owned, and that none owns afterwards.
-func (a assignments) findUngoverned(c grantsChange) {
-	d := a.draft
-	role, stays := d.After.Role(org.RoleKey{Kind: rbac.Organization, ID: c.Before.Role.ID})
-	// An import starts out governing both kinds, which it never did.
-	if !stays || c.Recorded == nil || a.unknownRole[c.Instance] {
+// invite makes an outsider who is added to a team a member, as GitHub does once they accept.
+func (l *ledger) invite(c *change, w want) {
+	membership := membershipOf(w.Holder)
+	if l.After.RoleAt(membership) != "" || (w.doubt != nil && slices.Contains(w.doubt.Unknown, Creator)) {
 		return
 	}
-	for _, kind := range c.Before.Governs {
-		if a.governed[governance{role: role.ID, kind: kind}] {
-			continue
+	invitation := want{by: c, Place: membership, role: string(org.Member)}
+	switch {
+	case w.Holder.ID == 0 || (w.doubt != nil && w.doubt.Worst == AFailure):
+		invitation.doubt = doubtOf(c, NoMore, w.doubt.Unknown...).because(w.doubt.Obstacle)
+		l.doubt(c, invitation)
+	case l.Offline:
+		invitation.doubt = l.Unseen(c.Instance, "membership", withoutGitHub, NoMore)
+		l.doubt(c, invitation)
+		user, _ := l.After.Account(w.Holder)
+		l.Before.AddToOrganization(user)
+		l.After.AddToOrganization(user)
+	default:
+		if by := l.changedBy[membership]; by != nil {
+			l.contest(by.Instance, membership)
 		}
-		event := TeamsUngoverned
-		if kind == org.User {
-			event = UsersUngoverned
+		l.set(c, membership, string(org.Member))
+	}
+}
+
+// worstRoles holds the most that an unknown role can be, where that has a name.
+var worstRoles = map[org.TargetKind]string{
+	org.OnWhole:         org.Owner,
+	org.OnTeam:          string(org.Maintainer),
+	org.OnOneRepository: string(rbac.Admin),
+	org.OnProtection:    "exempt",
+}
+
+// doubt records a grant of which some part is unknown.
+func (l *ledger) doubt(c *change, w want) {
+	if l.isOpenWay(w.Target, c.Before) {
+		return
+	}
+	edit := Edit{Outcome: Possible, Instance: c.Instance, Target: w.Target, Doubt: w.doubt}
+	edit.After = cmp.Or(w.role, worstRoles[w.Target.Kind])
+	edit.Holder = org.Account{Kind: w.Holder.Kind}
+	isPlaced := w.Target.ID != 0 || w.Target.Kind == org.OnWhole
+	if holder, isNamed := l.After.Account(w.Holder); isNamed {
+		edit.Holder = holder
+		// Whatever their role turns out to be, they get the least one.
+		if isPlaced && w.role == "" && w.Target.Kind <= org.OnTeam && l.After.RoleAt(w.Place) == "" {
+			l.set(c, w.Place, string(org.Member))
 		}
-		d.Released = append(d.Released, Effect{Event: event, Address: c.Address, Role: role})
+		if isPlaced {
+			edit.Before = l.After.RoleAt(w.Place)
+		}
+	}
+	if (!isPlaced && w.Target.Kind == org.OnRole) || (w.role == "" && w.Target.Kind == org.OnOneRepository) {
+		w.doubt.Worst = AnyAccess
+	}
+	l.Edits = append(l.Edits, edit)
+}
+
+// findRivals finds the places in which a resource disagrees with another that stays in the configuration: by wanting
+// another role there, or because one of the two owns the list and does not have the holder. They take turns from then on.
+func (l *ledger) findRivals(c *change) {
+	if !c.Writes && c.Recorded != nil {
+		return
+	}
+	omits := func(owner *change, place org.Place) bool {
+		isDoubted := func(w want) bool { return w.doubt != nil && w.mayBe(place) }
+		governs := func(list ownedList) bool { return list.Target == place.Target && list.governs(place.Holder) }
+		return !l.wantsIn(owner, place) && slices.ContainsFunc(owner.owns, governs) &&
+			!slices.ContainsFunc(owner.wants, isDoubted)
+	}
+	for _, w := range c.wants {
+		differs := func(other want) bool { return !rbac.SameName(other.role, w.role) }
+		isOmitted := func(owner *change) bool { return omits(owner, w.Place) }
+		if w.doubt == nil && (slices.ContainsFunc(l.wanted[w.Place], differs) ||
+			slices.ContainsFunc(l.owners[record.ListOf(w.Place)], isOmitted)) {
+			l.contest(c.Instance, w.Place)
+		}
+	}
+	for _, list := range c.owns {
+		for _, place := range l.wantedIn[list.List] {
+			if omits(c, place) {
+				l.contest(c.Instance, place)
+			}
+		}
 	}
 }

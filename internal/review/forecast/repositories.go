@@ -2,220 +2,208 @@ package forecast
 
 import (
 	"cmp"
-	"fmt"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
-
-type repositoryChange = terraform.Change[terraform.Repository]
 
 // RepositoryEdit is a repository that is created, renamed, replaced or destroyed. A side that does not exist is zero.
 type RepositoryEdit struct {
-	Action        Action
-	Address       string
+	Action Action
+	terraform.Instance
 	Before, After org.Repository
-	// CopyOf is the source of a new fork or the template of a new copy, as owner/name.
-	CopyOf string
-	// planned is the resource after the apply, or nil.
-	planned *terraform.Repository
-	// nameIsFree is set if no repository has the planned name before the apply, as far as is known.
-	nameIsFree bool
+	// Planned is the resource after the apply, or nil.
+	Planned *resource.Repository
 }
 
 // applyRepositories gives up names first, since another repository can take one in the same plan.
-func applyRepositories(d *draft, changes []repositoryChange) {
-	for _, c := range changes {
-		if c.Deletes && !c.Before.Archives {
-			destroyRepository(d, c)
+func (d *draft) applyRepositories() {
+	d.newRepositories, d.destroyed = map[int64]*resource.Repository{}, map[string]org.Repository{}
+	var created, updated []*change
+	for _, c := range d.active {
+		if c.Latest().Repository == nil {
+			continue
+		}
+		if c.Deletes {
+			d.destroyRepository(c)
+		}
+		if c.Writes && actionOf(c) == Update {
+			updated = append(updated, c)
+		} else if c.Writes {
+			created = append(created, c)
 		}
 	}
-	renameRepositories(d, changes)
-	for _, c := range changes {
-		if c.Writes && (c.Before == nil || c.Deletes) {
-			createRepository(d, c)
-		}
+	d.updateRepositories(updated)
+	for _, c := range created {
+		d.createRepository(c)
 	}
 }
 
 // lookUpRepository asks whether GitHub has a repository, unless a list has shown that already.
 func (d *draft) lookUpRepository(name string) {
-	if known, found := d.Before.RepositoryNamed(name); (!found || known.ID < 0) && org.CheckRepository(name) == nil {
+	if _, found := d.Live.RepositoryNamed(name); !found && org.CheckRepository(name) == nil {
 		d.wish(org.LookupRepository(name))
 	}
 }
 
-// ensureRepository returns a repository as o has it. One that o lacks is added.
-func (d *draft) ensureRepository(o *org.Organization, name string) org.Repository {
-	repository, found := o.RepositoryNamed(name)
+// readGrantsOn asks for the grants of one kind on a repository, and reports whether they are known.
+func (d *draft) readGrantsOn(repository org.Repository, kind org.HolderKind) bool {
+	live, found := d.Live.Repository(repository.ID)
 	if !found {
-		repository = org.Repository{ID: d.invent("repository", rbac.Fold(name)), Name: name}
-		o.PutRepository(repository)
+		d.lookUpRepository(repository.Name)
+		return false
 	}
-	return repository
+	list := org.GrantsOn(live.Name, kind)
+	if kind == org.User {
+		list = org.DirectGrantsOn(live.Name)
+	}
+	d.wish(list)
+	return d.Live.Knows(list)
 }
 
 // destroyRepository needs no lookup: a repository that nothing else has read has no grants to lose.
-func destroyRepository(d *draft, c repositoryChange) {
-	old := d.ensureRepository(d.After, c.Before.Name)
-	d.After.DeleteRepository(old.ID)
-	if !c.Writes || !rbac.SameName(c.Before.Name, c.After.Name) || getsOtherContent(c) {
-		d.Repositories = append(d.Repositories, RepositoryEdit{Action: Delete, Address: c.Address, Before: old})
+func (d *draft) destroyRepository(c *change) {
+	was := c.Before.Repository
+	old := d.names.Repository(d.After, was.Ref)
+	if was.Archives {
+		d.After.SetArchived(old.ID, true)
 		return
 	}
+	d.After.DeleteRepository(old.ID)
+	d.destroyed[rbac.Fold(old.Name)] = old
+	edit := RepositoryEdit{Action: Delete, Instance: c.Instance, Before: old}
 	// A replacement starts without grants, and is compared with the repository whose name it takes.
-	d.After.PutRepository(old)
-	d.readGrantsOn(c.Instance, old.Name)
-	d.Repositories = append(
-		d.Repositories,
-		RepositoryEdit{Action: Replace, Address: c.Address, Before: old, After: old},
-	)
+	if c.Writes && rbac.SameName(was.Name, c.After.Repository.Name) && !getsOtherContent(was, c.After.Repository) {
+		d.After.PutRepository(old)
+		for _, kind := range org.HolderKinds {
+			d.readGrantsOn(old, kind)
+		}
+		edit.Action, edit.After = Replace, old
+	}
+	d.Repositories = append(d.Repositories, edit)
 }
 
 // getsOtherContent reports whether a replacement may be a copy of something that the old repository was no copy of.
 // Access to the old one then says nothing about who may see the new one.
-func getsOtherContent(c repositoryChange) bool {
+func getsOtherContent(old, planned *resource.Repository) bool {
 	// A template can be added to the state of a repository that was never made from it. A fork's source cannot.
-	isSameFork := c.After.IsFork && rbac.SameName(c.After.ForkOf, c.Before.ForkOf)
-	return c.After.CopyOf() != "" && !isSameFork
+	isSameFork := planned.IsFork && old.IsFork && !planned.Source.Unknown &&
+		rbac.SameName(
+			planned.SourceOwner.Name,
+			old.SourceOwner.Name,
+		) && rbac.SameName(planned.Source.Name, old.Source.Name)
+	return (planned.IsFork || !planned.Source.IsZero()) && !isSameFork
 }
 
 // holderOfName returns the repository that has a name after the changes so far. A former name leads to a repository
-// too, but another can take it.
+// too, but another can take it. One that only a resource names does not count.
 func (d *draft) holderOfName(name string) (org.Repository, bool) {
 	repository, found := d.After.RepositoryNamed(name)
-	return repository, found && rbac.SameName(repository.Name, name)
+	isOnlyNamed := repository.ID < 0 && !d.Offline
+	return repository, found && !isOnlyNamed && rbac.SameName(repository.Name, name)
 }
 
-// renameRepositories makes every rename that some order allows. The others fail, and a grant under the new name
+// updateRepositories makes every rename that some order allows. The others fail, and a grant under the new name
 // reaches the repository that has it.
-func renameRepositories(d *draft, changes []repositoryChange) {
-	type rename struct {
-		terraform.Instance
-		from, to org.Repository
+func (d *draft) updateRepositories(updated []*change) {
+	var ready []RepositoryEdit
+	// waiting holds the renames that want the name of each repository.
+	waiting := map[int64][]RepositoryEdit{}
+	for _, c := range updated {
+		was, will := c.Before.Repository, c.After.Repository
+		from := d.names.Repository(d.After, was.Ref)
+		d.planned[c.key()] = from.ID
+		d.After.SetArchived(from.ID, will.IsArchived)
+		if will.Name != was.Name {
+			d.lookUpRepository(was.Name)
+			d.lookUpRepository(will.Name)
+			to := org.Repository{ID: from.ID, Name: cmp.Or(will.Name, record.UnknownName)}
+			ready = append(ready, RepositoryEdit{Action: Update, Instance: c.Instance, Before: from, After: to})
+		}
 	}
-	var waiting []rename
-	for _, c := range changes {
-		if !c.Writes || c.Before == nil || c.Deletes {
+	for i := 0; i < len(ready); i++ {
+		edit := ready[i]
+		other, isTaken := d.holderOfName(edit.After.Name)
+		if isTaken && other.ID != edit.After.ID && other.Name != record.UnknownName {
+			waiting[other.ID] = append(waiting[other.ID], edit)
 			continue
 		}
-		d.lookUpRepository(c.Before.Name)
-		d.lookUpRepository(c.After.Name)
-		from := d.ensureRepository(d.After, c.Before.Name)
-		to := org.Repository{ID: from.ID, Name: cmp.Or(c.After.Name, UnknownName)}
-		d.plannedRepositories[keyOf(c.Instance)] = from.ID
-		waiting = append(waiting, rename{Instance: c.Instance, from: from, to: to})
+		d.After.PutRepository(edit.After)
+		d.Repositories = append(d.Repositories, edit)
+		ready = append(ready, waiting[edit.After.ID]...)
+		delete(waiting, edit.After.ID)
 	}
-	for len(waiting) > 0 {
-		var blocked []rename
-		for _, r := range waiting {
-			if other, taken := d.holderOfName(r.to.Name); taken && other.ID != r.to.ID && r.to.Name != UnknownName {
-				blocked = append(blocked, r)
-				continue
-			}
-			d.After.PutRepository(r.to)
-			edit := RepositoryEdit{Action: Update, Address: r.Address, Before: r.from, After: r.to}
-			d.Repositories = append(d.Repositories, edit)
+	for _, c := range updated {
+		is, _ := d.After.Repository(d.planned[c.key()])
+		if name := c.After.Repository.Name; name != "" && name != c.Before.Repository.Name && name != is.Name {
+			d.Doubts = append(d.Doubts, *doubtOf(c, AFailure, "name").because(nameIsTaken))
 		}
-		if len(blocked) == len(waiting) {
-			break
-		}
-		waiting = blocked
 	}
-	for _, r := range waiting {
-		d.skip(r.Instance, "another repository has its new name")
-	}
-}
-
-// changesHands reports whether a name leads to one repository before the apply and to another afterwards, while the
-// first one still exists.
-func (d *draft) changesHands(name string) bool {
-	former, existed := d.Before.RepositoryNamed(name)
-	current, exists := d.After.RepositoryNamed(name)
-	_, formerStays := d.After.Repository(former.ID)
-	return existed && exists && formerStays && former.ID != current.ID
 }
 
 // createRepository takes a repository that exists for the one that the plan means. Creating it then fails,
 // but a grant that spells its name out is made all the same.
-func createRepository(d *draft, c repositoryChange) {
-	if existing, taken := d.holderOfName(c.After.Name); taken {
-		d.plannedRepositories[keyOf(c.Instance)] = existing.ID
+func (d *draft) createRepository(c *change) {
+	planned := c.After.Repository
+	if existing, isTaken := d.holderOfName(planned.Name); isTaken && planned.Name != "" {
+		d.planned[c.key()] = existing.ID
 		return
 	}
-	created := org.Repository{
-		ID:   d.invent("planned repository", fmt.Sprint(keyOf(c.Instance))),
-		Name: cmp.Or(c.After.Name, UnknownName),
-	}
-	_, nameWasTaken := d.Before.RepositoryNamed(c.After.Name)
+	created := org.Repository{ID: d.inventFor(c), Name: cmp.Or(planned.Name, record.UnknownName)}
+	former, _ := d.Before.RepositoryNamed(planned.Name)
 	d.After.PutRepository(created)
-	d.plannedRepositories[keyOf(c.Instance)] = created.ID
-	d.Repositories = append(d.Repositories, RepositoryEdit{
-		Action:     Create,
-		Address:    c.Address,
-		After:      created,
-		CopyOf:     c.After.CopyOf(),
-		planned:    c.After,
-		nameIsFree: !nameWasTaken && !c.After.Unknown,
-	})
+	d.planned[c.key()] = created.ID
+	edit := RepositoryEdit{Action: Create, Instance: c.Instance, After: created, Planned: planned}
+	d.Repositories = append(d.Repositories, edit)
+	nameWasTaken := former.ID > 0 || (former.ID < 0 && d.Offline)
+	if !nameWasTaken && !planned.Unknown && !planned.IsFork {
+		d.newRepositories[created.ID] = planned
+	}
 }
 
-// checkIsNew decides whether a repository that gets a grant starts without content that is worth protecting.
-// Offline there is only the plan's word for that.
-func (d *draft) checkIsNew(edit RepositoryEdit) {
-	name := edit.After.Name
-	d.lookUpRepository(name)
+// checkIsNew decides whether a repository that gets something starts without content that is worth protecting.
+func (d *draft) checkIsNew(repository int64) {
+	planned := d.newRepositories[repository]
+	if planned == nil {
+		return
+	}
+	delete(d.newRepositories, repository)
+	d.lookUpRepository(planned.Name)
 	d.wish(org.RepositoryCount)
-	isAbsent := d.Before.Knows(org.LookupRepository(name)) && !d.Before.HasUnseenRepositories()
-
-	template := edit.planned.Template
-	startsEmpty := template.IsZero()
-	if template.Name != "" && rbac.SameName(edit.planned.TemplateOwner, d.Before.Name) {
-		d.wish(org.LookupRepository(template.Name))
-		source, _ := d.Before.RepositoryNamed(template.Name)
-		afterwards, _ := d.After.RepositoryNamed(template.Name)
-		startsEmpty = d.Before.Visibility(source.ID) == "public" && afterwards.ID == source.ID
+	startsEmpty := planned.Source.IsZero()
+	if template := planned.Source.Name; template != "" && rbac.SameName(planned.SourceOwner.Name, d.Live.Name) {
+		d.lookUpRepository(template)
+		source, _ := d.Live.RepositoryNamed(template)
+		afterwards, _ := d.After.RepositoryNamed(template)
+		startsEmpty = d.Live.Visibility(source.ID) == "public" && afterwards.ID == source.ID
 	}
-	d.NewRepositories[edit.After.ID] = edit.nameIsFree && (isAbsent || !d.Live) && startsEmpty && !edit.planned.IsFork
+	counts := d.Live.RepositoryCounts()
+	seesAll := !d.Live.HasUnseenRepositories() && (counts.Total > 0 || counts.IsEmpty)
+	isAbsent := d.Live.Knows(org.LookupRepository(planned.Name)) && seesAll
+	d.IsNew[repository] = startsEmpty && isAbsent
+	d.MayBeNew[repository] = startsEmpty && !isAbsent
 }
 
-// The reasons that a change on single repositories is not wholly reviewed.
-const (
-	offlineRepositoryReason = "offline, only the plan tells whether the repository exists and who else has access to it"
-	changesHandsReason      = "the name of its repository passes from one repository to another, " +
-		"so the order of the apply decides which one it changes"
-	archivedReason = "its repository is archived. If GitHub refuses to remove a grant there, " +
-		"integrations/github drops it from the state all the same, and the access stays"
-	unseenRepositoryReason = "the credentials do not see its repository, which may exist all the same, so the " +
-		"grant is rated as on one that is not new. " +
-		"Give them the scope repo, or read access to Metadata and Administration on every repository"
-	hiddenTeamsReason = "the credentials cannot list a repository's teams, so it is rated by what else they see. " +
-		"Give them the scope repo, or read access to the repository's Administration"
-	hiddenCollaboratorsReason = "the credentials cannot see what the repository's collaborators were given, so it is " +
-		"rated by what else they see. Give them the scopes repo and admin:org, or read access to the Administration " +
-		"of the repository and of the organization"
-)
-
-// readGrantsOn asks for all grants on a repository that a resource changes, or lists the resource as not reviewed.
-func (d *draft) readGrantsOn(resource terraform.Instance, name string) {
-	if !d.Live {
-		d.skip(resource, offlineRepositoryReason)
-		return
+// repositoriesMeantBy returns the repositories that a reference in a written resource can mean. Without any, it can
+// mean every one.
+func (d *draft) repositoriesMeantBy(c *change, ref resource.Ref) []int64 {
+	if id := d.plannedBy(c, ref); id != 0 {
+		d.checkIsNew(id)
+		return []int64{id}
 	}
-	d.lookUpRepository(name)
-	repository, found := d.Before.RepositoryNamed(name)
-	if !found || repository.ID < 0 {
-		d.skip(resource, unseenRepositoryReason)
-		return
+	if ref.Name == "" && ref.ID == 0 {
+		return nil
 	}
-	teams := org.GrantsOn(repository.Name, org.Team)
-	collaborators := org.DirectGrantsOn(repository.Name)
-	d.wish(teams)
-	d.wish(collaborators)
-	if !d.Before.Knows(teams) {
-		d.skip(resource, hiddenTeamsReason)
-	} else if !d.Before.Knows(collaborators) {
-		d.skip(resource, hiddenCollaboratorsReason)
+	current := d.names.Repository(d.After, ref)
+	d.checkIsNew(current.ID)
+	// Nothing orders a grant and the renames by which its repository's name passes from one to another.
+	former, existed := d.Before.RepositoryNamed(ref.Name)
+	_, formerStays := d.After.Repository(former.ID)
+	if existed && formerStays && former.ID != current.ID && (former.ID > 0 || d.Offline) {
+		return []int64{former.ID, current.ID}
 	}
+	return []int64{current.ID}
 }

@@ -2,32 +2,48 @@ package forecast
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
-type roleChange = terraform.Change[terraform.Role]
-
-func applyRoles(d *draft, changes []roleChange) {
-	for _, c := range changes {
-		if c.Recorded != nil {
-			d.RecordedRoles[org.KeyOf(c.Recorded.Role)] = c.Recorded.Role
-		}
-		if c.Writes || c.Deletes {
-			editRole(d, c)
-		}
-	}
-	for _, c := range changes {
-		findAdoptedRole(d, c)
-		findAbandonedRole(d, c, changes)
-	}
+// RoleEdit is what a resource does with the definition of a role of either kind. A side that does not exist is zero.
+type RoleEdit struct {
+	Outcome Outcome
+	// Action is set if the outcome is Changed.
+	Action Action
+	terraform.Instance
+	Recorded, Before, After rbac.Role
 }
 
-func actionOf(c roleChange) Action {
+// Added returns what the role allows only afterwards.
+func (e RoleEdit) Added() rbac.Access {
+	return rbac.RoleAccessWithUnlisted(e.After).Beyond(rbac.RoleAccessWithUnlisted(e.Before))
+}
+
+// Adopts returns what the role allows before and after the apply, and no state recorded.
+func (e RoleEdit) Adopts() rbac.Access {
+	kept := rbac.RoleAccessWithUnlisted(e.Before).Common(rbac.RoleAccessWithUnlisted(e.After))
+	return kept.Beyond(rbac.RoleAccessWithUnlisted(e.Recorded))
+}
+
+// Restores reports whether a state had some of what the role allows only afterwards.
+func (e RoleEdit) Restores() bool {
+	return !e.Added().Common(rbac.RoleAccessWithUnlisted(e.Recorded)).Empty()
+}
+
+// ReachesHolders reports whether the edit changes what those who hold the role today can do.
+func (e RoleEdit) ReachesHolders() bool {
+	if e.Action == Update {
+		return !e.Added().Empty() || !(RoleEdit{Before: e.After, After: e.Before}).Added().Empty()
+	}
+	return e.Action == Delete || e.Action == Replace
+}
+
+func actionOf(c *change) Action {
 	switch {
 	case c.Before == nil:
 		return Create
@@ -39,25 +55,43 @@ func actionOf(c roleChange) Action {
 	return Update
 }
 
-func editRole(d *draft, c roleChange) {
-	edit := RoleEdit{Action: actionOf(c), Instance: c.Instance}
-	if c.Before != nil {
-		edit.Before = d.liveRole(c.Before.Role)
+func (d *draft) applyRoles() {
+	all := slices.DeleteFunc(slices.Clone(d.changes), func(c *change) bool {
+		return c.Latest() == nil || c.Latest().Role == nil
+	})
+	for _, c := range all {
+		if !c.Active() {
+			continue
+		}
+		edit := RoleEdit{Instance: c.Instance}
+		if c.Before != nil {
+			edit.Before = c.Before.Role.Role
+			if live, found := d.Before.Role(org.KeyOf(edit.Before)); found && !record.IsOpaque(live) {
+				edit.Before = live
+			}
+			edit.Recorded, _ = d.Recorded.Role(org.KeyOf(edit.Before))
+		} else if c.Recorded != nil {
+			edit.Recorded = c.Recorded.Role.Role
+		}
+		if c.Writes || c.Deletes {
+			d.editRole(c, edit)
+		}
+		d.findGovernance(c, edit, all)
 	}
+}
+
+func (d *draft) editRole(c *change, edit RoleEdit) {
+	edit.Action = actionOf(c)
 	if c.Deletes {
 		d.After.DeleteRole(org.KeyOf(edit.Before))
 	}
 	if c.Writes {
-		edit.After = plannedRole(d, c, edit)
+		edit.After = d.plannedRole(c, edit)
 		d.After.PutRole(edit.After)
-		if edit.After.Kind == rbac.Organization {
-			d.plannedRoles[keyOf(c.Instance)] = edit.After.ID
+		d.planned[c.key()] = edit.After.ID
+		if unknown := rbac.Without(c.After.Role.Unknown, []string{"name"}); len(unknown) > 0 {
+			d.Doubts = append(d.Doubts, *doubtOf(c, AnyAccess, unknown...))
 		}
-		if unknown := rbac.Without(c.After.Unknown, []string{"name"}); len(unknown) > 0 {
-			effect := Effect{Event: Undecided, Address: c.Address, Role: edit.After}
-			d.Doubts = append(d.Doubts, Doubt{Effect: effect, Unknown: unknown, Obstacle: c.Obstacle})
-		}
-		d.doubtOrganization(c.Instance, edit.After)
 	}
 	if edit.ReachesHolders() && edit.Before.Kind == rbac.Organization {
 		d.require(org.AllHolders(org.Roles{edit.Before})...)
@@ -66,57 +100,69 @@ func editRole(d *draft, c roleChange) {
 }
 
 // plannedRole keeps of the old role what is unknown in the new: that is a doubt of its own, and no loss.
-func plannedRole(d *draft, c roleChange, edit RoleEdit) rbac.Role {
-	role := c.After.Role
-	role.Name = cmp.Or(role.Name, UnknownName)
+func (d *draft) plannedRole(c *change, edit RoleEdit) rbac.Role {
+	role := c.After.Role.Role
+	role.Name = cmp.Or(role.Name, record.UnknownName)
 	if role.ID == 0 {
-		role.ID = d.invent("planned role", fmt.Sprint(keyOf(c.Instance)))
+		role.ID = d.inventFor(c)
 	}
-	if c.After.IsUnknown("base_role") && c.Before != nil {
+	if slices.Contains(c.After.Role.Unknown, "base_role") && c.Before != nil {
 		role.Base = edit.Before.Base
 	}
-	if c.After.IsUnknown("permissions") {
+	if slices.Contains(c.After.Role.Unknown, "permissions") {
 		role.Permissions = rbac.SortedSet(slices.Concat(role.Permissions, edit.Before.Permissions))
 	}
 	// This provider sends only what its plan changes; integrations/github sends the whole role.
 	if edit.Action == Update && !c.Official() {
-		return rbac.EditBetween(c.Before.Role, role).ApplyTo(edit.Before)
+		return rbac.EditBetween(c.Before.Role.Role, role).ApplyTo(edit.Before)
 	}
 	return role
 }
 
-// findAdoptedRole finds what a role allows on GitHub, no state recorded, and the plan keeps.
-func findAdoptedRole(d *draft, c roleChange) {
-	stays := c.Before != nil && c.After != nil && !c.Deletes
-	if !stays || c.Recorded == c.Before {
-		return
-	}
-	live := d.liveRole(c.Before.Role)
-	kept := rbac.RoleAccessWithUnlisted(live).Common(rbac.RoleAccessWithUnlisted(c.After.Role))
-	adopted := kept.Beyond(rbac.RoleAccessWithUnlisted(d.RecordedRoles[org.KeyOf(live)]))
-	if !adopted.Empty() {
-		d.Adopted = append(d.Adopted, Effect{Event: RoleWidens, Address: c.Address, Role: live, Access: adopted})
-	}
-}
-
-// findAbandonedRole finds a role that is forgotten although nothing else manages it, or deleted although
+// findGovernance finds a role that is adopted, forgotten although nothing else manages it, or deleted although
 // something does.
-func findAbandonedRole(d *draft, c roleChange, all []roleChange) {
-	if c.Before == nil || (!c.Deletes && !c.Forgets) {
+func (d *draft) findGovernance(c *change, edit RoleEdit, all []*change) {
+	if c.Before == nil {
 		return
 	}
-	role := d.liveRole(c.Before.Role)
-	kept := slices.ContainsFunc(all, func(other roleChange) bool {
-		if other.After == nil || other.Instance == c.Instance || other.After.Kind != role.Kind {
+	isKept := slices.ContainsFunc(all, func(other *change) bool {
+		if other.After == nil || other == c || other.After.Role.Kind != edit.Before.Kind {
 			return false
 		}
-		takesName := other.After.ID == 0 && rbac.SameName(other.After.Name, role.Name)
-		return other.After.ID == role.ID || takesName
+		role := other.After.Role
+		return role.ID == edit.Before.ID || (role.ID == 0 && rbac.SameName(role.Name, edit.Before.Name))
 	})
-	if c.Deletes && kept {
-		d.Conflicts = append(d.Conflicts, Effect{Event: Contested, Address: c.Address, Role: role})
+	switch {
+	case c.Deletes && isKept:
+		edit.Outcome = Contested
+	case c.Forgets && !isKept:
+		edit.Outcome = Released
+	case !c.Deletes && !c.Forgets && c.Recorded != c.Before:
+		edit.Outcome = Adopted
+		edit.After = c.After.Role.Role
+	default:
+		return
 	}
-	if c.Forgets && !kept {
-		d.Released = append(d.Released, Effect{Event: Forgotten, Address: c.Address, Role: role})
+	d.Roles = append(d.Roles, edit)
+}
+
+// deletionOf returns the edit that deletes an organization role, if there is one.
+func (d *draft) deletionOf(role int64) (RoleEdit, bool) {
+	for _, edit := range d.Roles {
+		deletes := edit.Action == Delete || edit.Action == Replace
+		if deletes && org.KeyOf(edit.Before) == (org.RoleKey{Kind: rbac.Organization, ID: role}) {
+			return edit, true
+		}
 	}
+	return RoleEdit{}, false
+}
+
+// KnowsRepositoryHolders reports whether every repository was searched for the holders of repository roles.
+func (f Forecast) KnowsRepositoryHolders() bool {
+	return f.SearchedRepositories() && f.Live.SeesEveryRepository()
+}
+
+// SearchedRepositories reports whether the repositories were searched for grants, as far as the credentials allow.
+func (f Forecast) SearchedRepositories() bool {
+	return !f.Offline && !f.Live.Lacks(f.Live.EveryGrant())
 }

@@ -2,199 +2,104 @@ package forecast
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-type teamChange = terraform.Change[terraform.Team]
-
-func accountOf(team *terraform.Team) org.Account {
-	return org.Account{Kind: org.Team, ID: team.ID, Name: cmp.Or(team.Slug, UnknownName)}
+// TeamEdit is a team that is created or deleted.
+type TeamEdit struct {
+	Action Action
+	terraform.Instance
+	Team org.Account
 }
 
-// applyTeams names every team first, since one can be another's parent.
-func applyTeams(d *draft, changes []teamChange) {
-	for _, c := range changes {
-		if c.Deletes {
-			d.doomedTeams[c.Before.ID] = true
+// slugs is what it takes to tell which team a slug means during the apply.
+type slugs struct {
+	// uncertain holds the planned teams whose slug cannot be told from their name, and unknown those of them whose
+	// name is unknown too, so that their slug can be anything.
+	uncertain, unknown []int64
+	// doomed holds the teams that the plan deletes.
+	doomed map[int64]bool
+}
+
+// nameTeams gives every team its new slug before any reference is read.
+func (d *draft) nameTeams() {
+	d.slugs.doomed, d.plannedTeams = map[int64]bool{}, map[int64]bool{}
+	for _, c := range d.active {
+		if c.Deletes && c.Before.Team != nil {
+			d.slugs.doomed[c.Before.Team.ID] = true
+			old := d.names.Account(d.Before, org.Team, c.Before.Team.Ref)
+			d.Teams = append(d.Teams, TeamEdit{Action: Delete, Instance: c.Instance, Team: old})
 		}
-		if c.Writes {
-			nameTeam(d, c)
-		}
-	}
-	for _, c := range changes {
-		if c.After == nil || !c.Active() {
+		if !c.Writes || c.After.Team == nil {
 			continue
 		}
-		team := teamWithID(d.After, d.plannedTeams[keyOf(c.Instance)])
-		if c.Writes {
-			placeTeam(d, c, team)
-		} else {
-			team = d.ensureAccount(d.After, accountOf(c.After))
-			findAdoptedParent(d, c, team)
+		declared := c.After.Team
+		team := org.Account{Kind: org.Team, ID: declared.ID, Name: cmp.Or(declared.Name, record.UnknownName)}
+		if team.ID == 0 {
+			team.ID = d.inventFor(c)
+			d.plannedTeams[team.ID] = true
+			d.Teams = append(d.Teams, TeamEdit{Action: Create, Instance: c.Instance, Team: team})
 		}
-		applyLDAPGroup(d, c, team)
+		d.After.PutTeam(team, d.Before.Parent(team.ID))
+		d.planned[c.key()] = team.ID
+		if declared.SlugIsUncertain {
+			d.slugs.uncertain = append(d.slugs.uncertain, team.ID)
+		}
+		if declared.Name == "" {
+			d.slugs.unknown = append(d.slugs.unknown, team.ID)
+		}
 	}
 }
 
-func nameTeam(d *draft, c teamChange) {
-	team := accountOf(c.After)
-	if team.ID == 0 {
-		team.ID = d.invent("planned team", fmt.Sprint(keyOf(c.Instance)))
+// teamsMeantBy returns the teams that a reference in a written resource can mean. Without any, it can mean every one.
+func (d *draft) teamsMeantBy(c *change, ref resource.Ref) []int64 {
+	if id := d.plannedBy(c, ref); id != 0 {
+		return []int64{id}
 	}
-	d.After.PutTeam(team, d.Before.Parent(team.ID))
-	d.plannedTeams[keyOf(c.Instance)] = team.ID
-	if c.After.SlugIsUncertain {
-		d.uncertainSlugs = append(d.uncertainSlugs, team.ID)
+	if ref.Planned != "" || ref.Unknown || ref.IsZero() {
+		return nil
 	}
-	if c.After.Slug == "" {
-		d.unknownNames = append(d.unknownNames, team.ID)
+	if ref.ID != 0 {
+		return []int64{d.names.Account(d.After, org.Team, ref).ID}
 	}
-}
-
-func placeTeam(d *draft, c teamChange, team org.Account) {
-	isNew := c.After.ID == 0
-	parent := d.matchTeam(c.Instance, c.After.Parent)
-	effect := Effect{Event: TeamMoves, Address: c.Address, Holder: team, Team: parent.team}
-	if isNew {
-		effect.Event = TeamCreated
-	}
+	// A slug means its old team until the apply renames that, and nothing orders the two.
+	// A slug that the plan frees, or that no team has yet, may also go to a team whose slug cannot be told.
+	former, existed := d.Before.AccountNamed(org.Team, ref.Name)
+	existed = existed && (d.Offline || former.ID > 0)
+	current, exists := d.After.AccountNamed(org.Team, ref.Name)
+	var teams []int64
 	switch {
-	case !parent.certain:
-		d.skip(c.Instance, "its parent is unknown until apply")
-		d.Doubts = append(d.Doubts, parent.doubt(effect, "parent", c.Obstacle))
-	case isNew:
-		d.After.PutTeam(team, parent.team.ID)
-		d.Made = append(d.Made, effect)
-	case parent.team.ID != d.Before.Parent(team.ID):
-		effect.Recorded = hasRecordedParent(d, c, team)
-		d.After.PutTeam(team, parent.team.ID)
-		d.Made = append(d.Made, effect)
+	case existed && !exists:
+		teams = append([]int64{former.ID}, d.slugs.uncertain...)
+	case existed && former.ID != current.ID && !d.slugs.doomed[former.ID]:
+		teams = append([]int64{former.ID, current.ID}, d.slugs.unknown...)
+	case exists && d.slugs.doomed[current.ID]:
+		teams = append([]int64{current.ID}, d.slugs.uncertain...)
+	case existed && former.ID == current.ID:
+		teams = []int64{current.ID}
+	case exists && current.ID != former.ID:
+		teams = append([]int64{current.ID}, d.slugs.unknown...)
 	default:
-		findAdoptedParent(d, c, team)
+		teams = append([]int64{d.names.Account(d.After, org.Team, ref).ID}, d.slugs.uncertain...)
+		d.lookUp(teamWithID(d.After, teams[0]))
 	}
-	if isNew && c.After.AddsCreator {
-		d.skip(c.Instance, "whoever applies it becomes the team's maintainer")
-		effect = Effect{Event: BecomesMaintainer, Address: c.Address, Team: team}
-		d.Doubts = append(d.Doubts, Doubt{Effect: effect, Unknown: []string{Creator}})
-	}
+	slices.Sort(teams)
+	return slices.Compact(teams)
 }
 
-// hasRecordedParent reports whether state had the parent that a team has on GitHub.
-func hasRecordedParent(d *draft, c teamChange, team org.Account) bool {
-	if c.Recorded == nil {
-		return false
-	}
-	recorded, _ := find(d.Before, teamNamedBy(c.Recorded.Parent))
-	return recorded.ID == d.Before.Parent(team.ID)
-}
-
-func findAdoptedParent(d *draft, c teamChange, team org.Account) {
-	parent := d.Before.Parent(team.ID)
-	if parent != 0 && !hasRecordedParent(d, c, team) {
-		effect := Effect{Event: TeamMoves, Address: c.Address, Holder: team, Team: teamWithID(d.After, parent)}
-		d.Adopted = append(d.Adopted, effect)
-	}
-}
-
-const mappingReason = "an identity provider decides the team's members"
-
-// applyLDAPGroup treats a team's ldap_dn as a mapping, for the directory then decides who is in the team.
-func applyLDAPGroup(d *draft, c teamChange, team org.Account) {
-	group := c.After.LDAPGroup
-	isKept := func(earlier *terraform.Team) bool {
-		if earlier == nil || c.Deletes {
-			return group.IsZero()
-		}
-		return earlier.LDAPGroup == group
-	}
-	if isKept(c.Before) && isKept(c.Recorded) {
-		return
-	}
-	d.skip(c.Instance, mappingReason)
-	if !group.IsZero() {
-		d.Made = append(d.Made, Effect{Event: Mapped, Address: c.Address, Holder: team})
-	}
-}
-
-func applyGroupMappings(d *draft, changes []terraform.Change[terraform.GroupMapping]) {
-	for _, c := range changes {
-		if !c.Active() {
-			continue
-		}
-		d.skip(c.Instance, mappingReason)
-		if c.After == nil {
-			continue
-		}
-		match := d.matchTeam(c.Instance, c.After.Team)
-		effect := Effect{Event: Mapped, Address: c.Address, Holder: match.team}
-		if match.certain {
-			d.Made = append(d.Made, effect)
-		} else {
-			d.Doubts = append(d.Doubts, match.doubt(effect, "team", c.Obstacle))
+// deleteTeams comes last, because GitHub deletes with a team all that is below it by then.
+func (d *draft) deleteTeams() {
+	for _, edit := range d.Teams {
+		if edit.Action == Delete {
+			d.After.DeleteTeam(edit.Team.ID)
 		}
 	}
 }
 
-func deleteTeams(d *draft, changes []teamChange) {
-	for _, c := range changes {
-		if c.Deletes {
-			team := d.ensureAccount(d.After, accountOf(c.Before))
-			d.Made = append(d.Made, Effect{Event: TeamDeleted, Address: c.Address, Holder: team})
-			d.After.DeleteTeam(team.ID)
-		}
-	}
-}
-
-// askForTeamRoles makes sure that the roles of every team in an effect are known, or says that they are not.
-// What a team gives is known only from every role's list of teams.
-func askForTeamRoles(d *draft) {
-	created := map[int64]bool{}
-	for _, id := range d.plannedTeams {
-		created[id] = id < 0
-	}
-	// Offline, only a team that is new, below teams that are all new, has all its grants in the plan.
-	mayHoldMore := func(team int64) bool {
-		return slices.ContainsFunc(d.After.Lineage(team), func(id int64) bool { return !created[id] })
-	}
-	concernsTeam := false
-	for _, effects := range [][]Effect{d.Made, d.Adopted, d.Released} {
-		for i, e := range effects {
-			movesOrGoes := e.Event == TeamMoves || e.Event == TeamDeleted
-			concernsTeam = concernsTeam || e.SourceTeam() != 0 || movesOrGoes
-			effects[i].RolesAreUnknown = !d.Live && (mayHoldMore(e.SourceTeam()) || e.Event == TeamDeleted)
-		}
-	}
-	for i, doubt := range d.Doubts {
-		teams := append([]int64{doubt.SourceTeam()}, doubt.Candidates...)
-		concernsTeam = concernsTeam || doubt.AnyTeam ||
-			slices.ContainsFunc(teams, func(id int64) bool { return id != 0 })
-		d.Doubts[i].RolesAreUnknown = !d.Live && (doubt.AnyTeam || slices.ContainsFunc(teams, mayHoldMore))
-	}
-	if !concernsTeam {
-		return
-	}
-	for _, role := range d.Before.Roles(rbac.Organization) {
-		d.require(org.HoldersOf(role.ID, org.Team))
-	}
-}
-
-// skipUnreadTeams lists the resources that change a team whose roles are unknown.
-func skipUnreadTeams(d *draft, changes terraform.Changes) {
-	unread := map[string]bool{}
-	for _, e := range slices.Concat(d.Made, d.Adopted, d.Released) {
-		unread[e.Address] = unread[e.Address] || e.RolesAreUnknown
-	}
-	for _, doubt := range d.Doubts {
-		unread[doubt.Address] = unread[doubt.Address] || doubt.RolesAreUnknown
-	}
-	for _, resource := range changes.Active() {
-		if unread[resource.Address] {
-			d.skip(resource, "offline, the team's roles are unknown")
-		}
-	}
-}
+// IsPlanned reports whether the plan creates a team, so that all its grants and members are in the plan.
+func (f Forecast) IsPlanned(team int64) bool { return f.plannedTeams[team] }

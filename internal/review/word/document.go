@@ -2,126 +2,193 @@ package word
 
 import (
 	"cmp"
+	"path"
 	"slices"
 
-	"terraform-provider-ghroles/internal/group"
+	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/report"
-	"terraform-provider-ghroles/internal/review/forecast"
-	"terraform-provider-ghroles/internal/terraform"
-)
-
-type (
-	line  = report.Line
-	words = report.Words
+	"terraform-provider-ghroles/internal/review/rate"
 )
 
 // unfoldedFindings is how many lines of findings a reader meets before the rest is folded.
 const unfoldedFindings = 22
 
-// Document lays the report out for people: the findings and limits open, and the rest folded.
+// Document lays the report out for people: the decisions and how to approve them open, and the rest folded.
 func (r Report) Document() report.Document {
 	section := func(title string, itemsIn func(Organization) []report.Item) report.Section {
 		s := report.Section{Title: title}
 		for _, o := range r.Organizations {
 			for _, item := range itemsIn(o) {
 				if len(r.Organizations) > 1 && o.Name != "" {
-					item.Line = say("In %s: %s", name(o.Name), item.Line)
+					item.Line = say("in %s: %s", report.Name(o.Name), item.Line)
 				}
 				s.Items = append(s.Items, item)
 			}
 		}
 		return s
 	}
-	findings := section("Findings", func(o Organization) []report.Item {
-		certain, _ := r.splitByCause(o.Findings)
-		return findingItems(certain)
-	})
-	findings.Essential = true
-	findings.Unfolded = unfoldedFindings
-	ofMissingState := section("Findings that the missing state may cause", func(o Organization) []report.Item {
-		_, doubtful := r.splitByCause(o.Findings)
-		return findingItems(doubtful)
-	})
-	sections := []report.Section{
-		{Title: "Not reviewed", Essential: true, Items: notReviewedItems(r.NotReviewed)},
-		section("Roles", func(o Organization) []report.Item { return mapped(o.Roles, RoleChange.item) }),
-		section("Grants", Organization.grantItems),
-		section("Teams and members", Organization.membershipItems),
-		section("Single repositories", Organization.repositoryItems),
-		section(
-			"Net result for each person",
-			func(o Organization) []report.Item {
-				return append(mapped(o.People, Group.item), mapped(o.RepositoryAccess, RepositoryGroup.item)...)
-			},
-		),
-		section(
-			"Revoked, but the access stays",
-			func(o Organization) []report.Item { return mapped(o.Kept, Kept.item) },
-		),
-		section("Outside changes that this plan undoes", func(o Organization) []report.Item {
-			return mapped(o.Drift, Undone.item)
-		}),
-		{Title: "Guardrails", Essential: true, Items: r.guardrailItems()},
+	findings := report.Section{
+		Title: "Findings", Items: mapped(r.decisions(), r.item), Essential: true, Unfolded: unfoldedFindings,
 	}
-	sections = slices.Concat([]report.Section{findings, ofMissingState}, r.acceptSections(), sections)
-	return report.NewDocument("ghroles-review", r.Summary, sections, r.Notes)
+	leavers := section("Left behind", func(o Organization) []report.Item { return mapped(o.Leavers, Leaver.item) })
+	leavers.Essential = true
+	table := section("Who gains and loses what", Organization.rows)
+	table.Columns = []string{"Who", "Gains", "Loses", "Where", "Resources"}
+	others := section("Details", func(o Organization) []report.Item { return o.others })
+	others.Items = append(others.Items, r.guardrailItems()...)
+
+	sections := []report.Section{findings, leavers, r.approval(), table, others}
+	return report.NewDocument("ghroles-review", "", sections, r.Notes).WithSummary(r.headline)
 }
 
-func notReviewedItems(all []terraform.NotReviewed) []report.Item {
-	reasonOf := func(change terraform.NotReviewed) string { return change.Reason }
-	return mapped(group.By(all, reasonOf), func(alike []terraform.NotReviewed) report.Item {
-		var addresses, attributes []string
-		for _, change := range alike {
-			addresses = append(addresses, change.Address)
-			attributes = append(attributes, change.Attributes...)
+// approval gives the file that would let the review pass.
+func (r Report) approval() report.Section {
+	var proposals []*accept.Proposal
+	listed := map[*accept.Proposal]bool{}
+	mayStand := true
+	for _, f := range r.findings() {
+		for _, proposal := range f.rated.Proposals {
+			if f.fails() && !listed[proposal] {
+				listed[proposal] = true
+				proposals = append(proposals, proposal)
+				mayStand = mayStand && proposal.CanStand && len(f.EscalatedBy) == 0 && !f.rated.IsImport()
+			}
 		}
-		item := report.Item{Line: say("%s: %s", own(alike[0].Reason), fewNames(addresses))}
-		if len(attributes) > 0 {
-			item.Details = []line{say("Attributes: %s", fewNames(distinct(attributes)))}
+	}
+	if proposals == nil {
+		return report.Section{}
+	}
+	list := r.check.Accepted
+	line := say("add this to %s.", report.Name(list.Path))
+	if list.IsFolder || list.Path == "" {
+		file := path.Join(cmp.Or(list.Path, accept.FileName), accept.ID(proposals)+".hcl")
+		line = say("add this as %s.", report.Name(file))
+	}
+	if list.Path == "" {
+		line = say("%s Pass that folder with --accept.", line)
+	}
+	if mayStand && !r.lacksState {
+		line = say("%s If such changes are routine, drop its until and people to make it standing.", line)
+	}
+	return report.Section{
+		Title:     "To approve",
+		Essential: true,
+		Items:     []report.Item{{Line: line, Code: textOf(proposals)}},
+	}
+}
+
+func (l Leaver) item() report.Item {
+	item := report.Item{Line: say("%s leaves the organization.", report.Name(l.Login))}
+	if len(l.Keeps) > 0 {
+		keeps := mapped(l.Keeps, func(k RoleOn) report.Line {
+			return say("%s on %s", report.Name(k.Role), repositoryList(k.Repositories))
+		})
+		item.Line = say("%s leaves the organization, and keeps %s.", report.Name(l.Login), report.Join(keeps, "; "))
+	}
+	if len(l.NamedBy) > 0 {
+		item.Details = []report.Line{say("Still named by %s, so the next apply fails or invites them again.",
+			report.Addresses(l.NamedBy))}
+	}
+	return item
+}
+
+// rows has each person's net result, and then the findings by which nobody is known to gain.
+func (o Organization) rows() (rows []report.Item) {
+	gainsBy := map[causeKey][]string{}
+	for _, f := range o.Findings {
+		for _, login := range f.Logins {
+			key := causeKey{login: login, onRepositories: f.rated.IsOnRepositories()}
+			if f.Bypass == nil && f.Kind != rate.Loss && f.Address != "" {
+				gainsBy[key] = append(gainsBy[key], f.Address)
+			}
 		}
-		return item
-	})
+	}
+	add := func(logins []string, d Difference, where report.Line, onRepositories bool) {
+		var addresses []string
+		for _, login := range logins {
+			if len(d.Gains) > 0 {
+				addresses = append(addresses, gainsBy[causeKey{login: login, onRepositories: onRepositories}]...)
+			}
+		}
+		rows = append(rows, row(report.Line{report.Names(logins)}, d, where, addresses))
+	}
+	for _, group := range o.People {
+		add(group.Logins, group.Difference, say("The organization"), false)
+	}
+	for _, group := range o.RepositoryAccess {
+		add(group.Logins, group.Difference, repositoryList(group.Repositories), true)
+	}
+	for _, f := range o.Findings {
+		isInRows := len(f.Logins) > 0 && f.Bypass == nil && len(rows) > 0 && f.Kind != rate.Unknown
+		if isInRows || f.rated.Shift != nil || !hasAccess(f) {
+			continue
+		}
+		d := decision{findings: []Finding{f}}
+		who, _ := d.holders()
+		if f.rated.Holder.Kind == "" || f.rated.Holder.Kind == org.Everyone {
+			who = say("Whoever has it")
+		}
+		where := say("The organization")
+		if f.Bypass != nil {
+			where = f.Bypass.way()
+		} else if len(f.Repositories) > 0 {
+			where = repositoryList(f.Repositories)
+		}
+		rows = append(rows, row(who, Difference{Gains: f.Reasons}, where, []string{f.Address}))
+	}
+	return rows
+}
+
+type causeKey struct {
+	login          string
+	onRepositories bool
+}
+
+func row(who report.Line, d Difference, where report.Line, addresses []string) report.Item {
+	var resources report.Line
+	if len(addresses) > 0 {
+		slices.Sort(addresses)
+		resources = report.Line{report.Addresses(slices.Compact(addresses))}
+	}
+	return report.Item{
+		Line:    who,
+		Details: []report.Line{report.Labels(d.Gains), report.Labels(d.Losses), where, resources},
+	}
 }
 
 func (r Report) guardrailItems() (items []report.Item) {
 	all := mapped(r.Organizations, func(o Organization) Unchanged { return Unchanged{Org: o.Org, Guarded: o.Guarded} })
 	for _, o := range slices.Concat(all, r.Unchanged) {
-		where := name(cmp.Or(o.Name, forecast.UnknownName))
-		items = append(items, report.Item{Line: say("in %s: %s.", where, o.phrase())})
+		where := report.Name(cmp.Or(o.Name, record.UnknownName))
+		items = append(items, report.Item{Line: say("Guardrails in %s: %s.", where, o.phrase())})
 	}
 	return items
 }
 
-func (g Guarded) phrase() line {
-	if g.GuardrailsDiffer {
-		return own("they differ between the provider's configurations")
-	}
+func (g Guarded) phrase() report.Line {
 	set := g.Guardrails
+	if g.GuardrailsDiffer {
+		return say("they differ between the provider's configurations")
+	}
 	if set == nil {
-		return own("none are set, as far as the plan shows")
+		return say("none are set, as far as the plan shows")
 	}
-	var phrases []line
-	if set.MaxBaseRole != nil {
-		phrases = append(phrases, say("base role at most %s", name(*set.MaxBaseRole)))
-	}
-	if len(set.ForbiddenPermissions) > 0 {
-		phrases = append(phrases, say("forbidden: %s", names(set.ForbiddenPermissions)))
-	}
-	if set.TeamsOnly {
-		phrases = append(phrases, own("teams only"))
-	}
-	if len(set.ExemptRoles) > 0 {
-		phrases = append(phrases, say("exempt: %s", names(set.ExemptRoles)))
-	}
-	if len(set.Unknown) > 0 {
-		phrases = append(phrases, say("set to values that are unknown or sensitive: %s", names(set.Unknown)))
-	}
-	var joined line
-	for i, phrase := range phrases {
-		if i > 0 {
-			joined = append(joined, words("; "))
+	var phrases []report.Line
+	add := func(format string, names ...string) {
+		if len(names) > 0 {
+			phrases = append(phrases, say(format, report.Names(names)))
 		}
-		joined = append(joined, phrase...)
 	}
-	return joined
+	if set.MaxBaseRole != nil {
+		add("base role at most %s", *set.MaxBaseRole)
+	}
+	add("forbidden: %s", set.ForbiddenPermissions...)
+	if set.TeamsOnly {
+		phrases = append(phrases, say("teams only"))
+	}
+	add("exempt: %s", set.ExemptRoles...)
+	add("set to values that are unknown or sensitive: %s", set.Unknown...)
+	return report.Join(phrases, "; ")
 }

@@ -1,9 +1,9 @@
 package word
 
 import (
-	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/review/forecast"
 	"terraform-provider-ghroles/internal/review/rate"
 	"terraform-provider-ghroles/internal/terraform"
@@ -17,12 +17,24 @@ type Report struct {
 	// Organizations has those with a change, by host and name.
 	Organizations []Organization `json:"organizations"`
 	// Unchanged has the others that the plan has resources in.
-	Unchanged   []Unchanged             `json:"unchanged_organizations"`
-	NotReviewed []terraform.NotReviewed `json:"not_reviewed"`
+	Unchanged   []Unchanged   `json:"unchanged_organizations"`
+	NotReviewed []NotReviewed `json:"not_reviewed"`
 	// Notes say what the review could not know.
 	Notes []string `json:"notes"`
 
-	check Check
+	check rate.Check
+	// lacksState is set if the plan takes over several things that exist, and starts from an empty state.
+	lacksState bool
+	headline   report.Line
+}
+
+// NotReviewed repeats a finding of the kind unknown, by its resource.
+type NotReviewed struct {
+	Address string `json:"address"`
+	Type    string `json:"type"`
+	Reason  string `json:"reason"`
+	// Attributes are those that were not judged, if the rest of the change was.
+	Attributes []string `json:"attributes,omitempty"`
 }
 
 // Organization is what a plan changes in one organization.
@@ -42,7 +54,14 @@ type Organization struct {
 	RepositoryAccess []RepositoryGroup `json:"repository_access"`
 	// Invited are those who are counted as if they had accepted their invitation.
 	Invited []string `json:"invited"`
+	// Leavers has those who leave the organization and still have something, or whom a resource still names.
+	Leavers []Leaver `json:"leavers"`
 	Guarded
+
+	// others holds a sentence for each change that is no finding.
+	others []report.Item
+	// losers holds the logins of all who lose something, which are only ever counted.
+	losers []string
 }
 
 // Unchanged is an organization in which a plan changes no access. It may still have dropped the guardrails.
@@ -82,10 +101,15 @@ type MembershipChange struct {
 
 // Finding is access that grows or may, or that comes out of Terraform's control.
 type Finding struct {
-	ID accept.ID `json:"id"`
-	// AcceptedUntil is the last day of the finding's line in an accept file, also if that line has run out.
-	Accepted      bool   `json:"accepted"`
-	AcceptedUntil string `json:"accepted_until,omitempty"`
+	// Accept is the text of the block that would accept the finding, and ID a hash of that without its date.
+	ID     string `json:"id"`
+	Accept string `json:"accept"`
+	// AcceptedBy holds the labels of the blocks that accept it. AcceptedUntil is the last day of the first of them to
+	// run out, also if that day has passed.
+	Accepted      bool     `json:"accepted"`
+	AcceptedBy    []string `json:"accepted_by"`
+	AcceptedUntil string   `json:"accepted_until,omitempty"`
+	EscalatedBy   []string `json:"escalated_by,omitempty"`
 
 	Kind   rate.Kind `json:"kind"`
 	Risk   rbac.Risk `json:"risk"`
@@ -118,8 +142,14 @@ type Finding struct {
 	Suggestion string  `json:"suggestion,omitempty"`
 	Bypass     *Bypass `json:"bypass,omitempty"`
 
-	// hasNewRole is set if the plan creates the role.
-	hasNewRole bool
+	// Change says what happens to a setting.
+	Change string `json:"change,omitempty"`
+
+	rated *rate.Finding
+	// change is Change in pieces.
+	change report.Line
+	// roleName is set also where the role only leads to a bypass.
+	roleName string
 }
 
 // Bypass says who can get past which protection.
@@ -127,8 +157,8 @@ type Bypass struct {
 	// Protection is a ruleset's name, or the pattern of the protected branches.
 	Protection string `json:"protection"`
 	// Repository is empty for a ruleset of the organization.
-	Repository string              `json:"repository"`
-	ActorKind  terraform.ActorKind `json:"actor_kind"`
+	Repository string         `json:"repository"`
+	ActorKind  org.HolderKind `json:"actor_kind"`
 	// Actor is empty if it is unknown, or if its kind says all.
 	Actor string `json:"actor"`
 	Mode  string `json:"mode"`
@@ -208,10 +238,66 @@ type Way struct {
 
 // Undone is an outside change that the plan undoes.
 type Undone struct {
-	Change forecast.Outside `json:"change"`
-	Role   Role             `json:"role"`
-	Holder *Holder          `json:"holder"`
+	Change Outside `json:"change"`
+	Role   Role    `json:"role"`
+	Holder *Holder `json:"holder"`
 	// Attributes are those of an edited role that go back.
 	Attributes []string `json:"attributes"`
 	Address    string   `json:"address"`
+}
+
+// Outside says what happened outside Terraform.
+type Outside string
+
+// The outside changes.
+const (
+	RoleDeleted  Outside = "role_deleted"
+	RoleEdited   Outside = "role_edited"
+	GrantRemoved Outside = "grant_removed"
+	GrantAdded   Outside = "grant_added"
+)
+
+// Leaver is somebody who leaves the organization.
+type Leaver struct {
+	Login string `json:"login"`
+	// Keeps has their own grants on repositories, which stay.
+	Keeps []RoleOn `json:"keeps"`
+	// NamedBy holds the resources that still put them into a team or give them a role.
+	NamedBy []string `json:"named_by"`
+}
+
+// RoleOn is a level or a custom role on some repositories.
+type RoleOn struct {
+	Role         string   `json:"role"`
+	Repositories []string `json:"repositories"`
+}
+
+// RepositoryChange is a repository that is created, renamed, replaced or destroyed.
+type RepositoryChange struct {
+	Name   string          `json:"name"`
+	Action forecast.Action `json:"action"`
+	// PreviousName is set for a rename.
+	PreviousName *string `json:"previous_name"`
+	Address      string  `json:"address"`
+	// CopyOf is the owner and name of the source of a new fork, or of a new repository's template.
+	CopyOf string `json:"copy_of,omitempty"`
+}
+
+// RepositoryGrantChange is a grant on a repository that comes, goes or gets another role.
+type RepositoryGrantChange struct {
+	Repository string `json:"repository"`
+	Holder     Holder `json:"holder"`
+	// RoleBefore and RoleAfter are a level or a custom role's name, or nil for no grant.
+	RoleBefore *string `json:"role_before"`
+	RoleAfter  *string `json:"role_after"`
+	Address    string  `json:"address"`
+	// AddsNothing is set if the grant gives more than before, and all whom it reaches have that already.
+	AddsNothing bool `json:"adds_nothing"`
+}
+
+// RepositoryGroup is people whose access changes in the same way on the same repositories.
+type RepositoryGroup struct {
+	Logins       []string `json:"logins"`
+	Repositories []string `json:"repositories"`
+	Difference
 }

@@ -1,303 +1,410 @@
 package word
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
 	"strings"
 
+	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/review/forecast"
 	"terraform-provider-ghroles/internal/review/rate"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// sentence says who gets what, through what, and because of which resource.
-func (e entry) sentence() line {
-	if len(e.Repositories) > 0 {
-		return e.repositorySentence()
-	}
-	switch e.Kind {
-	case rate.Protection:
-		return e.protectionSentence()
-	case rate.Conflict:
-		return say("Two changes undo each other: %s is destroyed by %s, and is also kept or made again.",
-			e.contested(), fewNames(e.addresses))
-	case rate.Adopted:
-		return say("%s outside Terraform. This plan makes that permanent%s, and with it %s.",
-			e.madeByHand(), e.resources(), e.access())
-	case rate.Control:
-		if e.Event == forecast.BaseChanges {
-			return say("Terraform stops governing the base permission%s. It stays as it is.", e.resources())
+// gist is the clause for the first line: who gets the gravest thing, or else what happens.
+func (r Report) gist(d decision) report.Line {
+	first := d.first()
+	alike := decision{findings: slices.DeleteFunc(slices.Clone(d.findings), func(f Finding) bool {
+		return powerOf(f) != powerOf(first)
+	})}
+	gets := first.Kind != rate.Loss && first.Kind != rate.Conflict && first.Kind != rate.Adopted &&
+		first.Kind != rate.Control
+	if logins := alike.logins(); len(logins) > 0 && gets && !d.takesOver && hasAccess(first) {
+		verb := report.Verb(len(logins), "gets", "get")
+		if first.Kind == rate.Unknown {
+			verb = "may get"
 		}
-		return say("Terraform stops governing %s%s. Nothing is revoked, so %s stays.",
-			e.released(), e.resources(), e.access())
-	case rate.Loss:
-		return say("%s %s access.", fewNames(e.Logins), verb(len(e.Logins), "loses", "lose"))
-	case rate.Unknown:
-		return e.unknownSentence()
+		return say("%s %s %s", peopleOrCount(logins), verb, alike.power(false))
 	}
-	return e.gainSentence()
+	if first.rated.Shift != nil && !d.takesOver {
+		return first.change
+	}
+	return r.clause(d, alike.power(false))
 }
 
-func (e entry) gainSentence() line {
-	cause := say("%s%s", e.cause(), e.resources())
+func peopleOrCount(logins []string) report.Span {
+	if len(logins) > 3 {
+		return report.Count(len(logins), "person", "people")
+	}
+	return report.Names(logins)
+}
+
+// item is a decision's sentence, with what else a reviewer must know of it.
+func (r Report) item(d decision) report.Item {
+	first := d.first()
+	line := r.clause(d, d.gives())
+	if logins := d.logins(); first.rated.Holder.Kind != org.User && len(logins) > 0 && first.Kind != rate.Loss &&
+		!d.takesOver {
+		line = say("%s. That reaches %s", line, report.FewNames(logins))
+	}
+	needsAddress := first.Holder == nil || first.Kind == rate.Unknown || first.Kind == rate.Conflict
+	if addresses := d.addresses(); needsAddress && len(addresses) > 0 && !d.takesOver {
+		line = say("%s (%s)", line, addresses)
+	}
+	if d.organization != "" {
+		line = say("in %s: %s", report.Name(d.organization), line)
+	}
+	return report.Item{Risk: d.risk(), Line: say("%s.", line), Details: d.details()}
+}
+
+// clause says what happens, and that it gives something.
+func (r Report) clause(d decision, gives report.Line) report.Line {
+	f := d.first()
+	who, count := d.holders()
 	switch {
-	case e.has(rate.MissingRoleID):
-		return say("%s, but no such role was found. It could allow anything.", cause)
-	case e.Kind == rate.WiderRole && e.hasNewRole:
-		return say("%s is created%s. Whoever is given it gets %s.", e.role(), e.resources(), e.access())
-	case e.Event == forecast.BecomesOwner:
-		return say("%s, with full control of the organization.", cause)
-	case len(e.Logins) > 0:
-		return say("%s %s %s, because %s.", fewNames(e.Logins), verb(len(e.Logins), "gets", "get"), e.access(), cause)
-	case e.Event == forecast.BecomesMaintainer:
-		return say("%s, and can then give any member %s.", cause, e.access())
-	case e.People == nil && e.isForUser():
-		return say("%s. That gives %s.", cause, e.access())
-	case e.People == nil:
-		return say("%s. That gives %s, and who gets it is not known.", cause, e.access())
+	case d.takesOver && r.lacksState:
+		return say("the state is empty, so the plan takes over %s", d.takenOver())
+	case d.takesOver:
+		return say("an import takes over %s, and changes nobody's access", d.takenOver())
+	case f.rated.Shift != nil:
+		return d.shifts()
+	case f.Kind == rate.Loss:
+		return say("%s %s access", peopleOrCount(f.Logins), report.Verb(len(f.Logins), "loses", "lose"))
+	case f.Kind == rate.Conflict:
+		return say("resources undo each other over %s", d.disputed(who, gives))
+	case f.Kind == rate.Control:
+		return say("Terraform stops governing %s, and %s stays", d.existing(who), gives)
+	case f.Kind == rate.Adopted:
+		return say("the plan keeps %s, which no state has, and with it %s", d.existing(who), gives)
+	case f.Event == forecast.Undecided && !hasAccess(f):
+		return say("the review cannot tell what a change does")
 	}
-	return say("%s. That gives %s, though nobody gains by it today.", cause, e.access())
-}
-
-// cause is a clause that says what the plan does.
-func (e entry) cause() line {
-	count := len(e.holders)
-	are := verb(count, "is", "are")
-	switch e.Event {
-	case forecast.Granted:
-		return say("%s is given to %s", e.role(), e.holder())
+	verb := func(one, several, doubted string) report.Words {
+		if f.Kind == rate.Unknown && !slices.ContainsFunc(f.rated.Doubt.Unknown, isAboutAccess) {
+			return report.Words("may " + doubted)
+		}
+		return report.Verb(count, one, several)
+	}
+	which := say("which gives %s", gives)
+	if f.Kind == rate.Unknown {
+		which = say("which may give %s", gives)
+	}
+	switch f.Event {
 	case forecast.RoleWidens:
-		return say("%s allows more", e.role())
+		return say("role %s allows %s", report.Name(f.roleName), gives)
 	case forecast.BaseChanges:
-		return own("the base permission of every member is raised")
+		return say("every member %s %s", verb("gets", "gets", "get"), gives)
 	case forecast.Joins:
-		return say("%s %s %s%s", e.holder(), verb(count, "joins", "join"), e.team(), e.whichHas())
+		return say("%s %s %s, %s", who, verb("joins", "join", "join"), f.team(), which)
 	case forecast.BecomesMaintainer:
-		become := verb(count, "becomes a maintainer", "become maintainers")
-		return say("%s %s of %s%s", e.holder(), become, e.team(), e.whichHas())
-	case forecast.BecomesOwner:
-		if e.has(rate.UnknownRoleID) {
-			are = own("may be")
-		}
-		return say("%s %s made %s", e.holder(), are, verb(count, "an owner", "owners"))
-	case forecast.TeamCreated:
-		return say("%s %s created below %s%s", e.holder(), are, e.team(), e.whichHas())
-	case forecast.TeamMoves:
-		return say("%s %s below %s%s", e.holder(), verb(count, "moves", "move"), e.team(), e.whichHas())
+		maintains := verb("becomes a maintainer", "become maintainers", "become a maintainer")
+		return say("%s %s of %s, and can then give any member %s", who, maintains, f.team(), gives)
+	case forecast.TeamMoves, forecast.TeamCreated:
+		return say("%s %s below %s, %s", who, verb("comes", "come", "come"), f.team(), which)
 	case forecast.Mapped:
-		return say("an identity provider decides the members of %s%s", e.holder(), e.whichHas())
-	}
-	if e.Team != nil {
-		return say("%s %s invited to the organization and to %s%s", e.holder(), are, e.team(), e.whichHas())
-	}
-	return say("%s %s invited to the organization", e.holder(), are)
-}
-
-func (e entry) unknownSentence() line {
-	switch {
-	case e.has(rate.UnexplainedID):
-		return say("%s %s %s.", fewNames(e.Logins), verb(len(e.Logins), "gets", "get"), e.access())
-	case e.has(rate.UnknownRolesID):
-		return say(
-			"%s%s. Offline the team's roles are unknown, so that could give any access.",
-			e.cause(),
-			e.resources(),
-		)
-	case len(e.Candidates) > 0:
-		return say("%s%s. If it is %s or below, that gives %s%s, through %s.",
-			e.causeWithoutRole(), e.resources(), oneOf(e.Candidates), e.reached(), e.access(), e.role())
-	case e.Event == forecast.Undecided:
-		return say("%s%s. That could give %sany access.", e.undecided(), e.resources(), e.reached())
-	}
-	return say("%s%s. At worst, that gives %s%s.", e.cause(), e.resources(), e.reached(), e.access())
-}
-
-func (e entry) causeWithoutRole() line {
-	e.Role = nil
-	return e.cause()
-}
-
-// reached is the people whom an unknown finding is known to reach, followed by a space.
-func (e entry) reached() line {
-	if len(e.Logins) == 0 {
-		return nil
-	}
-	return say("%s ", fewNames(e.Logins))
-}
-
-func oneOf(teams []string) line {
-	if len(teams) == 1 {
-		return name(teams[0])
-	}
-	return say("one of %s", fewNames(teams))
-}
-
-// undecided is a clause that says which arguments are unknown.
-func (e entry) undecided() line {
-	var arguments []string
-	for _, reason := range e.Reasons {
-		if argument, isUnknown := rate.UnknownArgument(reason.ID); isUnknown {
-			arguments = append(arguments, argument)
+		return say("a directory decides who is in %s, %s", who, which)
+	case forecast.Invited:
+		where := say("the organization")
+		if f.Team != nil {
+			where = f.team()
 		}
+		return say("%s %s invited to %s, %s", who, verb("is", "are", "be"), where, which)
 	}
-	unknown := own(strings.Join(arguments, " and "))
-	switch {
-	case e.Holder != nil:
-		return say("%s %s a role that is not known until apply", e.holder(), verb(len(e.holders), "gets", "get"))
-	case e.Role != nil:
-		return say("the apply decides the %s of %s", unknown, e.role())
+	gets := report.Verb(count, "gets", "get")
+	if f.Kind == rate.Unknown {
+		gets = "may get"
 	}
-	return say("the apply decides the %s", unknown)
+	return say("%s %s %s", who, gets, gives)
 }
 
-func (e entry) madeByHand() line {
-	were := verb(len(e.holders), "was", "were")
-	switch e.Event {
-	case forecast.Granted:
-		return say("%s was given to %s", e.role(), e.holder())
-	case forecast.RoleWidens:
-		return say("%s was created or widened", e.role())
-	case forecast.Joins:
-		return say("%s %s added to %s%s", e.holder(), were, e.team(), e.withRole())
-	case forecast.BecomesMaintainer:
-		return say("%s %s made maintainer of %s%s", e.holder(), were, e.team(), e.withRole())
-	case forecast.TeamMoves:
-		return say("%s %s put below %s%s", e.holder(), were, e.team(), e.withRole())
-	case forecast.BecomesOwner:
-		return say("%s %s made owner", e.holder(), were)
-	}
-	return own("the base permission was set")
+// isAboutAccess reports whether what is unknown is what a change gives, and not whether it happens.
+func isAboutAccess(unknown string) bool {
+	return slices.Contains(
+		[]string{"roles", "repositories", "base_permission", "definition", "team", "parent", "members"},
+		unknown,
+	)
 }
 
-func (e entry) released() line {
-	switch e.Event {
-	case forecast.TeamsUngoverned:
-		return say("which teams have %s", e.role())
-	case forecast.UsersUngoverned:
-		return say("which users have %s", e.role())
+func (f Finding) team() report.Line {
+	if team := cmp.Or(f.Team, f.Parent); team != nil {
+		return say("team %s", report.Name(*team))
 	}
-	return e.contested()
+	return say("an unknown team")
 }
 
-// contested names the grant, role or membership that a finding is about.
-func (e entry) contested() line {
-	switch {
-	case e.Team != nil:
-		return say("the membership of %s in %s%s", e.holder(), e.team(), e.withRole())
-	case e.Holder == nil:
-		return e.role()
-	case e.Role == nil:
-		return say("the membership of %s in the organization", e.holder())
+// holders names the teams or users of a decision, and counts them.
+func (d decision) holders() (report.Line, int) {
+	f := d.first()
+	names := d.collect(func(f Finding) []string {
+		if f.Holder == nil {
+			return nil
+		}
+		return []string{f.Holder.Name}
+	})
+	switch kind := f.rated.Holder.Kind; {
+	case len(names) > 0 && kind == org.Team:
+		return say(
+				"%s %s",
+				report.Verb(len(names), "team", "teams"),
+				listOf(names, "secret team", "secret teams"),
+			), len(
+				names,
+			)
+	case len(names) > 0:
+		return report.Line{report.FewNames(names)}, len(names)
+	case f.Bypass != nil && f.Event == forecast.MayBypass:
+		return f.Bypass.actor(), 1
+	case kind == org.Team:
+		return say("an unknown team"), 1
 	}
-	return say("the grant of %s to %s", e.role(), e.holder())
+	return say("somebody unknown"), 1
 }
 
-func (e entry) protectionSentence() line {
-	b := e.Bypass
-	where := say("the organization's ruleset %s", name(b.Protection))
+// actorWords holds how to say each kind of actor. Its name, if it has one, takes the place of %s.
+var actorWords = map[org.HolderKind]string{
+	org.Team:                "team %s",
+	org.User:                "%s",
+	resource.App:            "App %s",
+	resource.RepositoryRole: "whoever has the repository role %s",
+	resource.Owners:         "every owner",
+	resource.DeployKeys:     "every deploy key",
+	resource.Node:           "actor %s",
+	resource.Other:          "actor %s",
+}
+
+func (b Bypass) actor() report.Line {
+	words := actorWords[b.ActorKind]
+	if b.Actor == "" && strings.Contains(words, "%s") {
+		return say("an unknown actor")
+	}
+	return say(words, report.Name(b.Actor))
+}
+
+// wayWords holds what each mode lets an actor do. Any other is a ruleset's that skips it whole.
+var wayWords = map[string]string{
+	"pull_request":          "a way past %s in pull requests",
+	resource.ForcePushWay:   "the right to force-push to %s",
+	resource.PullRequestWay: "the right to skip pull requests to %s",
+	resource.PushWay:        "the right to push to %s",
+	resource.DismissWay:     "the right to dismiss reviews on %s",
+}
+
+func (b Bypass) way() report.Line {
+	where := say("the organization's ruleset %s", report.Name(b.Protection))
 	if b.Repository != "" {
-		where = say("the protection %s of repository %s", name(b.Protection), name(b.Repository))
+		where = say("%s of %s", report.Name(b.Protection), repositoryList([]string{b.Repository}))
 	}
 	if b.Others > 0 {
-		where = say("%s and %s", where, line{report.Count(b.Others, "other protection", "other protections")})
+		where = say("%s and %s", where, report.Count(b.Others, "more protection", "more protections"))
 	}
-	if e.Event != forecast.MayBypass {
-		return say("%s%s. Everybody in or below %s can bypass %s.", e.cause(), e.resources(), actorOf(*b), where)
-	}
-	sentence := say("%s can bypass %s%s.", actorOf(*b), where, e.resources())
-	if b.ActorKind == terraform.TeamActor && len(e.Logins) > 0 {
-		return say("%s That is %s today.", sentence, fewNames(e.Logins))
-	}
-	return sentence
+	return say(cmp.Or(wayWords[b.Mode], "a way past %s"), where)
 }
 
-func actorOf(b Bypass) line {
+// powerKey is what findings have in common whose access is said in one phrase.
+type powerKey struct {
+	role, level, item string
+	bypass            Bypass
+	onRepositories    bool
+}
+
+func powerOf(f Finding) powerKey {
+	key := powerKey{level: f.Level, onRepositories: len(f.Repositories) > 0}
+	if f.Role != nil {
+		key.role = f.Role.Name
+	} else if f.Bypass != nil {
+		key.bypass = *f.Bypass
+	} else if f.Level == "" {
+		key.item = f.Reasons[0].ID
+	}
+	return key
+}
+
+func hasAccess(f Finding) bool { return f.Bypass != nil || len(f.access()) > 0 }
+
+// access returns the reasons that are access, without those that a base role among them implies.
+func (f Finding) access() []rbac.Item {
+	return slices.DeleteFunc(slices.Clone(f.Reasons), func(item rbac.Item) bool {
+		return item.Implied || rate.IsRemark(item.ID)
+	})
+}
+
+// mostPowers is how many roles one sentence names. The table has the rest.
+const mostPowers = 3
+
+// gives lists what a decision gives, the gravest first.
+func (d decision) gives() report.Line {
+	powers := group.By(d.findings, powerOf)
+	lines := mapped(powers[:min(len(powers), mostPowers)], func(alike []Finding) report.Line {
+		return decision{findings: alike}.power(true)
+	})
+	if len(powers) > mostPowers {
+		lines = append(lines, say("and more"))
+	}
+	return report.Join(lines, "; ")
+}
+
+// power words the one role, level or bypass that all of a decision's findings are about.
+func (d decision) power(namesRole bool) report.Line {
+	f := d.first()
+	if f.Bypass != nil {
+		return f.Bypass.way()
+	}
+	if f.rated.IsOnRepositories() {
+		repositories := d.collect(func(f Finding) []string { return f.Repositories })
+		where := repositoryList(repositories)
+		if len(repositories) > 3 && !namesRole {
+			where = report.Line{report.Count(len(repositories), "repository", "repositories")}
+		}
+		switch {
+		case f.Role != nil:
+			return say("role %s on %s", report.Name(f.Role.Name), where)
+		case f.rated.Has(accept.UnknownPrefix + "repositories"):
+			return say("admin on any repository")
+		case rbac.BaseRole(f.Level).Known():
+			return say("%s on %s", report.Words(f.Level), where)
+		}
+		return say("%s on %s", report.Name(f.Level), where)
+	}
+	line := f.gravest()
+	if f.Role != nil && f.Event != forecast.RoleWidens && (namesRole || !hasAccess(f)) {
+		line = say("%s, through role %s", line, report.Name(f.Role.Name))
+	}
+	return line
+}
+
+// gravest words the gravest piece of a finding's access.
+func (f Finding) gravest() report.Line {
+	items := f.access()
+	if len(items) == 0 {
+		return say("any access")
+	}
+	_, isLevel := rbac.ParseBaseItem(items[0].ID)
+	_, isPermission := rbac.Builtin().Lookup(items[0].ID)
+	line := report.Line{report.Name(items[0].ID)}
+	if label := items[0].Label; label != "" {
+		line = report.Line{report.Words(strings.ToLower(label[:1]) + label[1:])}
+	}
+	if isPermission && !isLevel {
+		line = say("permission to %s", line)
+	}
+	if len(items) > 1 {
+		line = say("%s and more", line)
+	}
+	return line
+}
+
+// existing names what is adopted or released.
+func (d decision) existing(who report.Line) report.Line {
+	f := d.first()
 	switch {
-	case b.ActorKind == terraform.OwnersActor:
-		return own("every owner of the organization")
-	case b.ActorKind == terraform.DeployKeysActor:
-		return own("every deploy key")
-	case b.Actor == "":
-		return own("an actor that is not known until apply")
-	case b.ActorKind == terraform.RepositoryRoleActor:
-		return say("everybody with the repository role %s", name(b.Actor))
-	case b.ActorKind == terraform.TeamActor || b.ActorKind == terraform.UserActor:
-		return say(string(b.ActorKind)+" %s", name(b.Actor))
-	case b.ActorKind == terraform.AppActor:
-		return say("the App %s", name(b.Actor))
+	case f.Event == forecast.BaseChanges:
+		return say("the base permission")
+	case f.Event == forecast.TeamsUngoverned || f.Event == forecast.UsersUngoverned:
+		return say("which %s have a role", report.Words(f.rated.Holder.Kind.Plural()))
+	case f.Event == forecast.BecomesMaintainer:
+		return say("%s as maintainer of %s", who, f.team())
+	case f.Event == forecast.Mapped:
+		return say("a directory's hold on %s", who)
+	case f.rated.Team.Kind != "":
+		return say("the place of %s in %s", who, f.team())
+	case f.rated.Holder.Kind == "":
+		return say("the definition of role %s", report.Name(f.Role.Name))
 	}
-	return say("the actor %s", name(b.Actor))
+	return say("a grant to %s", who)
 }
 
-func (e entry) access() line {
-	if len(e.Repositories) > 0 {
-		return e.rolesOnRepositories()
+func (d decision) disputed(who, gives report.Line) report.Line {
+	switch f := d.first(); {
+	case f.rated.IsOnRepositories():
+		return say("the grant to %s, which may end as %s", who, gives)
+	case f.rated.Team.Kind != "" || f.rated.Holder.Kind == "":
+		return d.existing(who)
+	case f.Role != nil:
+		return say("the grant of role %s to %s", report.Name(f.Role.Name), who)
+	case f.rated.Holder.Kind == org.Everyone:
+		return say("the base permission")
 	}
-	return own(plainly(e.Reasons))
+	return say("the membership of %s", who)
 }
 
-func (e entry) resources() line {
-	if len(e.addresses) == 0 {
-		return nil
-	}
-	return say(" (%s)", fewNames(e.addresses))
+func (d decision) takenOver() report.Line {
+	return say(
+		"what %s describe, up to %s",
+		report.Count(len(d.addresses()), "resource", "resources"),
+		d.first().upTo(),
+	)
 }
 
-func (e entry) role() line {
-	if e.Role == nil {
-		return own("a role that no longer exists")
+func (f Finding) upTo() report.Line {
+	if f.rated.Shift != nil {
+		return report.Labels(f.Reasons[:1])
 	}
-	if e.Role.Kind == rbac.Repository {
-		return say("repository role %s", name(e.Role.Name))
-	}
-	return say("role %s", name(e.Role.Name))
+	return decision{findings: []Finding{f}}.power(false)
 }
 
-// whichHas and withRole follow a team, to say which of its roles the finding is about.
-func (e entry) whichHas() line {
-	if e.Role == nil || len(e.Repositories) > 0 {
-		return nil
+func (d decision) shifts() report.Line {
+	line := report.Join(mapped(d.findings, func(f Finding) report.Line { return f.change }), "; ")
+	if d.first().Kind == rate.Adopted {
+		return say("the plan keeps a change by hand: %s", line)
 	}
-	return say(", which has %s", e.role())
+	return line
 }
 
-func (e entry) withRole() line {
-	if e.Role == nil || len(e.Repositories) > 0 {
-		return nil
-	}
-	return say(" (which has %s)", e.role())
+// remarks holds the sentence for each reason that a reviewer should not have to unfold.
+var remarks = []struct{ id, sentence string }{
+	{accept.Restores, "The state has this and GitHub does not, so somebody may have taken it away on purpose."},
+	{accept.Guardrails, "That goes beyond the guardrails."},
+	{accept.Outsider, "That is write access from outside the organization."},
+	{accept.Conflict, "Leave it to one resource, with a moved block or a removed block if another had it."},
+	{rate.MissingRoleID, "No such role was found."},
+	{rate.NewRepositoryID, "The repository is new."},
+	{rate.ArchivedID, "The repository is archived."},
 }
 
-func (e entry) holder() line {
-	switch {
-	case e.Holder == nil && e.has(rate.UnknownCreatorID):
-		return own("whoever applies the plan")
-	case e.Holder == nil && e.Event == forecast.Mapped:
-		return own("a team that is not known until apply")
-	case e.Holder == nil:
-		return own("somebody who is not known until apply")
-	case e.Holder.Kind == org.User:
-		return fewNames(e.holders)
+func (d decision) details() (lines []report.Line) {
+	f := d.first()
+	add := func(format string, names []string) {
+		if len(names) > 0 {
+			lines = append(lines, say(format, report.FewNames(names)))
+		}
 	}
-	return say("%s %s", verb(len(e.holders), "team", "teams"), fewNames(e.holders))
-}
-
-// team is the one that the holder comes into, or below.
-func (e entry) team() line {
-	switch {
-	case e.Team != nil:
-		return say("team %s", name(*e.Team))
-	case e.Parent != nil:
-		return say("team %s", name(*e.Parent))
+	for _, remark := range remarks {
+		if f.rated.Has(remark.id) && !d.takesOver {
+			lines = append(lines, say(remark.sentence))
+		}
 	}
-	return own("a team that is not known until apply")
-}
-
-// verb picks the form for one subject, which may be an unknown one, or for several.
-func verb(subjects int, one, several string) line {
-	if subjects > 1 {
-		return own(several)
+	if f.Suggestion != "" {
+		add("Did you mean %s?", []string{f.Suggestion})
 	}
-	return own(one)
+	if o := f.Obstacle; o != nil {
+		cause := report.Line{report.Words(o.Cause)}
+		if o.File != "" {
+			cause = report.Line{
+				report.Name(o.Cause),
+				report.Words(" at "),
+				report.Addresses{fmt.Sprint(o.File, ":", o.Line)},
+			}
+		}
+		lines = append(lines, say("This is the worst case, because %s. %s", cause, report.Words(o.Fix)))
+	}
+	add("It gets that if the team is %s, or below.", f.Candidates)
+	if !d.takesOver {
+		add("%s can add more people to the team.", d.collect(func(f Finding) []string { return f.Maintainers }))
+	}
+	add("Escalated by %s.", d.collect(func(f Finding) []string { return f.EscalatedBy }))
+	by := report.FewNames(d.collect(func(f Finding) []string { return f.AcceptedBy }))
+	switch until := report.Words(f.AcceptedUntil); {
+	case f.rated.Verdict.HasRunOut():
+		lines = append(lines, say("%s ran out after %s.", report.FewNames(f.rated.Verdict.By), until))
+	case f.Accepted && until != "":
+		lines = append(lines, say("Accepted by %s until %s.", by, until))
+	case f.Accepted:
+		lines = append(lines, say("Accepted by %s.", by))
+	}
+	return lines
 }

@@ -1,13 +1,12 @@
 // Package word writes a review's report: as JSON for programs, and as sentences for people.
 //
-// It is the last step of a review. It decides nothing, and is the only step that hides sensitive names.
+// It is the last step of a review. It decides nothing, and shows no name that may not be shown.
 package word
 
 import (
 	"cmp"
 	"slices"
 
-	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
@@ -18,16 +17,16 @@ import (
 // Outcome is all that the earlier steps found.
 type Outcome struct {
 	Organizations []Judged
-	NotReviewed   []terraform.NotReviewed
 	Notes         []string
+	Check         rate.Check
 
-	Check Check
+	Offline, Partial bool
 	// StateIsEmpty is set if no plan starts from a state that has a resource.
 	StateIsEmpty bool
-
-	Offline, Partial, FollowedReferences bool
 	// SkippedChanges is set if --organization left out one that the plan changes.
 	SkippedChanges bool
+	// SkippedHolders is set if --repository-roles=false was given.
+	SkippedHolders bool
 }
 
 // Judged is one organization after the earlier steps.
@@ -36,88 +35,126 @@ type Judged struct {
 	// Forecast is nil if the plan changes nothing in the organization.
 	Forecast   *forecast.Forecast
 	Difference compare.Difference
-	Findings   []rate.Finding
+	Findings   []*rate.Finding
+}
+
+// The notes on what a review covers. They say nothing that a finding depends on.
+const (
+	offlineNote = "This review used the plan alone, so it knows only the people and the access that the plan has."
+	partialNote = "The plan covers only part of its configuration, as with -target."
+	skippedNote = "The plan also changes other organizations, which --organization left out."
+	holdersNote = "--repository-roles=false left out who holds a changed repository role."
+	stateNote   = "The plan starts from an empty state. Unless this is the first import, accept none of it: keep the " +
+		"state in a backend, move it there with terraform init -migrate-state, and give CI access to it."
+)
+
+// limitsInHeadline holds the notes that limit what the first line means, in short.
+var limitsInHeadline = map[string]string{
+	offlineNote: "reviewed offline",
+	partialNote: "the plan is partial",
+	skippedNote: "other organizations are left out",
+	holdersNote: "holders of repository roles are left out",
 }
 
 // ReportOf words an outcome.
-func ReportOf(outcome Outcome, secrets *terraform.Secrets) Report {
+func ReportOf(outcome Outcome) Report {
 	r := Report{
 		FormatVersion: 1,
-		check:         outcome.Check,
 		Offline:       outcome.Offline,
 		Organizations: []Organization{},
 		Unchanged:     []Unchanged{},
-		NotReviewed:   append([]terraform.NotReviewed{}, outcome.NotReviewed...),
-		Notes:         notesOnPlan(outcome),
+		check:         outcome.Check,
+	}
+	notes := slices.Clone(outcome.Notes)
+	note := func(applies bool, text string) {
+		if applies {
+			notes = append(notes, text)
+		}
 	}
 	for _, judged := range outcome.Organizations {
 		o := Organization{Org: judged.Org}
 		if judged.Forecast != nil {
-			o = organizationOf(judged, namer{secrets: secrets})
-			r.NotReviewed = append(r.NotReviewed, judged.Forecast.NotReviewed...)
-			r.Notes = append(r.Notes, notesOnOrganization(o, *judged.Forecast)...)
+			o = newWriter(judged, outcome.Check.Secrets).organization()
+			note(judged.Forecast.Offline, offlineNote)
+			note(outcome.SkippedHolders && slices.ContainsFunc(o.Roles, RoleChange.isOfRepositories), holdersNote)
 		}
 		o.Guarded = Guarded{Guardrails: judged.Guardrails, GuardrailsDiffer: judged.GuardrailsDiffer}
-		if o.GuardrailsDiffer {
-			r.Notes = append(r.Notes, guardrailsNote)
-		}
 		if o.isEmpty() {
 			r.Unchanged = append(r.Unchanged, Unchanged{Org: o.Org, Guarded: o.Guarded})
 		} else {
 			r.Organizations = append(r.Organizations, o)
 		}
 	}
-	r.NotReviewed = distinctByAddress(r.NotReviewed)
-	r.Notes = rbac.SortedSet(r.Notes)
-	r.Summary = r.verdict()
+	r.lacksState = outcome.StateIsEmpty && r.adoptsSeveral()
+	note(r.lacksState, stateNote)
+	note(outcome.Partial, partialNote)
+	note(outcome.SkippedChanges, skippedNote)
+	r.Notes = rbac.SortedSet(notes)
+	r.NotReviewed = r.notReviewed()
+	r.headline = r.headlineOf(r.decisions())
+	r.Summary = r.headline.Plain()
 	return r
 }
 
-func distinctByAddress(all []terraform.NotReviewed) []terraform.NotReviewed {
-	order := func(a, b terraform.NotReviewed) int {
-		return cmp.Or(cmp.Compare(a.Address, b.Address), cmp.Compare(a.Reason, b.Reason))
+// Fails reports whether some finding fails the review's check.
+func (r Report) Fails() bool { return slices.ContainsFunc(r.findings(), Finding.fails) }
+
+func (f Finding) fails() bool { return f.rated.Fails }
+
+func (r Report) findings() (all []Finding) {
+	for _, o := range r.Organizations {
+		all = append(all, o.Findings...)
 	}
-	slices.SortStableFunc(all, order)
-	return append([]terraform.NotReviewed{}, slices.CompactFunc(all, func(a, b terraform.NotReviewed) bool {
-		return order(a, b) == 0
-	})...)
+	return all
+}
+
+// adoptsSeveral reports whether more than one resource takes over what exists without importing it.
+func (r Report) adoptsSeveral() bool {
+	adopters := map[string]bool{}
+	for _, f := range r.findings() {
+		if f.Kind == rate.Adopted && !f.rated.IsImport() {
+			adopters[f.Address] = true
+		}
+	}
+	return len(adopters) > 1
+}
+
+func (r Report) notReviewed() []NotReviewed {
+	all := []NotReviewed{}
+	for _, f := range r.findings() {
+		if doubt := f.rated.Doubt; doubt != nil {
+			entry := NotReviewed{Address: f.Address, Type: f.rated.Type, Reason: doubt.Cause}
+			if f.rated.Shift != nil {
+				entry.Attributes = doubt.Unknown
+			}
+			all = append(all, entry)
+		}
+	}
+	order := func(a, b NotReviewed) int {
+		return cmp.Or(
+			cmp.Compare(a.Address, b.Address),
+			cmp.Compare(a.Reason, b.Reason),
+			slices.Compare(a.Attributes, b.Attributes),
+		)
+	}
+	slices.SortFunc(all, order)
+	return slices.CompactFunc(all, func(a, b NotReviewed) bool { return order(a, b) == 0 })
+}
+
+func (c RoleChange) isOfRepositories() bool {
+	return c.Kind == rbac.Repository && c.Action != forecast.Create
 }
 
 func (o Organization) isEmpty() bool {
 	onRepositories := len(o.Repositories) + len(o.RepositoryGrants) + len(o.RepositoryAccess)
-	return len(o.Findings)+len(o.Roles)+len(o.Grants)+len(o.Memberships)+len(o.People)+len(o.Drift)+onRepositories == 0
+	others := len(o.Roles) + len(o.Grants) + len(o.Memberships) + len(o.People) + len(o.Drift) + len(o.others)
+	return len(o.Findings)+others+onRepositories == 0
 }
 
-// namer gives the names that a report may show.
-type namer struct{ secrets *terraform.Secrets }
-
-func (n namer) role(r rbac.Role) Role { return Role{Kind: r.Kind, Name: n.secrets.Role(r)} }
-
-func (n namer) holder(account org.Account) Holder {
-	return Holder{Kind: account.Kind, Name: n.secrets.Account(account)}
-}
-
-// optional returns nil for an account that has no name.
-func (n namer) optional(account org.Account) *string {
-	if account.Name == "" {
-		return nil
+func mapped[T, U any](all []T, convert func(T) U) []U {
+	converted := make([]U, len(all))
+	for i, element := range all {
+		converted[i] = convert(element)
 	}
-	return new(n.secrets.Account(account))
-}
-
-func (n namer) all(accounts []org.Account) []string {
-	names := make([]string, len(accounts))
-	for i, account := range accounts {
-		names[i] = n.secrets.Account(account)
-	}
-	return names
-}
-
-func (n namer) difference(kind rbac.Scope, before, after rbac.Access) Difference {
-	return Difference{
-		BaseBefore: n.secrets.Base(cmp.Or(before.Base, rbac.None)),
-		BaseAfter:  n.secrets.Base(cmp.Or(after.Base, rbac.None)),
-		Gains:      n.secrets.Items(kind, after.Beyond(before)),
-		Losses:     n.secrets.Items(kind, before.Beyond(after)),
-	}
+	return converted
 }

@@ -126,7 +126,7 @@ type Protection struct {
 	Name Ref
 	// Repository is zero for a ruleset of the organization. Its Name may be a GraphQL id.
 	Repository Ref
-	// Restricts holds those of PushWay and DismissWay that are closed to all but the listed actors.
+	// Restricts holds the ways that are closed to all but the listed actors.
 	Restricts []string
 	Scope
 }
@@ -175,4 +175,12 @@ func (d *Declaration) Refs() (refs []Ref) {
 func (d *Declaration) HasUnknown() bool {
 	roleIsOpen := d.Role != nil && len(d.Role.Unknown) > 0
 	return roleIsOpen || slices.ContainsFunc(d.Refs(), func(ref Ref) bool { return ref.Unknown })
+}
+
+// ConcernsOnlyRepositories reports whether the declaration is of a repository, of grants on one, or of a protection.
+func (d *Declaration) ConcernsOnlyRepositories() bool {
+	isElsewhere := func(g Grant) bool { return g.Target.Kind < org.OnOneRepository }
+	listsElsewhere := func(list List) bool { return list.Target.Kind < org.OnOneRepository }
+	return d.Role == nil && d.Team == nil && !slices.ContainsFunc(d.Grants, isElsewhere) &&
+		!slices.ContainsFunc(d.Lists, listsElsewhere)
 }

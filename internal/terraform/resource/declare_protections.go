@@ -25,6 +25,10 @@ func (d *Declaration) letPast(way string, actor Holder, mode Ref) {
 func declareRuleset(v Value) Declaration {
 	protection := Protection{Name: v.Get("name").AsText(), Repository: v.Get("repository").ByName(), Scope: scopeOf(v)}
 	d := Declaration{Protection: &protection}
+	if protection.IsOff {
+		return d
+	}
+	protection.Restricts = []string{RulesetWay}
 	for _, block := range v.Get(RulesetWay).All() {
 		kind, id := block.Get("actor_type"), block.Get("actor_id")
 		actor := Holder{Kind: cmp.Or(rulesetActors[kind.Text], Other), Ref: id.ByIDOrName()}
@@ -48,7 +52,10 @@ func (d *Declaration) restrict(way string, closes Value) {
 	}
 }
 
-const reviewsBlock = "required_pull_request_reviews."
+const (
+	reviewBlock  = "required_pull_request_reviews"
+	reviewsBlock = reviewBlock + "."
+)
 
 func declareBranchProtection(v Value) Declaration {
 	d := Declaration{Protection: &Protection{
@@ -65,6 +72,11 @@ func declareBranchProtection(v Value) Declaration {
 			d.letPast(list.way, namedActor(actor), Ref{Name: list.way})
 		}
 	}
+	// integrations/github closes force pushes as soon as anybody is listed.
+	if !v.Get("allows_force_pushes").IsTrue() || len(v.Get(ForcePushWay).All()) > 0 {
+		d.Protection.Restricts = append(d.Protection.Restricts, ForcePushWay)
+	}
+	d.restrict(PullRequestWay, v.Get(reviewBlock))
 	d.restrict(PushWay, v.Get("restrict_pushes"))
 	d.restrict(DismissWay, v.Get(reviewsBlock+"restrict_dismissals"))
 	return d
@@ -103,6 +115,7 @@ func declareBranchProtectionV3(v Value) Declaration {
 			}
 		}
 	}
+	d.restrict(PullRequestWay, v.Get(reviewBlock))
 	d.restrict(PushWay, v.Get("restrictions"))
 	// Dismissals are restricted as soon as anybody is listed.
 	for _, g := range d.Grants {

@@ -163,10 +163,22 @@ func (v Value) All() []Value {
 	return all
 }
 
+// Names returns the names of the attributes, sorted.
+func (v Value) Names() []string { return slices.Sorted(maps.Keys(v.Attributes)) }
+
 // HasUnknown reports whether the apply decides any part of the value.
-func (v Value) HasUnknown() bool {
-	return v.Unknown || slices.ContainsFunc(v.Elements, Value.HasUnknown) ||
-		slices.ContainsFunc(slices.Collect(maps.Values(v.Attributes)), Value.HasUnknown)
+func (v Value) HasUnknown() bool { return v.Unknown || v.hasPart(Value.HasUnknown) }
+
+// HasSensitive reports whether Terraform hides any part of the value.
+func (v Value) HasSensitive() bool { return v.Sensitive || v.hasPart(Value.HasSensitive) }
+
+func (v Value) hasPart(matches func(Value) bool) bool {
+	for _, attribute := range v.Attributes {
+		if matches(attribute) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(v.Elements, matches)
 }
 
 // SensitiveTexts returns every text in the value that Terraform hides.

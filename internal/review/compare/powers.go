@@ -1,0 +1,331 @@
+package compare
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"terraform-provider-ghroles/internal/group"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
+)
+
+// FromBypass is the kind of a power to get past protections. Its name is the mode.
+const FromBypass rbac.SourceKind = "bypass"
+
+// Power is what one holder's role allows, on all the sites on which the holder has that role.
+type Power struct {
+	Kind rbac.SourceKind
+	// Name is that of the role, the level or the mode. Role is set for a role of either kind, also if it leads to a bypass.
+	Name   string
+	Role   rbac.Role
+	Holder org.Account
+	// On is the kind of target of the grants behind the power.
+	On     org.TargetKind
+	Access *rbac.Access
+	Sites  Sites
+	// Actor is what a protection lists to let the holder past: the holder, or a repository role.
+	Actor org.Account
+}
+
+// Side is one of the organizations of a comparison, and says who has which powers there.
+type Side struct {
+	*org.Organization
+	index *org.AccessIndex
+	*sums
+	table *siteTable
+	// own holds each holder's powers on sites, and wide those of each role or level that holds everywhere.
+	own  map[org.AccountKey][]Power
+	wide map[wideKey][]Power
+	// roles and bypasses hold each holder's own grants of those kinds.
+	roles    map[org.AccountKey][]rbac.Role
+	bypasses map[org.AccountKey][]bypass
+	ways     func(way int64) siteKey
+}
+
+type wideKey struct {
+	kind rbac.SourceKind
+	role int64
+	name string
+}
+
+type bypass struct {
+	site  siteKey
+	mode  string
+	actor org.Account
+}
+
+func (c *comparison) side(o *org.Organization) *Side {
+	s := &Side{
+		Organization: o,
+		index:        o.AccessIndex(),
+		sums:         c.sums,
+		table:        c.table,
+		own:          map[org.AccountKey][]Power{},
+		wide:         map[wideKey][]Power{},
+		roles:        map[org.AccountKey][]rbac.Role{},
+		bypasses:     map[org.AccountKey][]bypass{},
+		ways:         func(way int64) siteKey { return siteKey{repository: c.Ways[way].On.ID, way: way} },
+	}
+	for _, g := range o.Grants() {
+		s.roles[g.Holder()] = append(s.roles[g.Holder()], o.RoleOf(g))
+	}
+	for place, mode := range o.Unlisted() {
+		if actor, _ := o.Account(place.Holder); place.Target.Kind == org.OnProtection {
+			b := bypass{site: s.ways(place.Target.ID), mode: mode, actor: actor}
+			s.bypasses[place.Holder] = append(s.bypasses[place.Holder], b)
+		}
+	}
+	return s
+}
+
+// Of returns the powers of a team's or user's own grants.
+func (s *Side) Of(holder org.Account) (powers []Power) {
+	for _, role := range s.roles[holder.Key()] {
+		powers = append(powers, s.ofRole(holder, role)...)
+	}
+	return append(powers, s.onSites(holder)...)
+}
+
+// Through returns the powers that come with a place in a team: its own, and those of the teams above it.
+func (s *Side) Through(team int64) (powers []Power) {
+	for _, id := range s.Lineage(team) {
+		holder, _ := s.Account(org.AccountKey{Kind: org.Team, ID: id})
+		powers = append(powers, s.Of(holder)...)
+	}
+	return powers
+}
+
+// OfAnyTeam returns all that some team has, with one power for each role. It has no holder.
+func (s *Side) OfAnyTeam() (powers []Power) {
+	type likeness struct {
+		kind   rbac.SourceKind
+		name   string
+		access *rbac.Access
+	}
+	var all []Power
+	for _, team := range s.HoldingTeams() {
+		all = append(all, s.Of(team)...)
+	}
+	for _, alike := range group.By(all, func(p Power) likeness { return likeness{kind: p.Kind, name: p.Name, access: p.Access} }) {
+		power := alike[0]
+		power.Holder = org.Account{Kind: org.Team}
+		for _, other := range alike[1:] {
+			power.Sites = power.Sites.Plus(other.Sites)
+		}
+		powers = append(powers, power)
+	}
+	return powers
+}
+
+// HoldingTeams returns the teams of the tree, and those that are known only as the holders of something.
+func (s *Side) HoldingTeams() []org.Account {
+	teams := s.Teams()
+	for _, holder := range slices.Concat(slices.Collect(maps.Keys(s.roles)), slices.Collect(maps.Keys(s.bypasses))) {
+		if team, _ := s.Account(holder); team.Kind == org.Team {
+			teams = append(teams, team)
+		}
+	}
+	slices.SortFunc(teams, org.Account.Compare)
+	return slices.Compact(teams)
+}
+
+// At returns the powers that a role on a target gives, whether or not the holder has it.
+// The id zero is any repository.
+func (s *Side) At(target org.Target, holder org.Account, role string) []Power {
+	switch {
+	case role == "":
+		return nil
+	case target.Kind == org.OnTeam:
+		return s.Through(target.ID)
+	case target.Kind == org.OnRole:
+		return s.ofRole(holder, s.RoleOf(org.Grant{RoleID: target.ID}))
+	case target.Kind == org.OnOneRepository:
+		source := s.SourceOf(org.RepositoryGrant{Role: role, Base: rbac.BaseRole(role)})
+		return s.onRepositories(holder, source, []int64{target.ID})
+	case target.Kind == org.OnProtection:
+		return s.pastProtections(Power{Holder: holder, On: org.OnProtection}, []bypass{
+			{site: s.ways(target.ID), mode: role, actor: holder},
+		})
+	case holder.Kind == org.Everyone:
+		return s.ofBase(rbac.BaseRole(role))
+	case role == org.Owner:
+		return s.everywhere(holder, org.Source{Source: rbac.Source{Kind: rbac.FromOwnership, Access: ownerAccess}})
+	}
+	return s.ofBase(s.Base())
+}
+
+var ownerAccess = rbac.Builtin().Owner()
+
+func (s *Side) ofBase(base rbac.BaseRole) []Power {
+	source := rbac.Source{Kind: rbac.FromBasePermission, Name: s.Name, Access: rbac.Builtin().BaseAccess(base)}
+	return s.everywhere(org.AllMembers, org.Source{Source: source})
+}
+
+func (s *Side) ofRole(holder org.Account, role rbac.Role) []Power {
+	key := wideKey{kind: rbac.FromRole, role: role.ID}
+	source := org.Source{Source: rbac.Source{Kind: rbac.FromRole, Name: role.Name}, Role: role}
+	if s.wide[key] == nil {
+		source.Access = rbac.RoleAccessWithUnlisted(role)
+	}
+	return s.everywhere(holder, source)
+}
+
+// everywhere returns the powers of ownership, the base permission or an organization role.
+func (s *Side) everywhere(holder org.Account, source org.Source) []Power {
+	key := wideKey{kind: source.Kind, role: source.Role.ID}
+	if source.Kind == rbac.FromBasePermission {
+		key.name = string(source.Base)
+	}
+	if s.wide[key] == nil {
+		power := Power{Kind: source.Kind, Name: source.Name, Role: source.Role, Access: s.of(source.Access)}
+		if source.Kind == rbac.FromRole {
+			power.On = org.OnRole
+		}
+		s.wide[key] = []Power{power}
+		// An owner can change any protection.
+		if source.Kind != rbac.FromOwnership {
+			s.wide[key] = append(s.wide[key], s.asRoleActor(power, slices.Collect(maps.Keys(s.table.roleActors)))...)
+		}
+	}
+	powers := slices.Clone(s.wide[key])
+	for i := range powers {
+		powers[i].Holder = holder
+	}
+	return powers
+}
+
+// onSites returns the powers of a holder's own grants on repositories and protections.
+func (s *Side) onSites(holder org.Account) []Power {
+	powers, seen := s.own[holder.Key()]
+	if seen {
+		return powers
+	}
+	for _, alike := range group.By(s.index.GrantsOf(holder.Key()), func(g org.HeldGrant) string { return g.Gives.Name }) {
+		repositories := make([]int64, len(alike))
+		for i, g := range alike {
+			repositories[i] = g.RepositoryID
+		}
+		powers = append(powers, s.onRepositories(holder, alike[0].Gives, repositories)...)
+	}
+	powers = append(powers, s.pastProtections(Power{Holder: holder, On: org.OnProtection}, s.bypasses[holder.Key()])...)
+	s.own[holder.Key()] = powers
+	return powers
+}
+
+func (s *Side) onRepositories(holder org.Account, source org.Source, repositories []int64) []Power {
+	power := Power{
+		Kind:   source.Kind,
+		Name:   source.Name,
+		Role:   source.Role,
+		Holder: holder,
+		On:     org.OnOneRepository,
+		Access: s.of(source.AtMost()),
+		Sites:  s.table.none(),
+	}
+	for _, id := range repositories {
+		s.table.put(power.Sites, siteKey{repository: id})
+	}
+	return append([]Power{power}, s.asRoleActor(power, repositories)...)
+}
+
+// asRoleActor returns the bypasses that come with a power on some repositories, because a ruleset lists its role.
+func (s *Side) asRoleActor(power Power, repositories []int64) []Power {
+	var bypasses []bypass
+	for _, id := range repositories {
+		for _, actor := range s.table.roleActors[id] {
+			level := rbac.BaseRole(actor.Name)
+			isCustom := power.Role.Kind == rbac.Repository && power.Role.ID == actor.ID
+			// A repository's admin can change its own rulesets anyway.
+			ownsRuleset := s.ways(actor.way).repository != 0 && power.Access.HasLevel(rbac.Admin)
+			if (isCustom || (level.Known() && power.Access.HasLevel(level))) && !ownsRuleset {
+				site := siteKey{repository: id, way: actor.way}
+				bypasses = append(bypasses, bypass{site: site, mode: actor.mode, actor: actor.Account})
+			}
+		}
+	}
+	return s.pastProtections(power, bypasses)
+}
+
+// pastProtections returns a power for each actor and mode among some bypasses.
+func (s *Side) pastProtections(like Power, bypasses []bypass) (powers []Power) {
+	slices.SortFunc(
+		bypasses,
+		func(a, b bypass) int { return cmp.Or(a.actor.Compare(b.actor), cmp.Compare(a.mode, b.mode)) },
+	)
+	for _, alike := range group.By(bypasses, func(b bypass) bypass { return bypass{mode: b.mode, actor: b.actor} }) {
+		power := like
+		power.Kind, power.Name, power.Actor = FromBypass, alike[0].mode, alike[0].actor
+		// A mode that is left out or unknown is the widest.
+		mode := cmp.Or(power.Name, "exempt")
+		power.Access = s.of(s.Extent(org.Place{Target: org.Target{Kind: org.OnProtection}}, mode))
+		power.Sites = s.table.none()
+		for _, b := range alike {
+			s.table.put(power.Sites, b.site)
+		}
+		powers = append(powers, power)
+	}
+	return powers
+}
+
+// Beyond returns what some powers allow and others do not, site by site.
+func (s *Side) Beyond(powers, others []Power) (left []Power) {
+	everywhere := s.nothing
+	var onSites []Power
+	for _, other := range others {
+		if other.Kind == rbac.FromOwnership {
+			return nil
+		}
+		if other.Sites.IsEverywhere() {
+			everywhere = s.plus(everywhere, other.Access)
+		} else {
+			onSites = append(onSites, other)
+		}
+	}
+	for _, power := range powers {
+		parts := []Sites{power.Sites}
+		if !power.Sites.IsEverywhere() {
+			parts = partition(power.Sites, onSites)
+		}
+		for _, sites := range parts {
+			had := everywhere
+			for _, other := range onSites {
+				if !sites.IsEverywhere() && sites.Meets(other.Sites) {
+					had = s.plus(had, other.Access)
+				}
+			}
+			part := power
+			part.Access, part.Sites = s.beyond(power.Access, had), sites
+			// What nothing is known of may be anything.
+			if !part.Access.Empty() || record.IsOpaque(part.Role) {
+				left = append(left, part)
+			}
+		}
+	}
+	return left
+}
+
+// partition divides some sites so that each power holds on all of a part, or on none of it.
+func partition(sites Sites, powers []Power) []Sites {
+	if sites.IsEmpty() {
+		return nil
+	}
+	parts := []Sites{sites}
+	for _, power := range powers {
+		for i, part := range parts {
+			if part.Meets(power.Sites) && !power.Sites.bits.IsSuperSet(part.bits) {
+				within, rest := part.Split(power.Sites)
+				parts[i] = within
+				parts = append(parts, rest)
+			}
+		}
+	}
+	return parts
+}
+
+// Baseline returns what the base permission gives every member.
+func (s *Side) Baseline() rbac.Access { return s.index.Baseline() }
+
+// TeamsOfUser returns the teams that a user is known to be directly in.
+func (s *Side) TeamsOfUser(user int64) []int64 { return s.index.TeamsOfUser(user) }

@@ -1,0 +1,169 @@
+package forecast
+
+import (
+	"cmp"
+	"slices"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
+)
+
+// recordEdits says what has become of each place, from the three organizations.
+func (l *ledger) recordEdits() {
+	for _, place := range l.changed {
+		c := l.changedBy[place]
+		e := l.editAt(Changed, c.Instance, place)
+		if !l.differs(e) ||
+			(e.After == "" && (c.After == nil && place.Target.Kind == org.OnProtection || l.isOpenWay(place.Target, c.After))) {
+			continue
+		}
+		e.IsImplied = place.Target.Kind == org.OnWhole && e.After != "" && !l.wantsIn(c, place) && !c.has(place)
+		if place.Target.Kind == org.OnWhole && e.Holder.Kind == org.User && e.Before == "" {
+			l.Invited[e.Holder.ID] = true
+		}
+		l.add(e)
+	}
+	for _, place := range l.contested {
+		e := l.editAt(Contested, l.contestedBy[place], place)
+		for _, w := range l.wanted[place] {
+			e.Rivals = append(e.Rivals, w.role)
+		}
+		e.Rivals = rbac.SortedSet(e.Rivals)
+		l.add(e)
+	}
+	adopted := map[org.Place]bool{}
+	for _, c := range l.active {
+		for _, w := range c.wants {
+			if w.doubt == nil && !adopted[w.Place] && l.adopts(w.Place) {
+				adopted[w.Place] = true
+				l.add(l.editAt(Adopted, c.Instance, w.Place))
+			}
+		}
+		l.findReleased(c)
+		l.doubtOrganization(c)
+	}
+}
+
+func (l *ledger) editAt(outcome Outcome, by terraform.Instance, place org.Place) Edit {
+	holder, isNamed := l.After.Account(place.Holder)
+	if !isNamed {
+		holder = org.Account{Kind: place.Holder.Kind, ID: place.Holder.ID}
+	}
+	return Edit{
+		Outcome:  outcome,
+		Instance: by,
+		Target:   place.Target,
+		Holder:   holder,
+		Recorded: l.Recorded.RoleAt(l.asRecorded(place)),
+		Before:   l.Before.RoleAt(place),
+		After:    l.After.RoleAt(place),
+	}
+}
+
+// asRecorded returns a place under the ids that a state has for what was deleted by hand, and is now made again.
+func (d *draft) asRecorded(place org.Place) org.Place {
+	place.Target.ID = cmp.Or(d.remade[place.Target.ID], place.Target.ID)
+	place.Holder.ID = cmp.Or(d.remade[place.Holder.ID], place.Holder.ID)
+	return place
+}
+
+// add ignores a place on a repository that the plan destroys.
+func (l *ledger) add(e Edit) {
+	if _, stays := l.After.Repository(e.Target.ID); stays || e.Target.Kind != org.OnOneRepository {
+		l.Edits = append(l.Edits, e)
+	}
+}
+
+// differs reports whether a place has another role afterwards. A custom role is the same under another name.
+func (l *ledger) differs(e Edit) bool {
+	if e.Target.Kind != org.OnOneRepository {
+		return e.Before != e.After
+	}
+	was := l.Before.SourceOf(org.RepositoryGrant{Role: e.Before}).Role.ID
+	will := l.After.SourceOf(org.RepositoryGrant{Role: e.After}).Role.ID
+	return was != will || (was == 0 && e.Before != e.After)
+}
+
+// adopts reports whether a place gives something before and after the apply that no state recorded.
+func (l *ledger) adopts(place org.Place) bool {
+	e := l.editAt(Adopted, terraform.Instance{}, place)
+	if e.Before == "" || e.Before == e.Recorded {
+		return false
+	}
+	recorded, before, after := l.Extents(e)
+	return !before.Common(after).Beyond(recorded).Empty()
+}
+
+// findReleased finds the grants that stay and leave every state, and the lists that this provider stops owning.
+func (l *ledger) findReleased(c *change) {
+	if c.Before == nil {
+		return
+	}
+	for _, h := range c.had {
+		isLeft := c.Forgets || (c.Deletes && c.Before.Leaves == resource.Everything)
+		if isLeft && len(l.wanted[h.Place]) == 0 {
+			e := l.editAt(Released, c.Instance, h.Place)
+			e.After = h.RoleName()
+			l.add(e)
+		}
+	}
+	// An import starts out owning both kinds, which it never did.
+	if c.Official() || c.Recorded == nil ||
+		slices.ContainsFunc(c.owns, func(o ownedList) bool { return o.Target.ID == 0 }) {
+		return
+	}
+	for _, list := range l.listsOf(c, c.Before) {
+		_, stays := l.After.Role(org.RoleKey{Kind: rbac.Organization, ID: list.Target.ID})
+		if stays && len(l.owners[list.List]) == 0 {
+			holder := org.Account{Kind: list.Kind}
+			l.add(
+				Edit{Outcome: Released, Instance: c.Instance, Target: list.Target, Holder: holder, After: org.Assigned},
+			)
+		}
+	}
+}
+
+// doubtOrganization records a change to roles, teams or members in an organization that cannot be told.
+func (l *ledger) doubtOrganization(c *change) {
+	if l.Live.Name != "" || c.Repeats || c.Latest().ConcernsOnlyRepositories() {
+		return
+	}
+	worst := AnyLoss
+	if c.Writes {
+		worst = AnyAccess
+	}
+	l.Doubts = append(l.Doubts, *doubtOf(c, worst, "organization").because(noOrganization))
+}
+
+// Leaver is somebody whose own membership of the organization ends.
+type Leaver struct {
+	org.Account
+	Address string
+	// NamedBy holds the resources that still put them into a team or give them a role.
+	NamedBy []string
+}
+
+func (d *draft) findLeavers() {
+	positions := map[org.AccountKey]int{}
+	for _, c := range d.active {
+		for _, h := range c.had {
+			user, _ := d.Before.Account(h.Place.Holder)
+			isOwn := h.Place == membershipOf(user.Key()) && user.Kind == org.User && c.Before.Leaves == resource.Nothing
+			staysByEnterprise := len(d.Live.EnterpriseTeamsProviding(user.ID)) > 0
+			if c.Deletes && isOwn && d.Before.IsMember(user.ID) && (staysByEnterprise || !d.After.IsMember(user.ID)) {
+				positions[user.Key()] = len(d.Leavers)
+				d.Leavers = append(d.Leavers, Leaver{Account: user, Address: c.Address})
+			}
+		}
+	}
+	for _, c := range d.changes {
+		for _, w := range c.wants {
+			i, leaves := positions[w.Holder]
+			if leaves && w.Target.Kind <= org.OnRole && !d.After.IsMember(w.Holder.ID) {
+				d.Leavers[i].NamedBy = append(d.Leavers[i].NamedBy, c.Address)
+			}
+		}
+	}
+}

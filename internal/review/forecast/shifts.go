@@ -1,0 +1,79 @@
+package forecast
+
+import (
+	"slices"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
+)
+
+// Shift is a change to a setting, with its repositories.
+type Shift struct {
+	resource.Shift
+	terraform.Instance
+	// IsAdopted is set if somebody has made the change by hand, and the plan keeps it.
+	IsAdopted bool
+	// On holds the repositories that it concerns, and Named the one for each Phrase that has one.
+	On    []org.Repository
+	Named map[resource.Ref]org.Repository
+	// Doubt is set if the shift has unknown attributes.
+	Doubt *Doubt
+}
+
+func (d *draft) findShifts() {
+	for _, c := range d.changes {
+		for i, given := range slices.Concat(c.Shifts, c.Adopts) {
+			if p := given.Premise; p != nil && p.AreSame != d.areSame(c, p.Before, p.After) {
+				continue
+			}
+			shift := Shift{Shift: given, Instance: c.Instance, IsAdopted: i >= len(c.Shifts)}
+			shift.Named = map[resource.Ref]org.Repository{}
+			for _, ref := range given.Repositories {
+				shift.On = append(shift.On, d.repositoryOf(c, shift, ref))
+			}
+			for _, phrase := range given.Says {
+				if !phrase.Repository.IsZero() {
+					shift.Named[phrase.Repository] = d.repositoryOf(c, shift, phrase.Repository)
+				}
+			}
+			if len(given.Unknown) > 0 {
+				shift.Doubt = doubtOf(c, NoMore, given.Unknown...)
+				if c.Obstacle == nil {
+					shift.Doubt.Obstacle = notUnderstood
+				}
+			}
+			d.Shifts = append(d.Shifts, shift)
+		}
+	}
+}
+
+// repositoryOf returns the repository that a shift means, which the plan may destroy.
+func (d *draft) repositoryOf(c *change, shift Shift, ref resource.Ref) org.Repository {
+	if ref.ID != 0 && ref.Name == "" && shift.Effect != resource.Narrows {
+		d.wish(org.AllCollaborators)
+	}
+	isOfOldOne := !c.Writes || (c.Deletes && c.Before != nil && c.Before.Repository != nil)
+	if old, isDestroyed := d.destroyed[rbac.Fold(ref.Name)]; isDestroyed && isOfOldOne {
+		return old
+	}
+	if shift.Item.Risk <= rbac.Low && ref.Name != "" {
+		return d.names.Repository(d.After, ref)
+	}
+	if shift.IsLowIfArchived {
+		d.lookUpRepository(ref.Name)
+	}
+	return d.repositoryAmong(d.repositoriesMeantBy(c, ref))
+}
+
+// areSame reports whether two references mean one repository: the first before the apply, and the second after it.
+func (d *draft) areSame(c *change, before, after resource.Ref) bool {
+	was := d.names.Repository(d.Before, before)
+	d.lookUpRepository(before.Name)
+	d.lookUpRepository(after.Name)
+	if id := d.plannedBy(c, after); id != 0 || after.Unknown {
+		return id == was.ID
+	}
+	return d.names.Repository(d.After, after).ID == was.ID
+}

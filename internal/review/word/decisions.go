@@ -1,0 +1,221 @@
+package word
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"terraform-provider-ghroles/internal/group"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
+	"terraform-provider-ghroles/internal/review/forecast"
+	"terraform-provider-ghroles/internal/review/rate"
+	"terraform-provider-ghroles/internal/terraform"
+)
+
+// decision is findings that a reviewer settles at once, and so reads as one sentence. The gravest comes first.
+type decision struct {
+	// organization is set if the report has several.
+	organization string
+	findings     []Finding
+	// takesOver is set for all that an import, or a plan without its state, adopts.
+	takesOver bool
+}
+
+func (d decision) first() Finding { return d.findings[0] }
+
+func (d decision) fails() bool { return slices.ContainsFunc(d.findings, Finding.fails) }
+
+// subjectKey is what the findings about one thing that happens have in common.
+type subjectKey struct {
+	// kind is empty for all that simply gives access.
+	kind         rate.Kind
+	event        forecast.Event
+	holder, team org.Account
+	address      string
+	cause        string
+	takesOver    bool
+}
+
+func (r Report) subjectOf(f Finding) subjectKey {
+	if f.rated.IsImport() || (r.lacksState && f.Kind == rate.Adopted) {
+		return subjectKey{takesOver: true}
+	}
+	key := subjectKey{event: f.Event, holder: f.rated.Holder, team: f.rated.Team}
+	if slices.Contains([]rate.Kind{rate.Adopted, rate.Control, rate.Conflict, rate.Unknown}, f.Kind) {
+		key.kind = f.Kind
+	}
+	if f.Holder == nil || f.Kind == rate.Conflict {
+		key.address = f.Address
+	}
+	if f.Obstacle != nil {
+		key.cause = f.Obstacle.Cause
+	}
+	return key
+}
+
+// decisions gathers first the findings of each holder, and then the holders to whom the same happens.
+// Those that fail the check come first.
+func (r Report) decisions() (all []decision) {
+	for _, o := range r.Organizations {
+		subjects := mapped(group.By(o.Findings, r.subjectOf), func(findings []Finding) decision {
+			return decision{findings: findings, takesOver: r.subjectOf(findings[0]).takesOver}
+		})
+		type likeness struct {
+			subjectKey
+			gives           string
+			fails, restores bool
+			risk            rbac.Risk
+		}
+		likenessOf := func(d decision) likeness {
+			first := d.first()
+			key := likeness{
+				subjectKey: r.subjectOf(first),
+				fails:      d.fails(),
+				restores:   first.Restores,
+				risk:       first.Risk,
+			}
+			key.holder = org.Account{Kind: key.holder.Kind}
+			// All who come into a team have the same afterwards, whatever each of them gains by it.
+			if key.team.Kind == "" && !d.takesOver {
+				key.gives = d.gives().Plain()
+			}
+			return key
+		}
+		for _, alike := range group.By(subjects, likenessOf) {
+			d := decision{takesOver: alike[0].takesOver}
+			for _, subject := range alike {
+				d.findings = append(d.findings, subject.findings...)
+			}
+			slices.SortStableFunc(d.findings, func(a, b Finding) int {
+				return cmp.Or(compareBools(b.fails(), a.fails()), cmp.Compare(b.Risk, a.Risk))
+			})
+			if len(r.Organizations) > 1 {
+				d.organization = o.Name
+			}
+			all = append(all, d)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b decision) int {
+		return cmp.Or(compareBools(b.fails(), a.fails()), cmp.Compare(b.risk(), a.risk()))
+	})
+	return all
+}
+
+func compareBools(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
+}
+
+func (d decision) risk() (highest rbac.Risk) {
+	for _, f := range d.findings {
+		highest = max(highest, f.Risk)
+	}
+	return highest
+}
+
+// collect returns each of some texts of the findings once, in order. Findings share long lists, which count once.
+func (d decision) collect(texts func(Finding) []string) (all []string) {
+	seen, seenLists := map[string]bool{}, map[*string]bool{}
+	withheld := 0
+	for _, f := range d.findings {
+		list := texts(f)
+		if len(list) == 0 || seenLists[&list[0]] {
+			continue
+		}
+		seenLists[&list[0]] = true
+		count := 0
+		for _, text := range list {
+			if text == terraform.Private {
+				count++
+			} else if !seen[text] {
+				seen[text] = true
+				all = append(all, text)
+			}
+		}
+		withheld = max(withheld, count)
+	}
+	return append(all, slices.Repeat([]string{terraform.Private}, withheld)...)
+}
+
+func (d decision) logins() []string {
+	return slices.Sorted(slices.Values(d.collect(func(f Finding) []string { return f.Logins })))
+}
+
+func (d decision) addresses() report.Addresses {
+	return slices.DeleteFunc(
+		d.collect(func(f Finding) []string { return []string{f.Address} }),
+		func(a string) bool { return a == "" },
+	)
+}
+
+// headlineOf says in one sentence whether approval is needed, and for what.
+func (r Report) headlineOf(decisions []decision) report.Line {
+	var line report.Line
+	switch {
+	case len(decisions) == 0:
+		line = r.withoutFindings()
+	case decisions[0].fails():
+		count := len(slices.DeleteFunc(slices.Clone(decisions), func(d decision) bool { return !d.fails() }))
+		line = say("needs approval: %s%s", r.gist(decisions[0]), andMore(count-1))
+	case r.check.FailOn != 0:
+		line = say(
+			"no approval needed: %s%s%s",
+			r.gist(decisions[0]),
+			acceptedMark(decisions[0]),
+			andMore(len(decisions)-1),
+		)
+	default:
+		risk := report.Words(decisions[0].risk().String())
+		line = say("%s risk: %s%s%s", risk, r.gist(decisions[0]), acceptedMark(decisions[0]), andMore(len(decisions)-1))
+	}
+	var limits []report.Line
+	for _, note := range r.Notes {
+		if limit := limitsInHeadline[note]; limit != "" {
+			limits = append(limits, say(limit))
+		}
+	}
+	if limits != nil {
+		line = say("%s (%s)", line, report.Join(limits, "; "))
+	}
+	words := line[0].(report.Words)
+	line[0] = report.Words(strings.ToUpper(string(words[:1]))) + words[1:]
+	return say("%s.", line)
+}
+
+func acceptedMark(d decision) report.Words {
+	if d.first().Accepted {
+		return ", which is accepted"
+	}
+	return ""
+}
+
+func andMore(count int) report.Words {
+	if count == 0 {
+		return ""
+	}
+	return ", and " + report.Count(count, "more change", "more changes")
+}
+
+func (r Report) withoutFindings() report.Line {
+	line := say("no access grows")
+	if r.check.FailOn != 0 {
+		line = say("no approval needed: %s", line)
+	}
+	losers := map[string]bool{}
+	for _, o := range r.Organizations {
+		for _, login := range o.losers {
+			losers[login] = true
+		}
+	}
+	if len(losers) > 0 {
+		line = say("%s, and %s some", line, report.Count(len(losers), "person loses", "people lose"))
+	}
+	return line
+}

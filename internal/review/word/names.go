@@ -1,0 +1,157 @@
+package word
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
+	"terraform-provider-ghroles/internal/report"
+	"terraform-provider-ghroles/internal/review/compare"
+	"terraform-provider-ghroles/internal/review/forecast"
+	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
+)
+
+// writer words one organization, with the names that a report may show.
+type writer struct {
+	forecast.Forecast
+	judged  Judged
+	secrets *terraform.Secrets
+	// Thousands of entries can have the same repositories.
+	onSites map[string][]string
+	shown   map[org.Repository]string
+}
+
+func newWriter(j Judged, secrets *terraform.Secrets) *writer {
+	return &writer{
+		Forecast: *j.Forecast,
+		judged:   j,
+		secrets:  secrets,
+		onSites:  map[string][]string{},
+		shown:    map[org.Repository]string{},
+	}
+}
+
+func (w *writer) role(r rbac.Role) Role { return Role{Kind: r.Kind, Name: w.secrets.Role(r)} }
+
+func (w *writer) account(a org.Account) string {
+	if a.Kind == resource.RepositoryRole {
+		return w.secrets.Role(rbac.Role{Kind: rbac.Repository, ID: a.ID, Name: a.Name})
+	}
+	return w.secrets.Account(w.Live, a)
+}
+
+func (w *writer) holder(a org.Account) Holder { return Holder{Kind: a.Kind, Name: w.account(a)} }
+
+// optional returns nil for an account that has no name.
+func (w *writer) optional(a org.Account) *string {
+	if a.Name == "" {
+		return nil
+	}
+	return new(w.account(a))
+}
+
+func (w *writer) accounts(all []org.Account) []string { return mapped(all, w.account) }
+
+func (w *writer) repository(r org.Repository) string {
+	if w.shown[r] == "" {
+		w.shown[r] = w.secrets.Repository(w.Live, r)
+	}
+	return w.shown[r]
+}
+
+// repositories returns the names on some sites. Those that are withheld come last, so that their place tells nothing.
+func (w *writer) repositories(sites compare.Sites) []string {
+	key := sites.Key()
+	if w.onSites[key] == nil && !sites.IsEverywhere() {
+		var shown, withheld []string
+		for _, site := range sites.All() {
+			if name := w.repository(site.Repository); name == terraform.Private || name == terraform.Hidden {
+				withheld = append(withheld, name)
+			} else {
+				shown = append(shown, name)
+			}
+		}
+		slices.Sort(withheld)
+		w.onSites[key] = append(shown, withheld...)
+	}
+	return w.onSites[key]
+}
+
+// granted returns the custom role or the level of a grant on a repository.
+func (w *writer) granted(role rbac.Role, level string) string {
+	if role.ID != 0 {
+		return w.secrets.Role(role)
+	}
+	if level == "" {
+		return ""
+	}
+	return w.secrets.Base(rbac.BaseRole(level))
+}
+
+func (w *writer) base(access rbac.Access) string {
+	return w.secrets.Base(cmp.Or(access.Base, rbac.None))
+}
+
+func (w *writer) name(ref resource.Ref) string {
+	if ref.Name == "" && ref.ID != 0 {
+		return fmt.Sprint("id ", ref.ID)
+	}
+	return w.secrets.Text(cmp.Or(ref.Name, record.UnknownName))
+}
+
+// change words a shift.
+func (w *writer) change(shift forecast.Shift) (line report.Line) {
+	for _, phrase := range shift.Says {
+		switch {
+		case !phrase.Repository.IsZero():
+			line = append(line, report.Name(w.repository(shift.Named[phrase.Repository])))
+		case phrase.Words != "":
+			line = append(line, report.Words(phrase.Words))
+		case phrase.Name.Sensitive:
+			line = append(line, report.Name(terraform.Hidden))
+		default:
+			line = append(line, report.Name(w.name(phrase.Name)))
+		}
+	}
+	return line
+}
+
+// bypass describes a way past a protection.
+func (w *writer) bypass(actor org.Account, mode string, site compare.Site) *Bypass {
+	b := &Bypass{
+		Protection: w.name(w.Ways[site.Way].Name),
+		ActorKind:  actor.Kind,
+		Actor:      w.account(actor),
+		Mode:       mode,
+	}
+	if site.Repository.Name != "" {
+		b.Repository = w.repository(site.Repository)
+	}
+	return b
+}
+
+// listOf names a few of some repositories or teams, and counts those that the public may not see.
+func listOf(names []string, one, several string) report.Line {
+	shown := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == terraform.Private })
+	private := report.Count(len(names)-len(shown), one, several)
+	switch len(shown) {
+	case len(names):
+		return report.Line{report.FewNames(names)}
+	case 0:
+		return report.Line{private}
+	}
+	return say("%s and %s", report.FewNames(shown), private)
+}
+
+func repositoryList(names []string) report.Line {
+	if len(names) == 1 && names[0] == record.UnknownName {
+		return say("an unknown repository")
+	}
+	return listOf(names, "private repository", "private repositories")
+}
+
+var say = report.Say
