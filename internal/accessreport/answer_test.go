@@ -11,6 +11,7 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 var acme = terraform.Org{Host: "github.com", Name: "acme", ID: 1}
@@ -294,13 +295,8 @@ func TestWhatManagesASource(t *testing.T) {
 	b.AddOwner(b.Person("kim"))
 	b.Grant("all_repo_admin", "team:platform", "user:kim")
 	assignment := func(address, holder string) terraform.Resource {
-		return terraform.Resource{
-			Address: address,
-			Kind:    terraform.Assignment,
-			Org:     acme,
-			Role:    b.Named("all_repo_admin"),
-			Holders: []org.Account{b.Holder(holder)},
-		}
+		role := resource.Target{Kind: org.OnRole, Ref: resource.Ref{ID: b.Named("all_repo_admin").ID}}
+		return resourceOf(address, acme, recordedGrant(role, b.Holder(holder), org.Assigned))
 	}
 	elsewhere := assignment("a", "user:kim")
 	elsewhere.Org.ID = 2
@@ -326,8 +322,12 @@ func TestWhatManagesASource(t *testing.T) {
 		{
 			name: "each kind of resource",
 			resources: []terraform.Resource{
-				{Address: "owner", Org: acme, Kind: terraform.OrganizationMembership, Login: "KIM", Owner: true},
-				{Address: "base", Org: acme, Kind: terraform.BasePermission},
+				resourceOf(
+					"owner",
+					acme,
+					recordedGrant(resource.Target{}, org.Account{Kind: org.User, Name: "KIM"}, org.Owner),
+				),
+				resourceOf("base", acme, recordedGrant(resource.Target{}, org.AllMembers, "read")),
 				assignment("direct", "user:kim"),
 			},
 			want: []string{"owner", "base", "direct", Unmanaged},

@@ -1,89 +1,52 @@
 package accessreport
 
 import (
-	"cmp"
-	"slices"
-
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/record"
 )
 
-// managers holds the address of the resource that manages each source. It is nil if no state was given.
-type managers map[managed]string
-
-// managed is something that a resource can manage: a grant, an owner by folded login, or a holder's grant on a
-// repository. The zero value stands for the base permission.
-type managed struct {
-	grant      org.Grant
-	owner      string
-	repository int64
-	holder     org.AccountKey
-}
+// managers holds the resource that manages each place. It is nil if no state was given.
+type managers map[org.Place]record.Manager
 
 // managersOf indexes the resources of the states. The notes say what the index cannot tell.
 func managersOf(q Question, o *org.Organization) (m managers, notes []string) {
 	if !q.HasStates {
 		return nil, nil
 	}
-	resources, notes := terraform.Within(q.Resources, q.Organization, o)
-	m = managers{}
-	// Going backward, the first by address wins where several resources manage one grant.
-	for _, r := range slices.Backward(resources) {
-		for _, g := range r.Grants() {
-			m[managed{grant: g}] = r.Address
-		}
-		m.addRepositoryGrants(r, o)
-		if r.Owner {
-			m[managed{owner: rbac.Fold(r.Login)}] = r.Address
-		}
-		if r.Kind == terraform.BasePermission {
-			m[managed{}] = r.Address
-		}
-	}
+	resources, notes := record.Within(q.Resources, q.Organization, o)
 	if len(q.Resources) == 0 {
 		notes = append(notes, "The states are empty, so every source counts as unmanaged.")
 	}
+	// The names that only the states have must not turn up in the report.
+	named := o.Copy()
 	const limit = "What manages a grant to a team is named, and not what manages the team's members."
-	return m, append(notes, limit)
-}
-
-func (m managers) addRepositoryGrants(r terraform.Resource, o *org.Organization) {
-	name, isHere := r.RepositoryIn(o.Name)
-	repository, exists := o.RepositoryNamed(name)
-	if !isHere || !exists {
-		return
-	}
-	for _, holder := range r.RepositoryHolders {
-		account, found := holder.Find(o, holder.Kind)
-		if !found {
-			account, found = o.Account(org.AccountKey{Kind: holder.Kind, ID: r.RecordedTeam})
-		}
-		if found {
-			m[managed{repository: repository.ID, holder: account.Key()}] = r.Address
-		}
-	}
+	return record.NamesIn(named, resources).Of(named, resources).Managers, append(notes, limit)
 }
 
 // onRepository returns the value of ManagedBy for a holder's grant on a repository.
 func (m managers) onRepository(repository int64, holder org.AccountKey) string {
-	if m == nil {
-		return ""
-	}
-	return cmp.Or(m[managed{repository: repository, holder: holder}], Unmanaged)
+	return m.at(org.Place{Target: org.Target{Kind: org.OnOneRepository, ID: repository}, Holder: holder})
 }
 
 // of returns the value of ManagedBy for a source whose role is assigned to holder.
 func (m managers) of(s Source, holder org.Account) string {
-	if m == nil {
-		return ""
-	}
-	var key managed
+	place := org.Place{Holder: org.AllMembers.Key()}
 	switch s.Kind {
 	case rbac.FromRole:
-		key.grant = holder.GrantOf(s.RoleID)
+		place = org.Place{Target: org.Target{Kind: org.OnRole, ID: s.RoleID}, Holder: holder.Key()}
 	case rbac.FromOwnership:
-		key.owner = rbac.Fold(holder.Name)
+		place.Holder = holder.Key()
+		if manager, isManaged := m[place]; isManaged && manager.Grant.Role.Name != org.Owner {
+			return Unmanaged
+		}
 	}
-	return cmp.Or(m[key], Unmanaged)
+	return m.at(place)
+}
+
+func (m managers) at(place org.Place) string {
+	if manager, isManaged := m[place]; isManaged || m == nil {
+		return manager.Address
+	}
+	return Unmanaged
 }

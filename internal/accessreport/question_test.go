@@ -50,8 +50,12 @@ func TestCheckRefusesAQuestionWhoseAnswerWouldMislead(t *testing.T) {
 		{name: "a permission that only a role has", filters: Filters{Can: "brand_new"}},
 		{name: "a mistyped permission", filters: Filters{Can: "read_audit_log"}, wantError: `"read_audit_logs"?`},
 		{name: "another's earlier report", earlier: &Report{Organization: other}, wantError: `organization "other"`},
-		{name: "states of another only", resources: []terraform.Resource{{Org: other}}, wantError: `"other", not "acme"`},
-		{name: "states of both", resources: []terraform.Resource{{Org: other}, {Org: acme}}},
+		{
+			name:      "states of another only",
+			resources: []terraform.Resource{resourceOf("", other)},
+			wantError: `"other", not "acme"`,
+		},
+		{name: "states of both", resources: []terraform.Resource{resourceOf("", other), resourceOf("", acme)}},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // withRepositories returns acme with the repositories api, docs and site, all searched. jo is outside.
@@ -184,21 +185,16 @@ func TestCustomRolesAloneAreSpeltOutInTheJSON(t *testing.T) {
 
 func TestWhatManagesAGrantOnARepository(t *testing.T) {
 	b := withRepositories()
-	grant := func(address, repository string, holder terraform.Holder) terraform.Resource {
-		const official = "github_repository_collaborators"
-		return terraform.Resource{
-			Address:           address,
-			Type:              official,
-			Repository:        repository,
-			RepositoryHolders: []terraform.Holder{holder},
-		}
+	grant := func(address, owner, repository string, holder org.Account) terraform.Resource {
+		target := resource.Target{Kind: org.OnOneRepository, Ref: resource.Ref{Name: repository}}
+		return resourceOf(address, terraform.Org{Name: owner}, recordedGrant(target, holder, "write"))
 	}
 	q := question(b, Filters{AllRepositories: true, Users: []string{"jo", "kim"}})
 	q.HasStates = true
 	q.Resources = []terraform.Resource{
-		grant("by_id", "API", terraform.Holder{Kind: org.Team, Ref: terraform.Ref{ID: b.Holder("team:platform").ID}}),
-		grant("elsewhere", "other/site", terraform.Holder{Kind: org.Team, Ref: terraform.Ref{Name: "platform"}}),
-		grant("by_login", "acme/api", terraform.Holder{Kind: org.User, Ref: terraform.Ref{Name: "JO"}}),
+		grant("by_id", "", "API", org.Account{Kind: org.Team, ID: b.Holder("team:platform").ID}),
+		grant("elsewhere", "other", "site", org.Account{Kind: org.Team, Name: "platform"}),
+		grant("by_login", "acme", "api", org.Account{Kind: org.User, Name: "JO"}),
 	}
 	r := q.Answer(b.Organization)
 	orgtest.Want(t, rowsOf(t, r),

@@ -104,7 +104,7 @@ func (c *comparison) lastChange(kind Kind, role rbac.Role, holder *org.Account) 
 }
 
 func (c *comparison) changeOf(e org.Event) *Change {
-	change := &Change{Actor: c.secrets.Account(org.Account{Kind: org.User, Name: e.Actor}), Action: e.Action}
+	change := &Change{Actor: c.secrets.Account(c.whole, org.Account{Kind: org.User, Name: e.Actor}), Action: e.Action}
 	if !e.At.IsZero() {
 		change.At = &e.At
 	}

@@ -9,6 +9,7 @@ import (
 	"terraform-provider-ghroles/internal/export"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
@@ -16,15 +17,14 @@ import (
 type comparison struct {
 	target terraform.Org
 	// resources are sorted by address, so that the order of the files does not matter.
-	resources []terraform.Resource
-	// peopleResources are those that manage owners and the members of teams.
-	peopleResources []terraform.Resource
-	recorded, live  *org.Organization
-	secrets         *terraform.Secrets
-	labels          export.Labeller
-	log             *org.AuditLog
-	ignored, notes  []string
-	ignoredGrants   []IgnoredGrant
+	resources      []roleResource
+	record         *record.Record
+	recorded, live *org.Organization
+	secrets        *terraform.Secrets
+	labels         export.Labeller
+	log            *org.AuditLog
+	ignored, notes []string
+	ignoredGrants  []IgnoredGrant
 	// matched has the ignore options that left something out.
 	matched map[string]bool
 	// whole is the live organization with what is ignored, and holderCounts how many people have each of its roles.
@@ -36,7 +36,12 @@ type comparison struct {
 
 // newComparison picks one organization's resources, drops what is to be ignored, and builds the organization that they
 // record.
-func newComparison(target Target, all []terraform.Resource, secrets *terraform.Secrets, ignore Ignore) (*comparison, error) {
+func newComparison(
+	target Target,
+	all []terraform.Resource,
+	secrets *terraform.Secrets,
+	ignore Ignore,
+) (*comparison, error) {
 	c := &comparison{
 		target:        target.Org,
 		recorded:      org.New(target.Name),
@@ -48,14 +53,12 @@ func newComparison(target Target, all []terraform.Resource, secrets *terraform.S
 		ignoredGrants: ignore.Grants,
 		matched:       map[string]bool{},
 	}
-	c.resources, c.notes = terraform.Within(all, target.Org, target.Live)
-	c.peopleResources = slices.DeleteFunc(slices.Clone(c.resources), isAboutRoles)
-	c.resources = slices.DeleteFunc(c.resources, func(r terraform.Resource) bool { return !isAboutRoles(r) })
+	c.record, c.resources, c.notes = recordOf(all, target)
 	if err := c.ignore(ignore); err != nil {
 		return nil, err
 	}
 	if c.live.Knowledge(org.RolesOf(rbac.Repository)) == org.Hidden {
-		if slices.ContainsFunc(c.resources, func(r terraform.Resource) bool { return r.Role.Kind == rbac.Repository }) {
+		if slices.ContainsFunc(c.resources, func(r roleResource) bool { return r.Role.Kind == rbac.Repository }) {
 			return nil, errors.New("the state has repository roles, and GitHub withholds their list. " +
 				"Give the credentials the Custom repository roles permission")
 		}
@@ -65,17 +68,22 @@ func newComparison(target Target, all []terraform.Resource, secrets *terraform.S
 		c.notes = append(c.notes, "Only the newest part of the audit log was read.")
 	}
 	for _, r := range c.resources {
-		if r.Defines() {
+		if r.defines {
 			c.recorded.PutRole(r.Role)
 		}
-		for _, g := range r.Grants() {
+		for _, holder := range r.Holders {
+			c.recorded.Give(holder.GrantOf(r.Role.ID))
+		}
+		for _, g := range r.Strays {
 			c.recorded.Give(g)
 		}
 	}
 	return c, nil
 }
 
-func isAboutRoles(r terraform.Resource) bool { return r.Defines() || r.Kind == terraform.Assignment }
+func isAboutRoles(r terraform.Resource) bool {
+	return r.Role != nil || !r.Official() || (len(r.Grants) > 0 && r.Grants[0].Target.Kind == org.OnRole)
+}
 
 func (c *comparison) items() []Item {
 	return slices.Concat(c.changed(), c.unmanaged(org.Compare(c.recorded, c.live)))
@@ -90,9 +98,9 @@ func (c *comparison) changed() (items []Item) {
 	for _, r := range c.resources {
 		live, exists := c.live.Role(org.KeyOf(r.Role))
 		switch {
-		case r.Defines() && !exists:
+		case r.defines && !exists:
 			items = append(items, c.missingRole(r))
-		case r.Defines() && !r.Role.Matches(live):
+		case r.defines && !r.Role.Matches(live):
 			items = append(items, c.changedRole(r, live))
 		}
 		for _, holder := range r.Holders {
@@ -104,14 +112,14 @@ func (c *comparison) changed() (items []Item) {
 	return items
 }
 
-func (c *comparison) missingRole(r terraform.Resource) Item {
+func (c *comparison) missingRole(r roleResource) Item {
 	item := Item{Kind: MissingRole, Address: r.Address}
 	return c.complete(item, subject{role: r.Role, losses: rbac.RoleAccessWithUnlisted(r.Role)})
 }
 
 // missingGrant says what the holder had. An assignment's state does not have that, so it takes the role as a state
 // defines it, and else as it is now.
-func (c *comparison) missingGrant(r terraform.Resource, live rbac.Role, holder org.Account) Item {
+func (c *comparison) missingGrant(r roleResource, live rbac.Role, holder org.Account) Item {
 	role, isDefined := c.recorded.Role(org.KeyOf(r.Role))
 	if !isDefined {
 		role = live
@@ -137,7 +145,7 @@ func (c *comparison) obstacle(role rbac.Role, holder org.Account) Obstacle {
 	return ""
 }
 
-func (c *comparison) changedRole(r terraform.Resource, live rbac.Role) Item {
+func (c *comparison) changedRole(r roleResource, live rbac.Role) Item {
 	item := Item{Kind: ChangedRole, Address: r.Address, Attributes: r.Role.Differences(live)}
 	if slices.Contains(item.Attributes, "name") {
 		item.LiveName = new(c.secrets.Role(live))
@@ -175,7 +183,7 @@ func (c *comparison) unmanagedGrant(role rbac.Role, holder org.Account) Item {
 			return Item{Kind: UnlistedGrant, Address: r.Address}
 		}
 	}
-	if c.secrets.Account(holder) == terraform.Hidden {
+	if c.secrets.Account(c.whole, holder) == terraform.Hidden {
 		holder.Name = strconv.FormatInt(holder.ID, 10)
 	}
 	resourceType, id := export.GrantImport(role, holder)
@@ -199,8 +207,8 @@ func (c *comparison) complete(item Item, about subject) Item {
 	item.Organization = c.target.Name
 	item.RoleKind = about.role.Kind
 	item.Role = c.secrets.Role(about.role)
-	item.Gains = c.secrets.Items(about.role.Kind, about.gains)
-	item.Losses = c.secrets.Items(about.role.Kind, about.losses)
+	item.Gains = c.secrets.Items(rbac.Itemize(about.role.Kind, about.gains))
+	item.Losses = c.secrets.Items(rbac.Itemize(about.role.Kind, about.losses))
 	isNewGrant := item.Kind == UnmanagedGrant || item.Kind == UnlistedGrant
 	if isNewGrant && about.holder.Kind == org.User {
 		item.Gains = append(item.Gains, rbac.DirectGrant)
@@ -215,7 +223,7 @@ func (c *comparison) complete(item Item, about subject) Item {
 	item.LastChange = c.lastChange(item.Kind, about.role, about.holder)
 	item.logWasRead = c.log != nil
 	if about.holder != nil {
-		item.Holder = &Holder{Kind: about.holder.Kind, Name: c.secrets.Account(*about.holder)}
+		item.Holder = &Holder{Kind: about.holder.Kind, Name: c.secrets.Account(c.whole, *about.holder)}
 	}
 	return item
 }

@@ -11,6 +11,7 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 var acme = terraform.Org{Host: "github.com", Name: "acme", ID: 1}
@@ -34,26 +35,30 @@ func inSync() *fixture {
 	f.assign("team", "Auditor", "team:docs")
 	f.assign("user", "all_repo_read", "user:sam")
 	f.assign("admins", "all_repo_admin", "team:platform")
-	f.resources[len(f.resources)-1].Governs = []org.HolderKind{org.Team}
+	admins := f.resources[len(f.resources)-1]
+	admins.Lists = []resource.List{{Target: admins.Grants[0].Target, Kind: org.Team}}
 	return f
 }
 
 // define creates a role and records it in the states.
 func (f *fixture) define(address string, role rbac.Role) {
-	r := terraform.Resource{Address: address, Org: acme, Kind: terraform.RoleDefinition, Role: f.AddRole(role)}
-	f.resources = append(f.resources, r)
+	f.declare(address, "", resource.Declaration{Org: acme, Role: &resource.Role{Role: f.AddRole(role)}})
+}
+
+func (f *fixture) declare(address, resourceType string, d resource.Declaration) {
+	instance := terraform.Instance{Address: address, Type: resourceType}
+	f.resources = append(f.resources, terraform.Resource{Instance: instance, Declaration: &d})
 }
 
 // assign gives a role and records that in the states, which have only the role's id and name.
 func (f *fixture) assign(address, role, holder string) {
 	f.Grant(role, holder)
-	f.resources = append(f.resources, terraform.Resource{
-		Address: address,
-		Org:     acme,
-		Kind:    terraform.Assignment,
-		Role:    rbac.Role{Kind: rbac.Organization, ID: f.Named(role).ID, Name: role},
-		Holders: []org.Account{f.Holder(holder)},
-	})
+	account := f.Holder(holder)
+	f.declare(address, "", resource.Declaration{Org: acme, Grants: []resource.Grant{{
+		Target: resource.Target{Kind: org.OnRole, Ref: resource.Ref{ID: f.Named(role).ID, Name: role}},
+		Holder: resource.Holder{Kind: account.Kind, Ref: resource.Ref{ID: account.ID, Name: account.Name}},
+		Role:   resource.Ref{Name: org.Assigned},
+	}}})
 }
 
 // The next four change the live organization only, as somebody does by hand.
@@ -78,7 +83,7 @@ func (f *fixture) rename(holder, to string) {
 func (f *fixture) recordFormerUser(login string) {
 	f.revoke("all_repo_read", "user:sam")
 	i := slices.IndexFunc(f.resources, func(r terraform.Resource) bool { return r.Address == "user" })
-	f.resources[i].Holders = []org.Account{{Kind: org.User, ID: 900, Name: login}}
+	f.resources[i].Grants[0].Holder.Ref = resource.Ref{ID: 900, Name: login}
 }
 
 func (f *fixture) target() Target { return Target{Org: acme, Live: f.Organization, Log: f.log} }
@@ -223,7 +228,7 @@ func TestASensitiveHolderIsImportedByID(t *testing.T) {
 		"address": "github_membership.a", "mode": "managed", "type": "github_membership",
 		"provider_name": "registry.terraform.io/integrations/github",
 		"values": {"username": "kim", "role": "member"}, "sensitive_values": {"username": true}}]}}}`
-	if _, err := terraform.ReadState(strings.NewReader(state), f.secrets); err != nil {
+	if err := (&terraform.States{Secrets: f.secrets}).Read(strings.NewReader(state)); err != nil {
 		t.Fatal(err)
 	}
 	f.Grant("Auditor", "user:kim", "user:lee")

@@ -10,6 +10,7 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
@@ -59,7 +60,7 @@ func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
 		},
 		{
 			name:        "the states have another organization",
-			change:      func(f *fixture) { f.resources = append(f.resources, terraform.Resource{Org: terraform.Org{ID: 2}}) },
+			change:      func(f *fixture) { f.declare("x", "", resource.Declaration{Org: terraform.Org{ID: 2}}) },
 			wantSummary: noDrift + " Other organizations were left out.",
 			wantNotes:   []string{skippedNote},
 		},

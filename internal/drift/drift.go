@@ -151,7 +151,7 @@ func (t Target) Needs(all []terraform.Resource, options Options) (n org.Needs) {
 	if options.People {
 		n.Required = []org.Part{org.Owners, org.TeamTree}
 	}
-	resources, _ := terraform.Within(all, t.Org, t.Live)
+	_, resources, _ := recordOf(all, t)
 	recorded := map[org.Grant]bool{}
 	var teams []int64
 	for _, r := range resources {
@@ -194,7 +194,12 @@ const (
 )
 
 // Compare compares the resources of all states with each organization.
-func Compare(targets []Target, resources []terraform.Resource, secrets *terraform.Secrets, options Options) (Report, error) {
+func Compare(
+	targets []Target,
+	resources []terraform.Resource,
+	secrets *terraform.Secrets,
+	options Options,
+) (Report, error) {
 	report := Report{
 		FormatVersion:  1,
 		Time:           options.Time.UTC().Truncate(time.Second),

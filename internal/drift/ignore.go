@@ -7,7 +7,6 @@ import (
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/terraform"
 )
 
 // Ignore is what a comparison leaves out. Names are as they are now, or as a state has them.
@@ -93,7 +92,7 @@ func (c *comparison) ignore(ignore Ignore) error {
 	for _, role := range dropped {
 		key := org.KeyOf(role)
 		c.live.DeleteRole(key)
-		c.resources = slices.DeleteFunc(c.resources, func(r terraform.Resource) bool { return org.KeyOf(r.Role) == key })
+		c.resources = slices.DeleteFunc(c.resources, func(r roleResource) bool { return org.KeyOf(r.Role) == key })
 		c.ignored = append(c.ignored, c.secrets.Role(role))
 	}
 	return nil
@@ -111,7 +110,7 @@ func (c *comparison) ignoreGrant(role rbac.Role, g IgnoredGrant) {
 	drop := func(holder org.Account) {
 		c.matched[g.option()] = true
 		c.live.Revoke(holder.GrantOf(role.ID))
-		c.ignored = append(c.ignored, c.secrets.Role(role)+"/"+c.secrets.Account(holder))
+		c.ignored = append(c.ignored, c.secrets.Role(role)+"/"+c.secrets.Account(c.whole, holder))
 	}
 	live, _ := c.live.AccountNamed(named.Kind, named.Name)
 	if role.Kind == rbac.Organization && c.live.Has(live.GrantOf(role.ID)) {
@@ -146,7 +145,7 @@ func (c *comparison) ignorePerson(role, shownRole string, user org.Account) bool
 		}
 	}
 	if isIgnored {
-		c.ignored = append(c.ignored, shownRole+"/"+c.secrets.Account(user))
+		c.ignored = append(c.ignored, shownRole+"/"+c.secrets.Account(c.whole, user))
 	}
 	return isIgnored
 }

@@ -7,7 +7,7 @@ import (
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/record"
 )
 
 // ownerRole stands for ownership where a role's name is wanted: in an item, and in --ignore-user.
@@ -24,10 +24,15 @@ const (
 func (c *comparison) people() []Item {
 	c.leftOut = &LeftOut{Organization: c.target.Name, Teams: []string{}}
 	items := c.unmanagedOwners()
-	lists := map[int64][]terraform.Resource{}
-	for _, r := range c.peopleResources {
-		if team, exists := r.TeamMembers.Team.Find(c.live, org.Team); exists && r.Kind == terraform.TeamMemberList {
-			lists[team.ID] = append(lists[team.ID], r)
+	managed := map[int64]bool{}
+	for _, place := range c.record.Places {
+		if place.Target.Kind == org.OnTeam && place.Holder.Kind == org.User {
+			managed[place.Target.ID] = true
+		}
+	}
+	for list := range c.record.Governors {
+		if list.Target.Kind == org.OnTeam {
+			managed[list.Target.ID] = true
 		}
 	}
 	// To ignore a team's grant is to accept that the team has the role, and not whoever is added to the team.
@@ -37,31 +42,25 @@ func (c *comparison) people() []Item {
 		if len(roles) == 0 {
 			continue
 		}
-		if len(lists[team.ID]) == 0 || team.IsEnterpriseTeam() {
-			c.leftOut.Teams = append(c.leftOut.Teams, c.secrets.Account(team))
+		if !managed[team.ID] || team.IsEnterpriseTeam() {
+			c.leftOut.Teams = append(c.leftOut.Teams, c.secrets.Account(c.whole, team))
 			continue
 		}
-		items = append(items, c.unmanagedMembers(team, roles, lists[team.ID])...)
+		items = append(items, c.unmanagedMembers(team, roles)...)
 	}
 	return items
 }
 
 func (c *comparison) unmanagedOwners() (items []Item) {
-	memberships := map[string]terraform.Resource{}
-	for _, r := range c.peopleResources {
-		login := rbac.Fold(r.Login)
-		// Of several resources for one person, any that makes them an owner is enough.
-		if r.Kind == terraform.OrganizationMembership && !memberships[login].Owner {
-			memberships[login] = r
-		}
-	}
-	if len(memberships) == 0 {
+	isMembership := func(p org.Place) bool { return p.Target.Kind == org.OnWhole && p.Holder.Kind == org.User }
+	if !slices.ContainsFunc(c.record.Places, isMembership) {
 		c.leftOut.Owners = true
 		return nil
 	}
 	for _, user := range c.live.People() {
-		membership, isManaged := memberships[rbac.Fold(user.Name)]
-		if !c.live.IsOwner(user.ID) || membership.Owner || c.ignorePerson(ownerRole, ownerRole, user) {
+		membership, isManaged := c.record.Managers[org.Place{Holder: user.Key()}]
+		isRecorded := isManaged && membership.Grant.Role.Name == org.Owner
+		if !c.live.IsOwner(user.ID) || isRecorded || c.ignorePerson(ownerRole, ownerRole, user) {
 			continue
 		}
 		item := c.personItem(UnmanagedOwner, user, []rbac.Item{rbac.Ownership})
@@ -77,28 +76,14 @@ func (c *comparison) unmanagedOwners() (items []Item) {
 }
 
 // unmanagedMembers judges the immediate members of a team that has or inherits the roles.
-func (c *comparison) unmanagedMembers(team org.Account, roles org.Roles, lists []terraform.Resource) (items []Item) {
-	type record struct {
-		role    org.TeamRole
-		address string
-	}
-	records := map[string]record{}
-	var exclusiveList string
-	for _, r := range lists {
-		for _, member := range r.TeamMembers.Members {
-			if login := rbac.Fold(member.Login); records[login].role != org.Maintainer {
-				records[login] = record{role: member.Role, address: r.Address}
-			}
-		}
-		if r.TeamMembers.Exclusive {
-			exclusiveList = r.Address
-		}
-	}
+func (c *comparison) unmanagedMembers(team org.Account, roles org.Roles) (items []Item) {
+	target := org.Target{Kind: org.OnTeam, ID: team.ID}
+	exclusiveList := c.record.Governors[record.List{Target: target, Kind: org.User}].Address
 	for _, user := range c.live.DirectMembers(team.ID) {
-		recorded, isListed := records[rbac.Fold(user.Name)]
+		recorded, isListed := c.record.Managers[org.Place{Target: target, Holder: user.Key()}]
 		// GitHub shows an owner as a maintainer of every team that they are in.
 		maintains := c.live.TeamRole(team.ID, user.ID) == org.Maintainer && !c.live.IsOwner(user.ID)
-		wasPromoted := maintains && recorded.role == org.Member
+		wasPromoted := maintains && isListed && recorded.Grant.Role.Name == string(org.Member)
 		if isListed && !wasPromoted {
 			continue
 		}
@@ -113,7 +98,7 @@ func (c *comparison) unmanagedMembers(team org.Account, roles org.Roles, lists [
 			item.TeamRole = org.Maintainer
 		}
 		item.wasPromoted = wasPromoted
-		item.Address = cmp.Or(recorded.address, exclusiveList)
+		item.Address = cmp.Or(recorded.Address, exclusiveList)
 		if item.Address == "" {
 			id := strconv.FormatInt(team.ID, 10) + ":" + item.Holder.Name
 			item.Import = c.importOf(teamMembershipType, id, item.Team, item.Holder.Name)
@@ -130,8 +115,8 @@ func (c *comparison) memberItem(team, user org.Account, roles org.Roles) Item {
 		return rbac.HighestRisk(rbac.Itemize(role.Kind, rbac.RoleAccessWithUnlisted(role)))
 	}
 	slices.SortStableFunc(roles, func(a, b rbac.Role) int { return cmp.Compare(riskOf(b), riskOf(a)) })
-	item := c.personItem(UnmanagedMember, user, c.secrets.Items(rbac.Organization, roles.Access()))
-	item.Team = c.secrets.Account(team)
+	item := c.personItem(UnmanagedMember, user, c.secrets.Items(rbac.Itemize(rbac.Organization, roles.Access())))
+	item.Team = c.secrets.Account(c.whole, team)
 	item.TeamRole = org.Member
 	for _, role := range roles {
 		item.Roles = append(item.Roles, c.secrets.Role(role))
@@ -146,7 +131,7 @@ func (c *comparison) personItem(kind Kind, user org.Account, gains []rbac.Item) 
 		Organization: c.target.Name,
 		Risk:         rbac.HighestRisk(gains),
 		RoleKind:     rbac.Organization,
-		Holder:       &Holder{Kind: org.User, Name: c.secrets.Account(user)},
+		Holder:       &Holder{Kind: org.User, Name: c.secrets.Account(c.whole, user)},
 		Gains:        gains,
 		Losses:       []rbac.Item{},
 		Attributes:   []string{},

@@ -9,7 +9,7 @@ import (
 	"terraform-provider-ghroles/internal/dev/orgtest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // withPeople returns inSync with the owner olga, and kim's place in platform, in the states.
@@ -17,27 +17,30 @@ func withPeople() *fixture {
 	f := inSync()
 	f.people = true
 	f.recordMembership("olga", true)
-	f.recordTeam("kim", terraform.TeamMembers{Team: terraform.Ref{Name: "Platform"}}, "KIM")
+	f.recordTeam("kim", resource.Ref{Name: "Platform"}, "KIM")
 	return f
 }
 
 func (f *fixture) recordMembership(login string, owner bool) {
-	r := terraform.Resource{
-		Address: login,
-		Type:    membershipType,
-		Kind:    terraform.OrganizationMembership,
-		Login:   login,
-		Owner:   owner,
+	g := resource.Grant{Holder: resource.Holder{Kind: org.User, Ref: resource.Ref{Name: login}}}
+	if g.Role.Name = string(org.Member); owner {
+		g.Role.Name = org.Owner
 	}
-	f.resources = append(f.resources, r)
+	f.declare(login, membershipType, resource.Declaration{Grants: []resource.Grant{g}})
 }
 
-func (f *fixture) recordTeam(address string, list terraform.TeamMembers, members ...string) {
+// recordTeam records a team's members. With none, the list is exclusive.
+func (f *fixture) recordTeam(address string, team resource.Ref, members ...string) {
+	var d resource.Declaration
+	target := resource.Target{Kind: org.OnTeam, Ref: team}
 	for _, login := range members {
-		list.Members = append(list.Members, terraform.TeamMember{Login: login, Role: org.Member})
+		holder := resource.Holder{Kind: org.User, Ref: resource.Ref{Name: login}}
+		d.Grants = append(d.Grants, resource.Grant{Target: target, Holder: holder, Role: resource.Ref{Name: "member"}})
 	}
-	r := terraform.Resource{Address: address, Type: teamMembershipType, Kind: terraform.TeamMemberList, TeamMembers: list}
-	f.resources = append(f.resources, r)
+	if len(members) == 0 {
+		d.Lists = []resource.List{{Target: target, Kind: org.User}}
+	}
+	f.declare(address, teamMembershipType, d)
 }
 
 func (f *fixture) join(team, login string, role org.TeamRole) {
@@ -72,19 +75,19 @@ func TestPeopleWhomNoStateHas(t *testing.T) {
 		{
 			name: "a team below one with a role, named by its id, with an exclusive list",
 			change: func(f *fixture) {
-				f.recordTeam("list", terraform.TeamMembers{Team: terraform.Ref{ID: f.Holder("team:sre").ID}, Exclusive: true})
+				f.recordTeam("list", resource.Ref{ID: f.Holder("team:sre").ID})
 			},
 			want: []string{"high unmanaged_member all_repo_admin/lee list"},
 		},
 		{
 			name: "a team without a role",
 			change: func(f *fixture) {
-				f.recordTeam("x", terraform.TeamMembers{Team: terraform.Ref{Name: "security"}}, "sam")
+				f.recordTeam("x", resource.Ref{Name: "security"}, "sam")
 			},
 		},
 		{
 			name:   "a member is rated by the team's role",
-			change: func(f *fixture) { f.recordTeam("x", terraform.TeamMembers{Team: terraform.Ref{Name: "docs"}}, "sam") },
+			change: func(f *fixture) { f.recordTeam("x", resource.Ref{Name: "docs"}, "sam") },
 			want:   []string{"medium unmanaged_member Auditor/dan github_team_membership.docs_dan"},
 		},
 		{
@@ -95,7 +98,7 @@ func TestPeopleWhomNoStateHas(t *testing.T) {
 		{
 			name: "an owner shows as a maintainer without being promoted",
 			change: func(f *fixture) {
-				f.recordTeam("x", terraform.TeamMembers{Team: terraform.Ref{Name: "platform"}}, "olga")
+				f.recordTeam("x", resource.Ref{Name: "platform"}, "olga")
 				f.join("platform", "olga", org.Maintainer)
 			},
 		},
@@ -148,7 +151,7 @@ func TestPeopleWhomNoStateHas(t *testing.T) {
 func TestPeopleSaysWhatItLeftOut(t *testing.T) {
 	f := inSync()
 	f.people = true
-	f.recordTeam("kim", terraform.TeamMembers{Team: terraform.Ref{Name: "platform"}})
+	f.recordTeam("kim", resource.Ref{Name: "platform"}, "olga")
 	f.join("platform", "kim", org.Maintainer)
 	r := f.report(t)
 	const summary = "Drift: 1 difference, 1 of high risk. 1 not managed by Terraform, 0 changed outside it. " +
