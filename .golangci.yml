@@ -32,7 +32,7 @@ linters:
           deny:
             - { pkg: terraform-provider-ghroles, desc: these know only rbac and org besides group and textfile }
         pure:
-          files: ["**/internal/rbac/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/review/*.go", "**/internal/review/forecast/*.go", "**/internal/review/compare/*.go", "**/internal/review/rate/*.go", "**/internal/review/word/*.go", "**/internal/review/identify/*.go", "**/internal/accept/*.go", "**/internal/drift/*.go", "**/internal/accessreport/*.go", "**/internal/terraform/addrs/*.go", "**/internal/typename/*.go", "**/internal/group/*.go", "!$test"]
+          files: ["**/internal/rbac/*.go", "**/internal/org/*.go", "**/internal/provider/claims/*.go", "**/internal/review/*.go", "**/internal/review/forecast/*.go", "**/internal/review/compare/*.go", "**/internal/review/rate/*.go", "**/internal/review/word/*.go", "**/internal/record/*.go", "**/internal/terraform/resource/*.go", "**/internal/accept/*.go", "**/internal/drift/*.go", "**/internal/accessreport/*.go", "**/internal/terraform/addrs/*.go", "**/internal/typename/*.go", "**/internal/group/*.go", "!$test"]
           deny:
             - { pkg: net, desc: decisions do no I/O }
             - { pkg: os, desc: decisions do no I/O }
@@ -54,12 +54,12 @@ linters:
           deny:
             - { pkg: github.com/google/go-github, desc: only internal/github talks to GitHub }
         commands:
-          files: ["**/internal/cli/**", "**/internal/review/**", "**/internal/drift/**", "**/internal/accessreport/**", "**/internal/export/**", "**/internal/accept/**", "**/internal/report/**", "**/internal/terraform/**", "!$test"]
+          files: ["**/internal/cli/**", "**/internal/review/**", "**/internal/drift/**", "**/internal/accessreport/**", "**/internal/export/**", "**/internal/accept/**", "**/internal/report/**", "**/internal/record/**", "**/internal/terraform/**", "!$test"]
           deny:
             - { pkg: terraform-provider-ghroles/internal/provider, desc: the commands know no plugin }
             - { pkg: github.com/hashicorp/terraform-plugin, desc: Terraform glue belongs in internal/provider }
         commands-decide-on-values:
-          files: ["**/internal/review/**", "**/internal/drift/**", "**/internal/accessreport/**", "**/internal/export/**", "**/internal/accept/**", "**/internal/report/**", "**/internal/terraform/**", "!$test"]
+          files: ["**/internal/review/**", "**/internal/drift/**", "**/internal/accessreport/**", "**/internal/export/**", "**/internal/accept/**", "**/internal/report/**", "**/internal/record/**", "**/internal/terraform/**", "!$test"]
           deny:
             - { pkg: terraform-provider-ghroles/internal/github, desc: cli reads and hands an org.Organization down }
             - { pkg: terraform-provider-ghroles/internal/cli, desc: cli calls the commands }

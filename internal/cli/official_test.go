@@ -9,7 +9,6 @@ import (
 
 	"terraform-provider-ghroles/internal/dev/official"
 	. "terraform-provider-ghroles/internal/dev/tftest"
-	"terraform-provider-ghroles/internal/rbac"
 )
 
 func seat(label, team, login, role string) string {
@@ -29,11 +28,7 @@ func TestJoiningATeamIsNoAllClear(t *testing.T) {
 	plan := w.ShowPlan()
 	run(t, w.GitHub, plan, "review", "-", "--fail-on=high").
 		want(2, "`sam` gets admin on every repository", "`all_repo_admin`", "`sre`")
-	offline := reviewed(t, w, plan, "--offline")
-	if len(offline.NotReviewed) != 1 || !offline.Reaches(rbac.High) ||
-		!strings.Contains(offline.Summary, "not reviewed") {
-		t.Errorf("offline: %+v", offline)
-	}
+	run(t, w.GitHub, plan, "review", "-", "--fail-on=high", "--offline").want(2, "--offline")
 
 	w.Config(seat("a", `"docs"`, "sam", "maintainer"))
 	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").want(0)
@@ -85,8 +80,8 @@ func TestAnUnknownMemberOfAHoldingTeamIsAFindingAndNotReviewed(t *testing.T) {
 		Official("team_membership", "a", `team_id = "docs"`, "username = terraform_data.x.output", `role = "member"`),
 	)
 	r := reviewed(t, w, w.ShowPlan())
-	if len(r.NotReviewed) != 1 || r.NotReviewed[0].Address != "github_team_membership.a" || !r.Reaches(rbac.Medium) ||
-		r.Reaches(rbac.High) {
+	wantFindings(t, r, "medium unknown all_repo_write")
+	if len(r.NotReviewed) != 1 || r.NotReviewed[0].Address != "github_team_membership.a" {
 		t.Errorf("%+v", r)
 	}
 }

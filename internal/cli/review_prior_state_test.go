@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/review/word"
@@ -180,7 +179,7 @@ func TestCredentialsThatSeeNoRepositorySaySo(t *testing.T) {
 	run(t, g, join, "review", "-").want(0, blind)
 }
 
-func idsOf(t *testing.T, g *GitHub, plan string) (ids []accept.ID) {
+func idsOf(t *testing.T, g *GitHub, plan string) (ids []string) {
 	t.Helper()
 	for _, f := range decode[word.Report](t, run(t, g, plan, "review", "-", "--format=json").want(0)).Organizations[0].Findings {
 		ids = append(ids, f.ID)
@@ -204,7 +203,7 @@ func TestANewLabelDoesNotHideThatAGrantIsRestored(t *testing.T) {
 func TestABypassOnAnotherSensitiveRepositoryHasAnotherID(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
-	on := func(repository string) []accept.ID {
+	on := func(repository string) []string {
 		return idsOf(t, g, planCreating("repository_ruleset", fmt.Sprintf(`"after":{"name":"main","repository":%q,`+
 			`"bypass_actors":[{"actor_type":"DeployKey"}]},"after_sensitive":{"repository":true}`, repository)))
 	}
