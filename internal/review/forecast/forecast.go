@@ -30,6 +30,8 @@ type Forecast struct {
 	Repositories []RepositoryEdit
 	Shifts       []Shift
 	Leavers      []Leaver
+	// Revoked holds the places that a state has and the refresh found empty, whatever the plan does with them.
+	Revoked []Edit
 	// Doubts holds those that are part of no edit.
 	Doubts []Doubt
 
@@ -58,6 +60,7 @@ func Of(live *org.Organization, target terraform.Target) Forecast {
 	d.addInvitees()
 	d.findShifts()
 	d.findLeavers()
+	d.findRevoked()
 	return d.Forecast
 }
 

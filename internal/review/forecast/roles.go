@@ -32,7 +32,8 @@ func (e RoleEdit) Adopts() rbac.Access {
 
 // Restores reports whether a state had some of what the role allows only afterwards.
 func (e RoleEdit) Restores() bool {
-	return !e.Added().Common(rbac.RoleAccessWithUnlisted(e.Recorded)).Empty()
+	recordedAndPlanned := rbac.RoleAccessWithUnlisted(e.Recorded).Common(rbac.RoleAccessWithUnlisted(e.After))
+	return !recordedAndPlanned.Beyond(rbac.RoleAccessWithUnlisted(e.Before)).Empty()
 }
 
 // ReachesHolders reports whether the edit changes what those who hold the role today can do.
