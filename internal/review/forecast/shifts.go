@@ -28,25 +28,30 @@ func (d *draft) findShifts() {
 			if p := given.Premise; p != nil && p.AreSame != d.areSame(c, p.Before, p.After) {
 				continue
 			}
-			shift := Shift{Shift: given, Instance: c.Instance, IsAdopted: i >= len(c.Shifts)}
-			shift.Named = map[resource.Ref]org.Repository{}
-			for _, ref := range given.Repositories {
-				shift.On = append(shift.On, d.repositoryOf(c, shift, ref))
-			}
-			for _, phrase := range given.Says {
-				if !phrase.Repository.IsZero() {
-					shift.Named[phrase.Repository] = d.repositoryOf(c, shift, phrase.Repository)
-				}
-			}
-			if len(given.Unknown) > 0 {
-				shift.Doubt = doubtOf(c, NoMore, given.Unknown...)
-				if c.Obstacle == nil {
-					shift.Doubt.Obstacle = notUnderstood
-				}
-			}
-			d.Shifts = append(d.Shifts, shift)
+			d.addShift(c, given, i >= len(c.Shifts))
 		}
 	}
+	d.findPairs()
+}
+
+func (d *draft) addShift(c *change, given resource.Shift, isAdopted bool) {
+	shift := Shift{Shift: given, Instance: c.Instance, IsAdopted: isAdopted}
+	shift.Named = map[resource.Ref]org.Repository{}
+	for _, ref := range given.Repositories {
+		shift.On = append(shift.On, d.repositoryOf(c, shift, ref))
+	}
+	for _, phrase := range given.Says {
+		if !phrase.Repository.IsZero() {
+			shift.Named[phrase.Repository] = d.repositoryOf(c, shift, phrase.Repository)
+		}
+	}
+	if len(given.Unknown) > 0 {
+		shift.Doubt = doubtOf(c, NoMore, given.Unknown...)
+		if c.Obstacle == nil {
+			shift.Doubt.Obstacle = notUnderstood
+		}
+	}
+	d.Shifts = append(d.Shifts, shift)
 }
 
 // repositoryOf returns the repository that a shift means, which the plan may destroy.

@@ -18,12 +18,9 @@ func (p *Protection) LosesRepository(was *Protection, from, to Ref) []Shift {
 	if coversAll || (to.Name != "" && p.CoversRepository(to.Name, from.ID)) {
 		return nil
 	}
-	s := p.lost(
-		"coverage:repository",
-		from,
+	s := p.lost(from,
 		Phrase{Repository: from},
-		Phrase{Words: " by its rename to "},
-		Phrase{Name: to},
+		Phrase{Words: " by its rename from "}, Phrase{Name: from},
 	)
 	if to.Name == "" {
 		s.doubt("name")
@@ -48,9 +45,7 @@ func (p *Protection) LosesBranch(was *Protection, repository Ref, r Rename) []Sh
 	if r.From.Name == "" {
 		branch = Phrase{Words: "the default branch"}
 	}
-	s := p.lost(
-		"coverage:rename:"+r.From.Name,
-		repository,
+	s := p.lost(repository,
 		branch,
 		Phrase{Words: " of "},
 		Phrase{Repository: repository},
@@ -63,12 +58,12 @@ func (p *Protection) LosesBranch(was *Protection, repository Ref, r Rename) []Sh
 	return []Shift{s}
 }
 
-func (p *Protection) lost(id string, repository Ref, what ...Phrase) Shift {
+func (p *Protection) lost(repository Ref, what ...Phrase) Shift {
 	s := Shift{
 		Says:         append([]Phrase{{Words: "the protection "}, {Name: p.Name}, {Words: " loses "}}, what...),
 		Repositories: []Ref{repository},
 	}
-	s.Effect, s.Item = itemOf(high(id), id)
+	s.Effect, s.Item = itemOf(high("coverage"), "coverage:renamed:"+p.Name.Name)
 	return s
 }
 
@@ -98,6 +93,9 @@ func (d *Declaration) Displaces(was, other *Declaration) []Shift {
 	s.Effect, s.Item = itemOf(high("displaces"), "displaces:"+p.Name.Name)
 	if p.Name.Unknown {
 		s.doubt("pattern")
+	}
+	if p.Repository.Unknown {
+		s.doubt("repository")
 	}
 	return []Shift{s}
 }

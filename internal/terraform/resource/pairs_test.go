@@ -15,7 +15,7 @@ func wantShifts(t *testing.T, of any, shifts []Shift, want string) {
 
 func TestARenameTakesARepositoryOutOfARuleset(t *testing.T) {
 	const include, exclude = " conditions.repository_name.include=", " conditions.repository_name.exclude="
-	const lost = "high coverage:repository"
+	const lost = "high coverage:renamed:"
 	for _, c := range []struct{ was, changes, to, want string }{
 		{include + "[prod-*]", "", "pay", lost},
 		{include + "[prod-*]", "", "prod-bills", ""},
@@ -37,7 +37,7 @@ func TestARenameTakesARepositoryOutOfARuleset(t *testing.T) {
 
 func TestARenameTakesABranchOutOfAProtection(t *testing.T) {
 	const include, exclude = " conditions.ref_name.include=", " conditions.ref_name.exclude="
-	const lost = "high coverage:rename:main"
+	const lost = "high coverage:renamed:"
 	for _, c := range []struct{ settings, kind, before, after, want string }{
 		{include + "[refs/heads/main]", "branch", "branch=main", "branch=old", lost},
 		{include + "[refs/heads/main] enforcement=disabled", "branch", "branch=main", "branch=old", ""},
@@ -49,7 +49,7 @@ func TestARenameTakesABranchOutOfAProtection(t *testing.T) {
 		{include + "[~DEFAULT_BRANCH]", "branch", "branch=main", "branch=old", ""},
 		{include + "[~DEFAULT_BRANCH,refs/heads/main]", "branch", "branch=main", "branch=old", lost},
 		{include + "[~DEFAULT_BRANCH,refs/heads/main]", "branch_default", "branch=main", "branch=old rename=true", ""},
-		{include + "[refs/heads/main]", "branch_default", absent, "branch=old rename=true", "high coverage:rename: ?branch"},
+		{include + "[refs/heads/main]", "branch_default", absent, "branch=old rename=true", lost + " ?branch"},
 		{include + "[refs/tags/v*] target=tag", "branch_default", absent, "branch=old rename=true", ""},
 	} {
 		p := declared("repository_ruleset", c.settings).Protection
