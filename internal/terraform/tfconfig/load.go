@@ -98,7 +98,10 @@ func (l *loader) loadRoot() (*moduleNode, error) {
 // loadTree follows the plan's tree of calls, which is finite whatever the source says.
 // A module that cannot be read is no error, as long as nothing is asked of it.
 func (l *loader) loadTree(dir string, calls []string, recorded recordedModule) (*moduleNode, error) {
-	node := &moduleNode{prefix: prefixOf(calls), children: map[string]*moduleNode{}, providerKeys: map[string]string{}}
+	node := &moduleNode{children: map[string]*moduleNode{}, providerKeys: map[string]string{}}
+	for _, call := range calls {
+		node.prefix += "module." + call + "."
+	}
 	if dir == "" {
 		node.problem = errors.New("it is not installed")
 		return node, nil

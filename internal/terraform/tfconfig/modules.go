@@ -250,9 +250,7 @@ func (m *moduleInstance) child(call addrs.Step) (*moduleInstance, value) {
 	}
 	if node.problem != nil {
 		cause := "the source of module." + call.Name + " is missing (" + node.problem.Error() + ")"
-		problem := unknown(b.at, cause, "Run `terraform init`, and keep modules in the configuration's repository.")
-		problem.reason.LacksModule = true
-		return nil, problem
+		return nil, unknown(b.at, cause, "Run `terraform init`, and keep modules in the configuration's repository.")
 	}
 	x := m.expand(b)
 	if x.lacks(call.Key) {

@@ -44,8 +44,6 @@ type Reason struct {
 	Line int
 	// Cause is a clause in lower case, and Fix is a sentence that says how to make the value known.
 	Cause, Fix string
-	// LacksModule is set if the cause is a module whose source cannot be read.
-	LacksModule bool
 }
 
 func (r Reason) String() string {

@@ -39,14 +39,6 @@ func (installed moduleFolders) folderOf(caller string, calls []string, source st
 	return installed[strings.Join(calls, ".")]
 }
 
-// prefixOf returns what the addresses in a module start with, such as "module.a.module.b.".
-func prefixOf(calls []string) (prefix string) {
-	for _, call := range calls {
-		prefix += "module." + call + "."
-	}
-	return prefix
-}
-
 // sourceFiles returns the names of the files in a folder that either CLI reads.
 func (r *repository) sourceFiles(dir string) (names []string, err error) {
 	folder, err := r.folder(dir)

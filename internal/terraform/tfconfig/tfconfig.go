@@ -84,8 +84,6 @@ type Config struct {
 	planned map[string]map[string]map[string]*plannedInstance
 	// plannedCalls holds the keys of the module instances that those are in, by the path of the call.
 	plannedCalls map[string]map[string]bool
-	// sources holds the files that Written has read.
-	sources map[string][]byte
 	evaluator
 }
 
@@ -96,7 +94,6 @@ func Open(dir string, plan Plan) (*Config, error) {
 		partial:      plan.Partial,
 		planned:      map[string]map[string]map[string]*plannedInstance{},
 		plannedCalls: map[string]map[string]bool{},
-		sources:      map[string][]byte{},
 		evaluator:    newEvaluator(),
 	}
 	if err := json.Unmarshal(plan.Configuration, &c.recorded); err != nil {
