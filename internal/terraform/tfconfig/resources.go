@@ -197,7 +197,7 @@ func (r *resource) attribute(key string, instance *plannedInstance, name string)
 		return text(predicted).with(m)
 	}
 	if standIn, ok := r.module.config.resources.StandIn(instance.address, name); ok && planned.opaque() {
-		return standInFor(name, standIn).with(m)
+		return standInFor(standIn).with(m)
 	}
 	// Other providers may change an argument at the apply, but terraform_data is known to hand its input back.
 	isEcho := strings.HasPrefix(r.name, "terraform_data.") && (name == "input" || name == "output")

@@ -13,10 +13,9 @@ import (
 // They rest on two facts: no stand-in is null or empty, and a numeric one has only digits.
 
 // standInFor returns the value of an attribute for which [Resources.StandIn] gave a text.
-func standInFor(attribute, standIn string) value {
-	isID := attribute == "id" || attribute == "role_id"
+func standInFor(standIn string) value {
 	hasOnlyDigits := standIn != "" && strings.Trim(standIn, "0123456789") == ""
-	return value{content: &content{shape: standInShape, standIn: standIn, numeric: isID && hasOnlyDigits}}
+	return value{content: &content{shape: standInShape, standIn: standIn, numeric: hasOnlyDigits}}
 }
 
 // cannotStandFor reports whether v is a stand-in that is certain to differ from other.

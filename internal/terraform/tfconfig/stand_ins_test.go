@@ -9,10 +9,12 @@ import (
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
-// numbered gives the same number for every attribute, as a review does.
+// numbered gives a number for an id and text for a slug, as a review does.
 type numbered struct{ resources }
 
-func (numbered) StandIn(string, string) (string, bool) { return "7", true }
+func (numbered) StandIn(_, attribute string) (string, bool) {
+	return map[string]string{"id": "7", "slug": "slug"}[attribute], true
+}
 
 func TestResultsThatDoNotDependOnAStandIn(t *testing.T) {
 	planned := numbered{resources: resources{}}
@@ -33,9 +35,9 @@ locals {
 		{source: `[local.id == "", "" != local.slug, local.id == null]`, want: `[false true false]`},
 		{source: `[local.id == "none", local.id == "7", local.id == 7, local.slug == "none"]`, want: `[false ? ? ?]`},
 		{source: `local.id == local.slug`, want: `?`},
-		{source: `[join("", [local.id]), join(",", [], toset([local.slug]))]`, want: `[<7> <7>]`},
+		{source: `[join("", [local.id]), join(",", [], toset([local.slug]))]`, want: `[<7> <slug>]`},
 		{source: `[join("", [local.id, "1"]), join("", [local.id], ["1"]), join(null, [local.id])]`, want: `[? ? ?]`},
-		{source: `[format("%s", local.slug), format("%v", local.id), format("%d", local.id)]`, want: `[<7> <7> <7>]`},
+		{source: `[format("%s", local.slug), format("%v", local.id), format("%d", local.id)]`, want: `[<slug> <7> <7>]`},
 		{source: `[format("%d", local.slug), format("%s1", local.id), format("%.1s", local.id)]`, want: `[? ? ?]`},
 		{source: `[lower(local.id), upper(local.id), trimspace(local.id)]`, want: `[<7> <7> <7>]`},
 		{source: `[upper(local.slug), tonumber(local.slug), tonumber(local.id)]`, want: `[? ? <7>]`},

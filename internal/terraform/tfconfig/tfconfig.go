@@ -51,7 +51,7 @@ type Resources interface {
 	Instances(resource string) ([]Instance, bool)
 	// StandIn names an attribute of an instance that the plan leaves unknown, if it identifies something new.
 	// The attribute must turn out to be text that is not empty, and the same text wherever the stand-in is the same.
-	// Only if it is id or role_id, and the stand-in is a decimal number, must it turn out to be one too.
+	// If the stand-in is a decimal number, the attribute must turn out to be one too.
 	StandIn(address, attribute string) (string, bool)
 }
 
