@@ -60,9 +60,7 @@ func (w *writer) holdersOf(role rbac.Role) []RepositoryHolder {
 		for _, source := range index.CustomRolesOnRepositories(user.ID) {
 			if source.Role.ID == role.ID {
 				holders = append(holders, RepositoryHolder{
-					Login: w.account(
-						user,
-					),
+					Login:      w.account(user),
 					Repository: w.repository(source.Repository),
 					Via:        w.account(source.HoldingTeam()),
 				})

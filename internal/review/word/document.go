@@ -7,6 +7,7 @@ import (
 
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/review/rate"
@@ -135,8 +136,13 @@ func (o Organization) rows() (rows []report.Item) {
 			where = f.Bypass.way()
 		} else if len(f.Repositories) > 0 {
 			where = repositoryList(f.Repositories)
+		} else if f.Role != nil && f.Role.Kind == rbac.Repository {
+			where = say("Where role %s is assigned", report.Name(f.Role.Name))
 		}
-		rows = append(rows, row(who, Difference{Gains: f.Reasons}, where, []string{f.Address}))
+		gains := slices.DeleteFunc(slices.Clone(f.Reasons), func(item rbac.Item) bool {
+			return rate.IsRemark(item.ID) && item.ID != accept.Bypass
+		})
+		rows = append(rows, row(who, Difference{Gains: gains}, where, []string{f.Address}))
 	}
 	return rows
 }

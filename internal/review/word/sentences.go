@@ -2,7 +2,6 @@ package word
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -48,13 +47,13 @@ func peopleOrCount(logins []string) report.Span {
 func (r Report) item(d decision) report.Item {
 	first := d.first()
 	line := r.clause(d, d.gives())
-	if logins := d.logins(); first.rated.Holder.Kind != org.User && len(logins) > 0 && first.Kind != rate.Loss &&
-		!d.takesOver {
-		line = say("%s. That reaches %s", line, report.FewNames(logins))
-	}
 	needsAddress := first.Holder == nil || first.Kind == rate.Unknown || first.Kind == rate.Conflict
 	if addresses := d.addresses(); needsAddress && len(addresses) > 0 && !d.takesOver {
 		line = say("%s (%s)", line, addresses)
+	}
+	namesThem := first.rated.Holder.Kind == org.User || first.Kind == rate.Loss
+	if logins := d.logins(); !namesThem && len(logins) > 0 && !d.takesOver {
+		line = say("%s. That reaches %s", line, report.FewNames(logins))
 	}
 	if d.organization != "" {
 		line = say("in %s: %s", report.Name(d.organization), line)
@@ -96,7 +95,7 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	}
 	switch f.Event {
 	case forecast.RoleWidens:
-		return say("role %s allows %s", report.Name(f.roleName), gives)
+		return say("role %s now gives %s", report.Name(f.roleName), gives)
 	case forecast.BaseChanges:
 		return say("every member %s %s", verb("gets", "gets", "get"), gives)
 	case forecast.Joins:
@@ -148,13 +147,8 @@ func (d decision) holders() (report.Line, int) {
 	})
 	switch kind := f.rated.Holder.Kind; {
 	case len(names) > 0 && kind == org.Team:
-		return say(
-				"%s %s",
-				report.Verb(len(names), "team", "teams"),
-				listOf(names, "secret team", "secret teams"),
-			), len(
-				names,
-			)
+		teams := listOf(names, "secret team", "secret teams")
+		return say("%s %s", report.Verb(len(names), "team", "teams"), teams), len(names)
 	case len(names) > 0:
 		return report.Line{report.FewNames(names)}, len(names)
 	case f.Bypass != nil && f.Event == forecast.MayBypass:
@@ -270,11 +264,13 @@ func (d decision) power(namesRole bool) report.Line {
 		}
 		return say("%s on %s", report.Name(f.Level), where)
 	}
-	line := f.gravest()
-	if f.Role != nil && f.Event != forecast.RoleWidens && (namesRole || !hasAccess(f)) {
-		line = say("%s, through role %s", line, report.Name(f.Role.Name))
+	switch {
+	case f.Role == nil || f.Event == forecast.RoleWidens || (hasAccess(f) && !namesRole):
+		return f.gravest()
+	case !hasAccess(f):
+		return say("whatever role %s allows", report.Name(f.Role.Name))
 	}
-	return line
+	return say("%s, through role %s", f.gravest(), report.Name(f.Role.Name))
 }
 
 // gravest words the gravest piece of a finding's access.
@@ -353,58 +349,4 @@ func (d decision) shifts() report.Line {
 		return say("the plan keeps a change by hand: %s", line)
 	}
 	return line
-}
-
-// remarks holds the sentence for each reason that a reviewer should not have to unfold.
-var remarks = []struct{ id, sentence string }{
-	{accept.Restores, "The state has this and GitHub does not, so somebody may have taken it away on purpose."},
-	{accept.Guardrails, "That goes beyond the guardrails."},
-	{accept.Outsider, "That is write access from outside the organization."},
-	{accept.Conflict, "Leave it to one resource, with a moved block or a removed block if another had it."},
-	{rate.MissingRoleID, "No such role was found."},
-	{rate.NewRepositoryID, "The repository is new."},
-	{rate.ArchivedID, "The repository is archived."},
-}
-
-func (d decision) details() (lines []report.Line) {
-	f := d.first()
-	add := func(format string, names []string) {
-		if len(names) > 0 {
-			lines = append(lines, say(format, report.FewNames(names)))
-		}
-	}
-	for _, remark := range remarks {
-		if f.rated.Has(remark.id) && !d.takesOver {
-			lines = append(lines, say(remark.sentence))
-		}
-	}
-	if f.Suggestion != "" {
-		add("Did you mean %s?", []string{f.Suggestion})
-	}
-	if o := f.Obstacle; o != nil {
-		cause := report.Line{report.Words(o.Cause)}
-		if o.File != "" {
-			cause = report.Line{
-				report.Name(o.Cause),
-				report.Words(" at "),
-				report.Addresses{fmt.Sprint(o.File, ":", o.Line)},
-			}
-		}
-		lines = append(lines, say("This is the worst case, because %s. %s", cause, report.Words(o.Fix)))
-	}
-	add("It gets that if the team is %s, or below.", f.Candidates)
-	if !d.takesOver {
-		add("%s can add more people to the team.", d.collect(func(f Finding) []string { return f.Maintainers }))
-	}
-	add("Escalated by %s.", d.collect(func(f Finding) []string { return f.EscalatedBy }))
-	by := report.FewNames(d.collect(func(f Finding) []string { return f.AcceptedBy }))
-	switch until := report.Words(f.AcceptedUntil); {
-	case f.rated.Verdict.HasRunOut():
-		lines = append(lines, say("%s ran out after %s.", report.FewNames(f.rated.Verdict.By), until))
-	case f.Accepted && until != "":
-		lines = append(lines, say("Accepted by %s until %s.", by, until))
-	case f.Accepted:
-		lines = append(lines, say("Accepted by %s.", by))
-	}
-	return lines
 }
