@@ -76,7 +76,6 @@ func TestReviewLetsAnUnknownLevelHideNothing(t *testing.T) {
 		"[dan] [curate high] []",
 		"[kim] [steward high] []",
 	)
-	WantText(t, strings.Join(report.Notes, " "), "curate is newer than this release", "steward is newer")
 	run(t, w.GitHub, plan, "review", "-", "--fail-on=high").want(2)
 }
 

@@ -2,7 +2,6 @@ package cli_test
 
 import (
 	"fmt"
-	"os"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -103,10 +102,7 @@ func (c *configuration) write(w *Workspace) {
 	c.drawMembers()
 	c.drawOurRoles()
 	c.drawOfficialRole()
-	// The stand-in lacks the routes with which the real integrations/github reads its grants on repositories back.
-	if os.Getenv(OfficialVariable) == "" {
-		c.drawRepositories()
-	}
+	c.drawRepositories()
 	w.File("teams.yaml", strings.Join(c.yaml, "\n"))
 	w.Config(append(c.blocks, "locals {\n"+strings.Join(c.locals, "\n")+"\n}")...)
 }

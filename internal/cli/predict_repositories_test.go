@@ -83,7 +83,7 @@ func (c *configuration) drawRepositories() {
 		c.add(Official("repository_collaborators", "vault", blocks...))
 	}
 	if name := c.choose("managed repository", "", `"fresh"`, `"renamed"`); name != "" {
-		c.add(Official("repository", "managed", "name = "+name))
+		c.add(Official("repository", "managed", "name = "+name, `visibility = "private"`))
 		repository := "repository = github_repository.managed.name"
 		if permission, isGiven := draw("platform on it"); isGiven {
 			c.add(Official("team_repository", "managed", `team_id = "platform"`, repository, permission))
@@ -208,11 +208,8 @@ func checkPeopleOnRepositories(t *rapid.T, report word.Report, before, after obs
 		}
 	}
 	WantSet(t, "the predicted changes on repositories", predicted, actual...)
-	for _, change := range report.NotReviewed {
-		// The real integrations/github also sets what members may create, which the review rightly only lists.
-		if change.Type != "github_organization_settings" {
-			t.Fatalf("not reviewed: %v", change)
-		}
+	if len(report.NotReviewed) > 0 {
+		t.Fatalf("not reviewed: %v", report.NotReviewed)
 	}
 }
 

@@ -3,8 +3,6 @@ package cli_test
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -18,9 +16,6 @@ import (
 	"terraform-provider-ghroles/internal/review/rate"
 	"terraform-provider-ghroles/internal/review/word"
 )
-
-// reviewerVariable names a binary whose review is tested in place of this code's, such as an earlier release.
-const reviewerVariable = "GHROLES_REVIEWER"
 
 // plansInAHistory is how many plans are made, reviewed and applied, each with several changes.
 const plansInAHistory = 3
@@ -45,8 +40,10 @@ func TestReviewPredictsWhatTheApplyDoes(t *testing.T) {
 		c := &configuration{t: t, chosen: map[string]string{}}
 		for range plansInAHistory {
 			c.write(w)
-			report := reviewInFolder(t, w, w.ShowPlan(c.planOptions()...))
-			t.Log(report.Document().Text())
+			plan := w.ShowPlan(c.planOptions()...)
+			t.Log(reviewText(t, w, plan))
+			checkLaziness(t, w, plan)
+			report := reviewed(t, w, plan)
 			before := observe(w)
 			w.Apply("tfplan").OK()
 			w.Org.AcceptInvitations()
@@ -65,19 +62,6 @@ func TestReviewPredictsWhatTheApplyDoes(t *testing.T) {
 			grantOnRepositoryByHand(t, w)
 		}
 	})
-}
-
-// reviewInFolder reviews a plan file that lies beside its configuration.
-func reviewInFolder(t T, w *Workspace, plan string) word.Report {
-	w.File("plan.json", plan)
-	args := []string{"review", w.Dir + "/plan.json", "--format=json"}
-	if binary := os.Getenv(reviewerVariable); binary != "" {
-		// An earlier release asks for larger pages, and would fail on them before it judges anything.
-		w.LimitQueries(fakegithub.QueryLimit{Nodes: math.MaxInt})
-		w.Env = append(w.Env, "GITHUB_BASE_URL="+w.URL+"/", "GITHUB_TOKEN="+fakegithub.Token, "GITHUB_OWNER=acme")
-		return decode[word.Report](t, w.Exec(binary, args...).OK().Stdout)
-	}
-	return decode[word.Report](t, run(t, w.GitHub, "", args...).want(0))
 }
 
 func grantByHand(t *rapid.T, w *Workspace) {
@@ -196,6 +180,11 @@ func checkPeople(t *rapid.T, report word.Report, before, after observation) {
 // hasCause reports whether the apply did what a finding says. Every value in these plans can be evaluated and no
 // resources contest anything, so an unknown or a conflict has no cause.
 func hasCause(f word.Finding, before, after observation) bool {
+	// A resource that takes over the organization's settings also sets what members may do, which no plan shows
+	// beforehand. TestReviewPredictsWhatBecomesPossible is about settings.
+	if f.Kind == rate.Exposure {
+		return f.Address == "github_organization_settings.this"
+	}
 	if len(f.Repositories) > 0 {
 		return hasCauseOnRepositories(f, before, after)
 	}

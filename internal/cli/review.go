@@ -41,7 +41,11 @@ func (s *session) reviewCommand() *cli.Command {
 			&cli.StringFlag{Name: "max-losses", Usage: "report a high finding if more than `N` people lose access"},
 			s.publicFlag(),
 			&cli.BoolFlag{Name: "offline", Usage: "do not ask GitHub; what the plan does not show is then unknown"},
-			&cli.BoolFlag{Name: "repository-roles", Value: true, Usage: "name the holders of a changed repository role"},
+			&cli.BoolFlag{
+				Name:  "repository-roles",
+				Value: true,
+				Usage: "name the holders of a changed repository role",
+			},
 		}, s.connectionFlags()),
 		Action: func(ctx context.Context, c *cli.Command) error { return s.review(ctx, c, failOn) },
 	}

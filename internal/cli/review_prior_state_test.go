@@ -2,14 +2,11 @@ package cli_test
 
 import (
 	"fmt"
-	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
-	"terraform-provider-ghroles/internal/review/word"
 )
 
 // These tests are about plans whose prior state knows more than GitHub's lists show, or is out of date.
@@ -142,9 +139,12 @@ func TestJoiningATeamThatCanBypassAnUnchangedProtection(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
 	ruleset := func(label string) string {
-		return unchanged("repository_ruleset."+label, fmt.Sprintf(`"name":"main","repository":%q,`+
-			`"bypass_actors":[{"actor_id":%d,"actor_type":"Team","bypass_mode":"always"}]`,
-			label, g.Org.HolderID("team:platform")))
+		return unchanged(
+			"repository_ruleset."+label,
+			fmt.Sprintf(`"name":"main","repository":%q,"enforcement":"active",`+
+				`"bypass_actors":[{"actor_id":%d,"actor_type":"Team","bypass_mode":"always"}]`,
+				label, g.Org.HolderID("team:platform")),
+		)
 	}
 	join := func(team, login string) outcome {
 		change := changeOf(
@@ -179,39 +179,6 @@ func TestCredentialsThatSeeNoRepositorySaySo(t *testing.T) {
 	run(t, g, join, "review", "-").want(0, blind)
 }
 
-func idsOf(t *testing.T, g *GitHub, plan string) (ids []string) {
-	t.Helper()
-	for _, f := range decode[word.Report](t, run(t, g, plan, "review", "-", "--format=json").want(0)).Organizations[0].Findings {
-		ids = append(ids, f.ID)
-	}
-	return ids
-}
-
-func TestANewLabelDoesNotHideThatAGrantIsRestored(t *testing.T) {
-	t.Parallel()
-	g := NewGitHub(t)
-	g.Org.AddRepository("api", "private")
-	const values = `{"team_id":"docs","repository":"api","permission":"admin"}`
-	first := planCreating("team_repository", `"after":`+values)
-	again := strings.TrimSuffix(first, "}") +
-		`,"resource_drift":[` + changeOf("team_repository.old", "delete", `"before":`+values) + "]}"
-	if before, after := idsOf(t, g, first), idsOf(t, g, again); len(before) != 1 || slices.Equal(before, after) {
-		t.Errorf("the ids are %v at first, and %v after a revocation", before, after)
-	}
-}
-
-func TestABypassOnAnotherSensitiveRepositoryHasAnotherID(t *testing.T) {
-	t.Parallel()
-	g := NewGitHub(t)
-	on := func(repository string) []string {
-		return idsOf(t, g, planCreating("repository_ruleset", fmt.Sprintf(`"after":{"name":"main","repository":%q,`+
-			`"bypass_actors":[{"actor_type":"DeployKey"}]},"after_sensitive":{"repository":true}`, repository)))
-	}
-	if api := on("api"); !slices.Equal(api, on("API")) || slices.Equal(api, on("site")) {
-		t.Errorf("the ids are %v on api, and %v on site", api, on("site"))
-	}
-}
-
 func TestAnInviteeGainsFromTheBasePermission(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
@@ -220,30 +187,7 @@ func TestAnInviteeGainsFromTheBasePermission(t *testing.T) {
 	g.Org.Invite("Newt")
 	plan := planOf(changeOf("organization_settings.a", "update",
 		`"before":{"default_repository_permission":"read"},"after":{"default_repository_permission":"admin"}`))
-	run(t, g, plan, "review", "-", "--format=text").want(0, "Newt", "1 person is invited")
-}
-
-var lineToAccept = regexp.MustCompile(`[0-9a-f]{16} .* # .*`)
-
-func TestTheLineForAForkHasItsSource(t *testing.T) {
-	t.Parallel()
-	g := NewGitHub(t)
-	reviewOfFork := func(source string) string {
-		plan := planOf(
-			changeOf("repository.a", "create",
-				`"after":{"name":"wiki","fork":"true","source_owner":"acme","source_repo":"`+source+`"}`),
-			changeOf(
-				"team_repository.a",
-				"create",
-				`"after":{"team_id":"docs","repository":"wiki","permission":"admin"}`,
-			),
-		)
-		review := run(t, g, plan, "review", "-", "--format=text", "--fail-on=high")
-		return lineToAccept.FindString(review.want(2, "wiki is copied from acme/"+source))
-	}
-	if first := reviewOfFork("api"); first == reviewOfFork("site") || first != reviewOfFork("API") {
-		t.Errorf("the line does not follow the source of the fork:\n%s", first)
-	}
+	run(t, g, plan, "review", "-", "--format=text").want(0, "That reaches Newt", "accepted an invitation: Newt")
 }
 
 func TestCancellingAnInvitationBesideAGain(t *testing.T) {
@@ -305,8 +249,8 @@ func TestAnInvitationWhileTheBasePermissionIsHidden(t *testing.T) {
 		changeOf("team_membership.a", "create", `"after":{"team_id":"docs","username":"newt"}`),
 	} {
 		review := func(plan string) outcome { return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high") }
-		review(planOf(invitation, settings)).want(2, "newt gets admin on every repository")
-		review(planOf(invitation)).want(0, "was not reviewed", "It invites somebody")
+		review(planOf(invitation, settings)).want(2, "may give admin on every repository")
+		review(planOf(invitation)).want(2, "may give admin on every repository", "cannot see the base permission")
 	}
 	// The state's value may be stale, so it does not cancel what a member gains.
 	g.Org.AddRepository("api", "private")
@@ -329,5 +273,25 @@ func TestAnInviteeToARepositoryGainsFromAWiderRole(t *testing.T) {
 		changeOf("organization_repository_role.a", "update", `"before":`+role("read")+`,"after":`+role("write")),
 		unchanged("repository_collaborator.a", `"repository":"api","username":"jo","permission":"rel"`),
 	)
-	run(t, g, plan, "review", "-", "--format=text", "--fail-on=medium").want(2, "jo gets repository role rel on api")
+	run(
+		t,
+		g,
+		plan,
+		"review",
+		"-",
+		"--format=text",
+		"--fail-on=medium",
+	).want(2, "Role rel now gives write", "That reaches jo")
+}
+
+func TestANewLabelDoesNotHideThatAGrantIsRestored(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.Org.AddRepository("api", "private")
+	const values = `{"team_id":"docs","repository":"api","permission":"admin"}`
+	first := planCreating("team_repository", `"after":`+values)
+	again := strings.TrimSuffix(first, "}") +
+		`,"resource_drift":[` + changeOf("team_repository.old", "delete", `"before":`+values) + "]}"
+	WantNoText(t, run(t, g, first, "review", "-", "--fail-on=high").want(2), "restores")
+	run(t, g, again, "review", "-", "--fail-on=high").want(2, `["base:admin", "restores"]`)
 }

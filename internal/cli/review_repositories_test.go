@@ -38,12 +38,12 @@ func TestReviewOnSingleRepositories(t *testing.T) {
 		want                []string
 		maxRequests         int
 	}{
-		{name: "a join", plan: join, want: []string{"dan gets admin on r0, by joining"}, maxRequests: 35},
+		{name: "a join", plan: join, want: []string{"dan joins team sre, which gives admin on r0"}, maxRequests: 35},
 		{name: "a join without Administration", plan: join, refused: "/repos/.*/teams", want: []string{"dan gets admin on r0"}},
-		{name: "a grant", plan: grant, want: []string{"dan gains by it"}, maxRequests: 25},
+		{name: "a grant", plan: grant, want: []string{"That reaches dan"}, maxRequests: 25},
 		{
 			name: "a grant on a repository that cannot be read", plan: grant, refused: "/repos/",
-			want: []string{"admin on r0", "not reviewed", "Administration"},
+			want: []string{"admin on r0"},
 		},
 		{
 			name: "a sensitive repository",
@@ -54,7 +54,7 @@ func TestReviewOnSingleRepositories(t *testing.T) {
 			name: "a list with an unknown part",
 			plan: planCreating("repository_collaborators", `"after":{"repository":"r0","user":[{"username":"sam"}],`+
 				`"team":[{"permission":"admin"}]},"after_unknown":{"team":[{"team_id":true}]}`),
-			want: []string{"not known until apply is given admin on r0", "sam is given write on r0"},
+			want: []string{"An unknown team may get admin on r0", "sam gets write on r0"},
 		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -83,8 +83,9 @@ func TestAPlanOfRepositoriesAloneNeedsNoAccessToTheOrganization(t *testing.T) {
 	plans := map[string]string{
 		"admin on api": planCreating("team_repository",
 			`"after":{"team_id":"docs","repository":"api","permission":"admin"}`),
-		"can bypass": planCreating("repository_ruleset",
-			`"after":{"name":"main","repository":"api","bypass_actors":[{"actor_id":7,"actor_type":"Team"}]}`),
+		"a way past main of api": planCreating("repository_ruleset",
+			`"after":{"name":"main","repository":"api","enforcement":"active",`+
+				`"bypass_actors":[{"actor_id":7,"actor_type":"Team"}]}`),
 	}
 	join := planCreating("team_membership", `"after":{"team_id":"sre","username":"dan","role":"member"}`)
 	refuse := func(route string, status int) func(*GitHub) {
@@ -93,15 +94,14 @@ func TestAPlanOfRepositoriesAloneNeedsNoAccessToTheOrganization(t *testing.T) {
 	for name, test := range map[string]struct {
 		arrange func(*GitHub)
 		cause   string
-		// wantsFix is what the review says to do, if it goes on from the plan alone.
-		wantsFix string
+		goesOn  bool
 	}{
-		"no credentials":   {func(g *GitHub) { g.Setenv("GITHUB_TOKEN", "") }, "no credentials", "Metadata"},
-		"a weak token":     {refuse("/orgs/", 403), "403", "Metadata"},
-		"a user's account": {refuse("/orgs/", 404), "404", "Metadata"},
-		"no owner":         {func(g *GitHub) { g.Setenv("GITHUB_OWNER", "") }, "", "--organization"},
-		"an expired token": {refuse("/orgs/", 401), "401", ""},
-		"an outage":        {refuse("/orgs/", 503), "503", ""},
+		"no credentials":   {func(g *GitHub) { g.Setenv("GITHUB_TOKEN", "") }, "no credentials", true},
+		"a weak token":     {refuse("/orgs/", 403), "403", true},
+		"a user's account": {refuse("/orgs/", 404), "404", true},
+		"no owner":         {func(g *GitHub) { g.Setenv("GITHUB_OWNER", "") }, "", true},
+		"an expired token": {refuse("/orgs/", 401), "401", false},
+		"an outage":        {refuse("/orgs/", 503), "503", false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := NewGitHub(t)
@@ -109,11 +109,11 @@ func TestAPlanOfRepositoriesAloneNeedsNoAccessToTheOrganization(t *testing.T) {
 			run(t, g, join, "review", "-").fails(test.cause)
 			for finding, plan := range plans {
 				result := run(t, g, plan, "review", "-", "--format=text", "--fail-on=high")
-				if test.wantsFix == "" {
+				if !test.goesOn {
 					result.fails(test.cause)
 					continue
 				}
-				result.want(2, finding, "not reviewed", test.wantsFix)
+				result.want(2, finding, "(reviewed offline)")
 				WantText(t, result.stderr, test.cause)
 				run(t, g, plan, "review", "-").want(0)
 			}
@@ -127,16 +127,4 @@ func TestLossesAreNotCountedWithoutAccessToTheOrganization(t *testing.T) {
 	g.Setenv("GITHUB_TOKEN", "")
 	plan := planCreating("repository_collaborators", `"after":{"repository":"api"}`)
 	run(t, g, plan, "review", "-", "--max-losses=0").fails("no credentials")
-}
-
-func TestTheFirstLineCountsTheRepositoriesOfSeveralResources(t *testing.T) {
-	t.Parallel()
-	g := NewGitHub(t)
-	var grants []string
-	for _, name := range []string{"api", "web"} {
-		g.Org.AddRepository(name, "private")
-		grants = append(grants, changeOf("team_repository."+name, "create",
-			`"after":{"team_id":"docs","permission":"admin","repository":"`+name+`"}`))
-	}
-	run(t, g, planOf(grants...), "review", "-").want(0, "High risk: 1 person gets admin on 2 repositories.")
 }

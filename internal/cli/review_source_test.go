@@ -22,13 +22,13 @@ func TestTheSourceTellsATeamThatReferencesCannot(t *testing.T) {
 		}
 	}
 	w.Config(config("old")...)
-	wantFindings(t, reviewed(t, w, w.ShowPlan(), "--source", w.Dir), "high membership all_repo_admin sam")
+	wantFindings(t, reviewed(t, w, w.ShowPlan()), "high membership all_repo_admin sam")
 
 	w.Config(config("new")...)
 	plan := w.ShowPlan()
 	w.File("plan.json", plan)
 	run(t, w.GitHub, "", "review", filepath.Join(w.Dir, "plan.json"), "--fail-on=low").want(0)
-	run(t, w.GitHub, plan, "review", "-", "--fail-on=high").want(2, "not known until apply", "with --source")
+	run(t, w.GitHub, plan, "review", "-", "--fail-on=high").want(2, "an unknown team", "with --source")
 
 	w.Config(config("old")...)
 	run(t, w.GitHub, plan, "review", "-", "--source", w.Dir).fails("does not hold the configuration")
@@ -41,9 +41,9 @@ func TestAnOwnerIsEvaluatedOrAnError(t *testing.T) {
 	w.File("github.tf", "locals { prefix = \"ac\" }\nprovider \"github\" { owner = \"${local.prefix}me\" }\n")
 	w.Config(Official("membership", "a", `username = "sam"`, `role = "admin"`))
 	plan := w.ShowPlan()
-	wantFindings(t, reviewed(t, w, plan, "--source", w.Dir), "high membership sam")
+	wantFindings(t, reviewed(t, w, plan), "high membership sam")
 	run(t, w.GitHub, plan, "review", "-").fails("cannot be evaluated", "--source")
-	WantText(t, reviewText(t, w, plan, "--organization=acme"), "could not be evaluated, and is taken to be")
+	run(t, w.GitHub, plan, "review", "-", "--organization=acme").want(0, "could not be evaluated, and is taken to be")
 }
 
 func TestGuardrailsAreEvaluated(t *testing.T) {
@@ -51,19 +51,16 @@ func TestGuardrailsAreEvaluated(t *testing.T) {
 	w.Provider("dynamic \"guardrails\" {\nfor_each = [local.level]\ncontent {\n" +
 		"max_base_role = guardrails.value\nteams_only = true\n}\n}")
 	w.Config(`locals { level = "write" }`, Assign("a", "all_repo_read", "team:docs"))
-	WantText(t, reviewText(t, w, w.ShowPlan(), "--source", w.Dir), "In acme: base role at most write; teams only.")
+	WantText(t, reviewText(t, w, w.ShowPlan()), "Guardrails in acme: base role at most write; teams only.")
 }
 
-func TestDriftUnderIgnoreChangesIsOnlyListed(t *testing.T) {
+func TestDriftUnderIgnoreChangesIsNotAdopted(t *testing.T) {
 	w := start(t)
 	w.Converge(Role("r", `base_role = "read"`, "lifecycle { ignore_changes = [base_role] }"))
 	w.Org.EditRole("r", func(r *fakegithub.Role) { r.Base = "admin" })
 	plan := w.ShowPlan()
-	run(t, w.GitHub, plan, "review", "-", "--fail-on=low", "--source", w.Dir).want(0, "ignore_changes keeps that")
-	wantFindings(t, reviewed(t, w, plan), "high adopted r")
-
-	w.Config(Role("r", `base_role = "read"`, `lifecycle { ignore_changes = ["base_role"] }`))
-	wantFindings(t, reviewed(t, w, plan, "--source", w.Dir))
+	wantFindings(t, reviewed(t, w, plan))
+	run(t, w.GitHub, plan, "review", "-", "--fail-on=high").want(2, "keeps the definition of role `r`")
 }
 
 func TestAnInviteeCountsOnce(t *testing.T) {
@@ -97,24 +94,18 @@ func TestAnEnterpriseTeamKeepsALeaverIn(t *testing.T) {
 	WantNoText(t, text, "loses access", "Loses")
 }
 
-func TestASourceThatCannotBeUsedStillKeepsReferencesHonest(t *testing.T) {
+func TestWithoutItsSourceAReferenceIsUnknown(t *testing.T) {
 	w := start(t).WithOfficial()
 	w.Org.Grant("all_repo_admin", "team:security")
-	for team, wantExit := range map[string]int{
-		`github_team.new.id`:                         0,
-		`github_team.new.id == "" ? "" : "security"`: 2,
-	} {
-		w.File("later.tf", "")
-		w.Config(Official("team", "new", `name = "New"`), seat("a", team, "sam", "member"))
-		w.File("plan.json", w.ShowPlan())
-		for _, later := range []string{`variable "added" {}`, "resource {"} {
-			w.File("later.tf", later)
-			run(t, w.GitHub, "", "review", filepath.Join(w.Dir, "plan.json"), "--fail-on=high").want(wantExit)
-		}
+	w.Config(Official("team", "new", `name = "New"`), seat("a", "github_team.new.id", "sam", "member"))
+	w.File("plan.json", w.ShowPlan())
+	for later, wantExit := range map[string]int{"": 0, `variable "added" {}`: 2, "resource {": 2} {
+		w.File("later.tf", later)
+		run(t, w.GitHub, "", "review", filepath.Join(w.Dir, "plan.json"), "--fail-on=high").want(wantExit)
 	}
 }
 
-func TestAReferenceIsFollowedThroughAModuleThatIsNotThere(t *testing.T) {
+func TestAValueFromAModuleThatIsNotThereIsUnknown(t *testing.T) {
 	w := start(t).WithOfficial()
 	w.Org.Grant("all_repo_admin", "team:security")
 	w.File("team/main.tf", "variable \"id\" {}\noutput \"id\" { value = var.id }")
@@ -125,8 +116,9 @@ func TestAReferenceIsFollowedThroughAModuleThatIsNotThere(t *testing.T) {
 	)
 	w.Run("get").OK()
 	plan := w.ShowPlan()
+	reviewOf(t, w, plan, "--fail-on=low").want(0)
 	Must(t, os.RemoveAll(filepath.Join(w.Dir, "team")))
-	run(t, w.GitHub, plan, "review", "-", "--fail-on=low", "--source", w.Dir).want(0, "taken at face value")
+	reviewOf(t, w, plan, "--fail-on=high").want(2, "module.team is missing", "terraform init")
 }
 
 func TestAnOwnerThatCannotBeEvaluatedHasItsCause(t *testing.T) {
@@ -145,7 +137,7 @@ func TestABlockThatLeavesOutItsRoleIsAMembers(t *testing.T) {
 		Official("team_members", "a", `team_id = "security"`,
 			`members { username = "ana" }`, `members { username = terraform_data.login.output }`),
 	)
-	WantNoText(t, reviewText(t, w, w.ShowPlan(), "--source", w.Dir), "maintainer")
+	WantNoText(t, reviewText(t, w, w.ShowPlan()), "maintainer")
 }
 
 func TestASlugThatChangesHandsMeansTheTeamWhoseAttributeItIs(t *testing.T) {
@@ -177,7 +169,7 @@ func TestASensitiveNameStaysHiddenInASlugThatIsPredicted(t *testing.T) {
 		Official("team", "a", `name = sensitive("Zebra Squad")`),
 		Official("team", "b", `name = "${github_team.a.slug}-leads"`),
 	)
-	text := reviewText(t, w, w.ShowPlan(), "--source", w.Dir)
+	text := reviewText(t, w, w.ShowPlan())
 	WantText(t, text, "(sensitive value)")
 	WantNoText(t, strings.ToLower(text), "zebra")
 }
@@ -190,7 +182,7 @@ func TestAParentThatTurnsOutNullIsNone(t *testing.T) {
 		`locals { ids = { (github_team.top.slug) = github_team.top.id } }`,
 		Official("team", "a", `name = "A"`, `parent_team_id = lookup(local.ids, "none", null)`),
 	)
-	wantFindings(t, reviewed(t, w, w.ShowPlan(), "--source", w.Dir))
+	wantFindings(t, reviewed(t, w, w.ShowPlan()))
 }
 
 func TestATargetedPlanMayLackInstances(t *testing.T) {
@@ -201,7 +193,7 @@ func TestATargetedPlanMayLackInstances(t *testing.T) {
 		Official("team_membership", "a", `for_each = toset(["sam", "kim"])`, "username = each.key",
 			"team_id = github_team.new.id"),
 	)
-	wantFindings(t, reviewed(t, w, w.ShowPlan(`-target=github_team_membership.a["sam"]`), "--source", w.Dir))
+	wantFindings(t, reviewed(t, w, w.ShowPlan(`-target=github_team_membership.a["sam"]`)))
 }
 
 // planWithLookup returns a plan, and the folder of its source, in which a resource's argument is an attribute of a data
@@ -235,7 +227,7 @@ func TestALookupOfTheCurrentUserIsUnknown(t *testing.T) {
 		"create",
 		`"after":{"team_id":"security"},"after_unknown":{"username":true}`,
 	)
-	for username, want := range map[string]string{"": "not known until apply", "sam": "sam gets admin"} {
+	for username, want := range map[string]string{"": "Somebody unknown joins", "sam": "sam gets admin"} {
 		plan, dir := planWithLookup(t, "github_user", "username", username,
 			"team_membership", "username = data.github_user.a.login", change)
 		run(t, g, plan, "review", "-", "--format=text", "--fail-on=high", "--source", dir).want(2, want)
@@ -262,31 +254,12 @@ func TestARepositoryWhoseLookupIsPutOffIsKnownByItsName(t *testing.T) {
 	change := changeOf("team_repository.a", "create",
 		`"after":{"team_id":"docs","permission":"admin"},"after_unknown":{"repository":true}`)
 	for _, c := range []struct{ argument, value, attribute, want string }{
-		{argument: "name", value: "api", attribute: "id", want: "given admin on api"},
-		{argument: "full_name", value: "acme/api", attribute: "name", want: "given admin on api"},
-		{argument: "full_name", value: "", attribute: "name", want: "At worst"},
+		{argument: "name", value: "api", attribute: "id", want: "docs gets admin on api"},
+		{argument: "full_name", value: "acme/api", attribute: "name", want: "docs gets admin on api"},
+		{argument: "full_name", value: "", attribute: "name", want: "admin on an unknown repository"},
 	} {
 		plan, dir := planWithLookup(t, "github_repository", c.argument, c.value,
 			"team_repository", "repository = data.github_repository.a."+c.attribute, change)
 		run(t, g, plan, "review", "-", "--format=text", "--fail-on=high", "--source", dir).want(2, c.want)
-	}
-}
-
-func TestTheLineForAForkHasTheExpressionOfAnUnknownSource(t *testing.T) {
-	t.Parallel()
-	g := NewGitHub(t)
-	fork := changeOf("repository.a", "create",
-		`"after":{"name":"wiki","fork":"true","source_owner":"acme"},"after_unknown":{"source_repo":true}`)
-	grant := changeOf("team_repository.a", "create",
-		`"after":{"team_id":"docs","repository":"wiki","permission":"admin"}`)
-	reviewWith := func(reference string) string {
-		plan := strings.TrimSuffix(planOf(fork, grant), "}") + `,"configuration":{"root_module":{"resources":[
-			{"address":"github_repository.a","mode":"managed","type":"github_repository",
-			"expressions":{"source_repo":{"references":["` + reference + `"]}}}]}}}`
-		review := run(t, g, plan, "review", "-", "--format=text", "--fail-on=high")
-		return lineToAccept.FindString(review.want(2, `wiki is copied from "(known after apply)"`))
-	}
-	if first := reviewWith("terraform_data.a.output"); first == reviewWith("terraform_data.b.output") {
-		t.Errorf("the line does not follow the expression:\n%s", first)
 	}
 }

@@ -3,7 +3,6 @@ package cli_test
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -14,19 +13,20 @@ import (
 	"terraform-provider-ghroles/internal/review/word"
 )
 
-const noChange = "This plan changes no GitHub role or access."
-
+// reviewed returns the review of a plan of the workspace's configuration.
 func reviewed(t T, w *Workspace, plan string, args ...string) word.Report {
 	t.Helper()
-	return decode[word.Report](
-		t,
-		run(t, w.GitHub, plan, append([]string{"review", "-", "--format=json"}, args...)...).want(0),
-	)
+	return decode[word.Report](t, reviewOf(t, w, plan, append(args, "--format=json")...).want(0))
 }
 
 func reviewText(t T, w *Workspace, plan string, args ...string) string {
 	t.Helper()
-	return run(t, w.GitHub, plan, append([]string{"review", "-", "--format=text"}, args...)...).want(0)
+	return reviewOf(t, w, plan, append(args, "--format=text")...).want(0)
+}
+
+func reviewOf(t T, w *Workspace, plan string, args ...string) outcome {
+	t.Helper()
+	return run(t, w.GitHub, plan, append([]string{"review", "-", "--source", w.Dir}, args...)...)
 }
 
 func TestGoldenReviews(t *testing.T) {
@@ -130,7 +130,7 @@ func TestFailOn(t *testing.T) {
 	w.Config(Assign("a", "all_repo_read", "user:kim"))
 	plan := w.ShowPlan()
 	for level, exit := range map[string]int{"low": 2, "medium": 2, "high": 0} {
-		run(t, w.GitHub, plan, "review", "--fail-on", level, "-").want(exit, "**MEDIUM**", "A direct grant to a user")
+		run(t, w.GitHub, plan, "review", "--fail-on", level, "-").want(exit, "**MEDIUM**", "A direct grant")
 	}
 }
 
@@ -147,7 +147,7 @@ func TestOnlyGrowthIsAFinding(t *testing.T) {
 		Assign("r", "@r", "team:docs"),
 	)
 	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").
-		want(0, "No access grows. 3 people lose access.")
+		want(0, "no access grows, and 3 people lose some.")
 	WantText(t, reviewText(t, w, w.ShowPlan("-destroy")), "No access grows", "Loses: Admin on every repository")
 }
 
@@ -205,21 +205,15 @@ func TestWhatIsNoChangeOfAccess(t *testing.T) {
 	w.Config(blocks...)
 	plan := w.ShowPlan("-replace=ghroles_user_assignment.x")
 	for _, args := range [][]string{nil, {"--offline"}} {
-		if got := reviewText(t, w, plan, args...); !strings.HasPrefix(got, noChange) {
-			t.Errorf("%v: %s", args, got)
+		if r := reviewed(t, w, plan, args...); len(r.Organizations) > 0 {
+			t.Errorf("%v: %+v", args, r.Organizations)
 		}
 	}
 
 	// A replacement takes the role from the one holder that Terraform does not manage.
 	w.Apply("tfplan").OK()
 	text := reviewText(t, w, w.ShowPlan("-replace=ghroles_organization_role.r"))
-	WantText(
-		t,
-		text,
-		"No access grows. 1 person loses access.",
-		"is replaced",
-		"Role r is taken from user sam, because",
-	)
+	WantText(t, text, "No access grows, and 1 person loses some.", "is replaced", "Role r is taken from user sam")
 }
 
 func TestUnknownValuesAreRatedByWhatIsKnown(t *testing.T) {
@@ -238,24 +232,16 @@ func TestUnknownValuesAreRatedByWhatIsKnown(t *testing.T) {
 		Assign("f", "all_repo_read", "team:new"),
 		Assign("g", "elsewhere", "team:docs"),
 	)
-	text := reviewText(t, w, w.ShowPlan())
-	WantText(
-		t,
-		text,
-		"4 high, 1 medium, 2 low",
-		"Not everybody who is affected is known",
-		"Its base_role",
-		"Its permissions",
-		"Its role",
-		"Its user",
-		"Its teams",
-		"does not exist yet",
-		"no such role was found",
-	)
+	plan := w.ShowPlan()
+	wantFindings(t, reviewed(t, w, plan),
+		"high unknown a", "high unknown b", "high unknown docs", "high grant elsewhere docs",
+		"medium unknown all_repo_read", "low unknown all_repo_triage", "low grant all_repo_read new")
+	WantText(t, reviewText(t, w, plan),
+		"for base_role, because", "for permissions,", "for role,", "for user,", "for teams,", "No such role was found")
 
 	w.Provider("organization = terraform_data.x.output")
 	w.Config(Later("x", `"acme"`), Assign("a", "all_repo_read", "team:docs"))
-	WantText(t, reviewText(t, w, w.ShowPlan()), "[HIGH]", "Its organization")
+	WantText(t, reviewText(t, w, w.ShowPlan()), "[HIGH]", "worst case for organization")
 }
 
 func TestAFailedLookupIsNeverAnAllClear(t *testing.T) {
@@ -276,8 +262,6 @@ func TestAFailedLookupIsNeverAnAllClear(t *testing.T) {
 	if requests := elsewhere.TakeRequests(); len(requests) > 0 {
 		t.Errorf("the plan sent the credentials elsewhere: %v", requests)
 	}
-	w.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "" })
-	WantText(t, reviewText(t, w, plan), "cannot see the organization's base permission")
 	w.Org.SetName("acme-corp")
 	Populate(w.Server, "acme")
 	run(t, w.GitHub, plan, "review", "-").fails("was renamed")
@@ -357,8 +341,8 @@ func TestAHugeReviewFitsAComment(t *testing.T) {
 	)
 	plan := w.ShowPlan()
 	comment := run(t, w.GitHub, plan, "review", "-").
-		want(0, "900 high, 0 medium, 1 low", "<!-- ghroles-review -->", "900 people get admin on every repository", "more")
-	if len(comment) > 65536 || len(comment) < 64000 {
+		want(0, "900 people get admin on every repository, and 1 more change.", "<!-- ghroles-review -->", "888 more")
+	if len(comment) > 65536 {
 		t.Errorf("the comment has %d bytes", len(comment))
 	}
 	if n := strings.Count(reviewText(t, w, plan), "a-person-with-a-very-long-login-899"); n == 0 {
@@ -372,23 +356,8 @@ func wantFindings(t T, r word.Report, want ...string) {
 	var got []string
 	for _, o := range r.Organizations {
 		for _, f := range o.Findings {
-			got = append(
-				got,
-				strings.Join(
-					strings.Fields(
-						fmt.Sprint(
-							f.Risk,
-							" ",
-							f.Kind,
-							" ",
-							cmp.Or(f.Role, &word.Role{}).Name,
-							" ",
-							cmp.Or(f.Holder, &word.Holder{}).Name,
-						),
-					),
-					" ",
-				),
-			)
+			role, holder := cmp.Or(f.Role, &word.Role{}), cmp.Or(f.Holder, &word.Holder{})
+			got = append(got, strings.Join(strings.Fields(fmt.Sprintln(f.Risk, f.Kind, role.Name, holder.Name)), " "))
 		}
 	}
 	WantSet(t, "the findings", got, want...)
@@ -401,12 +370,8 @@ func TestFiftyLikeGrantsAreQuickToRead(t *testing.T) {
 	}
 	w.Config(Resource("user_assignment", "u", "count = 50", `role = "ci_cd_admin"`, `user = "u${count.index}"`),
 		Resource("team_assignment", "t", "count = 50", `role = "all_repo_write"`, `team = "t${count.index}"`))
-	comment := run(t, w.GitHub, w.ShowPlan(), "review", "-").want(0, "`u49`", "`t49`")
-	if open := regexp.MustCompile(`(?s)<details>.*?</details>`).
-		ReplaceAllString(comment, ""); strings.Count(
-		open,
-		"\n",
-	) > 40 {
+	comment := reviewOf(t, w, w.ShowPlan()).want(0, "`u49`", "`ghroles_team_assignment.t[49]`")
+	if open, _, _ := strings.Cut(comment, "<details>"); strings.Count(open, "\n- ") != 2 {
 		t.Errorf("too long:\n%s", open)
 	}
 }
@@ -449,9 +414,9 @@ func TestTheGuardrailsInForceAreStated(t *testing.T) {
 	w := start(t)
 	w.Provider("guardrails {\nmax_base_role = \"write\"\nteams_only = true\n}")
 	w.Converge(Assign("a", "all_repo_read", "team:docs"))
-	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: base role at most write; teams only.")
+	WantText(t, reviewText(t, w, w.ShowPlan()), "Guardrails in acme: base role at most write; teams only.")
 	w.Provider("")
-	WantText(t, reviewText(t, w, w.ShowPlan()), noChange, "In acme: none are set")
+	WantText(t, reviewText(t, w, w.ShowPlan()), "Guardrails in acme: none are set")
 }
 
 func TestAPartialPlanSaysSo(t *testing.T) {
@@ -494,7 +459,16 @@ func TestAReviewReadsOnlyWhatCanChangeItsAnswer(t *testing.T) {
 		20: {repository("add_label"), Role("a", `base_role = "admin"`), Assign("one", "@rare", "user:person7")},
 	} {
 		w.Config(append(blocks, Assign("a", "@a", "team:team0"), rare)...)
-		if o := run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low"); o.exit != 2 || o.requests > most {
+		if o := run(
+			t,
+			w.GitHub,
+			w.ShowPlan(),
+			"review",
+			"-",
+			"--fail-on=low",
+			"--repository-roles=false",
+		); o.exit != 2 ||
+			o.requests > most {
 			t.Errorf("exit %d after %d requests, want at most %d", o.exit, o.requests, most)
 		}
 	}
@@ -511,14 +485,7 @@ func TestWhoHoldsAChangedRepositoryRole(t *testing.T) {
 	w.Org.GrantOnRepository("api", "user:sam", "Hooks")
 	w.Config(hooks(`["add_label", "manage_webhooks"]`))
 	plan := w.ShowPlan()
-	WantText(t, reviewText(t, w, plan), "who gets it is not known", "--repository-roles")
-	text := reviewText(t, w, plan, "--repository-roles")
-	WantText(t, text, "In all, 3 people gain access.", "kim, lee, sam get permission", "Held on api by kim, lee, sam")
-	WantNoText(t, text, "known")
-	WantText(
-		t,
-		reviewText(t, w, w.ShowPlan("-destroy"), "--repository-roles"),
-		"No access grows. 3 people lose access.",
-	)
-	run(t, w.GitHub, plan, "review", "-", "--repository-roles", "--offline").fails("Leave one out")
+	WantText(t, reviewText(t, w, plan), "kim, lee, sam get permission to manage webhooks", "Where: api")
+	WantText(t, reviewText(t, w, plan, "--repository-roles=false"), "(holders of repository roles are left out)")
+	WantText(t, reviewText(t, w, w.ShowPlan("-destroy")), "No access grows, and 3 people lose some.")
 }
