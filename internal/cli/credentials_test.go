@@ -83,9 +83,9 @@ func TestAnEnterpriseTeamsMembersMayBeUnknown(t *testing.T) {
 	w.Org.AddTeam("ent:ops", "kim")
 	w.Config(Assign("a", "all_repo_write", "team:ent:ops"))
 	plan := w.ShowPlan()
-	WantText(t, reviewText(t, w, plan), "[MEDIUM] kim gets write on every repository")
+	WantText(t, reviewText(t, w, plan), "Medium risk: kim gets write on every repository")
 	w.Inject(fakegithub.Fault{Match: "ops/members", Status: 404})
-	WantText(t, reviewText(t, w, plan), "[MEDIUM]", "the review cannot name them")
+	WantText(t, reviewText(t, w, plan), "[MEDIUM]", "people whom the review cannot name")
 }
 
 func TestOneJoinThatNamesItsTeamByIDIsReviewed(t *testing.T) {
@@ -93,5 +93,5 @@ func TestOneJoinThatNamesItsTeamByIDIsReviewed(t *testing.T) {
 	w.Org.Grant("all_repo_admin", "team:docs")
 	teamID := fmt.Sprint("team_id = ", w.Org.HolderID("team:docs"))
 	w.Config(Official("team_membership", "sam", teamID, `username = "sam"`))
-	WantText(t, reviewText(t, w, w.ShowPlan()), "[HIGH] sam gets admin on every repository")
+	WantText(t, reviewText(t, w, w.ShowPlan()), "High risk: sam gets admin on every repository")
 }

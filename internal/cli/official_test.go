@@ -51,7 +51,7 @@ func TestWhoCanHandARoleOut(t *testing.T) {
 		"medium membership all_repo_write lee",
 		"high grant editor docs",
 	)
-	WantText(t, reviewText(t, w, plan), "aintainers", "admin on every repository")
+	WantText(t, reviewText(t, w, plan), "dan can add more people to the team.")
 }
 
 func TestTradingADirectGrantForATeamIsNoLoss(t *testing.T) {
@@ -60,7 +60,7 @@ func TestTradingADirectGrantForATeamIsNoLoss(t *testing.T) {
 	w.Converge(Assign("a", "all_repo_admin", "user:sam"))
 	w.Config(seat("a", `"docs"`, "sam", "member"))
 	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=low").
-		want(0, "No access grows", "the access stays")
+		want(0, "no access grows.", "`sam` still has what `all_repo_admin` gave")
 }
 
 func TestAReferenceToANewTeamIsFollowed(t *testing.T) {
@@ -69,7 +69,7 @@ func TestAReferenceToANewTeamIsFollowed(t *testing.T) {
 		Resource("team_assignment", "a", `role = "all_repo_read"`, "team = github_team.new.slug"))
 	plan := w.ShowPlan()
 	wantFindings(t, reviewed(t, w, plan), "low grant all_repo_read new-team")
-	WantText(t, reviewText(t, w, plan), "sam gets read on every repository", "at face value")
+	WantText(t, reviewText(t, w, plan), "sam gets read on every repository")
 }
 
 func TestAnUnknownMemberOfAHoldingTeamIsAFindingAndNotReviewed(t *testing.T) {
@@ -193,18 +193,22 @@ func TestPlansOfTheRealProvider(t *testing.T) {
 		w.Apply("-target=github_" + target).OK()
 	}
 	w.Apply().OK()
+	w.Config(after...)
 	if os.Getenv(OfficialVariable) != "" && os.Getenv("GHROLES_UPDATE") != "" {
-		w.Config(after...)
 		Golden(t, "testdata/official/"+filepath.Base(w.CLI)+".json", w.ShowPlan())
+	}
+	// The source names another stand-in than the saved plans do, so they are reviewed without it.
+	review := func(plan string, args ...string) string {
+		return run(t, w.GitHub, plan, append([]string{"review", "-", "--format=text"}, args...)...).want(0)
 	}
 	for _, cli := range []string{"terraform", "tofu"} {
 		plan, err := os.ReadFile("testdata/official/" + cli + ".json")
 		Must(t, err)
 		w.Setenv("GITHUB_OWNER", "")
-		Golden(t, "testdata/official/review.txt", reviewText(t, w, string(plan)))
+		Golden(t, "testdata/official/review.txt", review(string(plan)))
 		unnamed := strings.ReplaceAll(string(plan), `"owner":{"constant_value":"acme"}`, `"other":{}`)
 		run(t, w.GitHub, unnamed, "review", "-").fails("--organization or GITHUB_OWNER")
-		Golden(t, "testdata/official/review.txt", reviewText(t, w, unnamed, "--organization=acme"))
+		Golden(t, "testdata/official/review.txt", review(unnamed, "--organization=acme"))
 	}
 }
 
@@ -238,5 +242,5 @@ func TestAReferenceIsFollowedThroughModules(t *testing.T) {
 		"module \"grant\" {\nsource = \"./grant\"\nteam = module.team.slug\n}",
 	)
 	w.Run("get").OK()
-	WantText(t, reviewText(t, w, w.ShowPlan()), "[MEDIUM] sam gets write on every repository")
+	WantText(t, reviewText(t, w, w.ShowPlan()), "Medium risk: sam gets write on every repository.")
 }

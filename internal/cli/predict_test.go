@@ -183,7 +183,8 @@ func hasCause(f word.Finding, before, after observation) bool {
 	// A resource that takes over the organization's settings also sets what members may do, which no plan shows
 	// beforehand. TestReviewPredictsWhatBecomesPossible is about settings.
 	if f.Kind == rate.Exposure {
-		return f.Address == "github_organization_settings.this"
+		isDestroyed := func(name string) bool { return after.sameAs(before.repositories[name]).id == 0 }
+		return f.Address == "github_organization_settings.this" || slices.ContainsFunc(f.Repositories, isDestroyed)
 	}
 	if len(f.Repositories) > 0 {
 		return hasCauseOnRepositories(f, before, after)

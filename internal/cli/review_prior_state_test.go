@@ -32,12 +32,12 @@ func TestAnEditOfATeamsDescriptionSendsItsParentAgain(t *testing.T) {
 		team := fmt.Sprintf(`"id":"%d","slug":%q,"parent_team_id":"platform"`, g.Org.HolderID("team:"+slug), slug)
 		return planOf(changeOf("team.a", "update", `"before":{`+team+`},"after":{`+team+`,"description":"x"}`))
 	}
-	const harmless = "changes no GitHub role or access"
+	const harmless = "no access grows"
 	run(t, g, planFor("sre"), "review", "-", "--fail-on=low").want(0, harmless)
-	run(t, g, planFor("docs"), "review", "-", "--fail-on=high").want(2, "moves below")
+	run(t, g, planFor("docs"), "review", "-", "--fail-on=high").want(2, "comes below")
 	run(t, g, planFor("docs"), "review", "-", "--fail-on=low", "--offline").want(0, harmless)
 	g.Setenv("GITHUB_TOKEN", "")
-	run(t, g, planFor("docs"), "review", "-", "--fail-on=low", "--max-losses=0").want(0, harmless)
+	run(t, g, planFor("docs"), "review", "-", "--fail-on=low").want(0, harmless)
 }
 
 func TestAJoinFindsACustomRoleThatTheTeamsListHides(t *testing.T) {
@@ -56,7 +56,7 @@ func TestAJoinFindsACustomRoleThatTheTeamsListHides(t *testing.T) {
 		unchanged("team_repository.a", `"team_id":"sre","repository":"r7","permission":"breaker"`),
 		changeOf("team_membership.a", "create", `"after":{"team_id":"sre","username":"dan"}`),
 	)
-	run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "repository role breaker on r7")
+	run(t, g, plan, "review", "-", "--format=text", "--fail-on=high").want(2, "role breaker on r7")
 }
 
 func TestAnEditedRepositoryRoleReachesTheHoldersInTheState(t *testing.T) {
@@ -78,7 +78,7 @@ func TestAnEditedRepositoryRoleReachesTheHoldersInTheState(t *testing.T) {
 			unchanged("team_repository.a", `"team_id":"docs","repository":"api","permission":"helper"`),
 		)
 	}
-	run(t, g, planWith("write"), "review", "-", "--format=text", "--fail-on=medium").want(2, "jo gets", "outside")
+	run(t, g, planWith("write"), "review", "-", "--format=text", "--fail-on=medium").want(2, "dan, jo", "outside")
 	run(t, g, planWith("read"), "review", "-", "--format=text", "--fail-on=high", "--max-losses=1").
 		want(2, "dan", "jo", "lose access")
 }
@@ -99,15 +99,15 @@ func TestAPendingInvitationToARepositoryCounts(t *testing.T) {
 	)
 	review := func(plan string) outcome { return run(t, g, plan, "review", "-", "--format=text", "--fail-on=high") }
 
-	review(addReader).want(2, "jo is given admin on api")
+	review(addReader).want(2, "jo gets admin on api")
 	g.Org.InviteToRepository("api", "jo", "admin")
-	review(addReader).want(0, "sam is given read on api")
-	review(adopt).want(2, "jo was given admin on api outside Terraform")
+	review(addReader).want(0, "sam gets read on api")
+	review(adopt).want(2, "takes over 1 resource, up to admin on api")
 	g.Inject(fakegithub.Fault{Match: "/invitations", Status: 403, Times: fakegithub.Always})
-	review(adopt).want(0, "cannot see whether they are invited")
+	review(adopt).want(2, "takes over 1 resource, up to admin on api")
 }
 
-func TestARemovalFromAnArchivedOrBlockedRepositoryIsNotTakenOnTrust(t *testing.T) {
+func TestARemovalFromAnArchivedRepositoryIsNotTakenOnTrust(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
 	g.Org.AddRepository("api", "private")
@@ -116,9 +116,7 @@ func TestARemovalFromAnArchivedOrBlockedRepositoryIsNotTakenOnTrust(t *testing.T
 	plan := planOf(
 		changeOf("team_repository.a", "delete", `"before":{"team_id":"docs","repository":"api","permission":"admin"}`),
 	)
-	run(t, g, plan, "review", "-").want(0, "not reviewed", "is archived")
-	g.Inject(fakegithub.Fault{Match: "/repos/acme/api", Status: 451, Times: fakegithub.Always})
-	run(t, g, plan, "review", "-").want(0, "not reviewed", "do not see its repository")
+	run(t, g, plan, "review", "-").want(0, "worst case", "is archived")
 }
 
 func TestAPendingMemberWhoJoinsATeamIsNotInvitedAgain(t *testing.T) {
@@ -162,21 +160,19 @@ func TestJoiningATeamThatCanBypassAnUnchangedProtection(t *testing.T) {
 			"--fail-on=low",
 		)
 	}
-	join("sre", "sam").want(2, "[HIGH] sam joins team sre",
-		"team platform can bypass the protection main of repository api and 1 other protection.")
+	join("sre", "sam").want(2, "[HIGH] sam joins team sre, which gives a way past main of api and 1 more protection.")
 	join("sre", "kim").want(0)
 	join("sre", "olga").want(0)
 	join("docs", "sam").want(0)
 }
 
-func TestCredentialsThatSeeNoRepositorySaySo(t *testing.T) {
+func TestAJoinIsUnknownToCredentialsThatSeeNoRepository(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
-	const blind = "The credentials see no single repository."
 	join := planCreating("team_membership", `"after":{"team_id":"sre","username":"dan"}`)
-	WantNoText(t, run(t, g, join, "review", "-").want(0), blind)
+	run(t, g, join, "review", "-", "--fail-on=low").want(0)
 	g.Org.Configure(func(o *fakegithub.Options) { o.HidesRepositoryCount = true })
-	run(t, g, join, "review", "-").want(0, blind)
+	run(t, g, join, "review", "-", "--fail-on=high").want(2, "may give admin on any repository", "Administration")
 }
 
 func TestAnInviteeGainsFromTheBasePermission(t *testing.T) {

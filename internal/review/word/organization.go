@@ -32,6 +32,7 @@ func (w *writer) organization() Organization {
 		Kept:             []Kept{},
 		Invited:          w.invited(),
 	}
+	slices.SortStableFunc(o.Findings, graverFirst)
 	// What the plan alone shows of a person is too little to call it their net result.
 	if !w.Offline {
 		w.addNetResult(&o)
@@ -40,6 +41,21 @@ func (w *writer) organization() Organization {
 	}
 	o.others = w.otherChanges(o)
 	return o
+}
+
+// graverFirst does not depend on the order in which GitHub was read.
+func graverFirst(a, b Finding) int {
+	isOwnership := func(f Finding) bool { return f.rated.Power.Kind == rbac.FromOwnership }
+	return cmp.Or(
+		cmp.Compare(b.Risk, a.Risk),
+		compareBools(isOwnership(b), isOwnership(a)),
+		compareBools(a.rated.IsOnRepositories(), b.rated.IsOnRepositories()),
+		cmp.Compare(a.Address, b.Address),
+		cmp.Compare(a.Event, b.Event),
+		a.rated.Holder.Compare(b.rated.Holder),
+		cmp.Compare(a.roleName, b.roleName),
+		cmp.Compare(a.ID, b.ID),
+	)
 }
 
 func (w *writer) finding(rated *rate.Finding) Finding {
@@ -68,6 +84,8 @@ func (w *writer) finding(rated *rate.Finding) Finding {
 	}
 	if rated.PeopleAreKnown {
 		f.People = new(len(rated.People))
+	} else if rated.Doubt == nil && !w.Offline && !record.IsOpaque(rated.Power.Role) {
+		f.hidesMembers = rated.Holder.Kind == org.Team && rated.Event == forecast.Granted
 	}
 	if power := rated.Power; power.Kind == compare.FromBypass {
 		f.Bypass = w.bypass(power.Actor, power.Name, power.Sites.First())

@@ -52,6 +52,9 @@ func (d decision) details() (lines []report.Line) {
 			say("This is the worst case for %s, because %s. %s", report.FewNames(unknown), cause, report.Words(o.Fix)))
 	}
 	add("It gets that if the team is %s, or below.", f.Candidates)
+	if f.hidesMembers {
+		lines = append(lines, say("It may reach people whom the review cannot name."))
+	}
 	if !d.takesOver {
 		add("%s can add more people to the team.", d.collect(func(f Finding) []string { return f.Maintainers }))
 	}

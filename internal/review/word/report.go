@@ -150,6 +150,8 @@ type Finding struct {
 	change report.Line
 	// roleName is set also where the role only leads to a bypass.
 	roleName string
+	// hidesMembers is set if the holder is a team whose members are not all known, and nothing else says so.
+	hidesMembers bool
 }
 
 // Bypass says who can get past which protection.

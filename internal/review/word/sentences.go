@@ -329,11 +329,7 @@ func (d decision) disputed(who, gives report.Line) report.Line {
 }
 
 func (d decision) takenOver() report.Line {
-	return say(
-		"what %s describe, up to %s",
-		report.Count(len(d.addresses()), "resource", "resources"),
-		d.first().upTo(),
-	)
+	return say("%s, up to %s", report.Count(len(d.addresses()), "resource", "resources"), d.first().upTo())
 }
 
 func (f Finding) upTo() report.Line {

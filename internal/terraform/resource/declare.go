@@ -44,7 +44,8 @@ func declareRole(kind rbac.Scope, id string) func(Value) Declaration {
 
 // withID adds the id that this provider records beside a name.
 func withID(name Ref, id Value) Ref {
-	if name.Name != "" {
+	// State that was moved here from integrations/github has a role's id and no name, until the refresh.
+	if name.Name != "" || name.IsZero() {
 		name.ID = id.ID()
 	}
 	return name

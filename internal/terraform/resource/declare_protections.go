@@ -40,7 +40,7 @@ func declareRuleset(v Value) Declaration {
 			actor.Ref = kind.AsText()
 			actor.ID = id.ID()
 		}
-		d.letPast(RulesetWay, actor, block.Get("bypass_mode").AsText())
+		d.letPast(RulesetWay, actor, roleOr(block.Get("bypass_mode"), "always"))
 	}
 	return d
 }
