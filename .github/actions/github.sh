@@ -17,34 +17,23 @@ fail() {
   exit 1
 }
 
-# lines_of TEXT prints the lines of an input that are not blank, without the white space around them.
-lines_of() {
-  sed -e 's/^[[:space:]]*//' -e 's/[[:space:]]*$//' -e '/^$/d' <<<"$1"
-}
-
 # read_folders sets the array "folders" to the lines of $FOLDER, or to the repository's root if there are none.
+# ./FOLDER/ becomes FOLDER, so that a folder keeps its comment however it is spelt.
 read_folders() {
-  local listed folder
-  listed=$(lines_of "$FOLDER")
+  local folder
   folders=()
-  while IFS= read -r folder; do
-    folders+=("$folder")
-  done <<<"${listed:-.}"
+  while IFS=$' \t\r' read -r folder; do
+    while [[ $folder == ./?* ]]; do folder=${folder#./}; done
+    while [[ $folder == ?*/ ]]; do folder=${folder%/}; done
+    [[ -z $folder ]] || folders+=("$folder")
+  done <<<"$FOLDER"
+  ((${#folders[@]})) || folders=(.)
 }
 
 # code TEXT prints a Markdown code span, in which a name stays text.
 code() {
   local text=${1:0:200}
   printf '`%s`' "${text//[\`$'\n\r']/?}"
-}
-
-# arguments_of TEXT prints one argument on a line for the options in an input. It takes "--name=value" and
-# "--name value". A value may have spaces, with or without quotes, and ends at the next "--name" or with its line.
-arguments_of() {
-  lines_of "$1" | jq --raw-input --raw-output '
-    def unquoted: if test("^([\"\u0027]).*\\1$") then .[1:-1] else . end;
-    def joined: (capture("^(?<name>-[-a-z]+)(=|\\s+)(?<value>.*)$") | "\(.name)=\(.value | unquoted)") // .;
-    if startswith("-") then splits("\\s+(?=--[a-z])") | joined else . end'
 }
 
 # make_work_folder sets "work" to a folder for plans and states, which hold secrets and so go when the script ends.
@@ -58,22 +47,9 @@ inside() {
   (cd -- "$1" && shift && "$@")
 }
 
-# quote_error FILE adds the end of a command's standard error to the summary, indented so that it stays text.
+# quote_error adds the end of the last report's standard error to the summary, indented so that it stays text.
 quote_error() {
-  summarize "$(tail -n 20 "$1" | tr -d '\r' | sed 's/^/    /')"
-}
-
-# api_of HOST prints the root of the REST API, without a trailing slash.
-api_of() {
-  local url=${1%/}
-  [[ $url == *://* ]] || url=https://$url
-  url=${url%/api/v3}
-  case ${url#*://} in
-  github.com | api.github.com) echo https://api.github.com ;;
-  api.*.ghe.com) echo "$url" ;;
-  *.ghe.com) echo "https://api.${url#*://}" ;;
-  *) echo "$url/api/v3" ;;
-  esac
+  summarize "$(tail -n 20 "$work/errors" | tr -d '\r' | sed 's/^/    /')"
 }
 
 # request URL [CURL OPTIONS] sends $TOKEN, and keeps it off the command line.
@@ -97,11 +73,28 @@ why_no_token() {
 
 # use_github gives this provider, its commands and integrations/github the same host and token.
 use_github() {
-  local api
-  api=$(api_of "$HOST")
   [[ -n $TOKEN ]] || fail "The token input is empty, so nothing was checked. $(why_no_token)"
-  export GITHUB_BASE_URL=${api%/api/v3}/ GITHUB_TOKEN=$TOKEN GH_ENTERPRISE_TOKEN=$TOKEN
+  GITHUB_BASE_URL=$(terraform-provider-ghroles action base-url) ||
+    fail "Nothing was checked. Check the host input, and run the setup action of the same release before this one."
+  export GITHUB_BASE_URL GITHUB_TOKEN=$TOKEN GH_ENTERPRISE_TOKEN=$TOKEN WORKSPACE=$PWD
   [[ -z $ORGANIZATION ]] || export GITHUB_OWNER=$ORGANIZATION
+}
+
+# with_token TOKEN COMMAND... gives one command another token.
+with_token() {
+  GITHUB_TOKEN=$1 GH_ENTERPRISE_TOKEN=$1 "${@:2}"
+}
+
+# report FOLDER FILE COMMAND... runs review or drift with the action's inputs as options, and saves its report in FILE.
+# It returns 0 or 2 as the command does. On an error it returns 1, and FILE is empty.
+report() {
+  local status=0
+  inside "$1" terraform-provider-ghroles action run "${@:3}" >"$2" 2>"$work/errors" || status=$?
+  cat "$work/errors" >&2
+  # A crash exits 2 as well, but prints no report.
+  [[ $status == [02] && -s $2 ]] && return "$status"
+  : >"$2"
+  return 1
 }
 
 # use_real_cli passes over the wrapper that setup-terraform and setup-opentofu install by default. The wrapper exits 0

@@ -1,28 +1,12 @@
 # Sourced by the review and apply actions, so that a plan is judged in the same way before and after the merge.
 source "$(dirname "${BASH_SOURCE[0]}")/github.sh"
 
-workspace=$PWD
-
-# read_review_options sets the array "review_options" from the inputs.
-read_review_options() {
-  local further file option
-  review_options=(--format markdown)
-  [[ -z $FAIL_ON ]] || review_options+=(--fail-on "$FAIL_ON")
-  while IFS= read -r file; do
-    [[ $file == /* ]] || file=$workspace/$file
-    review_options+=(--accept "$file")
-  done < <(lines_of "$ACCEPT")
-  further=$(arguments_of "$OPTIONS")
-  while IFS= read -r option; do
-    [[ -z $option ]] || review_options+=("$option")
-  done <<<"$further"
-}
-
-# plan_and_review FOLDER [PLAN OPTIONS] saves a plan as $work/plan, and its review as $work/review.md and in the
-# summary. It returns 0 if the review passes, 2 if a finding fails it, and 1 if there is no review.
+# plan_and_review FOLDER FILE TOKEN [PLAN OPTIONS] plans with TOKEN, saves the plan as $work/plan, and writes its review
+# to FILE and to the summary. It returns 0 if the review passes, 2 if a finding fails it, and 1 if there is no review.
 plan_and_review() {
-  local folder=$1 status=0 caveat=
-  shift
+  local folder=$1 file=$2 token=$3 status=0 caveat=
+  shift 3
+  : >"$file"
   summarize "## Access review of $(code "$folder")"
   if ! inside "$folder" "$CLI" init -input=false; then
     complain "$(code "$folder") could not be initialized, so it was not reviewed. The job's log says why."
@@ -34,23 +18,19 @@ plan_and_review() {
     summarize "**The state is missing:** $(code "$folder") has no backend that outlasts this runner." "$add_a_backend"
     caveat="**The state is missing, so the review cannot tell what this commit changes.** "
   fi
-  if ! inside "$folder" save_plan "$@"; then
+  if ! inside "$folder" with_token "$token" save_plan "$@"; then
     complain "The plan of $(code "$folder") failed, so it was not reviewed. The job's log says why."
     return 1
   fi
-  inside "$folder" terraform-provider-ghroles review "$work/plan.json" "${review_options[@]}" \
-    >"$work/review.md" 2>"$work/errors" || status=$?
-  cat "$work/errors" >&2
-  # A crash exits 2 as well, but prints no review.
-  if [[ $status != [02] ]] || ! grep -q -F '<!-- ghroles-review -->' "$work/review.md"; then
+  report "$folder" "$work/review.md" review "$work/plan.json" || status=$?
+  if ((status == 1)); then
     complain "The review of $(code "$folder") did not finish, so nothing is known about its plan."
-    quote_error "$work/errors"
+    quote_error
     return 1
   fi
   summarize "$(cat "$work/review.md")"
   # The plan of an empty state can look harmless, and the comment shows only this file.
-  printf '%s%s\n' "$caveat" "$(cat "$work/review.md")" >"$work/review.new"
-  mv "$work/review.new" "$work/review.md"
+  printf '%s%s\n' "$caveat" "$(cat "$work/review.md")" >"$file"
   return "$status"
 }
 
@@ -75,7 +55,7 @@ local_state() {
 keeps_state() {
   local file
   file=$(local_state) || return
-  [[ -z $file ]] || [[ $file == /* && $file != "$workspace"/* ]]
+  [[ -z $file ]] || [[ $file == /* && $file != "$WORKSPACE"/* ]]
 }
 
 lacks_state() {

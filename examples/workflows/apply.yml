@@ -1,5 +1,5 @@
 # `export --actions` writes this file. By hand, copy it to .github/workflows/, and fill in each OWNER and REF.
-# After a merge, plans and reviews again, and applies that plan only if the review passes.
+# After a merge, plans again with a refresh, reviews that plan, and applies it only if the review passes.
 #
 # Keep GHROLES_WRITER_KEY in the environment ghroles-apply and nowhere else, and let only the default branch use that
 # environment. Any other branch could otherwise take the key with a workflow of its own.
@@ -30,27 +30,27 @@ jobs:
     env:
       HAS_KEYS: ${{ secrets.GHROLES_READER_KEY != '' && secrets.GHROLES_WRITER_KEY != '' }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: { persist-credentials: false }
-      - uses: hashicorp/setup-terraform@v3
+      - uses: hashicorp/setup-terraform@v4
         with: { terraform_wrapper: false }
       # No cache here: another workflow could put a binary into it, which would then get the token that can write.
       - uses: OWNER/terraform-provider-ghroles/.github/actions/setup@REF
         with:
           folder: ${{ env.GHROLES_FOLDERS }}
           cache: false
-      - uses: actions/create-github-app-token@v2
+      - uses: actions/create-github-app-token@v3
         id: app
         if: env.HAS_KEYS == 'true'
         with:
-          app-id: ${{ vars.GHROLES_READER_APP_ID }}
+          client-id: ${{ vars.GHROLES_READER_CLIENT_ID }}
           private-key: ${{ secrets.GHROLES_READER_KEY }}
           owner: ${{ github.repository_owner }}
-      - uses: actions/create-github-app-token@v2
+      - uses: actions/create-github-app-token@v3
         id: writer
         if: env.HAS_KEYS == 'true'
         with:
-          app-id: ${{ vars.GHROLES_WRITER_APP_ID }}
+          client-id: ${{ vars.GHROLES_WRITER_CLIENT_ID }}
           private-key: ${{ secrets.GHROLES_WRITER_KEY }}
           owner: ${{ github.repository_owner }}
       # Add a step here that signs in to your state's backend, to read and write.

@@ -1,8 +1,8 @@
 # `export --actions` writes this file. By hand, copy it to .github/workflows/, and fill in each OWNER and REF.
 # Reviews each pull request. A plan runs the pull request's code, so nothing that it gets may be able to write.
 #
-# AUTHORS CAN ACCEPT THEIR OWN FINDINGS unless CODEOWNERS gives .ghroles-accepted and .github/ to your security team,
-# and a rule on the default branch requires a code owner's review and dismisses stale approvals.
+# Authors can accept their own findings unless CODEOWNERS gives .ghroles-accepted and .github/ to your security team,
+# under the ruleset that setup.sh puts on the default branch.
 name: Access review
 
 on:
@@ -30,16 +30,16 @@ jobs:
     outputs:
       review: ${{ steps.review.outputs.packed }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: { persist-credentials: false }
-      - uses: hashicorp/setup-terraform@v3
+      - uses: hashicorp/setup-terraform@v4
         with: { terraform_wrapper: false }
       # Forks and Dependabot get no key. The review then fails, and says what to do.
-      - uses: actions/create-github-app-token@v2
+      - uses: actions/create-github-app-token@v3
         id: app
         if: env.HAS_KEY == 'true'
         with:
-          app-id: ${{ vars.GHROLES_READER_APP_ID }}
+          client-id: ${{ vars.GHROLES_READER_CLIENT_ID }}
           private-key: ${{ secrets.GHROLES_READER_KEY }}
           owner: ${{ github.repository_owner }}
       - uses: OWNER/terraform-provider-ghroles/.github/actions/setup@REF

@@ -64,6 +64,7 @@ func (s *session) root() *cli.Command {
 			s.driftCommand(),
 			s.accessCommand(),
 			s.exportCommand(),
+			s.actionCommand(),
 			{
 				Name:   "version",
 				Usage:  "Print the version.",
@@ -109,7 +110,7 @@ func (s *session) withoutCommand(_ context.Context, root *cli.Command) error {
 		return cli.ShowRootCommandHelp(root)
 	}
 	var names []string
-	for _, c := range root.Commands {
+	for _, c := range root.VisibleCommands() {
 		names = append(names, c.Name)
 	}
 	asked := root.Args().First()

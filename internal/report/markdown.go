@@ -222,6 +222,11 @@ func byRisk(items []Item) string {
 	return " (" + strings.Join(parts, ", ") + ")"
 }
 
+// Markdown renders a line that stands outside a document.
+func (l Line) Markdown() string {
+	return l.render(style{quote: codeSpan, maxNames: Few, fewNames: Few})
+}
+
 // codeSpan puts text from outside into a code span, the one place where GitHub renders no markup, link, emoji or
 // mention.
 func codeSpan(text string) string {

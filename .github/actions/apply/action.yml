@@ -5,10 +5,10 @@ description: >-
 
 inputs:
   token:
-    description: The pull request's token, which can only read. It plans and reviews, so that both reviews see the same.
+    description: The pull request's token, which can only read. The review uses it, so that both reviews see the same.
     required: true
   write-token:
-    description: A token that can change the organization. Only the apply of the reviewed plan gets it.
+    description: A token that can change the organization. Only the plan and the apply get it.
     required: true
   repository-token:
     description: A token that can read this repository, to find the head of its default branch.
@@ -29,7 +29,7 @@ inputs:
     description: Stop at a finding of this risk or more (low, medium or high) that is not accepted.
     default: high
   accept:
-    description: The file of accepted findings, from the repository's root, or several, one on each line.
+    description: The folder or file of accept blocks, from the repository's root, or several, one on each line.
     default: ""
   options:
     description: Further options of the review command, such as --max-losses 10.
@@ -50,4 +50,5 @@ runs:
         FAIL_ON: ${{ inputs.fail-on }}
         ACCEPT: ${{ inputs.accept }}
         OPTIONS: ${{ inputs.options }}
+        PRIVATE: ${{ github.event.repository.private }}
       run: bash "$GITHUB_ACTION_PATH/apply.sh"

@@ -6,22 +6,25 @@ make_work_folder
 issues=$GITHUB_API_URL/repos/$GITHUB_REPOSITORY/issues
 run=${GITHUB_RUN_ID:-0}
 
-if [[ $REVIEW == ghroles-packed:* ]]; then
-  base64 --decode <<<"${REVIEW#*:}" | gzip --decompress >"$work/reviews" || : >"$work/reviews"
-else
-  printf %s "$REVIEW" >"$work/reviews"
-fi
+# Both outputs of the review action end with each folder's finished comment, as compressed JSON.
+packed=$(tail -n 1 <<<"$REVIEW" | sed -n 's|.*ghroles-packed:\([A-Za-z0-9+/=]*\).*|\1|p')
+base64 --decode <<<"$packed" | gzip --decompress | jq --exit-status objects >"$work/bodies.json" ||
+  echo '{}' >"$work/bodies.json"
 
-# marker_of FOLDER prints the text by which a folder's comment is found again, also if it is respelt as ./FOLDER/.
+# marker_of FOLDER prints the text by which a folder's comment is found again.
 marker_of() {
-  local folder=$1
-  while [[ $folder == ./?* ]]; do folder=${folder#./}; done
-  while [[ $folder == ?*/ ]]; do folder=${folder%/}; done
-  if [[ $folder == . ]]; then
+  if [[ $1 == . ]]; then
     echo "<!-- ghroles-review -->"
   else
-    echo "<!-- ghroles-review $(printf %s "$folder" | cksum | cut -d' ' -f1) -->"
+    echo "<!-- ghroles-review $(printf %s "$1" | cksum | cut -d' ' -f1) -->"
   fi
+}
+
+# failure_of FOLDER prints a comment for a folder that has none, since an earlier all-clear must not stand.
+failure_of() {
+  echo "**The access review failed, or did not reach this comment,** so nothing is known about folder $(code "$1")" \
+    "at commit ${COMMIT:-}. [The run's summary]($GITHUB_SERVER_URL/$GITHUB_REPOSITORY/actions/runs/$run) says why." \
+    "If it has a review, give the comment action the same \`folder\` as the review action, and use no matrix."
 }
 
 # own_login prints the login of the token's user. An installation's token has none, and GitHub refuses the question.
@@ -86,10 +89,12 @@ write_with_retries() {
 status=0
 for folder in "${folders[@]}"; do
   marker=$(marker_of "$folder")
-  jq --raw-input --slurp --from-file "$(dirname "${BASH_SOURCE[0]}")/comment.jq" \
-    --arg folder "${FOLDER:+$folder}" --argjson folders "${#folders[@]}" \
-    --arg marker "$marker" --arg commit "${COMMIT:-}" --arg run "$run" \
-    --arg link "${GITHUB_SERVER_URL:-}/$GITHUB_REPOSITORY/actions/runs/$run" "$work/reviews" >"$work/comment.json"
+  # The first line is written here, where the pull request's code cannot forge it.
+  # If the workflow names no folder, the only review is taken, whatever its folder.
+  jq --arg first "$marker <!-- run $run -->" --arg folder "$folder" --arg named "$FOLDER" \
+    --arg failure "$(failure_of "$folder")" '
+    (if $named != "" then .[$folder] elif length == 1 then .[] else null end) as $body
+    | {body: "\($first)\n\($body // $failure)"}' "$work/bodies.json" >"$work/comment.json"
   if ! write_with_retries "$marker"; then
     complain "The comment on $(code "$folder") could not be written, so the pull request may show an older review." \
       "Check that this job has the permission pull-requests: write, and run it again."

@@ -1,14 +1,13 @@
 source "$(dirname "${BASH_SOURCE[0]}")/../github.sh"
+
+# Only the plans are handed the token that can write. They need it to refresh what a reader cannot see.
+write_token=$WRITE_TOKEN
+unset WRITE_TOKEN
+export FAIL_ON=${FAIL_ON:-low}
 use_github
 use_real_cli
 read_folders
 make_work_folder
-
-arguments=(--format markdown --fail-on "${FAIL_ON:-low}")
-further=$(arguments_of "$OPTIONS")
-while IFS= read -r option; do
-  [[ -z $option ]] || arguments+=("$option")
-done <<<"$further"
 
 save_state() {
   "$CLI" init -input=false && "$CLI" show -json >"$1"
@@ -27,25 +26,23 @@ compared=true
 failed=false
 differs=false
 status=0
-inside "${folders[0]}" terraform-provider-ghroles drift "${states[@]}" "${arguments[@]}" \
-  >"$work/drift.md" 2>"$work/errors" || status=$?
-cat "$work/errors" >&2
-# A crash exits 2 as well, but prints no report.
-if [[ $status == [02] && -s $work/drift.md ]]; then
+report "${folders[0]}" "$work/drift.md" drift "${states[@]}" || status=$?
+if ((status != 1)); then
   cat "$work/drift.md" >>"$GITHUB_STEP_SUMMARY"
   ((status == 0)) || differs=true
 else
   compared=false
   failed=true
   complain "The organization could not be compared with the state, so there may be drift."
-  quote_error "$work/errors"
+  quote_error
 fi
 
-# A refresh can copy a stranger into the state. Only a plan compares with the configuration.
+# A refresh can copy a stranger into the state, so only a plan compares with the configuration. It also finds changes
+# to settings and protections.
 summarize "### Against the configuration"
 for folder in "${folders[@]}"; do
   status=0
-  inside "$folder" "$CLI" plan -input=false -lock=false -detailed-exitcode || status=$?
+  inside "$folder" with_token "${write_token:-$TOKEN}" "$CLI" plan -input=false -lock=false -detailed-exitcode || status=$?
   if ((status == 2)); then
     differs=true
     verdict="**The plan has changes**, so something differs from the configuration. The job's log shows them."
@@ -56,6 +53,9 @@ for folder in "${folders[@]}"; do
     verdict="The plan has no changes."
   else
     verdict="What it manages is as configured, but roles and grants made by hand were **not checked**."
+  fi
+  if ((status != 0)) && [[ -z $write_token ]]; then
+    verdict="$verdict The input \`write-token\` is empty, and a reader cannot refresh a repository or a ruleset."
   fi
   summarize "$(code "$folder"): $verdict"
 done

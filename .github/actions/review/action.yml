@@ -1,5 +1,5 @@
 name: Review access
-description: Plans a configuration, and says who gains and who loses what. Run the setup action first.
+description: Plans a configuration without a refresh, and says who gains and who loses what. Run the setup action first.
 
 inputs:
   token:
@@ -22,7 +22,7 @@ inputs:
     default: high
   accept:
     description: >-
-      The file of accepted findings, from the repository's root, or several, one on each line.
+      The folder or file of accept blocks, from the repository's root, or several, one on each line.
       Unless a code owner must approve changes to it, authors can accept their own findings.
     default: ""
   options:
@@ -53,4 +53,6 @@ runs:
         FAIL_ON: ${{ inputs.fail-on }}
         ACCEPT: ${{ inputs.accept }}
         OPTIONS: ${{ inputs.options }}
+        PRIVATE: ${{ github.event.repository.private }}
+        COMMIT: ${{ github.event.pull_request.head.sha }}
       run: bash "$GITHUB_ACTION_PATH/review.sh"

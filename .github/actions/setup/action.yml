@@ -13,9 +13,9 @@ inputs:
   repository:
     description: The owner/name that has the releases. By default, this action's.
     default: ""
-  host:
-    description: The GitHub host of that repository.
-    default: ${{ github.server_url }}
+  api-url:
+    description: The root of the REST API that serves that repository, such as https://api.github.com.
+    default: ${{ github.api_url }}
   token:
     description: A token that can read that repository's contents. A build needs none.
     default: ${{ github.token }}
@@ -33,19 +33,19 @@ runs:
         REPOSITORY: ${{ inputs.repository }}
         ACTION_REF: ${{ github.action_ref }}
         ACTION_REPOSITORY: ${{ github.action_repository }}
-        HOST: ${{ inputs.host }}
+        API_URL: ${{ inputs.api-url }}
         TOKEN: ${{ inputs.token }}
       run: bash "$GITHUB_ACTION_PATH/choose.sh"
 
     # The cache of setup-go is no use here: it makes its key only from files in the workspace.
     - id: cache
       if: steps.choice.outputs.build == 'true' && inputs.cache == 'true'
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v6
       with:
         path: ${{ steps.choice.outputs.folder }}
         key: ${{ steps.choice.outputs.key }}
     - if: steps.choice.outputs.build == 'true' && steps.cache.outputs.cache-hit != 'true'
-      uses: actions/setup-go@v5
+      uses: actions/setup-go@v7
       with:
         go-version: ${{ steps.choice.outputs.go }}
         cache: false
@@ -56,7 +56,7 @@ runs:
       run: bash "$GITHUB_ACTION_PATH/build.sh"
     # Saved at once: at the job's end, the pull request's code has run, and a failed review would save nothing.
     - if: steps.choice.outputs.build == 'true' && inputs.cache == 'true' && steps.cache.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v6
       with:
         path: ${{ steps.choice.outputs.folder }}
         key: ${{ steps.choice.outputs.key }}

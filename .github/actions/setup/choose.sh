@@ -33,7 +33,7 @@ if [[ ! $version =~ ^[0-9]+\.[0-9]+\.[0-9]+[0-9A-Za-z.-]*$ ]]; then
     "Set its version input to one, or leave out version and repository to build this action's own checkout."
 fi
 
-releases=$(api_of "$HOST")/repos/$repository/releases
+releases=${API_URL%/}/repos/$repository/releases
 work=$(mktemp -d "$RUNNER_TEMP/ghroles.XXXXXX")
 if ! answer=$(request "$releases/tags/v$version" --retry 3 \
   --output "$work/release.json" --write-out '%{http_code}'); then
