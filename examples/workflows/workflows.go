@@ -1,9 +1,10 @@
-// Package workflows gives `export --actions` the example workflows, so that there is one copy of each.
+// Package workflows gives `export --actions` the example workflows and what sets them up, so that there is one copy of
+// each.
 package workflows
 
 import _ "embed" // for the files below
 
-// The text of each workflow.
+// The text of each file.
 var (
 	//go:embed review.yml
 	Review string
@@ -11,4 +12,8 @@ var (
 	Apply string
 	//go:embed drift.yml
 	Drift string
+	//go:embed setup.sh
+	Setup string
+	//go:embed ruleset.json
+	Ruleset string
 )

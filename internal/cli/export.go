@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/urfave/cli/v3"
@@ -26,6 +27,15 @@ func (s *session) exportCommand() *cli.Command {
 				Usage: "also write GitHub workflows; `OWNER/REPOSITORY@REF` is your copy of this project, " +
 					"from which they take their actions",
 			},
+			&cli.StringFlag{
+				Name:  "approvers",
+				Usage: "with --actions, make the team `SLUG` the code owner of the accept blocks and the workflows",
+			},
+			&cli.StringSliceFlag{
+				Name: "folder",
+				Usage: "with --actions, export no roles, and have the workflows plan your configuration in `DIR` " +
+					"below --out; the default is --out itself, if that has .tf files",
+			},
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
 			if c.Args().Present() {
@@ -36,12 +46,25 @@ func (s *session) exportCommand() *cli.Command {
 				)
 			}
 			options := export.Options{Source: s.Source, Exclusive: c.Bool("exclusive")}
+			var err error
 			if c.IsSet("actions") {
-				actions, err := export.ParseActions(c.String("actions"))
-				if err != nil {
-					return fmt.Errorf("--actions: %w", err)
-				}
-				options.Actions = actions
+				options.Actions, err = export.ParseActions(
+					c.String("out"),
+					c.String("actions"),
+					c.String("approvers"),
+					c.StringSlice("folder"),
+				)
+			} else if c.IsSet("approvers") || c.IsSet("folder") {
+				err = errors.New("--approvers and --folder are about the workflows. Add --actions, or leave them out")
+			}
+			if err != nil {
+				return err
+			}
+			if options.Exclusive && options.KeepsConfiguration() {
+				return errors.New(
+					"--exclusive has no effect, because a configuration exists and no roles are exported. " +
+						"Leave it out, or give a new folder with --out",
+				)
 			}
 			return s.export(ctx, c.String("out"), options)
 		},
@@ -56,21 +79,33 @@ func (s *session) export(ctx context.Context, dir string, options export.Options
 	if err != nil {
 		return err
 	}
-	inventory, err := live.Inventory(ctx)
-	if err != nil {
-		return err
-	}
-	catalog, err := live.CatalogOf(ctx, export.Permissions(inventory))
-	if err != nil {
-		return err
-	}
 	if endpoint := live.Endpoint(); endpoint.Host != "github.com" {
 		options.BaseURL = endpoint.API.Scheme + "://" + endpoint.Host
 	}
-	config := export.Of(inventory, catalog, options)
+	config, err := readExport(ctx, live, options)
+	if err != nil {
+		return err
+	}
 	written, err := config.Write(dir)
 	if err != nil {
 		return err
 	}
-	return s.print(config.Summary(inventory.Name, written))
+	return s.print(config.Summary(written))
+}
+
+func readExport(ctx context.Context, live *github.Reader, options export.Options) (export.Configuration, error) {
+	if options.KeepsConfiguration() {
+		// A misspelt organization would otherwise end up in CODEOWNERS.
+		_, err := live.ID(ctx)
+		return export.Surroundings(live.Name(), options), err
+	}
+	inventory, err := live.Inventory(ctx)
+	if err != nil {
+		return export.Configuration{}, err
+	}
+	catalog, err := live.CatalogOf(ctx, export.Permissions(inventory))
+	if err != nil {
+		return export.Configuration{}, err
+	}
+	return export.Of(inventory, catalog, options), nil
 }

@@ -102,6 +102,29 @@ func TestExportLeavesOutARoleWithAnUnknownLevelAndKeepsItsGrants(t *testing.T) {
 	w.WantAddresses("ghroles_team_assignment.novel_docs")
 }
 
+func TestExportAddsOnlyWorkflowsToAConfiguration(t *testing.T) {
+	t.Parallel()
+	g := NewGitHub(t)
+	dir := t.TempDir()
+	Must(t, os.WriteFile(filepath.Join(dir, "providers.tf"), nil, 0o600))
+	args := []string{"export", "--out", dir, "--actions", "acme/copy@main"}
+	run(t, g, "", append(args, "--organization", "acne")...).fails("404")
+	run(t, g, "", append(args, "--exclusive")...).fails("no roles are exported")
+	run(t, g, "", "export", "--out", dir, "--folder", ".").fails("Add --actions")
+	out := run(
+		t,
+		g,
+		"",
+		args...).want(0, "Left your configuration in . as it is", g.URL+"/organizations/acme/settings/apps/new?", "YOUR-SECURITY-TEAM")
+	WantNoText(t, out, "terraform apply")
+	written, err := filepath.Glob(filepath.Join(dir, "*"))
+	Must(t, err)
+	for i := range written {
+		written[i] = filepath.Base(written[i])
+	}
+	WantSet(t, "the files", written, ".ghroles-accepted", ".github", ".gitignore", "providers.tf")
+}
+
 func TestExportSaysWhichOptionsTakeAName(t *testing.T) {
 	run(t, start(t).GitHub, "", "export", "acme").fails(`--organization "acme"`, `--out "acme"`)
 }

@@ -28,16 +28,19 @@ type Options struct {
 	Actions *Actions
 }
 
+// KeepsConfiguration reports whether the export only adds workflows to a configuration that exists.
+func (o Options) KeepsConfiguration() bool { return o.Actions != nil && len(o.Actions.Folders) > 0 }
+
 // Configuration is an exported organization.
 type Configuration struct {
-	// Files starts with those of FileNames.
 	Files         []File
 	Roles, Grants int
 	// Adjusted counts the roles that the first apply will change.
 	Adjusted int
 	// leftOut has a line for each thing that could not be read, or that the provider cannot manage.
-	leftOut      string
-	hasWorkflows bool
+	leftOut string
+	options Options
+	site    site
 }
 
 // RoleImport returns the resource type and import id of a custom role.
@@ -74,11 +77,12 @@ func Permissions(o *org.Organization) (names []string) {
 // Of writes an organization whose roles and holders are known.
 func Of(o *org.Organization, catalog rbac.Catalog, options Options) Configuration {
 	w := &writer{
-		roles:       newFile(),
-		assignments: newFile(),
-		imports:     newFile(),
-		labels:      Labeller{},
-		references:  map[int64]Address{},
+		Configuration: Surroundings(o.Name, options),
+		roles:         newFile(),
+		assignments:   newFile(),
+		imports:       newFile(),
+		labels:        Labeller{},
+		references:    map[int64]Address{},
 	}
 	for _, role := range customRoles(o) {
 		// Nothing says which known level would be no wider, so there is no valid form to write.
@@ -107,10 +111,8 @@ func Of(o *org.Organization, catalog rbac.Catalog, options Options) Configuratio
 	}
 	contents := [...][]byte{providers(o.Name, options), w.roles.content(), w.assignments.content(), w.imports.content()}
 	for i, name := range FileNames {
-		w.Files = append(w.Files, File{Name: name, Content: contents[i]})
+		w.Files = slices.Insert(w.Files, i, File{Name: name, Content: contents[i]})
 	}
-	w.Files = append(w.Files, repositoryFiles(options.Actions)...)
-	w.hasWorkflows = options.Actions != nil
 	return w.Configuration
 }
 

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -8,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/report"
 )
 
@@ -31,10 +31,55 @@ func exists(dir, name string) bool {
 	return err == nil
 }
 
+// hasConfiguration reports whether a folder has files that Terraform or OpenTofu reads.
+func hasConfiguration(dir string) bool {
+	entries, _ := os.ReadDir(dir)
+	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
+		extension := filepath.Ext(strings.TrimSuffix(entry.Name(), ".json"))
+		return !entry.IsDir() && (extension == ".tf" || extension == ".tofu")
+	})
+}
+
+const ignoredByGit = `# States and plans can hold secrets.
+*.tfstate
+*.tfstate.*
+tfplan
+*.tfplan
+plan.json
+crash.log
+
+# The key of an App.
+*.pem
+
+# terraform init fills this folder. Do commit .terraform.lock.hcl.
+.terraform/
+`
+
+// Surroundings returns an export with only the files that are not configuration.
+func Surroundings(organization string, options Options) Configuration {
+	c := Configuration{
+		options: options,
+		site:    site{organization: organization, url: cmp.Or(options.BaseURL, "https://github.com")},
+		Files: []File{{
+			Name:     ".gitignore",
+			Content:  []byte(ignoredByGit),
+			YieldsTo: []string{".gitignore"},
+			Advice:   "See that it ignores .terraform/, states, saved plans and keys.",
+		}},
+	}
+	if options.Actions != nil {
+		c.Files = append(c.Files, options.Actions.files(c.site)...)
+	}
+	return c
+}
+
 // CheckFree fails if an export into dir would meet a file that is in the way.
 func CheckFree(dir string, options Options) error {
-	names := slices.Clone(FileNames[:])
-	for _, file := range repositoryFiles(options.Actions) {
+	var names []string
+	if !options.KeepsConfiguration() {
+		names = slices.Clone(FileNames[:])
+	}
+	for _, file := range Surroundings("", options).Files {
 		if file.YieldsTo == nil {
 			names = append(names, file.Name)
 		}
@@ -93,34 +138,32 @@ func create(path string, content []byte) error {
 	return nil
 }
 
-const stepsForActions = `
-The workflows take that folder for the root of a repository. Before you push it:
-  1. Create an App that can only read. Store GHROLES_READER_APP_ID as a variable and GHROLES_READER_KEY as a secret.
-  2. Create an App that can write. Store GHROLES_WRITER_APP_ID and GHROLES_WRITER_KEY in the environment
-     ghroles-apply, which only the default branch may use.
-  3. In each workflow, add the step that signs in to your backend.
-  4. Name your security team in CODEOWNERS.
-Then protect the default branch: require the check "review" and a code owner's review, and dismiss stale approvals.
-WITHOUT THAT RULE, AUTHORS CAN ACCEPT THEIR OWN FINDINGS in ` + accept.FileName + `.
-`
-
 // Summary says what was written, and what to do next.
-func (c Configuration) Summary(organization string, written Written) string {
+func (c Configuration) Summary(written Written) string {
 	var text strings.Builder
-	fmt.Fprintf(
-		&text,
-		"Wrote %s and %s of %s to %s.\n",
-		report.Count(c.Roles, "role", "roles"),
-		report.Count(c.Grants, "grant", "grants"),
-		organization,
-		strings.Join(FileNames[:], ", "),
-	)
-	if others := written.Created[len(FileNames):]; len(others) > 0 {
-		fmt.Fprintf(&text, "Also wrote %s.\n", strings.Join(others, ", "))
+	if c.options.KeepsConfiguration() {
+		fmt.Fprintf(&text, "Left your configuration in %s as it is.\nWrote %s.\n",
+			strings.Join(c.options.Actions.Folders, ", "), strings.Join(written.Created, ", "))
+	} else {
+		fmt.Fprintf(&text, "Wrote %s and %s of %s to %s.\n", report.Count(c.Roles, "role", "roles"),
+			report.Count(c.Grants, "grant", "grants"), c.site.organization, strings.Join(FileNames[:], ", "))
+		if others := written.Created[len(FileNames):]; len(others) > 0 {
+			fmt.Fprintf(&text, "Also wrote %s.\n", strings.Join(others, ", "))
+		}
 	}
 	for _, line := range written.Advice {
 		text.WriteString(line + "\n")
 	}
+	if !c.options.KeepsConfiguration() {
+		text.WriteString(c.howToImport() + c.leftOut)
+	}
+	if c.options.Actions != nil {
+		text.WriteString(c.options.Actions.nextSteps(c.site))
+	}
+	return text.String()
+}
+
+func (c Configuration) howToImport() string {
 	effect := "imports them and changes nothing on GitHub."
 	if c.Adjusted > 0 {
 		effect = fmt.Sprintf(
@@ -128,11 +171,6 @@ func (c Configuration) Summary(organization string, written Written) string {
 			report.Count(c.Adjusted, "role", "roles"),
 		)
 	}
-	text.WriteString("To share the state with CI or other people, fill in the backend in providers.tf.\n")
-	fmt.Fprintf(&text, "In that folder, run `terraform init` and `terraform apply`, which %s\n", effect)
-	text.WriteString(c.leftOut)
-	if c.hasWorkflows {
-		text.WriteString(stepsForActions)
-	}
-	return text.String()
+	return "To share the state with CI or other people, fill in the backend in providers.tf.\n" +
+		"In that folder, run `terraform init` and `terraform apply`, which " + effect + "\n"
 }
