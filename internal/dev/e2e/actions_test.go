@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -12,7 +11,7 @@ import (
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
-// The example workflows of the last release, which people have copied. They must keep working, so never edit them.
+// The example workflows of 0.2.0, which people have copied. They must keep working, so never edit them.
 const (
 	releasedReview = "testdata/released/review.yml"
 	releasedDrift  = "testdata/released/drift.yml"
@@ -23,10 +22,9 @@ func TestFromTheReadmeToAPostedComment(t *testing.T) {
 	h := host(t, w)
 	h.publish()
 	followTheReadme(t, w)
-	w.File("roles/admins.tf", Assign("admins", "all_repo_admin", "team:platform"))
 	// A committed state stands in for a backend.
-	shell(t, w, `cd roles; git ls-files --error-unmatch .terraform.lock.hcl
-git add --force terraform.tfstate admins.tf; git commit --quiet -m State`).OK()
+	shell(t, w, `mv trial roles; cd roles; rm imports.tf; git init --quiet
+git add --all; git add --force terraform.tfstate; git commit --quiet -m State`).OK()
 	for id := range 100 {
 		h.comments = append(h.comments, comment{ID: id, Body: "No change, says a person. <!-- ghroles-review -->"})
 	}
@@ -41,7 +39,7 @@ git add --force terraform.tfstate admins.tf; git commit --quiet -m State`).OK()
 		}
 		return reviewer
 	}
-	const finding = "**HIGH** `kim`, `lee` get admin on every repository"
+	const finding = "admin on every repository"
 	WantText(t, pullRequest(2, finding).summary(), finding)
 
 	h.corrupt.Store(true)
@@ -102,45 +100,5 @@ func TestSetupBuildsATagWithoutAReleaseOnce(t *testing.T) {
 		WantSet(t, "the actions used", r.used, want...)
 		result, _ = r.script(step{Run: name + " version"}, nil, "")
 		WantText(t, result.OK().Stdout, name+" "+version)
-	}
-}
-
-// library runs a script after the functions that the actions share.
-func library(t *testing.T, w *Workspace, script string, env ...string) string {
-	env = append(env, "LIBRARY="+filepath.Join(checkout, ".github/actions/github.sh"))
-	return shell(t, w, `source "$LIBRARY"; `+script, env...).OK().Stdout
-}
-
-func TestTheActionsGiveBothProvidersTheHostAndTheToken(t *testing.T) {
-	w := start(t)
-	for host, want := range map[string]string{
-		"https://github.com":      "https://api.github.com/",
-		"acme.ghe.com":            "https://api.acme.ghe.com/",
-		"https://acme.ghe.com/":   "https://api.acme.ghe.com/",
-		"https://git.example.com": "https://git.example.com/",
-		"git.example.com/api/v3":  "https://git.example.com/",
-	} {
-		const script = `use_github; echo "$GITHUB_BASE_URL $GITHUB_TOKEN"`
-		if got := library(t, w, script, "HOST="+host, "TOKEN=t", "ORGANIZATION="); got != want+" t\n" {
-			t.Errorf("%s gives %s", host, got)
-		}
-	}
-}
-
-func TestOptionsAreTakenAsPeopleWriteThem(t *testing.T) {
-	w := start(t)
-	for input, want := range map[string]string{
-		"":                                    "",
-		"--ignore-role X":                     "--ignore-role=X|",
-		"--ignore-role=Release engineer":      "--ignore-role=Release engineer|",
-		"--ignore-role Release engineer\r\n":  "--ignore-role=Release engineer|",
-		`--ignore-role "a b" --audit-log`:     "--ignore-role=a b|--audit-log|",
-		"  -ignore-role 'a=b'\n\n--audit-log": "-ignore-role=a=b|--audit-log|",
-		"--ignore-role\nRelease engineer":     "--ignore-role|Release engineer|",
-		"--ignore-role $(id) *":               "--ignore-role=$(id) *|",
-	} {
-		if got := library(t, w, `arguments_of "$INPUT" | tr '\n' '|'`, "INPUT="+input); got != want {
-			t.Errorf("%q gives %q, want %q", input, got, want)
-		}
 	}
 }

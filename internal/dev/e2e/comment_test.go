@@ -3,10 +3,14 @@
 package e2e
 
 import (
+	"bytes"
+	"compress/gzip"
 	"encoding/base64"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
-	"strings"
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -15,14 +19,22 @@ import (
 )
 
 const (
-	allClear = "This plan changes no GitHub role or access."
+	allClear = "No approval needed: no access grows."
 	highRisk = "High risk."
 )
 
-// reviewOf returns the review action's output for one folder.
-func reviewOf(folder, verdict string) string {
-	label := base64.StdEncoding.EncodeToString([]byte(folder))
-	return verdict + " <!-- ghroles-review -->\n\n<!-- ghroles-folder " + label + " -->\n"
+// reviewOf returns the review action's output packed, for pairs of a folder and its comment.
+func reviewOf(pairs ...string) string {
+	bodies := map[string]string{}
+	for pair := range slices.Chunk(pairs, 2) {
+		bodies[pair[0]] = pair[1]
+	}
+	var compressed bytes.Buffer
+	w := gzip.NewWriter(&compressed)
+	if err := errors.Join(json.NewEncoder(w).Encode(bodies), w.Close()); err != nil {
+		panic(err)
+	}
+	return "ghroles-packed:" + base64.StdEncoding.EncodeToString(compressed.Bytes())
 }
 
 // postComment runs the comment action alone, in the run of the given id.
@@ -38,7 +50,7 @@ func (h *hosting) postComment(run, folder, review string) {
 }
 
 func TestACommentShowsItsOwnFoldersReviewOrAFailure(t *testing.T) {
-	both := reviewOf("a", allClear) + reviewOf("b", highRisk)
+	both := reviewOf("a", allClear, "b", highRisk)
 	for _, test := range []struct {
 		name, folder, review string
 		want                 []string
@@ -49,32 +61,16 @@ func TestACommentShowsItsOwnFoldersReviewOrAFailure(t *testing.T) {
 		{name: "one failed", folder: "a\nb", review: reviewOf("b", highRisk), want: []string{"failed", highRisk}},
 		{name: "no review", folder: "a\nb", want: []string{"review failed", "review failed"}},
 		{name: "a damaged output", review: "ghroles-packed:AAAA", want: []string{"review failed"}},
-		{name: "no folder input", review: reviewOf("b", highRisk), want: []string{"folder `b`"}},
+		{name: "no folder input", review: reviewOf("b", highRisk), want: []string{highRisk}},
 		{name: "no folder input for two", review: both, want: []string{"same `folder`"}},
-		{
-			name:   "the command's output",
-			folder: "b",
-			review: highRisk + " <!-- ghroles-review -->",
-			want:   []string{highRisk},
-		},
-		{
-			name:   "the command's output for two folders",
-			folder: "a\nb",
-			review: allClear + " <!-- ghroles-review -->",
-			want:   []string{"did not reach", "did not reach"},
-		},
-		{name: "markup in a name", folder: "a`@b", want: []string{"folder `a?@b` at"}},
-		{
-			name:   "too long",
-			review: highRisk + " <!-- ghroles-review -->\n" + strings.Repeat("x", 65500),
-			want:   []string{highRisk + "\n\nThe rest is too long"},
-		},
+		{name: "the output review", review: "Text\n\n<!-- " + reviewOf(".", highRisk) + " -->", want: []string{highRisk}},
+		{name: "other Markdown", review: allClear + " <!-- ghroles-review -->", want: []string{"did not reach"}},
+		{name: "markup in a name", folder: "a`@b", want: []string{"folder `a?@b` at commit c0ffee1"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			h := host(t, start(t))
 			h.postComment("1", test.folder, test.review)
 			for i, posted := range h.wantComments(test.want...) {
-				WantText(t, posted.Body, "at commit c0ffee1 ([run]("+h.url+"/acme/roles/actions/runs/1))")
 				if test.want[i] != allClear {
 					WantNoText(t, posted.Body, allClear)
 				}
@@ -87,7 +83,8 @@ func TestAnOldAllClearNeverOutlivesANewReview(t *testing.T) {
 	w := start(t)
 	h := host(t, w)
 	w.Inject(fakegithub.Fault{Match: "POST /repos", Status: http.StatusBadGateway, AfterEffect: true})
-	h.postComment("9", "", reviewOf(".", allClear))
+	// A pull request's code writes the review, and must not pass it off as that of a later run.
+	h.postComment("9", "", reviewOf(".", allClear+" <!-- run 99 -->"))
 	h.wantComments(allClear)
 
 	w.Inject(fakegithub.Fault{Match: "PATCH /repos", Status: http.StatusBadGateway})
@@ -103,7 +100,7 @@ func TestAnOldAllClearNeverOutlivesANewReview(t *testing.T) {
 func TestARespeltFolderKeepsItsComment(t *testing.T) {
 	h := host(t, start(t))
 	h.postComment("9", "a", reviewOf("a", allClear))
-	h.postComment("10", "./a/", reviewOf("./a/", highRisk))
+	h.postComment("10", "./a/", reviewOf("a", highRisk))
 	h.wantComments(highRisk)
 }
 

@@ -5,11 +5,11 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
-	"maps"
 	"net/http"
 	"net/http/httptest"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -22,12 +22,18 @@ import (
 
 // The tokens of a workflow. The stand-in's own token is an owner's.
 const (
-	readerToken   = "ghs_reader"
+	readerToken   = fakegithub.ReaderToken
 	writerToken   = "ghs_writer"
 	workflowToken = "ghs_workflow"
 )
 
-var tokensByKey = map[string]string{"reader's key": readerToken, "writer's key": writerToken}
+var appsByKey = map[string]struct{ id, token string }{
+	"reader's key": {id: "READER_CLIENT_ID", token: readerToken},
+	"writer's key": {id: "WRITER_CLIENT_ID", token: writerToken},
+}
+
+// setting is a secret or a variable of an environment, or with no environment of the repository.
+type setting struct{ environment, name, value string }
 
 type comment struct {
 	ID   int    `json:"id"`
@@ -49,9 +55,9 @@ type hosting struct {
 	repository, actions string
 	actionRef           string
 	cache               string
-	// secrets are the repository's. The writer's key is in the environment ghroles-apply.
-	secrets map[string]string
-	lastRun int
+	isPublic            bool
+	secrets, variables  []setting
+	lastRun             int
 
 	mu       sync.Mutex
 	comments []comment
@@ -68,7 +74,8 @@ func host(t *testing.T, w *Workspace) *hosting {
 		actions:    checkout,
 		actionRef:  "main",
 		cache:      t.TempDir(),
-		secrets:    map[string]string{"GHROLES_READER_KEY": "reader's key"},
+		secrets:    []setting{{name: "GHROLES_READER_KEY", value: "reader's key"}},
+		variables:  []setting{{name: "GHROLES_READER_APP_ID", value: "READER_CLIENT_ID"}},
 	}
 	front := httptest.NewServer(http.HandlerFunc(h.authorize))
 	t.Cleanup(front.Close)
@@ -79,31 +86,32 @@ func host(t *testing.T, w *Workspace) *hosting {
 	return h
 }
 
-// authorize lets the reader only read, and the workflow's token only use repositories.
+// authorize lets the workflow's token only use repositories, and gives the writer all rights. The stand-in itself
+// limits the reader.
 func (h *hosting) authorize(w http.ResponseWriter, r *http.Request) {
 	token := strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
-	request := fakegithub.Request{Method: r.Method, Path: strings.TrimPrefix(r.URL.Path, "/api/v3")}
-	readerWrites := token == readerToken && request.IsWrite()
-	workflowStrays := token == workflowToken && !strings.HasPrefix(request.Path, "/repos/")
-	if readerWrites || workflowStrays {
+	if token == workflowToken && !strings.HasPrefix(r.URL.Path, "/api/v3/repos/") {
 		http.Error(w, `{"message":"Resource not accessible by integration"}`, http.StatusForbidden)
 		return
 	}
-	if token == readerToken || token == writerToken || token == workflowToken {
+	if token == writerToken || token == workflowToken {
 		r.Header.Set("Authorization", "Bearer "+fakegithub.Token)
 	}
 	h.github.ServeHTTP(w, r)
 }
 
-func (h *hosting) secretsFor(actor, environment string) map[string]string {
-	if actor == "dependabot[bot]" {
-		return nil
+// visibleTo returns the secrets or variables that a job gets.
+func (h *hosting) visibleTo(run contexts, environment string, all []setting) map[string]string {
+	if environment != "" && run["github.ref"] != "refs/heads/main" {
+		h.t.Fatalf("%s may not use the environment %s", run["github.ref"], environment)
 	}
-	secrets := maps.Clone(h.secrets)
-	if environment == "ghroles-apply" {
-		secrets["GHROLES_WRITER_KEY"] = "writer's key"
+	visible := map[string]string{}
+	for _, s := range all {
+		if run["github.actor"] != "dependabot[bot]" && (s.environment == "" || s.environment == environment) {
+			visible[s.name] = s.value
+		}
 	}
-	return secrets
+	return visible
 }
 
 // commit returns the commit of acme/roles that a revision names.
@@ -139,6 +147,9 @@ func (h *hosting) review(file string, event contexts, exit int) *runner {
 	h.t.Helper()
 	reviewer := h.newRunner(event)
 	reviewer.job(file, "review").WantExit(exit)
+	if slices.Contains(reviewer.tokens, writerToken) {
+		h.t.Error("a pull request's job got the token that can write")
+	}
 	reviewer.next().job(file, "comment").OK()
 	return reviewer
 }

@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io/fs"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
+	"terraform-provider-ghroles/internal/dev/official"
 	. "terraform-provider-ghroles/internal/dev/tftest"
 	"terraform-provider-ghroles/internal/provider"
 )
@@ -29,6 +31,30 @@ var (
 )
 
 func zipName(platform string) string { return fmt.Sprintf("%s_%s_%s.zip", name, version, platform) }
+
+// TestMain lets Terraform start this binary as integrations/github, which takes its token from each job's environment.
+func TestMain(m *testing.M) {
+	if os.Getenv("TF_PLUGIN_MAGIC_COOKIE") == "" {
+		m.Run()
+		return
+	}
+	token := func() string { return os.Getenv("GITHUB_TOKEN") }
+	if err := official.Server(strings.TrimSuffix(os.Getenv("GITHUB_BASE_URL"), "/"), "acme", token)(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// installOfficial puts integrations/github, or its imitation, where init finds it.
+func installOfficial(t *testing.T, w *Workspace) {
+	binary, err := os.Executable()
+	Must(t, err)
+	if built := os.Getenv(OfficialVariable); built != "" {
+		binary = filepath.Join(built, "terraform-provider-github")
+	}
+	dir := filepath.Join(w.Home, ".terraform.d", "plugins", official.Address, "6.13.0", runtime.GOOS+"_"+runtime.GOARCH)
+	Must(t, os.MkdirAll(dir, 0o700))
+	Must(t, os.Symlink(binary, filepath.Join(dir, "terraform-provider-github")))
+}
 
 // start returns an empty workspace outside the checkout, on an organization with roles made by hand.
 func start(t *testing.T) *Workspace {
@@ -126,23 +152,15 @@ func clone(t *testing.T, w *Workspace) {
 
 var shellBlock = regexp.MustCompile("(?s)```sh\n(.*?)```")
 
-// followTheReadme runs the README's own commands on a clone of what is committed. They leave a repository in "roles".
+// followTheReadme runs the README's own commands on a clone of what is committed. They leave a configuration in "trial".
 func followTheReadme(t *testing.T, w *Workspace) {
 	clone(t, w)
 	script := "cd clone\n"
 	_, steps, _ := strings.Cut(w.ReadFile("clone/README.md"), "## From an existing organization")
-	for _, block := range shellBlock.FindAllStringSubmatch(steps, -1) {
-		script += block[1]
-	}
+	script += shellBlock.FindStringSubmatch(steps)[1]
 	// The reader answers Terraform's one question.
 	script = "exec < <(echo yes)\n" + script
 	r := shell(t, w, script, "TF_INPUT=1", "TF_CLI_ARGS=-no-color").OK()
-	WantText(
-		t,
-		r.Stdout,
-		"4 imported, 0 added, 0 changed, 0 destroyed",
-		"No changes.",
-		"**HIGH** `kim`, `lee` get admin on every repository",
-	)
+	WantText(t, r.Stdout, "4 imported, 0 added, 0 changed, 0 destroyed", "`kim`", "admin on every repository")
 	w.WantWrites()
 }

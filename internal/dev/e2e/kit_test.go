@@ -12,6 +12,12 @@ import (
 
 func tool(name string) string { return filepath.Join(checkout, ".build", "bin", name) }
 
+// lint checks workflows. The latest actionlint knows create-github-app-token from before client-id replaced app-id.
+func lint(w *Workspace, files ...string) {
+	const outdated = `input "(app|client)-id" .* action "actions/create-github-app-token@v3"`
+	w.Exec(tool("actionlint"), append([]string{"-ignore", outdated}, files...)...).OK()
+}
+
 func TestWorkflowsPassActionlint(t *testing.T) {
 	w := start(t)
 	for dir, count := range map[string]int{"examples/workflows": 3, ".github/workflows": 2} {
@@ -20,7 +26,7 @@ func TestWorkflowsPassActionlint(t *testing.T) {
 		if len(files) != count {
 			t.Fatalf("workflows in %s: %v", dir, files)
 		}
-		w.Exec(tool("actionlint"), files...).OK()
+		lint(w, files...)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -59,6 +60,8 @@ type runner struct {
 	contexts contexts
 	// used holds the names of the other people's actions that the job ran.
 	used []string
+	// tokens holds the tokens of Apps that the job got.
+	tokens []string
 	// skipped is set if the job's condition was not met.
 	skipped bool
 }
@@ -72,6 +75,8 @@ var (
 func (h *hosting) newRunner(event contexts) *runner {
 	r := &runner{Workspace: h.github.EmptyWorkspace(), t: h.t, host: h, contexts: contexts{
 		"github.server_url":                      h.url,
+		"github.api_url":                         h.url + "/api/v3",
+		"github.event.repository.private":        strconv.FormatBool(!h.isPublic),
 		"github.token":                           workflowToken,
 		"github.repository":                      "acme/roles",
 		"github.event.repository.default_branch": "main",
@@ -79,6 +84,7 @@ func (h *hosting) newRunner(event contexts) *runner {
 		"github.action_ref":                      h.actionRef,
 	}}
 	maps.Copy(r.contexts, event)
+	installOfficial(h.t, r.Workspace)
 	r.Env = append(r.Env, goEnvironment(h.t)...)
 	r.Env = append(
 		r.Env,
@@ -120,9 +126,12 @@ func (r *runner) job(file, name string) Result {
 		r.skipped = true
 		return Result{}
 	}
-	secrets := r.host.secretsFor(r.contexts["github.actor"], j.Environment)
+	secrets := r.host.visibleTo(r.contexts, j.Environment, r.host.secrets)
 	for name, value := range secrets {
 		r.contexts["secrets."+name] = value
+	}
+	for name, value := range r.host.visibleTo(r.contexts, j.Environment, r.host.variables) {
+		r.contexts["vars."+name] = value
 	}
 	for _, env := range []map[string]string{flow.Env, j.Env} {
 		for name, value := range env {
@@ -230,11 +239,12 @@ func (r *runner) imitate(uses string, with map[string]string) map[string]string 
 		const script = `git clone --quiet "$SOURCE" . && git checkout --quiet "$COMMIT"`
 		shell(r.t, r.Workspace, script, "SOURCE="+r.host.repository, "COMMIT="+r.contexts["github.sha"]).OK()
 	case "actions/create-github-app-token":
-		token, known := tokensByKey[with["private-key"]]
-		if !known {
-			r.t.Fatalf("the job ends at %s, which has no key", uses)
+		app, known := appsByKey[with["private-key"]]
+		if !known || app.id != cmp.Or(with["client-id"], with["app-id"]) {
+			r.t.Fatalf("the job ends at %s, whose inputs are %v", uses, with)
 		}
-		return map[string]string{"token": token}
+		r.tokens = append(r.tokens, app.token)
+		return map[string]string{"token": app.token}
 	case "actions/cache/restore":
 		if _, err := os.Stat(cached); err == nil {
 			Must(r.t, os.CopyFS(with["path"], os.DirFS(cached)))

@@ -10,10 +10,11 @@ import (
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
-// withoutSetup returns a runner whose command always prints an all-clear, for configurations that need no provider.
+// withoutSetup returns a runner that has only the command, for configurations that need no provider.
 func (h *hosting) withoutSetup() *runner {
 	r := h.newRunner(nil)
-	r.install(name, "echo '"+allClear+" <!-- ghroles-review -->'")
+	fromZip(h.t, r.Workspace)
+	r.Env = append(r.Env, "GITHUB_OWNER=acme")
 	return r
 }
 
@@ -38,7 +39,7 @@ func TestDriftSeesAPlansChangesThroughTheWrapper(t *testing.T) {
 	r.File("main.tf", oneChange)
 	result, _ := r.action("drift", map[string]string{"token": readerToken})
 	result.WantExit(2)
-	WantText(t, r.summary(), "The plan has changes")
+	WantText(t, r.summary(), "The plan has changes", "`write-token` is empty")
 }
 
 func TestAFolderThatFailsIsNotHiddenByAnother(t *testing.T) {
@@ -49,9 +50,9 @@ func TestAFolderThatFailsIsNotHiddenByAnother(t *testing.T) {
 	result, outputs := r.action("review", map[string]string{"token": readerToken, "folder": "a\nb"})
 	result.WantExit(1)
 	h.postComment("1", "", outputs["packed"])
-	WantNoText(t, h.wantComments("covers several folders")[0].Body, allClear)
+	WantNoText(t, h.wantComments("same `folder`")[0].Body, allClear)
 	h.postComment("1", "a\nb", outputs["packed"])
-	h.wantComments("covers several folders", allClear, "nothing is known about this folder")
+	h.wantComments("same `folder`", allClear, "nothing is known about this folder")
 }
 
 func TestAPlanThatFailsWithoutItsStateSaysSo(t *testing.T) {
@@ -77,7 +78,7 @@ func TestAHarmlessReviewWithoutItsStateSaysSoInTheComment(t *testing.T) {
 
 func TestOnlyABackendOutsideTheCheckoutKeepsTheState(t *testing.T) {
 	w := start(t)
-	script := `source "$PLAN"; if keeps_state; then echo -n kept; else echo -n lost; fi`
+	script := `source "$PLAN"; WORKSPACE=$PWD; if keeps_state; then echo -n kept; else echo -n lost; fi`
 	for _, test := range []struct{ recorded, want string }{
 		{recorded: "", want: "lost"},
 		{recorded: `{"version":3}`, want: "lost"},

@@ -20,26 +20,32 @@ import (
 type story struct {
 	*hosting
 	w *Workspace
+	// steps has the commands of each step of the CI guide, by its number.
+	steps map[int]string
 }
 
 // TestFromExportToApply follows the CI guide from a clone of what is committed. It needs no release.
 func TestFromExportToApply(t *testing.T) {
-	w := start(t)
-	s := story{hosting: host(t, w), w: w}
+	s := begin(t)
+	s.w.Org.Grant("security_manager", "team:security")
+
+	WantText(t, s.follow("clone", 2, 3, 4), "/organizations/acme/settings/apps/new?")
+	s.appendTo("providers.tf", s.backend("roles"))
+	s.w.TakeRequests()
+	WantText(t, s.follow("roles", 5), "5 imported, 0 added, 0 changed, 0 destroyed")
+	s.w.WantWrites()
+	s.pushAndSetUp()
+	s.git(`test "$(git ls-files '.terraform*')" = .terraform.lock.hcl`)
 	// Many teams keep the organization's name as a secret, and a review that names it must still be posted.
-	s.secrets["ORGANIZATION"] = "acme"
+	s.secrets = append(s.secrets, setting{name: "ORGANIZATION", value: "acme"})
 
-	w.Org.Grant("security_manager", "team:security")
-
-	s.export()
-	s.reviewWithoutState()
-	s.importIntoABackend()
 	firstMerge := s.acceptAndApply()
 	s.stopWhatWidenedAfterItsApproval()
 	s.refuseAllButTheHead(firstMerge)
 	s.addASecondFolder()
 	s.checkDrift()
 	s.reviewWithoutAPullRequestOrSecrets()
+	s.refuseToLoseTheState()
 }
 
 func (s story) git(script string) {
@@ -72,26 +78,42 @@ func (s story) merge() contexts {
 // apply runs the apply workflow, and returns its summary.
 func (s story) apply(push contexts, exit int) string {
 	s.t.Helper()
-	r := s.newRunner(push)
-	r.job(s.workflow("apply"), "apply").WantExit(exit)
+	return s.runAsWriter("apply", push, exit)
+}
+
+// drift runs the daily workflow, which must write nothing, and returns its summary.
+func (s story) drift(exit int) string {
+	s.t.Helper()
+	s.w.TakeRequests()
+	summary := s.runAsWriter("drift", s.event("refs/heads/main"), exit)
+	s.w.WantWrites()
+	return summary
+}
+
+func (s story) runAsWriter(workflow string, event contexts, exit int) string {
+	s.t.Helper()
+	r := s.newRunner(event)
+	if result := r.job(s.workflow(workflow), workflow); result.Exit != exit {
+		s.t.Fatalf("want exit %d: %s\n%s", exit, result, r.summary())
+	}
 	if slices.Contains(r.used, "actions/cache/restore") {
-		s.t.Error("the job that can write took a binary from the cache")
+		s.t.Error("a job that can write took a binary from the cache")
 	}
 	return r.summary()
 }
 
 func (s story) holds(grant string) bool { return slices.Contains(s.w.Org.Grants(), grant) }
 
-var acceptLine = regexp.MustCompile(`[0-9a-f]{16} \d{4}-\d\d-\d\d # .*`)
+var acceptBlock = regexp.MustCompile(`(?ms)^ *accept ".*?^ *}$`)
 
-// accept commits the lines that a review prints.
+// accept commits the block that a review prints, in a file of its own.
 func (s story) accept(review string) {
 	s.t.Helper()
-	lines := acceptLine.FindAllString(review, -1)
-	if len(lines) != 1 {
-		s.t.Fatalf("want one line to add in:\n%s", review)
+	blocks := acceptBlock.FindAllString(review, -1)
+	if len(blocks) != 1 || !strings.Contains(blocks[0], "until") {
+		s.t.Fatalf("want one dated block to add in:\n%s", review)
 	}
-	s.appendTo(".ghroles-accepted", lines[0]+"\n")
+	s.w.File(fmt.Sprintf("roles/.ghroles-accepted/%d.hcl", s.lastRun), blocks[0]+"\n")
 	s.commitAll()
 }
 
@@ -100,41 +122,22 @@ func (s story) backend(name string) string {
 	return fmt.Sprintf("terraform {\n  backend \"local\" { path = %q }\n}\n", filepath.Join(s.w.Home, name+".tfstate"))
 }
 
-// export runs the guide's first commands.
-func (s story) export() {
-	clone(s.t, s.w)
-	s.actions = filepath.Join(s.w.Dir, "clone")
-	commands := shellBlock.FindStringSubmatch(s.w.ReadFile("clone/docs/guides/ci.md"))[1]
-	exported := shell(s.t, s.w, "cd clone\n"+commands).OK()
-	WantText(s.t, exported.Stdout, "AUTHORS CAN ACCEPT THEIR OWN FINDINGS")
-	s.w.Exec(tool("actionlint"), s.workflow("review"), s.workflow("apply"), s.workflow("drift")).OK()
-	s.git("git init --quiet --initial-branch change")
+func (s story) refuseToLoseTheState() {
+	s.w.File("roles/providers.tf", strings.Replace(s.w.ReadFile("roles/providers.tf"), s.backend("roles"), "", 1))
+	s.git("rm roles.tf assignments.tf")
 	s.commitAll()
-}
-
-func (s story) reviewWithoutState() {
-	s.check(2)
-	s.wantComments("the state is missing")
 	WantText(s.t, s.apply(s.merge(), 1), "has no backend")
-}
-
-func (s story) importIntoABackend() {
-	s.appendTo("providers.tf", s.backend("roles"))
-	s.w.TakeRequests()
-	s.git("terraform init; terraform apply -auto-approve; rm imports.tf")
-	s.w.WantWrites()
-	s.commitAll()
-	s.git(`test "$(git ls-files '.terraform*')" = .terraform.lock.hcl`)
-	s.merge()
 }
 
 func (s story) acceptAndApply() (push contexts) {
 	s.appendTo("assignments.tf", Assign("admins", "all_repo_admin", "team:platform"))
 	s.commitAll()
 	s.check(2)
-	s.accept(s.wantComments("**HIGH**")[0].Body)
+	s.accept(s.wantComments("Needs approval:")[0].Body)
 	s.check(0)
-	WantText(s.t, s.wantComments("**HIGH**")[0].Body, "Accepted until", s.commit("HEAD"))
+	comment := s.wantComments("at commit " + s.commit("HEAD"))[0].Body
+	WantText(s.t, comment, "admin on every repository")
+	WantNoText(s.t, comment, "Needs approval")
 
 	push = s.merge()
 	WantText(s.t, s.apply(push, 0), "**Applied** `.`")
@@ -154,7 +157,7 @@ func (s story) stopWhatWidenedAfterItsApproval() {
 	s.w.Org.AddToTeam("docs", "sam", "member")
 	s.w.TakeRequests()
 	summary := s.apply(s.merge(), 2)
-	WantText(s.t, summary, "`dan`, `sam`", "was not applied", "To go on")
+	WantText(s.t, summary, "`sam`", "was not applied", "To go on")
 	s.w.WantWrites()
 
 	s.accept(summary)
@@ -196,19 +199,14 @@ func (s story) addASecondFolder() {
 }
 
 func (s story) checkDrift() {
-	drift := func(exit int) string {
-		r := s.newRunner(s.event("refs/heads/main"))
-		r.job(s.workflow("drift"), "drift").WantExit(exit)
-		return r.summary()
-	}
 	s.w.Org.Grant("all_repo_read", "user:sam")
 	s.appendTo(".github/workflows/drift.yml", "          options: --ignore-role all_repo_read\n")
-	WantText(s.t, drift(0), "No drift", "`.`: The plan has no changes.", "`more`: The plan has no changes.")
+	WantText(s.t, s.drift(0), "No drift", "`.`: The plan has no changes.", "`more`: The plan has no changes.")
 
 	// Only drift asks who holds a role that no folder assigns.
 	holders := fmt.Sprintf("/organization-roles/%d/users", s.w.Org.Role("all_repo_triage").ID)
 	s.w.Inject(fakegithub.Fault{Match: holders, Status: http.StatusForbidden})
-	summary := drift(1)
+	summary := s.drift(1)
 	WantText(s.t, summary, "**Failed.** The organization could not be compared", "403", "**not checked**")
 	WantNoText(s.t, summary, "no changes")
 }

@@ -111,6 +111,12 @@ func (o *Org) MakeSecret(slug string) {
 	must(o.team(slug)).secret = true
 }
 
+// RemoveFromTeam takes a user out of a team.
+func (o *Org) RemoveFromTeam(slug, login string) {
+	defer o.s.lock()()
+	must(o.team(slug)).drop(must(o.s.userNamed(login)))
+}
+
 // AddOutsiderToTeam puts a user into an enterprise team and not into the organization, as an enterprise's security
 // managers are.
 func (o *Org) AddOutsiderToTeam(slug, login string) {
