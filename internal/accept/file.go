@@ -11,10 +11,6 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
-	"github.com/zclconf/go-cty/cty/convert"
-
-	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 const (
@@ -60,11 +56,7 @@ func (l *List) Add(name string, text []byte) error {
 		if err != nil {
 			return err
 		}
-		if written.Type == acceptType {
-			l.blocks = append(l.blocks, b)
-		} else {
-			l.escalations = append(l.escalations, b)
-		}
+		l.blocks = append(l.blocks, b)
 	}
 	clear(l.onRepository)
 	return nil
@@ -73,13 +65,8 @@ func (l *List) Add(name string, text []byte) error {
 // firstOf returns the first diagnostic, or the one about a misspelt argument if there is one. The one before that
 // would say that the argument which was meant is missing.
 func firstOf(diagnostics hcl.Diagnostics) error {
-	d := diagnostics[0]
-	if i := slices.IndexFunc(
-		diagnostics,
-		func(d *hcl.Diagnostic) bool { return d.Summary == "Unsupported argument" },
-	); i >= 0 {
-		d = diagnostics[i]
-	}
+	isMisspelt := func(d *hcl.Diagnostic) bool { return d.Summary == "Unsupported argument" }
+	d := diagnostics[max(slices.IndexFunc(diagnostics, isMisspelt), 0)]
 	return errorAt(*d.Subject, errors.New(strings.TrimSuffix(d.Summary+". "+d.Detail, ".")))
 }
 
@@ -88,7 +75,7 @@ func errorAt(at hcl.Range, err error) error {
 }
 
 func (l *List) readBlock(written *hcl.Block) (block, error) {
-	b := block{label: written.Labels[0]}
+	b := block{label: written.Labels[0], escalates: written.Type == escalateType}
 	content, diagnostics := written.Body.Content(blockSchemas[written.Type])
 	if diagnostics.HasErrors() {
 		return b, firstOf(diagnostics)
@@ -98,15 +85,30 @@ func (l *List) readBlock(written *hcl.Block) (block, error) {
 		if attribute == nil {
 			continue
 		}
-		value, diagnostics := attribute.Expr.Value(nil)
-		if diagnostics.HasErrors() {
-			return b, errorAt(attribute.Range, fmt.Errorf("%s takes only text in quotes", schema.Name))
-		}
+		// An expression that cannot be evaluated is unknown, and is refused as any other value of the wrong type.
+		value, _ := attribute.Expr.Value(nil)
 		if err := l.setArgument(&b, schema.Name, value); err != nil {
 			return b, errorAt(attribute.Range, err)
 		}
 	}
+	if err := b.check(); err != nil {
+		return b, errorAt(written.DefRange, err)
+	}
 	return b, nil
+}
+
+// check refuses a block that would not mean what it seems to.
+func (b block) check() error {
+	switch {
+	case strings.TrimSpace(b.label) == "":
+		return errors.New("the block's label is empty. Say in it what the block is for, since reports show it")
+	case b.roles != nil && b.teams != nil:
+		return errors.New("roles is for a role that widens, whichever teams hold it. " +
+			"Leave out teams, or leave out roles for a block about what teams are given")
+	case b.isForImports() && b.resources == nil:
+		return errors.New("import is for what some resources import. Add resources with their addresses")
+	}
+	return nil
 }
 
 func (l *List) setArgument(b *block, name string, value cty.Value) (err error) {
@@ -114,93 +116,53 @@ func (l *List) setArgument(b *block, name string, value cty.Value) (err error) {
 		"access": &b.access, "repositories": &b.repositories, "teams": &b.teams,
 		"people": &b.people, "roles": &b.roles, "resources": &b.resources,
 	}
-	if list := lists[name]; list != nil {
-		if *list, err = textsOf(name, value); err != nil || name != "access" {
-			return err
-		}
-		return checkItems(*list)
-	}
-	if value.IsNull() || value.Type() != cty.String || value.AsString() == "" {
-		return fmt.Errorf("%s takes a text in quotes", name)
-	}
-	if name == "organization" {
+	switch {
+	case lists[name] != nil:
+		*lists[name], err = listArgument(name, value)
+	case !isText(value):
+		err = fmt.Errorf("%s takes one text. Write it in quotes", name)
+	case name == "organization":
 		b.organization = value.AsString()
-		return nil
+	default:
+		b.until, err = l.lastDay(value.AsString())
 	}
-	if b.until, err = time.Parse(time.DateOnly, value.AsString()); err != nil || b.until.IsZero() {
-		return fmt.Errorf("until is %q, which is no date. Write it as %q", value.AsString(), l.lastDay(usualDays))
-	}
-	if b.until.After(l.today.AddDate(0, 0, mostDays)) {
-		return fmt.Errorf(
-			"until is more than %d days ahead. Write %q or an earlier day, or leave it out for a standing rule",
-			mostDays,
-			l.lastDay(mostDays),
-		)
-	}
-	return nil
+	return err
 }
 
-func (l *List) lastDay(days int) string { return l.today.AddDate(0, 0, days).Format(time.DateOnly) }
+func isText(value cty.Value) bool {
+	return value.IsKnown() && !value.IsNull() && value.Type() == cty.String && value.AsString() != ""
+}
 
-func textsOf(name string, value cty.Value) ([]string, error) {
-	errShape := fmt.Errorf(`%s takes a list of texts, such as ["a", "b"]`, name)
-	list, err := convert.Convert(value, cty.List(cty.String))
-	if err != nil || list.IsNull() {
+func (l *List) lastDay(text string) (time.Time, error) {
+	day, err := time.Parse(time.DateOnly, text)
+	if err != nil || day.IsZero() {
+		return day, fmt.Errorf("until is %q, which is no date. Write it as %q", text, l.dayIn(usualDays))
+	}
+	if day.After(l.today.AddDate(0, 0, mostDays)) {
+		return day, fmt.Errorf("until is more than %d days ahead. "+
+			"Write %q or an earlier day, or leave it out for a standing rule", mostDays, l.dayIn(mostDays))
+	}
+	return day, nil
+}
+
+func listArgument(name string, value cty.Value) ([]string, error) {
+	errShape := fmt.Errorf(`%s takes a list of texts in quotes. Write it as ["a", "b"]`, name)
+	if !value.IsKnown() || value.IsNull() || !value.Type().IsTupleType() {
 		return nil, errShape
 	}
+	// No people is nobody, as for a team that is still empty. Any other empty list would leave the block without effect.
+	if value.LengthInt() == 0 && name != "people" {
+		return nil, fmt.Errorf("%s is empty, so the block matches nothing. Fill it in, or delete the block", name)
+	}
 	texts := []string{}
-	for _, element := range list.AsValueSlice() {
-		if element.IsNull() || element.AsString() == "" {
+	for _, element := range value.AsValueSlice() {
+		if !isText(element) {
 			return nil, errShape
 		}
 		texts = append(texts, element.AsString())
 	}
-	return texts, nil
-}
-
-// otherItems are those that are neither a permission, a base role nor a setting.
-var otherItems = []string{
-	rbac.OwnerID,
-	rbac.DirectGrantID,
-	Maintainer,
-	Restores,
-	Directory,
-	Ungoverned,
-	Bypass,
-	Loss,
-	Conflict,
-	Outsider,
-	Guardrails,
-}
-
-func isItem(id string) bool {
-	_, isPermission := rbac.Builtin().Lookup(id)
-	level, isLevel := rbac.ParseBaseItem(id)
-	role, isUnlisted := rbac.ParseUnlistedItem(id)
-	_, isPredefined := rbac.PredefinedRole(role)
-	hasPrefix := func(prefix string) bool { return strings.HasPrefix(id, prefix) }
-	return isPermission || (isLevel && level.Known()) || (isUnlisted && isPredefined) || resource.IsItem(id) ||
-		slices.Contains(
-			otherItems,
-			id,
-		) || slices.ContainsFunc([]string{ActorPrefix, UnknownPrefix, hashPrefix}, hasPrefix)
-}
-
-func checkItems(ids []string) error {
-	for _, id := range ids {
-		if isItem(id) {
-			continue
-		}
-		names := slices.Concat(otherItems, rbac.Builtin().Owner().Permissions)
-		for _, level := range []rbac.BaseRole{rbac.Read, rbac.Triage, rbac.Moderate, rbac.Write, rbac.Maintain, rbac.Admin} {
-			names = append(names, rbac.BaseItem(level))
-		}
-		meant := rbac.BaseItem(rbac.BaseRoleFromAPI(strings.TrimPrefix(strings.TrimPrefix(id, "base:"), "all_repo_")))
-		if !isItem(meant) {
-			meant = rbac.SuggestName(id, names)
-		}
-		return fmt.Errorf("%q is no item of access.%s Write a permission, a base role such as base:write, "+
-			"or an item of a block that a review prints", id, rbac.DidYouMean(meant))
+	if i := slices.IndexFunc(texts, func(id string) bool { return !isItem(id) }); name == "access" && i >= 0 {
+		return nil, unknownItemError(texts[i])
 	}
-	return nil
+	return texts, nil
 }

@@ -7,9 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hashicorp/hcl/v2/hclwrite"
-	"github.com/zclconf/go-cty/cty"
-
 	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -79,22 +76,11 @@ func (s sets) ofNames(names []Name) *set {
 	if s.byNames[&names[0]] == nil {
 		var texts []string
 		for _, name := range names {
-			texts = append(texts, name.written()...)
+			texts = append(texts, name.writtenAmongPatterns()...)
 		}
 		s.byNames[&names[0]] = s.of(texts)
 	}
 	return s.byNames[&names[0]]
-}
-
-// written returns what a block must list for a name.
-func (n Name) written() (texts []string) {
-	for _, spelling := range n.spellings() {
-		if n.IsHidden {
-			spelling = hashOf(spelling)
-		}
-		texts = append(texts, spelling)
-	}
-	return texts
 }
 
 // Propose returns the block for each claim. Claims that are one decision share a block, as far as that covers no more.
@@ -105,16 +91,17 @@ func (l *List) Propose(claims []Claim) []*Proposal {
 		drafts[i] = s.draftOf(claim)
 		drafts[i].claims = []int{i}
 	}
-	// Everybody in a team has all that the team has, and an import changes nobody's access.
-	drafts = s.merge(drafts, func(d draft) bool { return len(d.Teams) > 0 }, people, repositories)
-	drafts = s.merge(drafts, func(d draft) bool { return d.IsImport }, access, repositories, teams, people, resources)
+	drafts = s.mergeImports(drafts)
+	// Everybody in a team has all that the team has.
+	drafts = s.merge(drafts, func(d draft) bool { return d.sets[teams] != nil && !d.isImport() }, people, repositories)
 	for _, argument := range []int{people, repositories, access, resources} {
-		drafts = s.merge(drafts, func(draft) bool { return true }, argument)
+		drafts = s.merge(drafts, func(d draft) bool { return !d.isImport() }, argument)
 	}
+	drafts = absorb(drafts)
 	proposals := make([]*Proposal, len(claims))
 	for _, d := range drafts {
 		p := &Proposal{
-			Text:     d.text(l.lastDay(usualDays)),
+			Text:     d.text(l.dayIn(usualDays)),
 			undated:  d.text(""),
 			CanStand: !slices.Contains(d.sets[access].texts, Restores),
 		}
@@ -127,50 +114,73 @@ func (l *List) Propose(claims []Claim) []*Proposal {
 
 func (s sets) draftOf(c Claim) draft {
 	d := draft{Claim: c}
-	var items, logins []string
-	for _, item := range c.Items {
-		isIncluded := func(other Item) bool { return other != item && !other.IsHidden && includes(other.Text, item.Text) }
-		switch {
-		case slices.ContainsFunc(c.Items, isIncluded):
-			continue
-		case !item.IsHidden && !isItem(item.Text):
-			// The check of spelling would refuse what is newer than this release.
-			item.Text = UnknownPrefix + item.Text
-		}
-		items = append(items, item.written()...)
-	}
-	d.sets[access] = s.of(append(items, c.Marks...))
+	d.sets[access] = s.of(accessOf(c))
 	d.sets[repositories] = s.ofNames(c.Repositories)
-	if len(c.Teams) > 0 {
-		d.sets[teams] = s.of(c.Teams[0].written())
+	d.sets[people] = s.peopleOf(c)
+	if len(c.Teams) > 0 && !c.isOfRole() {
+		d.sets[teams] = s.of(c.Teams[0].writtenAmongPatterns())
 	}
-	for _, person := range c.People {
-		logins = append(logins, person.written()...)
-	}
-	switch hasOutsider := slices.ContainsFunc(c.People, func(p Person) bool { return p.IsOutsider }); {
-	case c.AnyMember && hasOutsider:
-		d.sets[people] = s.of(Any.written())
-	case c.AnyMember:
-		d.sets[people] = nil
-	case c.Resource == "" || c.IsImport || len(logins) > 0:
-		d.sets[people] = s.of(logins)
-	}
-	if c.Resource != "" {
-		d.sets[resources] = s.of([]string{c.Resource})
-	} else if c.Role != (Name{}) {
+	switch {
+	case d.isImport():
+		d.sets[resources] = s.of([]string{c.ImportedBy})
+	case c.isOfRole():
 		d.sets[roles] = s.of(c.Role.written())
+	case c.Resource != "":
+		d.sets[resources] = s.of([]string{c.Resource})
 	}
 	return d
+}
+
+func (d draft) isImport() bool { return d.ImportedBy != "" }
+
+// accessOf leaves out each item that a base role among the others includes.
+func accessOf(c Claim) []string {
+	ids := slices.Clone(c.Marks)
+	if c.ImportedBy != "" {
+		ids = append(ids, importItem)
+	}
+	for _, item := range c.Items {
+		takesItIn := func(other Item) bool { return other != item && !other.IsHidden && includes(other.Text, item.Text) }
+		if !slices.ContainsFunc(c.Items, takesItIn) {
+			ids = append(ids, item.inBlock().written()...)
+		}
+	}
+	return ids
+}
+
+// peopleOf returns nil for any member, and for a resource that gives nobody anything.
+func (s sets) peopleOf(c Claim) *set {
+	hasOutsider := slices.ContainsFunc(c.People, func(p Person) bool { return p.IsOutsider })
+	switch {
+	case c.AnyMember && hasOutsider:
+		return s.of(Any.written())
+	case c.AnyMember || (c.Resource != "" && len(c.People) == 0):
+		return nil
+	}
+	var logins []string
+	for _, person := range c.People {
+		logins = append(logins, person.writtenAmongPatterns()...)
+	}
+	return s.of(logins)
+}
+
+// mergeImports makes one draft of all that is imported into an organization.
+func (s sets) mergeImports(drafts []draft) []draft {
+	imports := slices.DeleteFunc(slices.Clone(drafts), func(d draft) bool { return !d.isImport() })
+	drafts = slices.DeleteFunc(drafts, draft.isImport)
+	for _, alike := range group.By(imports, func(d draft) string { return d.Organization }) {
+		drafts = append(drafts, s.join(alike, access, repositories, teams, people, resources))
+	}
+	return drafts
 }
 
 // merge joins those of the chosen drafts that differ only in some arguments.
 func (s sets) merge(drafts []draft, isChosen func(draft) bool, free ...int) (merged []draft) {
 	type likeness struct {
-		sets                            [arguments]*set
-		organization, marks             string
-		everywhere, anyMember, isImport bool
-		isWorstCase                     bool
-		alone                           int
+		sets                    [arguments]*set
+		organization, marks     string
+		everywhere, isWorstCase bool
+		alone                   int
 	}
 	likenessOf := func(d draft) likeness {
 		if !isChosen(d) {
@@ -178,27 +188,57 @@ func (s sets) merge(drafts []draft, isChosen func(draft) bool, free ...int) (mer
 		}
 		k := likeness{
 			sets: d.sets, organization: d.Organization, marks: strings.Join(d.Marks, " "),
-			everywhere: d.Everywhere, anyMember: d.AnyMember, isImport: d.IsImport, isWorstCase: d.IsWorstCase,
+			everywhere: d.Everywhere, isWorstCase: d.IsWorstCase,
 		}
 		for _, argument := range free {
 			// An argument that is left out means something else than one that is given.
-			if k.sets[argument] != nil || d.IsImport {
+			if k.sets[argument] != nil {
 				k.sets[argument] = s.of(nil)
 			}
 		}
 		return k
 	}
 	for _, alike := range group.By(drafts, likenessOf) {
-		d := alike[0]
-		for _, other := range alike[1:] {
-			d.claims = append(d.claims, other.claims...)
-		}
-		for _, argument := range free {
-			d.sets[argument] = s.union(alike, argument)
-		}
-		merged = append(merged, d)
+		merged = append(merged, s.join(alike, free...))
 	}
 	return merged
+}
+
+// absorb gives the claims of a draft to one that has only more marks, as when somebody joins a team and maintains it.
+func absorb(drafts []draft) (left []draft) {
+	type likeness struct {
+		sets         [arguments]*set
+		organization string
+	}
+	allButAccess := func(d draft) likeness {
+		d.sets[access] = nil
+		return likeness{sets: d.sets, organization: d.Organization}
+	}
+	for _, alike := range group.By(drafts, allButAccess) {
+		slices.SortStableFunc(alike, func(a, b draft) int { return len(b.Marks) - len(a.Marks) })
+		first := len(left)
+		for _, d := range alike {
+			hasAll := func(other draft) bool { return len(rbac.Without(d.sets[access].texts, other.sets[access].texts)) == 0 }
+			if i := slices.IndexFunc(left[first:], hasAll); i >= 0 {
+				left[first+i].claims = append(left[first+i].claims, d.claims...)
+			} else {
+				left = append(left, d)
+			}
+		}
+	}
+	return left
+}
+
+// join returns the first draft, with all that the others have in some arguments.
+func (s sets) join(drafts []draft, free ...int) draft {
+	d := drafts[0]
+	for _, other := range drafts[1:] {
+		d.claims = append(d.claims, other.claims...)
+	}
+	for _, argument := range free {
+		d.sets[argument] = s.union(drafts, argument)
+	}
+	return d
 }
 
 func (s sets) union(drafts []draft, argument int) *set {
@@ -217,74 +257,4 @@ func (s sets) union(drafts []draft, argument int) *set {
 		}
 	}
 	return s.of(slices.Collect(maps.Keys(texts)))
-}
-
-func (d draft) text(until string) string {
-	file := hclwrite.NewEmptyFile()
-	body := file.Body().AppendNewBlock(acceptType, []string{d.label()}).Body()
-	if until != "" {
-		body.SetAttributeValue("until", cty.StringVal(until))
-	}
-	if d.Organization != "" {
-		body.SetAttributeValue("organization", cty.StringVal(d.Organization))
-	}
-	for argument, s := range d.sets {
-		if s != nil {
-			body.SetAttributeRaw(argumentNames[argument], listOf(s.texts))
-		}
-	}
-	return string(hclwrite.Format(file.Bytes()))
-}
-
-// listOf writes a list on one line if that is short, and otherwise on several.
-func listOf(texts []string) hclwrite.Tokens {
-	const width = 90
-	var lines []string
-	line := ""
-	for _, text := range texts {
-		literal := string(hclwrite.TokensForValue(cty.StringVal(text)).Bytes())
-		if line != "" && len(line)+len(literal) > width {
-			lines, line = append(lines, line), ""
-		}
-		line += literal + ", "
-	}
-	list := strings.TrimSuffix(line, ", ")
-	if lines != nil {
-		list = "\n" + strings.Join(append(lines, line), "\n") + "\n"
-	}
-	return hclwrite.Tokens{{Bytes: []byte("[" + list + "]")}}
-}
-
-func (d draft) label() string {
-	if d.IsImport {
-		return "import of what exists"
-	}
-	label := d.What
-	switch {
-	case d.sets[teams] != nil:
-		label += " for team " + d.sets[teams].few("teams")
-	case d.sets[people] != nil && len(d.sets[people].texts) > 0 && d.sets[roles] == nil:
-		label += " for " + d.sets[people].few("people")
-	}
-	if d.sets[repositories] != nil {
-		label += " on " + d.sets[repositories].few("repositories")
-	}
-	if d.IsWorstCase {
-		label += ", the worst that an unknown value could be"
-	}
-	return label
-}
-
-// few names one or two, and counts more.
-func (s *set) few(plural string) string {
-	if len(s.texts) > 2 {
-		return fmt.Sprint(len(s.texts), " ", plural)
-	}
-	names := slices.Clone(s.texts)
-	for i, name := range names {
-		if strings.HasPrefix(name, hashPrefix) {
-			names[i] = "(hidden)"
-		}
-	}
-	return strings.Join(names, " and ")
 }

@@ -54,10 +54,22 @@ type Gain struct {
 	// IsNet is false if the people had as much from a source that does not last.
 	IsNet bool
 
-	// The rest is what is new on the way: the grant itself, the places in teams or in the organization, and the role.
-	Grant  *forecast.Edit
-	Places []*forecast.Edit
+	// The rest is what is new on the way: the grants themselves, the places in teams or in the organization, and the role.
+	Grants []NewGrant
+	Places []NewPlace
 	Edit   *forecast.RoleEdit
+}
+
+// NewGrant is the grant behind a gain on some of its sites.
+type NewGrant struct {
+	*forecast.Edit
+	Sites Sites
+}
+
+// NewPlace is a place on the way to a gain, for some of its people.
+type NewPlace struct {
+	*forecast.Edit
+	People []org.Account
 }
 
 // Kept is a power that no longer reaches some people, who have all that it gave in other ways.
@@ -144,7 +156,7 @@ func newComparison(f forecast.Forecast) *comparison {
 // noteGranted adds the sites on which an edit gives a power.
 func (c *comparison) noteGranted(e forecast.Edit, sites Sites) {
 	if e.Target.Kind == org.OnProtection {
-		c.table.put(sites, siteKey{repository: c.Ways[e.Target.ID].On.ID, way: e.Target.ID})
+		c.table.put(sites, c.siteOfWay(e.Target.ID))
 		return
 	}
 	c.table.put(sites, siteKey{repository: e.Target.ID})
@@ -153,57 +165,9 @@ func (c *comparison) noteGranted(e forecast.Edit, sites Sites) {
 	}
 }
 
+func (c *comparison) siteOfWay(way int64) siteKey {
+	return Site{Repository: c.Ways[way].On, Way: way}.key()
+}
+
 // Where returns the sites that match.
 func (d Difference) Where(matches func(Site) bool) Sites { return d.After.table.where(matches) }
-
-// lastingBefore returns what Difference.Lasting describes. Most plans take away only what a state has, and get Before.
-func lastingBefore(f forecast.Forecast) *org.Organization {
-	o := f.Before
-	editable := func() *org.Organization {
-		if o == f.Before {
-			o = f.Before.Copy()
-		}
-		return o
-	}
-	for _, e := range f.Edits {
-		if e.Outcome != forecast.Changed || e.Before == e.Recorded {
-			continue
-		}
-		recorded, before, after := f.Extents(e)
-		switch {
-		case before.Beyond(recorded.Plus(after)).Empty():
-			continue
-		case e.Recorded != "" && recorded.Beyond(before).Empty() && !recorded.Beyond(after).Empty():
-			editable().SetRoleAt(e.Place(), e.Recorded)
-		case after.Beyond(before).Empty():
-			editable().SetRoleAt(e.Place(), e.After)
-		default:
-			editable().SetRoleAt(e.Place(), "")
-		}
-	}
-	// Those that go with their role or their holder have no edit.
-	for _, g := range org.Compare(f.Before, f.After).Taken {
-		if !f.Recorded.Has(g) {
-			editable().Revoke(g)
-		}
-	}
-	for _, edit := range f.Roles {
-		allowed := rbac.RoleAccessWithUnlisted(edit.Recorded).Plus(rbac.RoleAccessWithUnlisted(edit.After))
-		isLimited := !rbac.RoleAccessWithUnlisted(edit.Before).Beyond(allowed).Empty()
-		if edit.Outcome == forecast.Changed && edit.Recorded.ID != 0 && isLimited {
-			editable().PutRole(limitedTo(edit.Before, allowed))
-		}
-	}
-	return o
-}
-
-// limitedTo returns a role that allows no more than some access.
-func limitedTo(role rbac.Role, access rbac.Access) rbac.Role {
-	if !access.HasLevel(role.Base) {
-		role.Base = access.Base
-	}
-	role.Permissions = slices.DeleteFunc(slices.Clone(role.Permissions), func(name string) bool {
-		return !access.Has(name)
-	})
-	return role
-}

@@ -1,11 +1,11 @@
 package compare
 
 import (
+	"cmp"
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/review/forecast"
 )
 
 // tracedGain is a cohort's gain, with the places on its way that are new. A user's place among them is that of the
@@ -17,7 +17,7 @@ type tracedGain struct {
 	isGranted bool
 }
 
-// findGains leaves out a power on sites if the same change also brings one that gives as much there.
+// findGains finds the powers on a stretch that give more than the people had from lasting sources.
 func (p *cohort) findGains(s stretch, net, lasting Net) {
 	if lasting.Gains.Empty() {
 		return
@@ -28,37 +28,49 @@ func (p *cohort) findGains(s stretch, net, lasting Net) {
 	}
 	var gains []tracedGain
 	for _, h := range s.after {
-		gain := tracedGain{Gain: Gain{Power: h.Power, Way: h.way}, places: p.newPlacesOn(h)}
-		gain.Access, gain.Sites = p.beyond(h.Access, had), s.sites
+		gain := p.trace(h, s.sites, had)
 		gain.IsNet = !p.beyond(gain.Access, net.Before).Empty()
-		if granted, has := p.granted[h.Holder.Key()]; has && h.On >= org.OnOneRepository {
-			gain.isGranted = granted.Meets(s.sites)
+		coversIt := func(other tracedGain) bool { return p.covers(other, gain) }
+		isCovered := func(other tracedGain) bool { return p.covers(gain, other) }
+		if !gain.Access.Empty() && !slices.ContainsFunc(gains, coversIt) {
+			gains = append(slices.DeleteFunc(gains, isCovered), gain)
 		}
-		if edit := p.roles[org.KeyOf(h.Role)]; edit != nil {
-			// A higher base role may be one that a ruleset lets past.
-			added := edit.Added()
-			if !added.Common(*gain.Access).Empty() || (h.Kind == FromBypass && !added.Base.IsNone()) {
-				gain.Edit = edit
-			}
-		}
-		covers := func(a, b tracedGain) bool {
-			sameCause := slices.Equal(a.places, b.places) && !a.isGranted && !b.isGranted && a.Edit == b.Edit
-			return !s.sites.IsEverywhere() && sameCause && a.Actor == b.Actor && p.beyond(b.Access, a.Access).Empty()
-		}
-		if gain.Access.Empty() ||
-			slices.ContainsFunc(gains, func(other tracedGain) bool { return covers(other, gain) }) {
-			continue
-		}
-		gains = append(slices.DeleteFunc(gains, func(other tracedGain) bool { return covers(gain, other) }), gain)
 	}
 	for _, gain := range gains {
-		i := slices.IndexFunc(p.found, gain.differsOnlyInSites)
-		if i < 0 {
-			p.found = append(p.found, gain)
-		} else {
+		if i := slices.IndexFunc(p.found, gain.differsOnlyInSites); i >= 0 {
 			p.found[i].Sites = p.found[i].Sites.Plus(gain.Sites)
+		} else {
+			p.found = append(p.found, gain)
 		}
 	}
+}
+
+// trace returns what a power gives on some sites beyond what the people had, and what is new on its way.
+func (p *cohort) trace(h held, sites Sites, had *rbac.Access) tracedGain {
+	gain := tracedGain{Gain: Gain{Power: h.Power, Way: h.way}, places: p.newPlacesOn(h)}
+	gain.Access, gain.Sites = p.beyond(h.Access, had), sites
+	if granted, has := p.granted[h.Holder.Key()]; has && h.On >= org.OnOneRepository {
+		gain.isGranted = granted.Meets(sites)
+	}
+	if edit := p.roles[org.KeyOf(h.Role)]; edit != nil {
+		added := edit.Added()
+		// A higher base role may be one that a ruleset lets past.
+		mayOpenWay := h.Kind == FromBypass && !added.Base.IsNone()
+		if mayOpenWay || !added.Common(*gain.Access).Empty() {
+			gain.Edit = edit
+		}
+	}
+	return gain
+}
+
+// covers reports whether one gain makes another not worth telling, because the same change brings it and it gives as
+// much. Each organization role is told all the same.
+func (p *cohort) covers(a, b tracedGain) bool {
+	isSameCause := slices.Equal(a.places, b.places) && a.Edit == b.Edit && !a.isGranted && !b.isGranted
+	if a.Sites.IsEverywhere() {
+		return isSameCause && a.Kind == rbac.FromOwnership && b.Kind == rbac.FromBasePermission
+	}
+	return isSameCause && a.Actor == b.Actor && p.beyond(b.Access, a.Access).Empty()
 }
 
 func (g tracedGain) differsOnlyInSites(other tracedGain) bool {
@@ -86,60 +98,56 @@ func (p *cohort) newPlacesOn(h held) (places []org.Place) {
 	return places
 }
 
-// addGains finds the edits behind the cohort's gains. A grant has its own for each site, and a user's place for each user.
+// addGains finds the edits behind the cohort's gains.
 func (p *cohort) addGains() {
 	for _, traced := range p.found {
-		gains := []Gain{traced.Gain}
-		switch holder := traced.Holder.Key(); {
-		case traced.isGranted:
-			gains = p.bySite(traced.Gain)
-		case traced.On == org.OnRole:
-			gains[0].Grant = p.edits[org.Place{Target: org.Target{Kind: org.OnRole, ID: traced.Role.ID}, Holder: holder}]
-		case traced.Holder == org.AllMembers:
-			gains[0].Grant = p.edits[org.Place{Holder: holder}]
+		traced.Sites = traced.Sites.Outermost()
+		gain := traced.Gain
+		gain.People, gain.Grants = p.people, p.grantsBehind(traced)
+		for _, place := range traced.places {
+			gain.Places = append(gain.Places, p.editsOf(place)...)
 		}
-		groups := [][]org.Account{p.people}
-		if slices.ContainsFunc(traced.places, func(place org.Place) bool { return place.Holder.Kind == org.User }) {
-			groups = slices.Collect(slices.Chunk(p.people, 1))
+		p.Difference.Gains = append(p.Difference.Gains, gain)
+	}
+}
+
+func (p *cohort) grantsBehind(gain tracedGain) (grants []NewGrant) {
+	add := func(target org.Target, sites Sites) {
+		if edit := p.edits[org.Place{Target: target, Holder: gain.Holder.Key()}]; edit != nil {
+			grants = append(grants, NewGrant{Edit: edit, Sites: sites})
 		}
-		for _, people := range groups {
-			places := p.editsAt(traced.places, people[0])
-			for _, gain := range gains {
-				gain.People, gain.Places = people, places
-				p.Difference.Gains = append(p.Difference.Gains, gain)
+	}
+	switch {
+	case gain.On == org.OnRole:
+		add(org.Target{Kind: org.OnRole, ID: gain.Role.ID}, gain.Sites)
+	case gain.Holder == org.AllMembers:
+		add(org.Target{Kind: org.OnWhole}, gain.Sites)
+	case gain.isGranted:
+		for _, site := range gain.Sites.All() {
+			target := org.Target{Kind: gain.On, ID: site.Repository.ID}
+			if gain.On == org.OnProtection {
+				target.ID = site.Way
 			}
+			add(target, p.table.put(p.table.none(), site.key()).Outermost())
 		}
 	}
+	return grants
 }
 
-func (p *cohort) bySite(whole Gain) (gains []Gain) {
-	for _, site := range whole.Sites.All() {
-		target := org.Target{Kind: whole.On, ID: site.Repository.ID}
-		if whole.On == org.OnProtection {
-			target.ID = site.Way
-		}
-		gain := whole
-		gain.Sites = p.table.put(p.table.none(), siteKey{repository: site.Repository.ID, way: site.Way})
-		gain.Grant = p.edits[org.Place{Target: target, Holder: whole.Holder.Key()}]
-		gains = append(gains, gain)
+// editsOf returns the edit of a team's place, or that of each person's own.
+func (p *cohort) editsOf(place org.Place) (places []NewPlace) {
+	if edit := p.edits[place]; edit != nil && place.Holder.Kind != org.User {
+		return []NewPlace{{Edit: edit, People: p.people}}
 	}
-	return gains
-}
-
-// editsAt returns the edits of some places, with those of a user as one person has them.
-func (p *cohort) editsAt(places []org.Place, person org.Account) (edits []*forecast.Edit) {
-	for _, place := range places {
-		if place.Holder.Kind == org.User {
-			place.Holder = person.Key()
-		}
-		edit := p.edits[place]
+	for i, person := range p.people {
 		// An earlier invitation to a team takes effect with the plan's invitation to the organization.
-		if edit == nil && place.Holder.Kind == org.User {
-			edit = p.edits[org.Place{Holder: place.Holder}]
-		}
-		if edit != nil {
-			edits = append(edits, edit)
+		own := cmp.Or(
+			p.edits[org.Place{Target: place.Target, Holder: person.Key()}],
+			p.edits[org.Place{Holder: person.Key()}],
+		)
+		if own != nil && place.Holder.Kind == org.User {
+			places = append(places, NewPlace{Edit: own, People: p.people[i : i+1 : i+1]})
 		}
 	}
-	return edits
+	return places
 }

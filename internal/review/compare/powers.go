@@ -1,14 +1,12 @@
 package compare
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
 	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/record"
 )
 
 // FromBypass is the kind of a power to get past protections. Its name is the mode.
@@ -50,12 +48,6 @@ type wideKey struct {
 	name string
 }
 
-type bypass struct {
-	site  siteKey
-	mode  string
-	actor org.Account
-}
-
 func (c *comparison) side(o *org.Organization) *Side {
 	s := &Side{
 		Organization: o,
@@ -66,7 +58,7 @@ func (c *comparison) side(o *org.Organization) *Side {
 		wide:         map[wideKey][]Power{},
 		roles:        map[org.AccountKey][]rbac.Role{},
 		bypasses:     map[org.AccountKey][]bypass{},
-		ways:         func(way int64) siteKey { return siteKey{repository: c.Ways[way].On.ID, way: way} },
+		ways:         c.siteOfWay,
 	}
 	for _, g := range o.Grants() {
 		s.roles[g.Holder()] = append(s.roles[g.Holder()], o.RoleOf(g))
@@ -105,7 +97,7 @@ func (s *Side) OfAnyTeam() (powers []Power) {
 		access *rbac.Access
 	}
 	var all []Power
-	for _, team := range s.HoldingTeams() {
+	for _, team := range s.holdingTeams() {
 		all = append(all, s.Of(team)...)
 	}
 	for _, alike := range group.By(all, func(p Power) likeness { return likeness{kind: p.Kind, name: p.Name, access: p.Access} }) {
@@ -119,8 +111,8 @@ func (s *Side) OfAnyTeam() (powers []Power) {
 	return powers
 }
 
-// HoldingTeams returns the teams of the tree, and those that are known only as the holders of something.
-func (s *Side) HoldingTeams() []org.Account {
+// holdingTeams returns the teams of the tree, and those that are known only as the holders of something.
+func (s *Side) holdingTeams() []org.Account {
 	teams := s.Teams()
 	for _, holder := range slices.Concat(slices.Collect(maps.Keys(s.roles)), slices.Collect(maps.Keys(s.bypasses))) {
 		if team, _ := s.Account(holder); team.Kind == org.Team {
@@ -228,100 +220,6 @@ func (s *Side) onRepositories(holder org.Account, source org.Source, repositorie
 		s.table.put(power.Sites, siteKey{repository: id})
 	}
 	return append([]Power{power}, s.asRoleActor(power, repositories)...)
-}
-
-// asRoleActor returns the bypasses that come with a power on some repositories, because a ruleset lists its role.
-func (s *Side) asRoleActor(power Power, repositories []int64) []Power {
-	var bypasses []bypass
-	for _, id := range repositories {
-		for _, actor := range s.table.roleActors[id] {
-			level := rbac.BaseRole(actor.Name)
-			isCustom := power.Role.Kind == rbac.Repository && power.Role.ID == actor.ID
-			// A repository's admin can change its own rulesets anyway.
-			ownsRuleset := s.ways(actor.way).repository != 0 && power.Access.HasLevel(rbac.Admin)
-			if (isCustom || (level.Known() && power.Access.HasLevel(level))) && !ownsRuleset {
-				site := siteKey{repository: id, way: actor.way}
-				bypasses = append(bypasses, bypass{site: site, mode: actor.mode, actor: actor.Account})
-			}
-		}
-	}
-	return s.pastProtections(power, bypasses)
-}
-
-// pastProtections returns a power for each actor and mode among some bypasses.
-func (s *Side) pastProtections(like Power, bypasses []bypass) (powers []Power) {
-	slices.SortFunc(
-		bypasses,
-		func(a, b bypass) int { return cmp.Or(a.actor.Compare(b.actor), cmp.Compare(a.mode, b.mode)) },
-	)
-	for _, alike := range group.By(bypasses, func(b bypass) bypass { return bypass{mode: b.mode, actor: b.actor} }) {
-		power := like
-		power.Kind, power.Name, power.Actor = FromBypass, alike[0].mode, alike[0].actor
-		// A mode that is left out or unknown is the widest.
-		mode := cmp.Or(power.Name, "exempt")
-		power.Access = s.of(s.Extent(org.Place{Target: org.Target{Kind: org.OnProtection}}, mode))
-		power.Sites = s.table.none()
-		for _, b := range alike {
-			s.table.put(power.Sites, b.site)
-		}
-		powers = append(powers, power)
-	}
-	return powers
-}
-
-// Beyond returns what some powers allow and others do not, site by site.
-func (s *Side) Beyond(powers, others []Power) (left []Power) {
-	everywhere := s.nothing
-	var onSites []Power
-	for _, other := range others {
-		if other.Kind == rbac.FromOwnership {
-			return nil
-		}
-		if other.Sites.IsEverywhere() {
-			everywhere = s.plus(everywhere, other.Access)
-		} else {
-			onSites = append(onSites, other)
-		}
-	}
-	for _, power := range powers {
-		parts := []Sites{power.Sites}
-		if !power.Sites.IsEverywhere() {
-			parts = partition(power.Sites, onSites)
-		}
-		for _, sites := range parts {
-			had := everywhere
-			for _, other := range onSites {
-				if !sites.IsEverywhere() && sites.Meets(other.Sites) {
-					had = s.plus(had, other.Access)
-				}
-			}
-			part := power
-			part.Access, part.Sites = s.beyond(power.Access, had), sites
-			// What nothing is known of may be anything.
-			if !part.Access.Empty() || record.IsOpaque(part.Role) {
-				left = append(left, part)
-			}
-		}
-	}
-	return left
-}
-
-// partition divides some sites so that each power holds on all of a part, or on none of it.
-func partition(sites Sites, powers []Power) []Sites {
-	if sites.IsEmpty() {
-		return nil
-	}
-	parts := []Sites{sites}
-	for _, power := range powers {
-		for i, part := range parts {
-			if part.Meets(power.Sites) && !power.Sites.bits.IsSuperSet(part.bits) {
-				within, rest := part.Split(power.Sites)
-				parts[i] = within
-				parts = append(parts, rest)
-			}
-		}
-	}
-	return parts
 }
 
 // Baseline returns what the base permission gives every member.

@@ -83,8 +83,10 @@ type Finding struct {
 	extra []rbac.Item
 	// ways holds the sites that come by each line of teams.
 	ways []way
-	// joiners come into the holder in the same plan, and have no finding of their own for this access.
+	// joiners get the access too, and gain nothing by it today. Its block must list them all the same.
 	joiners []org.Account
+	// through holds the teams through which a role that widens reaches anybody.
+	through []org.Account
 	age     age
 	// isMinor is set for a finding that is one only if it is of more than low risk.
 	isMinor bool
@@ -107,6 +109,9 @@ const (
 // IsImport reports whether the finding is only that an import takes over what exists.
 func (f *Finding) IsImport() bool { return f.Imports && f.Kind == Adopted }
 
+// widens reports whether the finding is about access that the plan gives.
+func (f *Finding) widens() bool { return f.Kind != Adopted && f.Kind != Control && f.Kind != Conflict }
+
 // Has reports whether one of the reasons has an id.
 func (f *Finding) Has(id string) bool {
 	return slices.ContainsFunc(f.Reasons, func(item rbac.Item) bool { return item.ID == id })
@@ -117,66 +122,13 @@ func (f *Finding) IsOnRepositories() bool {
 	return !f.Power.Sites.IsEverywhere() && f.Power.Kind != compare.FromBypass
 }
 
-// findingKey is what makes two findings the same one.
-type findingKey struct {
-	kind         Kind
-	event        forecast.Event
-	instance     terraform.Instance
-	holder, team org.AccountKey
-	source       rbac.SourceKind
-	name         string
-	role         int64
-	actor        org.AccountKey
-	age          age
-	doubt        *forecast.Doubt
-	shift        *forecast.Shift
-	// isWide tells a ruleset of the organization from those of repositories.
-	isWide bool
-}
-
-// findingSet gathers findings. It can only grow: adding one that it has already adds to that one's access and people.
-type findingSet struct {
-	all   []*Finding
-	index map[findingKey]*Finding
-}
-
-func (s *findingSet) add(f Finding) *Finding {
-	key := findingKey{
-		kind: f.Kind, event: f.Event, instance: f.Instance, holder: f.Holder.Key(), team: f.Team.Key(),
-		source: f.Power.Kind, name: f.Power.Name, role: f.Power.Role.ID, actor: f.Power.Actor.Key(),
-		age: f.age, doubt: f.Doubt, shift: f.Shift, isWide: isWide(f.Power.Sites),
+// name gives the finding the people of a gain. If they had as much from a source that does not last, they gain nothing.
+func (f *Finding) name(people []org.Account, isNet bool) {
+	if isNet {
+		f.People = people
+	} else {
+		f.joiners = people
 	}
-	known := s.index[key]
-	if known == nil {
-		f.People = slices.Clone(f.People)
-		s.index[key] = &f
-		s.all = append(s.all, &f)
-		return &f
-	}
-	if !f.access.Beyond(known.access).Empty() {
-		known.access = known.access.Plus(f.access)
-	}
-	known.Power.Sites = known.Power.Sites.Plus(f.Power.Sites)
-	known.People = append(known.People, f.People...)
-	known.isMinor = known.isMinor && f.isMinor
-	for _, item := range f.extra {
-		if !slices.Contains(known.extra, item) {
-			known.extra = append(slices.Clip(known.extra), item)
-		}
-	}
-	for _, more := range f.ways {
-		if i := slices.IndexFunc(known.ways, func(w way) bool { return slices.Equal(w.teams, more.teams) }); i >= 0 {
-			known.ways[i].sites = known.ways[i].sites.Plus(more.sites)
-		} else {
-			known.ways = append(known.ways, more)
-		}
-	}
-	return known
-}
-
-// isWide reports whether sites stand for the whole organization, or for rulesets of it.
-func isWide(sites compare.Sites) bool {
-	return sites.IsEverywhere() || (sites.First().Way != 0 && sites.First().Repository == org.Repository{})
 }
 
 // scope says which column of the table of risks rates the finding's access.
@@ -185,14 +137,4 @@ func (f *Finding) scope() rbac.Scope {
 		return rbac.Repository
 	}
 	return cmp.Or(f.Power.Role.Kind, rbac.Organization)
-}
-
-func distinct(accounts []org.Account) []org.Account {
-	seen := make(map[org.AccountKey]bool, len(accounts))
-	accounts = slices.DeleteFunc(accounts, func(a org.Account) bool {
-		defer func() { seen[a.Key()] = true }()
-		return seen[a.Key()]
-	})
-	slices.SortFunc(accounts, org.Account.Compare)
-	return accounts
 }

@@ -1,17 +1,12 @@
 package rate
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/record"
-	"terraform-provider-ghroles/internal/review/compare"
-	"terraform-provider-ghroles/internal/review/forecast"
 )
 
 // The ids of the reasons that no block lists. They are part of the review's JSON.
@@ -67,27 +62,11 @@ func IsRemark(id string) bool {
 
 // actorItem tells one actor from another where that is neither a team nor a user.
 func actorItem(actor org.Account) rbac.Item {
-	id := strings.TrimSuffix(
-		fmt.Sprint(accept.ActorPrefix, actor.Kind, ":", strings.TrimPrefix(actor.Name, "id ")),
-		":",
-	)
+	id := accept.ActorPrefix + string(actor.Kind)
+	if actor.Name != "" {
+		id += ":" + strings.TrimPrefix(actor.Name, "id ")
+	}
 	return reason(id, "The actor", rbac.High, "")
-}
-
-// doubtItems returns a reason for each part that is unknown.
-func (r *rater) doubtItems(doubt *forecast.Doubt) (items []rbac.Item) {
-	risk := rbac.Low
-	if doubt.Worst == forecast.AnyAccess || (doubt.Worst == forecast.AnyLoss && r.MaxLosses != nil) {
-		risk = rbac.High
-	}
-	for _, what := range doubt.Unknown {
-		label := "Its " + strings.ReplaceAll(what, "_", " ")
-		items = append(
-			items,
-			reason(accept.UnknownPrefix+what, label, risk, "it is rated by the worst that it could be"),
-		)
-	}
-	return items
 }
 
 // Itemize describes access to single repositories, or with everywhere across the organization.
@@ -102,75 +81,4 @@ func Itemize(access rbac.Access, everywhere bool) []rbac.Item {
 		}
 	}
 	return items
-}
-
-// accessItems describes a finding's access, at the risk that it has there.
-func (f *Finding) accessItems() []rbac.Item {
-	switch {
-	case f.Power.Kind == rbac.FromOwnership:
-		// Ownership says it all, where a list of every permission would hide it.
-		return []rbac.Item{rbac.Ownership}
-	case f.Event == forecast.MayBypass && !isAccount(f.Holder):
-		return []rbac.Item{bypass, actorItem(f.Holder)}
-	case f.Power.Kind == compare.FromBypass:
-		return []rbac.Item{bypass}
-	case f.Shift != nil:
-		return []rbac.Item{f.Shift.Item}
-	case !f.IsOnRepositories():
-		return rbac.Itemize(f.scope(), f.access)
-	}
-	// A level is rated as a whole, and not by the permissions that it includes.
-	access := f.access
-	access.Permissions = rbac.Builtin().Additional(access.Base, access.Permissions)
-	return Itemize(access, false)
-}
-
-func isAccount(a org.Account) bool { return a.Kind == org.Team || a.Kind == org.User }
-
-// rateFinding gives a finding its reasons and its risk.
-func (r *rater) rateFinding(f *Finding) {
-	f.Reasons = f.accessItems()
-	if f.age == mayBeNew && rbac.HighestRisk(f.Reasons) > rbac.Low && f.Doubt == nil {
-		f.Doubt = r.Unseen(f.Instance, "repository", forecast.HiddenRepositories, forecast.NoMore)
-	}
-	if f.age == brandNew {
-		f.extra = append(slices.Clip(f.extra), newRepository)
-	}
-	if f.age == brandNew || slices.Contains(f.extra, archived) {
-		for i := range f.Reasons {
-			f.Reasons[i].Risk, f.Reasons[i].Reason = rbac.Low, ""
-		}
-	}
-	if record.IsOpaque(f.Power.Role) {
-		f.Reasons = append(f.Reasons, missingRole)
-		f.PeopleAreKnown = false
-	}
-	if r.breaksGuardrails(f) {
-		f.Reasons = append(f.Reasons, beyondGuardrails)
-	}
-	if f.Restores {
-		f.Reasons = append(f.Reasons, restored)
-	}
-	f.Reasons = append(f.Reasons, f.extra...)
-	if f.Doubt != nil {
-		f.Kind = Unknown
-		for _, item := range r.doubtItems(f.Doubt) {
-			if !f.Has(item.ID) {
-				f.Reasons = append(f.Reasons, item)
-			}
-		}
-	}
-	slices.SortStableFunc(f.Reasons, func(a, b rbac.Item) int { return cmp.Compare(b.Risk, a.Risk) })
-	f.Risk = rbac.HighestRisk(f.Reasons)
-}
-
-// breaksGuardrails judges a gain by a role of either provider, as this provider judges its own.
-func (r *rater) breaksGuardrails(f *Finding) bool {
-	role := f.Power.Role
-	widens := f.Kind != Adopted && f.Kind != Control && f.Kind != Conflict && f.Power.Kind != compare.FromBypass
-	if !widens || role.ID == 0 || r.Guardrails.Exemption(role) != rbac.NotExempt {
-		return false
-	}
-	isDirect := f.Kind == NewGrant && f.Holder.Kind == org.User
-	return len(r.Guardrails.JudgeAccess(role.Name, rbac.Access{}, f.access)) > 0 || (isDirect && r.Guardrails.TeamsOnly)
 }

@@ -210,8 +210,8 @@ func (w *writer) repositoryGrantChanges() []RepositoryGrantChange {
 	gives := map[org.Place]bool{}
 	d := w.judged.Difference
 	for _, gain := range d.Gains {
-		if gain.Grant != nil {
-			gives[gain.Grant.Place()] = true
+		for _, grant := range gain.Grants {
+			gives[grant.Place()] = true
 		}
 	}
 	// A grant that takes the place of another gives nobody more, but without it they would have less.

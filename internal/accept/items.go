@@ -1,0 +1,107 @@
+package accept
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform/resource"
+)
+
+// The items that make access more than itself. A block must list them beside the access.
+const (
+	Maintainer = "maintainer"
+	Restores   = "restores"
+	Directory  = "directory"
+	Ungoverned = "ungoverned"
+)
+
+// The items of a review that are no access by themselves.
+const (
+	Bypass     = "bypass"
+	Loss       = "loss"
+	Conflict   = "conflict"
+	Outsider   = "outside_collaborator"
+	Guardrails = "guardrails"
+	// ActorPrefix starts the item for an actor that is neither a team nor a user, and UnknownPrefix that for a doubt.
+	ActorPrefix   = "actor:"
+	UnknownPrefix = "unknown:"
+)
+
+// importItem limits a block to what its resources import. That gives nobody more, so one block can have all of it.
+const importItem = "import"
+
+// otherItems are those that are neither a permission, a base role nor a setting.
+var otherItems = []string{
+	rbac.OwnerID, rbac.DirectGrantID, importItem,
+	Maintainer, Restores, Directory, Ungoverned,
+	Bypass, Loss, Conflict, Outsider, Guardrails,
+}
+
+// isItem reports whether this release knows an id.
+func isItem(id string) bool {
+	_, isPermission := rbac.Builtin().Lookup(id)
+	level, isLevel := rbac.ParseBaseItem(id)
+	role, isUnlisted := rbac.ParseUnlistedItem(id)
+	_, isPredefined := rbac.PredefinedRole(role)
+	isAccess := isPermission || (isLevel && level.Known()) || (isUnlisted && isPredefined)
+	isOpenEnded := strings.HasPrefix(id, ActorPrefix) || strings.HasPrefix(id, UnknownPrefix) || isHash(id)
+	return isAccess || isOpenEnded || resource.IsItem(id) || slices.Contains(otherItems, id)
+}
+
+func unknownItemError(id string) error {
+	level := strings.TrimPrefix(strings.TrimPrefix(id, "base:"), "all_repo_")
+	meant := rbac.BaseItem(rbac.BaseRoleFromAPI(level))
+	if !isItem(meant) {
+		ids := slices.Concat(otherItems, rbac.Builtin().Owner().Permissions)
+		for _, level := range []rbac.BaseRole{rbac.Read, rbac.Triage, rbac.Write, rbac.Maintain, rbac.Admin} {
+			ids = append(ids, rbac.BaseItem(level))
+		}
+		meant = rbac.SuggestName(id, ids)
+	}
+	return fmt.Errorf("%q is no item of access.%s Write a permission, a base role such as base:write, "+
+		"or an item of a block that a review prints", id, rbac.DidYouMean(meant))
+}
+
+// inBlock returns the item as a block must list it. The check of spelling would refuse what is newer than this
+// release, so that is written as unknown.
+func (i Item) inBlock() Name {
+	if !i.IsHidden && !isItem(i.Text) {
+		return Name{Text: UnknownPrefix + i.Text}
+	}
+	return i.Name
+}
+
+// isWithin reports whether some items have this one, or a base role that includes it.
+func (i Item) isWithin(ids []string) bool {
+	isIncluded := slices.ContainsFunc(ids, func(id string) bool { return includes(id, i.Text) })
+	return isIncluded || i.isListedIn(ids) || i.inBlock().isListedIn(ids)
+}
+
+// mayInclude reports whether the item is, or may include, any of some items.
+func (i Item) mayInclude(ids []string) bool {
+	level, isLevel := rbac.ParseBaseItem(i.Text)
+	isGraveDoubt := strings.HasPrefix(i.Text, UnknownPrefix) && i.Risk == rbac.High
+	mayBeAnything := i.Text == rbac.OwnerID || (isLevel && !level.Known()) || isGraveDoubt
+	includesOne := slices.ContainsFunc(ids, func(id string) bool { return includes(i.Text, id) })
+	return mayBeAnything || includesOne || i.isListedIn(ids)
+}
+
+// reachesRepositories reports whether the item, if it holds across the organization, gives anything on a repository.
+func (i Item) reachesRepositories() bool {
+	permission, _ := rbac.Builtin().Lookup(i.Text)
+	return permission.Scope != rbac.Organization && i.Text != rbac.DirectGrantID && i.Text != Loss
+}
+
+// includes reports whether one item is a base role that includes another.
+func includes(whole, part string) bool {
+	level, isLevel := rbac.ParseBaseItem(whole)
+	if !isLevel {
+		return false
+	}
+	if other, isLevelToo := rbac.ParseBaseItem(part); isLevelToo {
+		return level.Covers(other)
+	}
+	return rbac.Builtin().Includes(level, part)
+}

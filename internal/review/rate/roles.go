@@ -1,0 +1,64 @@
+package rate
+
+import (
+	"slices"
+
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/compare"
+	"terraform-provider-ghroles/internal/review/forecast"
+)
+
+// ofRoles has no finding for a new role that is given at once, since each grant says it all.
+func (r *rater) ofRoles() {
+	for _, edit := range r.Roles {
+		f := r.aboutRole(edit)
+		access := edit.Added()
+		switch edit.Outcome {
+		case forecast.Adopted:
+			f.Kind, access = Adopted, edit.Adopts()
+			f.Power.Role = edit.Before
+		case forecast.Released:
+			f.Kind, f.Event, access = Control, forecast.Forgotten, rbac.RoleAccessWithUnlisted(edit.Before)
+			f.Power.Role, f.extra = edit.Before, []rbac.Item{ungoverned}
+		case forecast.Contested:
+			f.Kind, f.Event = Conflict, forecast.Disputed
+			f.Power.Role, f.extra = edit.Before, []rbac.Item{contested}
+		default:
+			if edit.Action != forecast.Update && len(r.After.DirectHolders(edit.After)) > 0 {
+				continue
+			}
+		}
+		if f.access = access; !access.Empty() || f.extra != nil {
+			r.add(f)
+		}
+	}
+}
+
+func (r *rater) aboutRole(edit forecast.RoleEdit) Finding {
+	f := Finding{Kind: WiderRole, Event: forecast.RoleWidens, Instance: edit.Instance, PeopleAreKnown: !r.Offline}
+	f.Power.Role = edit.After
+	f.Restores = edit.Outcome == forecast.Changed && edit.Restores()
+	if edit.After.Kind == rbac.Repository && edit.Action == forecast.Update {
+		f.PeopleAreKnown = r.KnowsRepositoryHolders()
+	}
+	return f
+}
+
+// ofWiderRole names the holders of a role in its finding.
+func (r *rater) ofWiderRole(gain compare.Gain) {
+	f := r.aboutRole(*gain.Edit)
+	f.through = slices.Clone(gain.Way)
+	f.name(gain.People, gain.IsNet)
+	if gain.Kind == compare.FromBypass {
+		f.Kind = Protection
+		r.give(f, gain.Power, nil)
+		return
+	}
+	isOutsider := func(user org.Account) bool { return !r.After.IsMember(user.ID) }
+	if gain.Access.HasLevel(rbac.Write) && slices.ContainsFunc(gain.People, isOutsider) {
+		f.extra = []rbac.Item{outsider}
+	}
+	f.access, f.ways = gain.Edit.Added(), []way{{sites: gain.Sites}}
+	r.add(f)
+}
