@@ -50,7 +50,11 @@ func TestReviewPredictsWhatBecomesPossible(t *testing.T) {
 			w.Config(s.blocks(w)...)
 			review := planAndCheck(t, w, credentials)
 			before := observeRisks(w)
-			w.Apply().OK()
+			if credentials == "reader" {
+				w.Apply().OK()
+			} else {
+				w.Apply("tfplan").OK()
+			}
 			w.Org.AcceptInvitations()
 			grown := observeRisks(w).beyond(before)
 

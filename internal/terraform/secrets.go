@@ -73,10 +73,10 @@ func (s *Secrets) noteChange(c Change) {
 		s.note(declared)
 	}
 	for _, shift := range slices.Concat(c.Shifts, c.Adopts) {
+		if shift.IsItemSensitive {
+			s.items[shift.Item.ID] = true
+		}
 		for _, phrase := range shift.Says {
-			if phrase.Name.Sensitive && phrase.Name.Name != "" && strings.Contains(shift.Item.ID, phrase.Name.Name) {
-				s.items[shift.Item.ID] = true
-			}
 			s.noteRef("", phrase.Name)
 			s.noteRef("", phrase.Repository)
 		}

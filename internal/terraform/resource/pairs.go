@@ -64,6 +64,7 @@ func (p *Protection) lost(repository Ref, what ...Phrase) Shift {
 		Repositories: []Ref{repository},
 	}
 	s.Effect, s.Item = itemOf(high("coverage"), "coverage:renamed:"+p.Name.Name)
+	s.IsItemSensitive = p.Name.Sensitive
 	return s
 }
 
@@ -91,6 +92,7 @@ func (d *Declaration) Displaces(was, other *Declaration) []Shift {
 		Repositories: []Ref{p.Repository},
 	}
 	s.Effect, s.Item = itemOf(high("displaces"), "displaces:"+p.Name.Name)
+	s.IsItemSensitive = p.Name.Sensitive
 	if p.Name.Unknown {
 		s.doubt("pattern")
 	}

@@ -55,6 +55,8 @@ type difference struct {
 	// term is the value that comes, or if isGone is set the one that goes. was is the value that it replaces.
 	term, was Value
 	isGone    bool
+	// heir is the weaker block of the same name that stays in place of one that goes.
+	heir Value
 	// isUnknown is set if the difference is the worst that there could be.
 	isUnknown bool
 	// isPlain is set if term and was are numbers or GitHub's own words.
@@ -168,7 +170,13 @@ func demandsEach(path, says string, g grade, covers covering) rule {
 	compare := func(before, after Value) (differences []difference) {
 		isUnknown := after.HasUnknown()
 		for _, term := range beyond(before, after, covers) {
-			differences = append(differences, difference{widens: true, term: term, isGone: true, isUnknown: isUnknown})
+			d := difference{widens: true, term: term, isGone: true, isUnknown: isUnknown}
+			if term.Exists() && !isUnknown {
+				if i := slices.IndexFunc(after.Elements, func(e Value) bool { return e.Text == term.Text }); i >= 0 {
+					d.heir = after.Elements[i].within(after)
+				}
+			}
+			differences = append(differences, d)
 		}
 		for _, term := range beyond(after, before, covers) {
 			if !term.HasUnknown() {

@@ -56,7 +56,7 @@ func (s *Scope) readSettings(v Value) {
 				// A number is compared as one.
 				if d.widens && !d.isPlain {
 					id, _ := filler{difference: d}.id(r.grades[0].id, r.path)
-					ids = append(ids, id)
+					ids = append(ids, id.Name)
 				}
 			}
 		}

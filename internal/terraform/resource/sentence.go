@@ -3,6 +3,7 @@ package resource
 import (
 	"cmp"
 	"iter"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -89,22 +90,43 @@ func (f filler) shown(v Value) Phrase {
 }
 
 // id fills in an item's id. path is the attribute that {} is of. An id that needs an unknown value names its attribute.
-func (f filler) id(template, path string) (id string, unknown []string) {
+// A block's name is followed by what it holds afterwards, so that approving one change approves no greater one.
+func (f filler) id(template, path string) (id Ref, unknown []string) {
 	for words, placeholder := range pieces(template) {
-		id += words
 		v := f.values.Get(placeholder)
 		if placeholder == "" {
 			v = f.term
 		}
-		if v.Text == "" && v.HasUnknown() {
+		if v.HasUnknown() {
 			attribute := cmp.Or(placeholder, path)
-			return unknownItem + ":" + attribute, []string{attribute}
+			return Ref{Name: unknownItem + ":" + attribute}, []string{attribute}
 		}
-		id += v.Text + v.Planned
-		for _, element := range v.Elements {
-			id += element.Text + ","
+		id.Name += words + v.Text + v.Planned
+		id.Sensitive = id.Sensitive || v.SensitiveTexts() != nil || f.heir.SensitiveTexts() != nil
+		if v.Exists() && f.isGone {
+			v = f.heir
 		}
-		id = strings.TrimSuffix(id, ",")
+		if v.Exists() {
+			id.Name += "="
+		}
+		id.Name += strings.Join(slices.DeleteFunc(v.texts(), func(text string) bool { return text == v.Text }), ",")
 	}
 	return id, nil
+}
+
+// texts returns every text that a list or a block holds, in the order of the attributes' names.
+func (v Value) texts() (all []string) {
+	parts := slices.Clone(v.Elements)
+	for _, name := range slices.Sorted(maps.Keys(v.Attributes)) {
+		if v.Attributes[name].canonical() != "" {
+			parts = append(parts, v.Attributes[name])
+		}
+	}
+	for _, part := range parts {
+		if text := part.Text + part.Planned; text != "" {
+			all = append(all, text)
+		}
+		all = append(all, part.texts()...)
+	}
+	return all
 }

@@ -14,6 +14,8 @@ type Shift struct {
 	Effect Effect
 	// Item is the reason of the finding. Its ID is what an accept block lists. It is zero for a shift that Narrows.
 	Item rbac.Item
+	// IsItemSensitive is set if the ID holds a value that Terraform hides.
+	IsItemSensitive bool
 	// Says is a clause without a full stop, such as "main of api no longer needs a review (was 2)".
 	Says []Phrase
 	// Repositories holds those that the shift concerns, if it concerns only some. A Name may be a GraphQL id.
@@ -177,7 +179,8 @@ func (c change) shiftOf(r rule, d difference) []Shift {
 
 	g := r.grades[min(d.step, len(r.grades)-1)]
 	id, open := fill.id(g.id, r.path)
-	s.Effect, s.Item = itemOf(g, id)
+	s.Effect, s.Item = itemOf(g, id.Name)
+	s.IsItemSensitive = id.Sensitive
 	s.IsLowIfArchived = !c.after.Exists() && c.repository != "" && c.repository != ownName
 	if g == branchRename {
 		s.Rename = &Rename{From: d.was.AsText(), To: d.term.AsText(), IsDefault: values.Get("rename").IsTrue()}

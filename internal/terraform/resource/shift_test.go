@@ -508,23 +508,28 @@ func TestRulesets(t *testing.T) {
 		{
 			checks + "required_check.context=a" + checks + "required_check.integration_id=7",
 			checks + "required_check.context=a" + checks + "required_check.integration_id=0",
-			"medium check:status:a",
+			"medium check:status:a=",
 			narrows,
 		},
-		{reviewers + "2", reviewers + "1", "high reviews:team:7", narrows},
+		{reviewers + "2", reviewers + "1", "high reviews:team:7=*,1", narrows},
 		{reviewers + "0", reviewers, nothing, nothing},
-		{reviewers + "1", reviewers + "1" + reviewer + "file_patterns=[a]", "high reviews:team:7; narrows", ""},
-		{scanner + "all", scanner + "critical", "medium check:scanner:ql", narrows},
+		{reviewers + "1", reviewers + "1" + reviewer + "file_patterns=[a]", "high reviews:team:7=a,1; narrows", ""},
+		{scanner + "all", scanner + "critical", "medium check:scanner:ql=errors,critical", narrows},
 		{scanner + "none", scanner + "critical", narrows, ""},
 		{scanner + "all", scanner + "all" + tool + "alerts_threshold=all", narrows, ""},
-		{scanner + "later", scanner + "all", "medium check:scanner:ql; narrows", ""},
-		{scanner + "all", scanner + "all" + tool + "alerts_threshold=none", "medium check:scanner:ql", narrows},
+		{scanner + "later", scanner + "all", "medium check:scanner:ql=errors,all; narrows", ""},
+		{
+			scanner + "all",
+			scanner + "all" + tool + "alerts_threshold=none",
+			"medium check:scanner:ql=none,all",
+			narrows,
+		},
 		{scanner + "all", scanner + "all" + tool + "tool=other", "medium check:scanner:ql; narrows", ""},
 		{message + "pattern=a", "", "high rule_off:commit_message_pattern", narrows},
 		{
 			message + "pattern=a",
 			message + "pattern=a" + message + "negate=true",
-			"high rule_change:commit_message_pattern",
+			"high rule_change:commit_message_pattern=true,a",
 			"",
 		},
 		{message + "pattern=a", message + "pattern=a" + message + "negate=false" + message + "name=n", nothing, ""},
@@ -568,15 +573,15 @@ func TestRulesets(t *testing.T) {
 		{ids + "[1]", names + "include=[~ALL]", narrows, ""},
 		{ids + "[1]", names + "include=[a]", "narrows; high coverage:repository", ""},
 		{ids + "[1]", names + "include=[~ALL]" + names + "exclude=[a]", "narrows; high coverage:name:a", ""},
-		{tier + "[a,b]", tier + "[a]", "high coverage:property:tier", narrows},
-		{tier + "[a]", tier + "[a]" + wants + "name=other", "high coverage:property:other; narrows", ""},
-		{sandbox + "[a]", sandbox + "[a,b]", "high coverage:property:kind", narrows},
+		{tier + "[a,b]", tier + "[a]", "high coverage:property:tier=a", narrows},
+		{tier + "[a]", tier + "[a]" + wants + "name=other", "high coverage:property:other=a; narrows", ""},
+		{sandbox + "[a]", sandbox + "[a,b]", "high coverage:property:kind=a,b", narrows},
 		{tier + "[a]", ids + "[1]", "narrows; high coverage:properties", ""},
 		{tier + "[a]", names + "include=[~ALL]", narrows, "high coverage:name:~ALL; narrows"},
-		{"", workflow + "path=ci.yml", "medium workflow:ci.yml; narrows", "high rule_off:required_workflows"},
+		{"", workflow + "path=ci.yml", "medium workflow:ci.yml=; narrows", "high rule_off:required_workflows"},
 		{
 			workflow + "path=ci.yml", workflow + "path=ci.yml" + workflow + "ref=dev",
-			"medium workflow:ci.yml; medium check:workflow:ci.yml", "",
+			"medium workflow:ci.yml=dev; medium check:workflow:ci.yml=dev", "",
 		},
 	}))
 }
@@ -689,5 +694,24 @@ func TestWhatAShiftConcerns(t *testing.T) {
 	moved := shiftsOf("actions_secret", "", "repository=a", "repository=b")[1]
 	if *moved.Premise != (Premise{Before: Ref{Name: "a"}, After: Ref{Name: "b"}}) || moved.Item.Label != "A secret" {
 		t.Errorf("got %+v", moved)
+	}
+}
+
+func TestAnItemSaysWhetherItIsSensitive(t *testing.T) {
+	const reviewer = " rules.pull_request.required_reviewers."
+	const reviewers = "enforcement=active" + reviewer + "reviewer.id=7" + reviewer + "minimum_approvals="
+	for _, c := range []struct {
+		kind, before, after string
+		want                bool
+	}{
+		{"repository_custom_property", absent, "property_name=n property_value=[a,^b]", true},
+		{"repository_custom_property", absent, "property_name=^n property_value=[a]", true},
+		{"repository_custom_property", absent, "property_name=n property_value=[a] repository=^api", false},
+		{"repository_ruleset", reviewers + "2", reviewers + "^1", true},
+		{"repository_webhook", "configuration.url=^a", "configuration.url=^b", false},
+	} {
+		if s := shiftsOf(c.kind, "", c.before, c.after)[0]; s.IsItemSensitive != c.want {
+			t.Errorf("%+v: got %+v", c, s)
+		}
 	}
 }

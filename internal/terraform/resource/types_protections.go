@@ -266,7 +266,7 @@ var rulesetRules = slices.Concat(
 			differs(
 				"rules."+name+".pattern",
 				"has another pattern for the "+spaced(what)+"|",
-				high("rule_change:"+name),
+				high("rule_change:"+name+"{}"),
 			).
 				reading(parts, together(parts)),
 		}
