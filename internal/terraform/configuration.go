@@ -44,7 +44,11 @@ type block struct {
 	arguments []string
 }
 
-func (b block) has(argument string) bool { return slices.Contains(b.arguments, argument) }
+// setsOn returns a test for the arguments that a resource is given. If the plan lacks its block, that may be any.
+func (c *configuration) setsOn(address string) func(argument string) bool {
+	b, isRecorded := c.blocks[addrs.Block(address)]
+	return func(argument string) bool { return !isRecorded || slices.Contains(b.arguments, argument) }
+}
 
 // constantOf returns the value of a plan's expression, or nil unless that is constant.
 func constantOf(expression json.RawMessage) json.RawMessage {

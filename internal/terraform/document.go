@@ -3,7 +3,6 @@ package terraform
 import (
 	"bytes"
 	"fmt"
-	"strconv"
 
 	tfjson "github.com/hashicorp/terraform-json"
 
@@ -26,14 +25,14 @@ type document struct {
 	config   configuration
 	coverage coverage
 	values   *plannedValues
-	// repositories holds the name of each repository that the plan has, by its number and by its GraphQL id.
-	repositories map[string]resource.Ref
+	// repositories holds the name of each repository that the plan has, by a reference to its number or its GraphQL id.
+	repositories map[resource.Ref]resource.Ref
 	// sensitive holds the texts that Terraform hides in data sources.
 	sensitive []string
 }
 
 func (w *walker) document() *document {
-	d := &document{drift: map[string]entry{}, values: newPlannedValues(), repositories: map[string]resource.Ref{}}
+	d := &document{drift: map[string]entry{}, values: newPlannedValues(), repositories: map[resource.Ref]resource.Ref{}}
 	for name := range w.members() {
 		switch name {
 		case "format_version":
@@ -56,7 +55,7 @@ func (w *walker) document() *document {
 		case "complete":
 			d.complete = decode[*bool](w)
 		case "values":
-			w.stateResources(func() { d.readState(w) })
+			w.stateResources(func() { d.addToState(w.entry(entry.mattersInState)) })
 		case "lineage":
 			d.isRawState = true
 		case "version":
@@ -64,7 +63,7 @@ func (w *walker) document() *document {
 		case "encrypted_data":
 			d.isEncrypted = true
 		case "resources":
-			d.state = w.rawState()
+			w.rawState(d.addToState)
 		case "valid", "provider_schemas":
 			d.isOther = true
 		case "@level":
@@ -158,15 +157,24 @@ func (d *document) readPrior(w *walker) {
 		d.coverage.notePrior(e)
 	}
 	d.values.addPrior(e)
-	if !e.isLookup() {
-		return
+	if e.isLookup() {
+		d.noteLookup(e)
 	}
+}
+
+// noteLookup keeps the names that a data source gives, and those that Terraform hides in it.
+func (d *document) noteLookup(e entry) {
 	// A data source that cannot be read has no name to give or to hide.
 	values, _ := resource.Parse(e.values, nil, e.sensitiveValues, nil)
 	d.sensitive = append(d.sensitive, values.SensitiveTexts()...)
-	if e.isRepository() {
-		d.noteRepository(resource.Describe(e.resourceType).Declare(values))
+	if !e.isRepository() {
+		return
 	}
+	// The provider takes the name out of the full name, and the mark does not follow it.
+	if values.Get("full_name").Sensitive {
+		d.sensitive = append(d.sensitive, values.Get("name").Text)
+	}
+	d.noteRepository(resource.Describe(e.resourceType).Declare(values))
 }
 
 func (d *document) noteRepository(declared *resource.Declaration) {
@@ -175,23 +183,22 @@ func (d *document) noteRepository(declared *resource.Declaration) {
 	}
 	r := declared.Repository
 	name := resource.Ref{Name: r.Name, Sensitive: r.Sensitive}
-	d.repositories[r.NodeID] = name
-	d.repositories[strconv.FormatInt(r.ID, 10)] = name
+	d.repositories[resource.Ref{Name: r.NodeID}] = name
+	d.repositories[resource.Ref{ID: r.ID}] = name
 }
 
 // nameRepository replaces a repository's number or GraphQL id with its name, if the plan has that.
 func (d *document) nameRepository(ref *resource.Ref) {
-	id := ref.Name
-	if ref.ID != 0 {
-		id = strconv.FormatInt(ref.ID, 10)
-	}
-	if name, isKnown := d.repositories[id]; isKnown && id != "" {
+	id := resource.Ref{ID: ref.ID, Name: ref.Name}
+	if name, isKnown := d.repositories[id]; isKnown && !id.IsZero() {
 		*ref = resource.Ref{Name: name.Name, Sensitive: name.Sensitive || ref.Sensitive}
 	}
 }
 
-func (d *document) readState(w *walker) {
-	if e := w.entry(entry.concernsAccess); e.concernsAccess() {
+func (d *document) addToState(e entry) {
+	if e.isLookup() {
+		d.noteLookup(e)
+	} else if e.concernsAccess() {
 		d.state = append(d.state, e)
 	}
 }

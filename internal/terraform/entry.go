@@ -57,6 +57,8 @@ func (e entry) isLookup() bool {
 	return e.isData() && (resource.IsOurs(e.resourceType) || resource.IsOfficial(e.resourceType))
 }
 
+func (e entry) mattersInState() bool { return e.concernsAccess() || e.isLookup() }
+
 func (e entry) isRepository() bool { return e.resourceType == "github_repository" }
 
 func (e entry) checkType() error {

@@ -97,7 +97,8 @@ func (d *document) isPartial() bool {
 	return d.coverage.partial()
 }
 
-// place adds a change to the group of its organization. One that moves between two ends in one and starts in the other.
+// place adds a change to the group of its organization. It makes two of one whose sides are different objects:
+// because it moves to another organization, or because it forgets one object and creates another.
 func (r planReader) place(e entry, change Change) {
 	r.document.noteRepository(cmp.Or(change.Before, change.After))
 	add := func(in Org, part Change) {
@@ -105,20 +106,21 @@ func (r planReader) place(e entry, change Change) {
 		group.changes = append(group.changes, part)
 	}
 	declared := cmp.Or(change.After, change.Before, change.Recorded)
+	leavesOldOne := change.Forgets && change.Writes
 	switch {
 	case declared == nil && change.Matters():
 		add(Org{}, change)
 	case declared == nil:
 		return
-	case change.Before == nil || change.Before.Org.Is(declared.Org):
+	case change.Before == nil || (change.Before.Org.Is(declared.Org) && !leavesOldOne):
 		add(declared.Org, change)
 	default:
 		ending := change
-		ending.After, ending.Writes = nil, false
+		ending.After, ending.Writes, ending.Shifts = nil, false, nil
 		add(change.Before.Org, ending)
 		add(declared.Org, Change{
 			Instance: change.Instance, After: change.After, Writes: change.Writes, Obstacle: change.Obstacle,
-			position: change.position,
+			Shifts: change.Shifts, position: change.position,
 		})
 	}
 }

@@ -8,7 +8,6 @@ import (
 
 	tfjson "github.com/hashicorp/terraform-json"
 
-	"terraform-provider-ghroles/internal/terraform/addrs"
 	"terraform-provider-ghroles/internal/terraform/resource"
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
@@ -40,7 +39,7 @@ func (r planReader) changeOf(e entry) (Change, error) {
 		return c, wrongInput("its values are missing")
 	}
 	if c.Writes {
-		descriptor.AsConfigured(after, r.document.config.blocks[addrs.Block(e.address)].has)
+		descriptor.AsConfigured(after, r.document.config.setsOn(e.address))
 		c.Obstacle = r.evaluation.fill(e.address, descriptor, after)
 	}
 	c.Before, c.After = descriptor.Declare(before), descriptor.Declare(after)
@@ -138,9 +137,9 @@ func (r planReader) readDrift(e entry, c *Change, after resource.Value) error {
 		after = refreshed
 	}
 	// Nor is a setting that the configuration leaves to GitHub.
-	block := r.document.config.blocks[addrs.Block(e.address)]
+	isConfigured := r.document.config.setsOn(e.address)
 	takeRefreshed(recorded, refreshed, slices.DeleteFunc(refreshed.Names(), func(name string) bool {
-		return block.has(name) || refreshed.Attributes[name].Elements != nil
+		return isConfigured(name) || refreshed.Attributes[name].Elements != nil
 	}))
 	c.adopt(e.descriptor().Shifts(recorded, after))
 	return nil

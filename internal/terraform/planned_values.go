@@ -91,6 +91,11 @@ func (v *plannedValues) add(instance tfconfig.Instance) {
 
 // addHeld keeps the changed resources that are in memory anyway.
 func (v *plannedValues) addHeld(changes []entry) {
+	// In JSON whose members were sorted, the prior state comes before the changes that outdate it.
+	isOutdated := func(instance tfconfig.Instance) bool { return instance.Unchanged && v.changed[hash(instance.Address)] }
+	for block, instances := range v.instances {
+		v.instances[block] = slices.DeleteFunc(instances, isOutdated)
+	}
 	givenUp := slugsGivenUp(changes)
 	for _, e := range changes {
 		if !e.change.writes() || !isHeldWhole(e) {

@@ -16,11 +16,11 @@ type rawInstance struct {
 	Sensitive [][]struct{ Value json.RawMessage } `json:"sensitive_attributes"`
 }
 
-// rawState gives a state file's resources the shape that `terraform show -json` has.
-func (w *walker) rawState() (all []entry) {
+// rawState hands a state file's resources to use, in the shape that `terraform show -json` has.
+func (w *walker) rawState(use func(entry)) {
 	w.elements(func() {
-		e := w.entry(entry.concernsAccess)
-		if !e.concernsAccess() {
+		e := w.entry(entry.mattersInState)
+		if !e.mattersInState() {
 			return
 		}
 		var instances []rawInstance
@@ -31,10 +31,9 @@ func (w *walker) rawState() (all []entry) {
 			e.address = strings.TrimPrefix(e.module+"."+e.resourceType+"."+e.name, ".") + instance.index()
 			e.values = instance.Attributes
 			e.sensitiveValues = instance.marks()
-			all = append(all, e)
+			use(e)
 		}
 	})
-	return all
 }
 
 func (i rawInstance) index() string {

@@ -24,24 +24,35 @@ type Secrets struct {
 	// open to view, or a plan or state names it.
 	Public bool
 
-	// texts and named hold folded names. items holds the ids of items of access.
-	texts, named, items map[string]bool
-	ids                 map[secretID]bool
+	// texts holds folded names, and items the ids of items of access.
+	texts, items map[string]bool
+	ids          map[secretID]bool
+	// named holds what the plans or states name. A team does not make a repository of the same name known.
+	named map[kindAndName]bool
 	// planned holds the addresses of the resources whose team, role or repository a sensitive value stands for.
 	planned map[string]bool
 }
 
-// secretID is the id of a holder of some kind, or of a role of some scope.
+// secretID is the id of a holder of some kind, of a role of some scope, or of a repository.
 type secretID struct {
 	kind string
 	id   int64
 }
 
+// kindAndName has a folded name.
+type kindAndName struct{ kind, name string }
+
+// The kinds that are neither a holder's nor a role's scope.
+const (
+	aRepository  = "a repository"
+	anythingElse = ""
+)
+
 // NewSecrets returns an empty set.
 func NewSecrets() *Secrets {
 	return &Secrets{
 		texts:   map[string]bool{},
-		named:   map[string]bool{},
+		named:   map[kindAndName]bool{},
 		items:   map[string]bool{},
 		ids:     map[secretID]bool{},
 		planned: map[string]bool{},
@@ -56,7 +67,7 @@ func (s *Secrets) hide(texts ...string) {
 
 func (s *Secrets) noteRef(kind string, ref resource.Ref) {
 	if s.Public {
-		s.named[rbac.Fold(ref.Name)] = true
+		s.named[kindAndName{kind: kind, name: rbac.Fold(ref.Name)}] = true
 	}
 	if ref.Sensitive {
 		s.hide(ref.Name)
@@ -66,7 +77,11 @@ func (s *Secrets) noteRef(kind string, ref resource.Ref) {
 }
 
 // targetKinds holds the kind under which the id of each target is hidden.
-var targetKinds = map[org.TargetKind]string{org.OnTeam: string(org.Team), org.OnRole: string(rbac.Organization)}
+var targetKinds = map[org.TargetKind]string{
+	org.OnTeam:          string(org.Team),
+	org.OnRole:          string(rbac.Organization),
+	org.OnOneRepository: aRepository,
+}
 
 func (s *Secrets) noteChange(c Change) {
 	for _, declared := range c.declarations() {
@@ -77,11 +92,11 @@ func (s *Secrets) noteChange(c Change) {
 			s.items[shift.Item.ID] = true
 		}
 		for _, phrase := range shift.Says {
-			s.noteRef("", phrase.Name)
-			s.noteRef("", phrase.Repository)
+			s.noteRef(anythingElse, phrase.Name)
+			s.noteRef(aRepository, phrase.Repository)
 		}
 		for _, repository := range shift.Repositories {
-			s.noteRef("", repository)
+			s.noteRef(aRepository, repository)
 		}
 	}
 }
@@ -92,13 +107,17 @@ func (s *Secrets) note(d *resource.Declaration) {
 		s.noteRef(string(g.Holder.Kind), g.Holder.Ref)
 		// A mark on a whole block is usually for its holder, and to hide a level is to hide it in the whole report.
 		level := rbac.BaseRole(g.Role.Name)
-		if g.Target.Kind == org.OnOneRepository && g.Role.Sensitive && (!g.Holder.Sensitive || !level.Known()) {
+		hasLevel := g.Target.Kind == org.OnOneRepository || g.Holder.Kind == org.Everyone
+		if hasLevel && g.Role.Sensitive && (!g.Holder.Sensitive || !level.Known()) {
 			s.hide(g.Role.Name)
 			s.items[rbac.BaseItem(level)] = true
 		}
 	}
 	for _, list := range d.Lists {
 		s.noteRef(targetKinds[list.Target.Kind], list.Target.Ref)
+		for _, team := range list.Except {
+			s.noteRef(string(org.Team), team)
+		}
 	}
 	switch {
 	case d.Role != nil:
@@ -110,12 +129,12 @@ func (s *Secrets) note(d *resource.Declaration) {
 		})
 		s.noteRef(string(org.Team), team)
 	case d.Repository != nil:
-		s.noteRef("", d.Repository.Ref)
-		s.noteRef("", d.Repository.SourceOwner)
-		s.noteRef("", d.Repository.Source)
+		s.noteRef(aRepository, d.Repository.Ref)
+		s.noteRef(anythingElse, d.Repository.SourceOwner)
+		s.noteRef(aRepository, d.Repository.Source)
 	case d.Protection != nil:
-		s.noteRef("", d.Protection.Name)
-		s.noteRef("", d.Protection.Repository)
+		s.noteRef(anythingElse, d.Protection.Name)
+		s.noteRef(aRepository, d.Protection.Repository)
 	}
 }
 
@@ -140,11 +159,15 @@ func (s *Secrets) hideItems(ids []string) {
 	}
 }
 
-// notePlanned hides the names of the new teams, roles and repositories that a sensitive value stands for.
+// notePlanned hides the names of the plan's teams, roles and repositories that a sensitive value stands for.
 func (s *Secrets) notePlanned(changes Changes) {
 	for _, c := range changes {
 		switch {
-		case c.After == nil || !s.planned[c.Address]:
+		case c.After == nil:
+			continue
+		case c.After.Team != nil && s.Text(c.After.Team.NodeID) == Hidden:
+			s.hide(c.After.Team.Name)
+		case !s.planned[c.Address]:
 			continue
 		case c.After.Team != nil:
 			s.hide(c.After.Team.Name)
@@ -157,7 +180,7 @@ func (s *Secrets) notePlanned(changes Changes) {
 }
 
 // Text returns a text unless it is sensitive.
-func (s *Secrets) Text(text string) string { return s.withID("", text, 0) }
+func (s *Secrets) Text(text string) string { return s.withID(anythingElse, text, 0) }
 
 func (s *Secrets) withID(kind, text string, id int64) string {
 	if s.texts[rbac.Fold(text)] || s.ids[secretID{kind: kind, id: id}] {
@@ -166,27 +189,36 @@ func (s *Secrets) withID(kind, text string, id int64) string {
 	return text
 }
 
-func (s *Secrets) withholds(name string) bool { return s.Public && !s.named[rbac.Fold(name)] }
+func (s *Secrets) withholds(kind, name string) bool {
+	return s.Public && !s.named[kindAndName{kind: kind, name: rbac.Fold(name)}]
+}
 
 // Role returns a role's name, unless it is sensitive.
 func (s *Secrets) Role(r rbac.Role) string { return s.withID(string(r.Kind), r.Name, r.ID) }
 
 // Account returns the name of a holder in an organization, unless it may not be shown.
 func (s *Secrets) Account(o *org.Organization, a org.Account) string {
-	name := s.withID(string(a.Kind), a.Name, a.ID)
-	if name != Hidden && a.Kind == org.Team && s.withholds(a.Name) && a.ID >= 0 && !o.IsVisibleTeam(a.ID) {
+	// What has a negative id is known only from a plan or a state.
+	mayBeSecret := a.Kind == org.Team && a.ID >= 0 && !o.IsVisibleTeam(a.ID)
+	switch {
+	case s.withID(string(a.Kind), a.Name, a.ID) == Hidden || s.Text(o.NodeID(a.Key())) == Hidden:
+		return Hidden
+	case mayBeSecret && s.withholds(string(org.Team), a.Name):
 		return Private
 	}
-	return name
+	return a.Name
 }
 
 // Repository returns the name of a repository in an organization, unless it may not be shown.
 func (s *Secrets) Repository(o *org.Organization, r org.Repository) string {
-	name := s.Text(r.Name)
-	if name != Hidden && s.withholds(r.Name) && r.ID > 0 && o.Visibility(r.ID) != "public" {
+	mayBePrivate := r.ID > 0 && o.Visibility(r.ID) != "public"
+	switch {
+	case s.withID(aRepository, r.Name, r.ID) == Hidden:
+		return Hidden
+	case mayBePrivate && s.withholds(aRepository, r.Name):
 		return Private
 	}
-	return name
+	return r.Name
 }
 
 // Base returns a level, unless some role's is that one and sensitive.
@@ -223,6 +255,9 @@ func (s *Secrets) Items(items []rbac.Item) []rbac.Item {
 
 var quoted = regexp.MustCompile(`((?:repository|team) )?("(?:[^"\\]|\\.)*")`)
 
+// kindsByNoun holds the kind of name that each noun of quoted comes before.
+var kindsByNoun = map[string]string{"repository ": aRepository, "team ": string(org.Team)}
+
 // Message hides the names that an error or a log line quotes, and that may not be shown.
 func (s *Secrets) Message(message string) string {
 	return quoted.ReplaceAllStringFunc(message, func(match string) string {
@@ -231,7 +266,7 @@ func (s *Secrets) Message(message string) string {
 		switch text, _ := strconv.Unquote(literal); {
 		case s.Text(text) == Hidden:
 			return noun + Hidden
-		case noun != "" && s.withholds(text):
+		case noun != "" && s.withholds(kindsByNoun[noun], text):
 			return noun + Private
 		}
 		return match

@@ -31,6 +31,7 @@ func (s *States) Read(r io.Reader) error {
 			return wrongInput("it is a plan, which the review command takes, and not a state")
 		}
 		s.count++
+		s.Secrets.hide(d.sensitive...)
 		for _, e := range d.state {
 			declared, err := e.declaration()
 			if err != nil {

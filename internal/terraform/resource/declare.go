@@ -24,11 +24,14 @@ func declareRole(kind rbac.Scope, id string) func(Value) Declaration {
 			Base:        rbac.BaseRoleFromAPI(v.Get("base_role").Text),
 		}}
 		for _, name := range []string{"name", "base_role", "permissions", "description"} {
-			parts := append(v.Get(name).All(), v.Get(name))
+			parts := []Value{v.Get(name)}
+			if name == "permissions" {
+				parts = v.Get(name).All()
+			}
 			if name != "description" && slices.ContainsFunc(parts, func(p Value) bool { return p.AsText().Unknown }) {
 				role.Unknown = append(role.Unknown, name)
 			}
-			if slices.ContainsFunc(parts, func(p Value) bool { return p.Sensitive }) {
+			if v.Get(name).HasSensitive() {
 				role.Sensitive = append(role.Sensitive, name)
 			}
 		}
@@ -88,7 +91,7 @@ func declareAssignment(v Value) (d Declaration) {
 			add(kind, name, v.Get(string(kind) + "_ids").Attributes[name.Text])
 		}
 		// A list that is null governs nothing.
-		if names.Elements != nil || names.Unknown {
+		if names.Elements != nil || len(names.All()) > 0 {
 			d.Lists = append(d.Lists, List{Target: Target{Kind: org.OnRole, Ref: role}, Kind: kind})
 		}
 	}

@@ -39,6 +39,7 @@ func declareRuleset(v Value) Declaration {
 		case Other:
 			actor.Ref = kind.AsText()
 			actor.ID = id.ID()
+			actor.Unknown = actor.Unknown || id.AsText().Unknown
 		}
 		d.letPast(RulesetWay, actor, roleOr(block.Get("bypass_mode"), "always"))
 	}

@@ -151,13 +151,14 @@ func (v Value) within(outer Value) Value {
 	return v
 }
 
-// All returns the elements, with their marks. If there may be more, an unknown one stands for those.
+// All returns the elements, with their marks. If there may be more, an unknown one stands for those, as it does for
+// a value that should be a list and is not.
 func (v Value) All() []Value {
 	all := make([]Value, len(v.Elements), len(v.Elements)+1)
 	for i, element := range v.Elements {
 		all[i] = element.within(v)
 	}
-	if v.Unknown {
+	if v.Unknown || v.Text != "" || v.Planned != "" {
 		all = append(all, Value{Unknown: true})
 	}
 	return all
@@ -207,9 +208,10 @@ type Ref struct {
 // IsZero reports whether the reference names nothing.
 func (r Ref) IsZero() bool { return r == Ref{Sensitive: r.Sensitive} }
 
-// ByName reads the value as a name.
+// ByName reads the value as a name. One that has parts is not understood, and so is unknown.
 func (v Value) ByName() Ref {
-	return Ref{Name: v.Text, Planned: v.Planned, Unknown: v.Unknown, Sensitive: v.Sensitive}
+	hasParts := len(v.Elements)+len(v.Attributes) > 0
+	return Ref{Name: v.Text, Planned: v.Planned, Unknown: v.Unknown || hasParts, Sensitive: v.Sensitive}
 }
 
 // ByIDOrName reads the value as an id if it is a number, and otherwise as a name.
@@ -222,5 +224,5 @@ func (v Value) ByIDOrName() Ref {
 
 // AsText reads a value that nothing in the plan can stand for, such as a login. If it comes from there, it is unknown.
 func (v Value) AsText() Ref {
-	return Ref{Name: v.Text, Unknown: v.Unknown || v.Planned != "", Sensitive: v.Sensitive}
+	return Ref{Name: v.Text, Unknown: v.ByName().Unknown || v.Planned != "", Sensitive: v.Sensitive}
 }
