@@ -9,7 +9,7 @@ import (
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// This file adds to Before what GitHub's lists do not show: what only the plan tells, and who is invited.
+// This file adds to Before what GitHub's lists do not show, and only the plan tells.
 
 // assumeRole takes the plan's word for a role whose list was not read.
 func (d *draft) assumeRole(role *resource.Role) {
@@ -75,139 +75,27 @@ func (d *draft) assumeOnRepository(c *change, h record.Held) {
 	}
 }
 
-// assumeInvitationsAccepted counts as members those whom the plan concerns and whom a state has invited. A resource
-// that sends such an invitation again is then no new access, and one that imports it adopts access.
-func (d *draft) assumeInvitationsAccepted() {
-	if d.Offline {
-		return
-	}
-	concerned := map[string]bool{}
-	for _, c := range d.active {
-		for _, declared := range []*resource.Declaration{c.Before, c.After} {
-			if declared != nil {
-				for _, g := range declared.Grants {
-					concerned[rbac.Fold(g.Holder.Name)] = true
-				}
-			}
-		}
-	}
-	for _, c := range d.changes {
-		held := c.had
-		// The refresh of github_team_members drops those who have yet to accept.
-		if c.Recorded != c.Before {
-			held = slices.Concat(d.names.Grants(d.Before, c.side(c.Recorded)), held)
-		}
-		for _, h := range held {
-			if h.Place.Holder.Kind == org.User && h.Place.Target.Kind <= org.OnTeam &&
-				concerned[rbac.Fold(h.Grant.Holder.Name)] {
-				d.assumeAccepted(c, h)
-			}
+// assumeOpenWays gives the actors of a new restriction their way before the apply too, since it was open to all.
+func (d *draft) assumeOpenWays(c *change) {
+	for _, w := range c.wants {
+		if d.isOpenWay(w.Target, c.Before) && w.doubt == nil {
+			holder, _ := d.After.Account(w.Holder)
+			d.Before.NoteAccount(holder)
+			d.Before.SetRoleAt(w.Place, w.role)
+			d.Recorded.SetRoleAt(w.Place, w.role)
 		}
 	}
 }
 
-func (d *draft) assumeAccepted(c *change, h record.Held) {
-	user, _ := d.Before.Account(h.Place.Holder)
-	if !d.isOutsider(user) {
-		return
+// isOpenWay reports whether a target is a way that one side of a protection leaves open to all. The actors of a new
+// protection are exempt from its rules, which is access, unless they are only those who may still push or dismiss.
+func (d *draft) isOpenWay(target org.Target, side *resource.Declaration) bool {
+	if target.Kind != org.OnProtection {
+		return false
 	}
-	list, isListed := org.PendingInvitations, d.Live.IsInvited(user.Name)
-	if team := h.Place.Target; team.Kind == org.OnTeam {
-		list, isListed = org.InvitationsTo(team.ID), d.Live.IsInvitedTo(team.ID, user.Name)
-		if _, exists := d.Live.Account(org.AccountKey{Kind: org.Team, ID: team.ID}); !exists {
-			return
-		}
+	way := d.Ways[target.ID].Way
+	if side == nil {
+		return way == resource.PushWay || way == resource.DismissWay
 	}
-	d.wish(list)
-	// They may also have been removed since the refresh, if there was one. A write then invites them again.
-	if isListed || (d.Hides(list) && !c.Writes) {
-		d.Invited[user.ID] = true
-		d.Before.SetRoleAt(h.Place, h.RoleName())
-	}
-}
-
-// isOutsider reports whether GitHub was asked about a user, and does not have them as a member.
-func (d *draft) isOutsider(user org.Account) bool {
-	asked := len(d.Needs.Required)
-	d.lookUp(user)
-	return !d.Offline && !d.Live.IsMember(user.ID) && len(d.Live.Unread(d.Needs.Required[asked:])) == 0
-}
-
-// addInvitees adds everybody who is invited to a team that gains, or to an organization whose base permission rises,
-// since they gain as soon as they accept. Other invitations do not count, whether or not they happen to be known.
-func (d *draft) addInvitees() {
-	gaining := d.gainingHolders()
-	if gaining[org.AllMembers.Key()] {
-		d.wish(org.PendingInvitations)
-		for _, login := range d.Live.Invitees() {
-			d.addInvitee(login, org.Target{Kind: org.OnWhole})
-		}
-	}
-	gains := func(team int64) bool {
-		return slices.ContainsFunc(d.After.Lineage(team), func(id int64) bool {
-			return gaining[org.AccountKey{Kind: org.Team, ID: id}]
-		})
-	}
-	teams := d.After.Teams()
-	// The tree may be unread, and then only the holders themselves are known.
-	for holder := range gaining {
-		if team, exists := d.Live.Account(holder); exists && team.Kind == org.Team {
-			teams = append(teams, team)
-		}
-	}
-	for _, team := range teams {
-		// Nobody is invited to an enterprise team through an organization.
-		if _, exists := d.Live.Account(team.Key()); exists && !team.IsEnterpriseTeam() && gains(team.ID) {
-			d.wish(org.InvitationsTo(team.ID))
-		}
-	}
-	for _, invitation := range d.Live.Invitations() {
-		if gains(invitation.Team) {
-			d.addInvitee(invitation.Login, org.Target{Kind: org.OnTeam, ID: invitation.Team})
-		}
-	}
-}
-
-func (d *draft) addInvitee(login string, target org.Target) {
-	user := d.names.Account(d.After, org.User, resource.Ref{Name: login})
-	place := org.Place{Target: target, Holder: user.Key()}
-	// The plan may withdraw an invitation that a state has, or invite the same person itself.
-	if d.Live.IsMember(user.ID) || d.Before.RoleAt(place) != "" || d.After.RoleAt(place) != "" {
-		return
-	}
-	was, will := d.Before.IsMember(user.ID), d.After.IsMember(user.ID)
-	if was || !will {
-		d.Before.PutAccount(user)
-		d.Before.SetRoleAt(place, string(org.Member))
-	}
-	if will || !was {
-		d.After.SetRoleAt(place, string(org.Member))
-	}
-	d.Invited[user.ID] = true
-}
-
-// gainingHolders returns those that get a role, hold one that comes to allow more, or come below a team.
-func (d *draft) gainingHolders() map[org.AccountKey]bool {
-	gaining := map[org.AccountKey]bool{}
-	for _, e := range d.Edits {
-		if e.Outcome == Changed && e.Holder.Kind != org.User && d.Raises(e) {
-			gaining[e.Holder.Key()] = true
-		}
-	}
-	for _, edit := range d.Roles {
-		if edit.Action != Update || edit.Added().Empty() {
-			continue
-		}
-		for _, holder := range d.After.DirectHolders(edit.After) {
-			gaining[holder.Key()] = true
-		}
-		for _, repository := range d.After.Repositories() {
-			for _, g := range d.After.RepositoryGrants(repository.ID) {
-				if edit.After.Kind == rbac.Repository && rbac.SameName(g.Role, edit.After.Name) {
-					gaining[g.Key()] = true
-				}
-			}
-		}
-	}
-	return gaining
+	return !slices.Contains(side.Protection.Restricts, way)
 }

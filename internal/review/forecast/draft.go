@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
 	"terraform-provider-ghroles/internal/terraform/resource"
@@ -17,13 +18,18 @@ type draft struct {
 	names *record.Names
 	// changes has every resource, and active those that the apply changes.
 	changes, active []*change
-	// planned holds the id of the team, role or repository that each resource writes.
-	planned map[resourceKey]int64
+	// These hold the id of what each resource writes. A reference to one kind of thing never finds another.
+	writtenTeams, writtenRepositories writtenIDs
+	writtenRoles                      map[rbac.Scope]writtenIDs
+	// deletedRoles holds the resource that deletes each organization role.
+	deletedRoles map[int64]terraform.Instance
 	// remade holds the recorded id behind that of each team, role or repository that was deleted by hand.
 	remade map[int64]int64
 	slugs  slugs
-	// newRepositories holds those that the plan creates, until something rests on their being new.
-	newRepositories map[int64]*resource.Repository
+	// createdRepositories holds the ids of those that the plan creates, and newRepositories those of them that may start
+	// without content, until something rests on that.
+	createdRepositories map[int64]bool
+	newRepositories     map[int64]*resource.Repository
 	// destroyed holds repositories by their folded names.
 	destroyed map[string]org.Repository
 }
@@ -36,8 +42,30 @@ type change struct {
 	wants []want
 	// hadPlaces is the set of the places in had, once it has been asked for.
 	hadPlaces map[org.Place]bool
-	// owns holds the lists of After.
-	owns []ownedList
+	// owned holds the lists of Before if the resource is active, and owns those of After.
+	owned, owns []ownedList
+}
+
+// has reports whether a resource has a place before the apply.
+func (c *change) has(place org.Place) bool {
+	if c.hadPlaces == nil {
+		c.hadPlaces = make(map[org.Place]bool, len(c.had))
+		for _, h := range c.had {
+			c.hadPlaces[h.Place] = true
+		}
+	}
+	return c.hadPlaces[place]
+}
+
+// writtenIDs holds the ids of the things of one kind that resources write.
+type writtenIDs map[resourceKey]int64
+
+// meantBy returns the id of what the resource behind a reference writes, or zero.
+func (ids writtenIDs) meantBy(c *change, ref resource.Ref) int64 {
+	if ref.Planned == resource.Self {
+		return ids[c.key()]
+	}
+	return ids[resourceKey{run: c.Run, address: ref.Planned}]
 }
 
 type resourceKey struct {
@@ -58,13 +86,24 @@ func (c *change) sharesApplyWith(other terraform.Instance) bool {
 }
 
 func newDraft(live *org.Organization, target terraform.Target) *draft {
-	d := &draft{planned: map[resourceKey]int64{}, remade: map[int64]int64{}}
+	d := &draft{
+		writtenTeams:        writtenIDs{},
+		writtenRepositories: writtenIDs{},
+		writtenRoles:        map[rbac.Scope]writtenIDs{rbac.Organization: {}, rbac.Repository: {}},
+		deletedRoles:        map[int64]terraform.Instance{},
+		remade:              map[int64]int64{},
+		slugs:               slugs{doomed: map[int64]bool{}},
+		createdRepositories: map[int64]bool{},
+		newRepositories:     map[int64]*resource.Repository{},
+		destroyed:           map[string]org.Repository{},
+	}
 	d.Offline = live == nil
 	if d.Live = live; d.Offline {
 		d.Live = org.New(target.Name)
 	}
 	d.Before = d.Live.Copy()
 	d.Invited, d.IsNew, d.MayBeNew = map[int64]bool{}, map[int64]bool{}, map[int64]bool{}
+	d.plannedTeams = map[int64]bool{}
 
 	var refreshed, recorded []terraform.Resource
 	for i := range target.Changes {
@@ -97,11 +136,6 @@ func newDraft(live *org.Organization, target terraform.Target) *draft {
 	return d
 }
 
-func (d *draft) require(parts ...org.Part) { d.Needs.Required = append(d.Needs.Required, parts...) }
-
-// wish asks for parts that the credentials may be unable to read.
-func (d *draft) wish(parts ...org.Part) { d.Needs.Optional = append(d.Needs.Optional, parts...) }
-
 // inventFor returns the id of what a resource creates.
 func (d *draft) inventFor(c *change) int64 {
 	id := d.names.Invent("planned", fmt.Sprint(c.key()))
@@ -116,34 +150,6 @@ func (d *draft) inventFor(c *change) int64 {
 		d.remade[id] = d.names.Repository(d.Before, was.Repository.Ref).ID
 	}
 	return id
-}
-
-// plannedBy returns the id of what a reference's resource writes, or zero.
-func (d *draft) plannedBy(c *change, ref resource.Ref) int64 {
-	if ref.Planned == resource.Self {
-		return d.planned[c.key()]
-	}
-	return d.planned[resourceKey{run: c.Run, address: ref.Planned}]
-}
-
-// lookUp asks whether a team or a member exists, unless something that was read has shown that.
-func (d *draft) lookUp(a org.Account) {
-	if a.Kind != org.Team && a.Kind != org.User {
-		return
-	}
-	if _, isKnown := d.Live.Account(a.Key()); isKnown {
-		if a.Kind == org.User {
-			d.require(org.MembershipOf(a.ID))
-		}
-		return
-	}
-	a.ID = max(a.ID, 0)
-	if a.Kind.CheckName(a.Name) != nil {
-		a.Name = ""
-	}
-	if a.ID != 0 || a.Name != "" {
-		d.require(org.Lookup(a))
-	}
 }
 
 // untilApply is why a value is unknown, where the configuration's source says no more.

@@ -15,12 +15,14 @@ func (l *ledger) recordEdits() {
 	for _, place := range l.changed {
 		c := l.changedBy[place]
 		e := l.editAt(Changed, c.Instance, place)
-		if !l.differs(e) ||
-			(e.After == "" && (c.After == nil && place.Target.Kind == org.OnProtection || l.isOpenWay(place.Target, c.After))) {
+		// An actor loses nothing with a restriction that goes.
+		isLifted := place.Target.Kind == org.OnProtection && (c.After == nil || l.isOpenWay(place.Target, c.After))
+		if !l.differs(e) || (e.After == "" && isLifted) {
 			continue
 		}
-		e.IsImplied = place.Target.Kind == org.OnWhole && e.After != "" && !l.wantsIn(c, place) && !c.has(place)
-		if place.Target.Kind == org.OnWhole && e.Holder.Kind == org.User && e.Before == "" {
+		if isInvitation := place == membershipOf(place.Holder) && e.Holder.Kind == org.User &&
+			e.Before == ""; isInvitation {
+			e.IsImplied = !l.wantsIn(c, place) && !l.mayWant(c, place)
 			l.Invited[e.Holder.ID] = true
 		}
 		l.add(e)
@@ -114,13 +116,12 @@ func (l *ledger) findReleased(c *change) {
 		slices.ContainsFunc(c.owns, func(o ownedList) bool { return o.Target.ID == 0 }) {
 		return
 	}
-	for _, list := range l.listsOf(c, c.Before) {
+	for _, list := range c.owned {
 		_, stays := l.After.Role(org.RoleKey{Kind: rbac.Organization, ID: list.Target.ID})
 		if stays && len(l.owners[list.List]) == 0 {
-			holder := org.Account{Kind: list.Kind}
-			l.add(
-				Edit{Outcome: Released, Instance: c.Instance, Target: list.Target, Holder: holder, After: org.Assigned},
-			)
+			e := l.editAt(Released, c.Instance, org.Place{Target: list.Target, Holder: org.AccountKey{Kind: list.Kind}})
+			e.After = org.Assigned
+			l.add(e)
 		}
 	}
 }

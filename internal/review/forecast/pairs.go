@@ -47,7 +47,7 @@ func (d *draft) keyOf(c *change, ref resource.Ref) org.Repository {
 	if repository, found := d.After.RepositoryNamed(ref.Name); found {
 		return org.Repository{ID: repository.ID}
 	}
-	if id := d.plannedBy(c, ref); id != 0 {
+	if id := d.writtenRepositories.meantBy(c, ref); id != 0 {
 		return org.Repository{ID: id}
 	}
 	if ref.Unknown {

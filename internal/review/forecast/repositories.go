@@ -21,7 +21,6 @@ type RepositoryEdit struct {
 
 // applyRepositories gives up names first, since another repository can take one in the same plan.
 func (d *draft) applyRepositories() {
-	d.newRepositories, d.destroyed = map[int64]*resource.Repository{}, map[string]org.Repository{}
 	var created, updated []*change
 	for _, c := range d.active {
 		if c.Latest().Repository == nil {
@@ -40,28 +39,6 @@ func (d *draft) applyRepositories() {
 	for _, c := range created {
 		d.createRepository(c)
 	}
-}
-
-// lookUpRepository asks whether GitHub has a repository, unless a list has shown that already.
-func (d *draft) lookUpRepository(name string) {
-	if _, found := d.Live.RepositoryNamed(name); !found && org.CheckRepository(name) == nil {
-		d.wish(org.LookupRepository(name))
-	}
-}
-
-// readGrantsOn asks for the grants of one kind on a repository, and reports whether they are known.
-func (d *draft) readGrantsOn(repository org.Repository, kind org.HolderKind) bool {
-	live, found := d.Live.Repository(repository.ID)
-	if !found {
-		d.lookUpRepository(repository.Name)
-		return false
-	}
-	list := org.GrantsOn(live.Name, kind)
-	if kind == org.User {
-		list = org.DirectGrantsOn(live.Name)
-	}
-	d.wish(list)
-	return d.Live.Knows(list)
 }
 
 // destroyRepository needs no lookup: a repository that nothing else has read has no grants to lose.
@@ -90,11 +67,9 @@ func (d *draft) destroyRepository(c *change) {
 // Access to the old one then says nothing about who may see the new one.
 func getsOtherContent(old, planned *resource.Repository) bool {
 	// A template can be added to the state of a repository that was never made from it. A fork's source cannot.
-	isSameFork := planned.IsFork && old.IsFork && !planned.Source.Unknown &&
-		rbac.SameName(
-			planned.SourceOwner.Name,
-			old.SourceOwner.Name,
-		) && rbac.SameName(planned.Source.Name, old.Source.Name)
+	hasSameOwner := rbac.SameName(planned.SourceOwner.Name, old.SourceOwner.Name)
+	hasSameSource := hasSameOwner && !planned.Source.Unknown && rbac.SameName(planned.Source.Name, old.Source.Name)
+	isSameFork := planned.IsFork && old.IsFork && hasSameSource
 	return (planned.IsFork || !planned.Source.IsZero()) && !isSameFork
 }
 
@@ -115,7 +90,7 @@ func (d *draft) updateRepositories(updated []*change) {
 	for _, c := range updated {
 		was, will := c.Before.Repository, c.After.Repository
 		from := d.names.Repository(d.After, was.Ref)
-		d.planned[c.key()] = from.ID
+		d.writtenRepositories[c.key()] = from.ID
 		d.After.SetArchived(from.ID, will.IsArchived)
 		if will.Name != was.Name {
 			d.lookUpRepository(was.Name)
@@ -137,7 +112,7 @@ func (d *draft) updateRepositories(updated []*change) {
 		delete(waiting, edit.After.ID)
 	}
 	for _, c := range updated {
-		is, _ := d.After.Repository(d.planned[c.key()])
+		is, _ := d.After.Repository(d.writtenRepositories[c.key()])
 		if name := c.After.Repository.Name; name != "" && name != c.Before.Repository.Name && name != is.Name {
 			d.Doubts = append(d.Doubts, *doubtOf(c, AFailure, "name").because(nameIsTaken))
 		}
@@ -149,13 +124,14 @@ func (d *draft) updateRepositories(updated []*change) {
 func (d *draft) createRepository(c *change) {
 	planned := c.After.Repository
 	if existing, isTaken := d.holderOfName(planned.Name); isTaken && planned.Name != "" {
-		d.planned[c.key()] = existing.ID
+		d.writtenRepositories[c.key()] = existing.ID
 		return
 	}
 	created := org.Repository{ID: d.inventFor(c), Name: cmp.Or(planned.Name, record.UnknownName)}
 	former, _ := d.Before.RepositoryNamed(planned.Name)
 	d.After.PutRepository(created)
-	d.planned[c.key()] = created.ID
+	d.createdRepositories[created.ID] = true
+	d.writtenRepositories[c.key()] = created.ID
 	edit := RepositoryEdit{Action: Create, Instance: c.Instance, After: created, Planned: planned}
 	d.Repositories = append(d.Repositories, edit)
 	nameWasTaken := former.ID > 0 || (former.ID < 0 && d.Offline)
@@ -173,13 +149,7 @@ func (d *draft) checkIsNew(repository int64) {
 	delete(d.newRepositories, repository)
 	d.lookUpRepository(planned.Name)
 	d.wish(org.RepositoryCount)
-	startsEmpty := planned.Source.IsZero()
-	if template := planned.Source.Name; template != "" && rbac.SameName(planned.SourceOwner.Name, d.Live.Name) {
-		d.lookUpRepository(template)
-		source, _ := d.Live.RepositoryNamed(template)
-		afterwards, _ := d.After.RepositoryNamed(template)
-		startsEmpty = d.Live.Visibility(source.ID) == "public" && afterwards.ID == source.ID
-	}
+	startsEmpty := planned.Source.IsZero() || d.visibilityOfSource(planned) == public
 	counts := d.Live.RepositoryCounts()
 	seesAll := !d.Live.HasUnseenRepositories() && (counts.Total > 0 || counts.IsEmpty)
 	isAbsent := d.Live.Knows(org.LookupRepository(planned.Name)) && seesAll
@@ -187,10 +157,26 @@ func (d *draft) checkIsNew(repository int64) {
 	d.MayBeNew[repository] = startsEmpty && !isAbsent
 }
 
+const public = "public"
+
+// visibilityOfSource returns that of the repository which a new one is a copy of. It is empty if that is another
+// owner's, was not seen, or may lose its name to another during the apply.
+func (d *draft) visibilityOfSource(planned *resource.Repository) string {
+	if planned.Source.Name == "" || !rbac.SameName(planned.SourceOwner.Name, d.Live.Name) {
+		return ""
+	}
+	d.lookUpRepository(planned.Source.Name)
+	source, _ := d.Live.RepositoryNamed(planned.Source.Name)
+	if afterwards, _ := d.After.RepositoryNamed(planned.Source.Name); afterwards.ID != source.ID {
+		return ""
+	}
+	return d.Live.Visibility(source.ID)
+}
+
 // repositoriesMeantBy returns the repositories that a reference in a written resource can mean. Without any, it can
 // mean every one.
 func (d *draft) repositoriesMeantBy(c *change, ref resource.Ref) []int64 {
-	if id := d.plannedBy(c, ref); id != 0 {
+	if id := d.writtenRepositories.meantBy(c, ref); id != 0 {
 		d.checkIsNew(id)
 		return []int64{id}
 	}

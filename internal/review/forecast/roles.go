@@ -86,10 +86,13 @@ func (d *draft) editRole(c *change, edit RoleEdit) {
 	if c.Deletes {
 		d.After.DeleteRole(org.KeyOf(edit.Before))
 	}
+	if c.Deletes && edit.Before.Kind == rbac.Organization {
+		d.deletedRoles[edit.Before.ID] = c.Instance
+	}
 	if c.Writes {
 		edit.After = d.plannedRole(c, edit)
 		d.After.PutRole(edit.After)
-		d.planned[c.key()] = edit.After.ID
+		d.writtenRoles[edit.After.Kind][c.key()] = edit.After.ID
 		if unknown := rbac.Without(c.After.Role.Unknown, []string{"name"}); len(unknown) > 0 {
 			d.Doubts = append(d.Doubts, *doubtOf(c, AnyAccess, unknown...))
 		}
@@ -145,17 +148,6 @@ func (d *draft) findGovernance(c *change, edit RoleEdit, all []*change) {
 		return
 	}
 	d.Roles = append(d.Roles, edit)
-}
-
-// deletionOf returns the edit that deletes an organization role, if there is one.
-func (d *draft) deletionOf(role int64) (RoleEdit, bool) {
-	for _, edit := range d.Roles {
-		deletes := edit.Action == Delete || edit.Action == Replace
-		if deletes && org.KeyOf(edit.Before) == (org.RoleKey{Kind: rbac.Organization, ID: role}) {
-			return edit, true
-		}
-	}
-	return RoleEdit{}, false
 }
 
 // KnowsRepositoryHolders reports whether every repository was searched for the holders of repository roles.

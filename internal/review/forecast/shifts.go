@@ -36,11 +36,12 @@ func (d *draft) findShifts() {
 
 func (d *draft) addShift(c *change, given resource.Shift, isAdopted bool) {
 	shift := Shift{Shift: given, Instance: c.Instance, IsAdopted: isAdopted}
+	d.raisePublicCopy(c, &shift)
 	shift.Named = map[resource.Ref]org.Repository{}
 	for _, ref := range given.Repositories {
 		shift.On = append(shift.On, d.repositoryOf(c, shift, ref))
 	}
-	for _, phrase := range given.Says {
+	for _, phrase := range shift.Says {
 		if !phrase.Repository.IsZero() {
 			shift.Named[phrase.Repository] = d.repositoryOf(c, shift, phrase.Repository)
 		}
@@ -52,6 +53,30 @@ func (d *draft) addShift(c *change, given resource.Shift, isAdopted bool) {
 		}
 	}
 	d.Shifts = append(d.Shifts, shift)
+}
+
+// raisePublicCopy rates a new public repository as one that becomes public, if it may start with content of the
+// organization that is not.
+func (d *draft) raisePublicCopy(c *change, shift *Shift) {
+	if shift.Item.ID != public || !c.Writes || actionOf(c) == Update || c.After == nil || c.After.Repository == nil {
+		return
+	}
+	planned := c.After.Repository
+	owner := planned.SourceOwner.Name
+	isAnotherOwners := owner != "" && d.Live.Name != "" && !rbac.SameName(owner, d.Live.Name)
+	if planned.Source.IsZero() || isAnotherOwners {
+		return
+	}
+	visibility := d.visibilityOfSource(planned)
+	if visibility == public {
+		return
+	}
+	shift.Item.Risk = rbac.High
+	shift.Says = append(slices.Clip(shift.Says),
+		resource.Phrase{Words: " with the content of "}, resource.Phrase{Repository: planned.Source})
+	if visibility == "" {
+		shift.Doubt = d.Unseen(c.Instance, "source", HiddenRepositories, NoMore)
+	}
 }
 
 // repositoryOf returns the repository that a shift means, which the plan may destroy.
@@ -77,7 +102,7 @@ func (d *draft) areSame(c *change, before, after resource.Ref) bool {
 	was := d.names.Repository(d.Before, before)
 	d.lookUpRepository(before.Name)
 	d.lookUpRepository(after.Name)
-	if id := d.plannedBy(c, after); id != 0 || after.Unknown {
+	if id := d.writtenRepositories.meantBy(c, after); id != 0 || after.Unknown {
 		return id == was.ID
 	}
 	return d.names.Repository(d.After, after).ID == was.ID

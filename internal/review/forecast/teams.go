@@ -28,7 +28,6 @@ type slugs struct {
 
 // nameTeams gives every team its new slug before any reference is read.
 func (d *draft) nameTeams() {
-	d.slugs.doomed, d.plannedTeams = map[int64]bool{}, map[int64]bool{}
 	for _, c := range d.active {
 		if c.Deletes && c.Before.Team != nil {
 			d.slugs.doomed[c.Before.Team.ID] = true
@@ -46,7 +45,7 @@ func (d *draft) nameTeams() {
 			d.Teams = append(d.Teams, TeamEdit{Action: Create, Instance: c.Instance, Team: team})
 		}
 		d.After.PutTeam(team, d.Before.Parent(team.ID))
-		d.planned[c.key()] = team.ID
+		d.writtenTeams[c.key()] = team.ID
 		if declared.SlugIsUncertain {
 			d.slugs.uncertain = append(d.slugs.uncertain, team.ID)
 		}
@@ -58,7 +57,7 @@ func (d *draft) nameTeams() {
 
 // teamsMeantBy returns the teams that a reference in a written resource can mean. Without any, it can mean every one.
 func (d *draft) teamsMeantBy(c *change, ref resource.Ref) []int64 {
-	if id := d.plannedBy(c, ref); id != 0 {
+	if id := d.writtenTeams.meantBy(c, ref); id != 0 {
 		return []int64{id}
 	}
 	if ref.Planned != "" || ref.Unknown || ref.IsZero() {

@@ -21,13 +21,6 @@ type want struct {
 	doubt *Doubt
 }
 
-// mayBe reports whether a grant with an unknown part may turn out to be in a place.
-func (w want) mayBe(p org.Place) bool {
-	mayBeTarget := w.Target == p.Target || w.Target == org.Target{Kind: p.Target.Kind}
-	mayBeHolder := w.Holder == p.Holder || w.Holder.ID == 0
-	return mayBeTarget && mayBeHolder
-}
-
 // ownedList is a list that a resource owns whole.
 type ownedList struct {
 	record.List
@@ -40,8 +33,11 @@ func (l ownedList) governs(holder org.AccountKey) bool {
 	return holder.Kind == l.Kind && !l.exceptsAny && !slices.Contains(l.except, holder.ID)
 }
 
-// readAfter puts the grants and lists of a resource's After in their places.
-func (d *draft) readAfter(c *change) {
+// readWants puts a resource's lists, and the grants of its After, in their places.
+func (d *draft) readWants(c *change) {
+	if c.Before != nil && c.Active() {
+		c.owned = d.listsOf(c, c.Before)
+	}
 	if c.After == nil {
 		return
 	}
@@ -56,7 +52,7 @@ func (d *draft) readAfter(c *change) {
 		c.wants = append(c.wants, d.wantOf(c, g))
 	}
 	if team := c.After.Team; team != nil && team.ID == 0 && team.AddsCreator {
-		creator := org.Place{Target: org.Target{Kind: org.OnTeam, ID: d.planned[c.key()]}}
+		creator := org.Place{Target: org.Target{Kind: org.OnTeam, ID: d.writtenTeams[c.key()]}}
 		creator.Holder.Kind = org.User
 		doubt := doubtOf(c, NoMore, Creator).because(addsCreator)
 		c.wants = append(c.wants, want{by: c, Place: creator, role: string(org.Maintainer), doubt: doubt})
@@ -104,14 +100,14 @@ func (d *draft) targetsMeantBy(c *change, ref resource.Target) []int64 {
 	case org.OnProtection:
 		return []int64{d.names.Way(c.side(c.After), ref.Name, d.protectedBy(c)).ID}
 	}
-	if id := d.plannedBy(c, ref.Ref); id != 0 {
+	if id := d.writtenRoles[rbac.Organization].meantBy(c, ref.Ref); id != 0 {
 		return []int64{id}
 	}
 	if ref.Name == "" && ref.ID == 0 {
 		return nil
 	}
 	// One that the plan deletes must not come back as a role that is known by id only.
-	if _, isDeleted := d.deletionOf(ref.ID); isDeleted {
+	if _, isDeleted := d.deletedRoles[ref.ID]; isDeleted {
 		return []int64{ref.ID}
 	}
 	return []int64{d.names.Role(d.After, ref.Ref).ID}
@@ -138,7 +134,7 @@ func (d *draft) repositoryAmong(meant []int64) org.Repository {
 // holderMeantBy returns the holder of a written grant, whose id is zero if it cannot be told.
 func (d *draft) holderMeantBy(c *change, ref resource.Holder) org.AccountKey {
 	unknown := org.AccountKey{Kind: ref.Kind}
-	switch planned := d.plannedBy(c, ref.Ref); {
+	switch planned := d.writtenRoles[rbac.Repository].meantBy(c, ref.Ref); {
 	case ref.Kind == org.Team:
 		if teams := d.teamsMeantBy(c, ref.Ref); len(teams) == 1 {
 			unknown.ID = teams[0]
@@ -183,8 +179,9 @@ func (d *draft) wantOf(c *change, g resource.Grant) want {
 	if len(doubt.Unknown) == 0 {
 		return d.checkAccount(w)
 	}
-	isSpeltOut := !g.Target.Unknown && !g.Holder.Unknown && !g.Role.Unknown
-	if isSpeltOut && c.Obstacle == nil {
+	targetIsAmbiguous := len(targets) > 1
+	holderIsAmbiguous := w.Holder.ID == 0 && g.Holder.Name != "" && !g.Holder.Unknown
+	if (targetIsAmbiguous || holderIsAmbiguous) && c.Obstacle == nil {
 		doubt.Obstacle = nameChangesHands
 	}
 	doubt.Unknown = slices.Compact(doubt.Unknown)
