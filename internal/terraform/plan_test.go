@@ -3,8 +3,6 @@ package terraform
 import (
 	"cmp"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -69,16 +67,6 @@ func prior(resources ...string) string { return `'prior_state':{` + values(resou
 
 func documentOf(members ...string) string {
 	return asJSON(`{'format_version':'1.2',` + strings.Join(members, ",") + "}")
-}
-
-// sourceOf returns a folder with one file.
-func sourceOf(t *testing.T, text string) Source {
-	t.Helper()
-	folder := t.TempDir()
-	if err := os.WriteFile(filepath.Join(folder, "main.tf"), []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return Source{Folders: []string{folder}, Required: true}
 }
 
 func planOf(t *testing.T, source Source, documents ...string) *Plan {

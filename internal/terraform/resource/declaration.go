@@ -152,31 +152,6 @@ const (
 	Other org.HolderKind = "other"
 )
 
-// Refs returns every reference in the declaration.
-func (d *Declaration) Refs() (refs []Ref) {
-	for _, g := range d.Grants {
-		refs = append(refs, g.Target.Ref, g.Holder.Ref, g.Role)
-	}
-	for _, list := range d.Lists {
-		refs = append(append(refs, list.Target.Ref), list.Except...)
-	}
-	switch {
-	case d.Team != nil:
-		refs = append(refs, d.Team.Ref)
-	case d.Repository != nil:
-		refs = append(refs, d.Repository.Ref, d.Repository.SourceOwner, d.Repository.Source)
-	case d.Protection != nil:
-		refs = append(refs, d.Protection.Name, d.Protection.Repository)
-	}
-	return refs
-}
-
-// HasUnknown reports whether the apply decides any part of the declaration.
-func (d *Declaration) HasUnknown() bool {
-	roleIsOpen := d.Role != nil && len(d.Role.Unknown) > 0
-	return roleIsOpen || slices.ContainsFunc(d.Refs(), func(ref Ref) bool { return ref.Unknown })
-}
-
 // ConcernsOnlyRepositories reports whether the declaration is of a repository, of grants on one, or of a protection.
 func (d *Declaration) ConcernsOnlyRepositories() bool {
 	isElsewhere := func(g Grant) bool { return g.Target.Kind < org.OnOneRepository }
