@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -81,7 +82,7 @@ func TestTheOrganizationOfTheOfficialProvider(t *testing.T) {
 		if test.entries == nil {
 			test.entries = []string{joins}
 		}
-		entries := append(test.entries, creating("aws_vpc.v", `{}`, unknown("id")))
+		entries := append(slices.Clone(test.entries), creating("aws_vpc.v", `{}`, unknown("id")))
 		got := placed(
 			planWithSource(t, "provider 'github' {\n"+test.provider+"\n}"+rest, variables, changes(entries...)),
 			test.given,

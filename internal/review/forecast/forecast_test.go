@@ -143,7 +143,7 @@ func doubtOf(f forecast.Forecast, kind org.TargetKind, doubt *forecast.Doubt) st
 	var why string
 	for word, part := range map[string]string{
 		"taken": "its new name", "ambiguous": "passes the name", "hidden": "the credentials", "offline": "did not read",
-		"archived": "is archived", "nobody": "no account", "new": "this release",
+		"archived": "repository is archived", "nobody": "no account", "new": "this release",
 	} {
 		why += when(strings.Contains(doubt.Cause, part), "("+word+")")
 	}

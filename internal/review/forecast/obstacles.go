@@ -24,6 +24,10 @@ var (
 		Cause: "its repository is archived, and integrations/github forgets a grant there that GitHub refuses to remove",
 		Fix:   "Unarchive the repository first, or check the grant after the apply.",
 	}
+	mayBeArchived = terraform.Obstacle{
+		Cause: "the credentials cannot see its repository, which may be archived, and GitHub then refuses the removal",
+		Fix:   "Give them access to the repository, or check the grant after the apply.",
+	}
 	noOrganization = terraform.Obstacle{
 		Cause: "the plan does not tell its organization",
 		Fix:   "Make the provider's organization known while planning, and remove a provider only after its resources.",

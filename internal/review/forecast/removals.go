@@ -80,11 +80,21 @@ func (l *ledger) vacate(c *change, place org.Place) {
 	if slices.ContainsFunc(l.wanted[place], isUndone) {
 		l.contest(c.Instance, place)
 	}
-	staysArchived := l.Live.IsArchived(place.Target.ID) && l.After.IsArchived(place.Target.ID)
-	if place.Target.Kind == org.OnOneRepository && staysArchived {
-		l.Doubts = append(l.Doubts, *doubtOf(c, AFailure, "removal").because(isArchived))
+	if place.Target.Kind == org.OnOneRepository {
+		l.doubtRemoval(c, place)
 	}
 	l.set(c, place, left)
+}
+
+// doubtRemoval records that GitHub may refuse a removal, as it does on an archived repository.
+func (l *ledger) doubtRemoval(c *change, place org.Place) {
+	repository := place.Target.ID
+	_, wasSeen := l.Live.Repository(repository)
+	if l.Live.IsArchived(repository) && l.After.IsArchived(repository) {
+		l.Doubts = append(l.Doubts, *doubtOf(c, AFailure, "removal").because(isArchived))
+	} else if !wasSeen && l.restsOnState(place) {
+		l.Doubts = append(l.Doubts, *doubtOf(c, AFailure, "removal").because(mayBeArchived))
+	}
 }
 
 // remainder returns the role that stays in a place which a resource gives up.

@@ -159,7 +159,11 @@ func TestGrantsThatAreWithheld(t *testing.T) {
 		p.Mark(org.LookupRepository("vault"), org.Known)
 		p.Create(list, OnlyOn("vault", "user:sam=pull"))
 	}, "sam on vault: >read", losses, losses)
-	check("but not on one that the plan creates", func(p *Plan) {
+	check("a removal may fail there, since it may be archived", func(p *Plan) {
+		p.Mark(org.LookupRepository("vault"), org.Hidden)
+		p.Delete(userOn, On("vault", "user:sam", "pull"))
+	}, "sam on vault: read>", "unknown removal failure (hidden)")
+	check("nobody is removed from one that the plan creates", func(p *Plan) {
 		p.Mark(org.LookupRepository("vault"), org.Known)
 		p.Create(repository, named("vault"))
 		p.Create(list, OnlyOn("vault"))
