@@ -47,8 +47,7 @@ func addHooks(b *orgtest.Builder, holders ...string) {
 		Permissions: []string{"manage_deploy_keys"},
 	})
 	b.GrantOn("api", role.Name, holders...)
-	b.Mark(org.AllCollaborators, org.Known)
-	b.SetScan(org.Scan{Read: orgtest.Repositories("api"), Total: 1})
+	searchAll(b)
 }
 
 // question returns what the command would ask, with the accounts of the users that the filters name.
@@ -209,7 +208,13 @@ func TestWhatASourceGives(t *testing.T) {
 			var got []string
 			r := answer(b, Filters{Users: []string{"sam"}, RepositoryRoles: true})
 			for _, s := range r.sourcesOf(r.People[0]) {
-				got = append(got, joined(s.Risk.String(), s.line().Plain()))
+				got = append(
+					got,
+					joined(
+						s.Risk.String(),
+						slices.Concat(s.title(), s.howHeld(), line{words(": ")}, s.content()).Plain(),
+					),
+				)
 			}
 			orgtest.Want(t, got, test.want)
 		})
@@ -255,12 +260,6 @@ func TestAReportSaysWhatItCouldNotSee(t *testing.T) {
 	}{
 		{name: "nothing", wantBase: true},
 		{name: "the base permission", hidden: org.BasePermission, wantUnseen: []string{org.HiddenBasePermission}},
-		{
-			name:       "repository roles",
-			hidden:     org.RolesOf(rbac.Repository),
-			wantUnseen: []string{org.HiddenRepositoryRoles},
-			wantBase:   true,
-		},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
@@ -273,14 +272,6 @@ func TestAReportSaysWhatItCouldNotSee(t *testing.T) {
 			}
 		})
 	}
-}
-
-func TestNotesSayWhetherRepositoriesWereSearched(t *testing.T) {
-	b := orgtest.Acme()
-	orgtest.Want(t, answer(b, Filters{}).Notes, noRepositoriesNote, notCoveredNote)
-	searched := answer(b, Filters{RepositoryRoles: true})
-	orgtest.Want(t, searched.Notes, customRolesOnlyNote, notCoveredNote)
-	orgtest.Want(t, answer(b, Filters{AllRepositories: true}).Notes, visibilityNote, notCoveredNote)
 }
 
 func TestTheTimeIsInWholeSecondsOfUTC(t *testing.T) {
@@ -372,6 +363,7 @@ func TestWhoCanWidenAccess(t *testing.T) {
 		owners  = "high owner [olga]"
 		editors = "high role_editor zz [ana sam]"
 		// kim maintains the team above sre, which gives nothing of sre's.
+		admins     = "high repository_admin all_repo_admin [lee nia]"
 		ofSRE      = "high maintainer all_repo_admin sre [nia]"
 		ofPlatform = "low maintainer all_repo_read platform [kim nia]"
 	)
@@ -380,11 +372,11 @@ func TestWhoCanWidenAccess(t *testing.T) {
 		filters Filters
 		want    []string
 	}{
-		{name: "by risk, then by means", want: []string{owners, editors, ofSRE, ofPlatform}},
+		{name: "by risk, then by means", want: []string{owners, editors, ofSRE, admins, ofPlatform}},
 		{
 			name:    "maintainers are filtered by what they hand out",
 			filters: Filters{Can: "base:write"},
-			want:    []string{owners, editors, ofSRE},
+			want:    []string{owners, editors, ofSRE, admins},
 		},
 		{
 			name:    "owners and editors pass any filter on sources",
@@ -441,23 +433,26 @@ func TestCleanups(t *testing.T) {
 
 func TestNothingIsACleanUpUnlessItWasLookedAt(t *testing.T) {
 	const empty = "empty_team all_repo_read empty"
-	whole := org.Scan{Read: orgtest.Repositories("api"), Total: 1}
 	tests := []struct {
 		name    string
 		holders []string
-		scan    org.Scan
+		filters Filters
+		change  func(*orgtest.Builder)
 		want    []string
 	}{
-		{name: "a whole search", scan: whole, want: []string{empty, "unheld_role Hooks"}},
-		{name: "a holder was found", holders: []string{"user:sam"}, scan: whole, want: []string{empty}},
+		{name: "a whole search", change: searchAll, want: []string{empty, "unheld_role Hooks"}},
+		{name: "a holder was found", holders: []string{"user:sam"}, change: searchAll, want: []string{empty}},
 		{
-			name: "a repository was not seen",
-			scan: org.Scan{Read: orgtest.Repositories("api"), Total: 2}, want: []string{empty},
+			name:    "one repository",
+			filters: Filters{Repositories: []string{"api"}},
+			change:  searchAll,
+			want:    []string{empty},
 		},
+		{name: "a repository was not seen", change: func(b *orgtest.Builder) { searchOf(b, 2) }, want: []string{empty}},
 		{
-			name: "collaborators were withheld",
-			scan: org.Scan{Withheld: orgtest.Repositories("api"), Total: 1},
-			want: []string{empty},
+			name:   "collaborators were withheld",
+			change: func(b *orgtest.Builder) { b.PutRepository(org.Repository{ID: 7, Name: "site"}) },
+			want:   []string{empty},
 		},
 	}
 	for _, test := range tests {
@@ -469,8 +464,9 @@ func TestNothingIsACleanUpUnlessItWasLookedAt(t *testing.T) {
 			b.PutAccount(org.Account{Kind: org.Team, ID: 900, Name: "ent:unlisted"})
 			b.Grant("all_repo_read", "team:parent", "team:ent:unlisted", "team:empty")
 			addHooks(b, test.holders...)
-			b.SetScan(test.scan)
-			orgtest.Want(t, cleanupsOf(answer(b, Filters{RepositoryRoles: true})), test.want...)
+			test.change(b)
+			test.filters.RepositoryRoles = true
+			orgtest.Want(t, cleanupsOf(answer(b, test.filters)), test.want...)
 		})
 	}
 }

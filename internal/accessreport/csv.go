@@ -13,18 +13,7 @@ import (
 	"terraform-provider-ghroles/internal/report"
 )
 
-var columns = []string{
-	"organization",
-	"login",
-	"source",
-	"role",
-	"via",
-	"repository",
-	"base_role",
-	"permissions",
-	"risk",
-	"managed_by",
-}
+var columns = strings.Fields("organization login source role via repository base_role permissions risk managed_by")
 
 // WriteCSV writes a row for each person, source and repository or, in a comparison, for each gain and loss.
 func (r Report) WriteCSV(out io.Writer) error {
@@ -40,11 +29,11 @@ func (r Report) WriteCSV(out io.Writer) error {
 	w.UseCRLF = true
 	// The writer keeps its first error for Error.
 	if r.Changes != nil {
-		_ = w.Write(append(slices.Clone(columns), "change", "held_otherwise"))
-		w.writeChanges(r.Changes.Gains, Gained)
-		w.writeChanges(r.Changes.Losses, Lost)
+		_ = w.Write(append(slices.Clone(columns), "change", "held_otherwise", "member", "edited"))
+		w.writeChanges(r.Changes.gains, Gained)
+		w.writeChanges(r.Changes.losses, Lost)
 	} else {
-		_ = w.Write(columns)
+		_ = w.Write(append(slices.Clone(columns), "member"))
 		for _, p := range r.People {
 			w.writePerson(r, p)
 		}
@@ -52,13 +41,6 @@ func (r Report) WriteCSV(out io.Writer) error {
 	w.Flush()
 	return w.Error()
 }
-
-// The columns that differ between the rows of one source, or that no source fills.
-var (
-	repositoryColumn = slices.Index(columns, "repository")
-	riskColumn       = slices.Index(columns, "risk")
-	managedByColumn  = slices.Index(columns, "managed_by")
-)
 
 // unknownRisk stands where the risk of an unseen base permission would.
 const unknownRisk = "unknown"
@@ -80,69 +62,48 @@ func (w rowWriter) inert(text string) string {
 	return result
 }
 
-// row returns a cell for each of the columns.
-func (w rowWriter) row(login string, s Source) []string {
-	cells := []string{
-		w.organization,
-		login,
-		string(s.Kind),
-		s.Role,
-		strings.Join(s.Via, " > "),
-		s.Repository,
-		string(s.BaseRole),
-		strings.Join(s.Permissions, " "),
-		s.Risk.String(),
-		s.ManagedBy,
+// write writes a row for each repository of a source, or one if it has none. rest gives the cells after the columns.
+func (w rowWriter) write(login string, s Source, risk string, rest func(Repository) []string) {
+	via, permissions := strings.Join(s.Via, " > "), strings.Join(s.Permissions, " ")
+	row := []string{w.organization, login, string(s.Kind), s.Role, via, "", string(s.BaseRole), permissions, risk, ""}
+	row = mapped(row, w.inert)
+	if len(s.on) == 0 {
+		s.on = []Repository{{ManagedBy: s.ManagedBy}}
 	}
-	for i, cell := range cells {
-		cells[i] = w.inert(cell)
+	repository, managedBy := slices.Index(columns, "repository"), slices.Index(columns, "managed_by")
+	for _, on := range s.on {
+		row[repository], row[managedBy] = w.inert(on.Name), w.inert(on.ManagedBy)
+		row = append(row[:len(columns)], rest(on)...)
+		_ = w.Write(row)
 	}
-	return cells
-}
-
-// writeOn writes a row as it applies on one repository.
-func (w rowWriter) writeOn(row []string, repository Repository) {
-	row[repositoryColumn] = w.inert(repository.Name)
-	row[managedByColumn] = w.inert(repository.ManagedBy)
-	_ = w.Write(row)
 }
 
 func (w rowWriter) writeChanges(all []Change, direction Direction) {
 	for _, c := range all {
-		c = c.published()
-		row := append(w.row(c.Login, c.Source), string(direction), strconv.FormatBool(c.Otherwise))
-		if len(c.on) == 0 {
-			_ = w.Write(row)
-		}
-		for _, repository := range c.on {
-			row[len(row)-1] = strconv.FormatBool(c.otherwiseOn(repository))
-			w.writeOn(row, repository)
-		}
+		w.write(c.Login, c.published().Source, c.Risk.String(), func(on Repository) []string {
+			return append(
+				[]string{string(direction)},
+				mapped([]bool{c.otherwiseOn(on), c.Member, c.Edited}, strconv.FormatBool)...)
+		})
 	}
 }
 
 // writePerson writes a person's sources. A member also gets a row for a base permission that is unseen, or that is
 // none and all that they have, so that the table has every member.
 func (w rowWriter) writePerson(r Report, p Person) {
+	cells := []string{strconv.FormatBool(p.Member)}
+	member := func(Repository) []string { return cells }
 	sources := r.sourcesOf(p)
 	for _, s := range sources {
-		row := w.row(p.Login, s)
-		if len(s.on) == 0 {
-			_ = w.Write(row)
-		}
-		for _, repository := range s.on {
-			w.writeOn(row, repository)
-		}
+		w.write(p.Login, s, s.Risk.String(), member)
 	}
 	if !p.Member || r.Filters.narrowsSources() {
 		return
 	}
-	if r.baseIsUnknownFor(p) {
-		row := w.row(p.Login, Source{Kind: rbac.FromBasePermission})
-		row[riskColumn] = unknownRisk
-		_ = w.Write(row)
+	if r.BasePermission == nil {
+		w.write(p.Login, Source{Kind: rbac.FromBasePermission}, unknownRisk, member)
 	} else if len(sources) == 0 {
-		_ = w.Write(w.row(p.Login, Source{Kind: rbac.FromBasePermission, BaseRole: *r.BasePermission, Risk: rbac.Low}))
+		w.write(p.Login, Source{Kind: rbac.FromBasePermission, BaseRole: rbac.None}, rbac.Low.String(), member)
 	}
 }
 
@@ -150,14 +111,21 @@ func (w rowWriter) writePerson(r Report, p Person) {
 func (r Report) LeftOutOfCSV() []string {
 	all := slices.Clone(r.Unseen)
 	if unexamined := r.Filters.unexamined(); unexamined != "" {
-		all = append(all, "The report does not examine "+unexamined+". --repositories adds the grants on them.")
+		all = append(all, "The report does not examine "+unexamined+".")
 	}
-	if r.Changes != nil {
-		all = append(all, r.Changes.NotCompared...)
-		if len(r.Changes.Unconfirmed) > 0 {
-			all = append(all, "The CSV has no row for what may have changed. --format text lists it.")
+	if r.Rulings != nil {
+		all = append(all, "The CSV does not say what the standing rules cover. --format text does.")
+	}
+	const inText = " --format text lists them."
+	if c := r.Changes; c != nil {
+		all = append(all, c.NotCompared...)
+		if len(c.Unconfirmed) > 0 || len(c.Machines) > 0 {
+			all = append(all, "The CSV has no rows for uncertain changes, or those to Apps and deploy keys."+inText)
 		}
 		return all
+	}
+	if len(r.machines()) > 0 || len(r.Invitations) > 0 {
+		all = append(all, "The CSV has no rows for Apps, deploy keys and open invitations."+inText)
 	}
 	if r.Filters.Can == "" {
 		return all

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"terraform-provider-ghroles/internal/group"
@@ -25,18 +24,14 @@ type section struct {
 	Entries []entry
 }
 
-// The titles of the sections that more than one format has.
-const (
-	highRiskTitle    = "High-risk access"
-	definitionsTitle = "What each source gives"
-)
+const definitionsTitle = "What each source gives"
 
 // Document lays the report out for people, with what matters first.
 func (r Report) Document() report.Document {
 	groups := r.sourceGroups()
 	var sections []report.Section
-	about := []section{{Title: "About this report", Entries: r.header()}}
-	for _, s := range slices.Concat(about, r.changes(), r.unconfirmedChanges(), r.findings(groups)) {
+	about := section{Title: "About this report", Entries: slices.Insert(r.header(), 1, r.selection()...)}
+	for _, s := range slices.Concat([]section{about}, r.changes(), r.highRisk(groups), r.findings()) {
 		items := mapped(s.Entries, entry.item)
 		sections = append(sections, report.Section{Title: s.Title, Items: items, Essential: true, Unfolded: 30})
 	}
@@ -52,62 +47,63 @@ func (r Report) Document() report.Document {
 
 // changes returns the sections of a comparison.
 func (r Report) changes() []section {
-	if r.Changes == nil {
+	c := r.Changes
+	if c == nil {
 		return nil
 	}
+	entries := func(all []GrantChange, d Direction) []entry { return mapped(inDirection(all, d), GrantChange.entry) }
 	return []section{
-		{Title: "Gained", Entries: changeEntries(r.Changes.ByGrant, Gained)},
-		{Title: "Lost", Entries: changeEntries(r.Changes.ByGrant, Lost)},
+		{Title: "Gained", Entries: append(entries(c.ByGrant, Gained), c.machineEntries(Gained)...)},
+		{Title: "Lost", Entries: append(entries(c.ByGrant, Lost), c.machineEntries(Lost)...)},
+		{Title: "Gained, or not visible earlier", Entries: entries(c.Unconfirmed, Gained)},
+		{Title: "Lost, or no longer visible", Entries: entries(c.Unconfirmed, Lost)},
 	}
 }
 
-// unconfirmedChanges returns the sections for the changes that other credentials would also explain.
-func (r Report) unconfirmedChanges() []section {
-	if r.Changes == nil {
-		return nil
+func (r Report) highRisk(groups []sourceGroup) []section {
+	if r.Rulings != nil {
+		return r.rulingSections()
 	}
-	return []section{
-		{Title: "Gained, or not visible earlier", Entries: changeEntries(r.Changes.Unconfirmed, Gained)},
-		{Title: "Lost, or no longer visible", Entries: changeEntries(r.Changes.Unconfirmed, Lost)},
-	}
+	isHigh := func(g sourceGroup) bool { return g.Risk == rbac.High }
+	return []section{{Title: "High-risk access", Entries: roleEntries(groups, isHigh)}}
 }
 
-// findings returns the sections that call for a decision.
-func (r Report) findings(groups []sourceGroup) []section {
-	return []section{
-		{Title: highRiskTitle, Entries: roleEntries(groups, func(g sourceGroup) bool { return g.Risk == rbac.High })},
-		{Title: "Who can widen access without a pull request", Entries: mapped(r.Wideners, Widener.entry)},
-		{Title: "Clean-ups", Entries: mapped(r.Cleanups, Cleanup.entry)},
+// findings returns the further sections that call for a decision.
+func (r Report) findings() []section {
+	return append(
+		r.widenerSections(),
+		section{Title: "Apps and deploy keys", Entries: mapped(r.machines(), machine.entry)},
+		section{Title: "Open invitations", Entries: mapped(r.Invitations, Invitation.entry)},
+		section{Title: "Clean-ups", Entries: mapped(r.Cleanups, Cleanup.entry)},
+	)
+}
+
+// selection says which people the report has.
+func (r Report) selection() []entry {
+	t, filters := r.Totals, r.Filters.line()
+	if len(filters) == 0 {
+		filters = line{words("none")}
 	}
+	return []entry{{Line: append(line{words("Filters: ")}, filters...)}, statement(fmt.Sprintf(
+		"%s and %s outside the organization, with %s",
+		report.Count(t.People-t.Outside, "member", "members"),
+		countPeople(t.Outside),
+		report.Count(t.Sources, "source of access", "sources of access"),
+	))}
 }
 
 // header says what the report is of, and what it could not see.
 func (r Report) header() []entry {
-	t := r.Totals
-	lines := []line{
-		{
-			words("Organization "),
-			name(r.Organization.Name),
-			words(" on "),
-			name(r.Organization.Host),
-			words(", at " + r.Time.Format(time.RFC3339)),
-		},
-		r.Filters.line(),
-		{words(fmt.Sprintf(
-			"%s and %s outside the organization, with %s",
-			report.Count(t.People-t.Outside, "member", "members"),
-			countPeople(t.Outside),
-			report.Count(t.Sources, "source of access", "sources of access"),
-		))},
-		r.basePermissionLine(),
+	o, at := r.Organization, words(", at "+r.Time.Format(time.RFC3339))
+	const base = words("The base permission, which every member has on every repository, is ")
+	entries := []entry{
+		{Line: line{words("Organization "), name(o.Name), words(" on "), name(o.Host), at}},
+		{Line: line{base, name(*cmp.Or(r.BasePermission, new(rbac.BaseRole(unknownRisk))))}},
 	}
-	searched := report.Count(len(r.Repositories), "repository was", "repositories were")
-	if r.Filters.withLevels() {
-		lines = append(lines, line{searched, words(" examined")})
-	} else if r.Filters.RepositoryRoles {
-		lines = append(lines, line{searched, words(" searched for repository roles")})
+	if r.Filters.withCustomRoles() {
+		examined := report.Count(len(r.Repositories), "repository was", "repositories were")
+		entries = append(entries, entry{Line: line{examined, words(" examined")}})
 	}
-	entries := mapped(lines, func(l line) entry { return entry{Line: l} })
 	if r.Changes != nil {
 		entries = append(entries, r.Changes.header()...)
 	}
@@ -126,7 +122,7 @@ func statement(text string) entry { return entry{Line: line{words(text)}} }
 // header says what was compared, and what a reader needs in order to understand the lists of changes.
 func (c *Changes) header() []entry {
 	entries := []entry{statement("Compared with the report of " + c.Since.UTC().Format(time.RFC3339))}
-	if countChanges(c.Gains)+countChanges(c.Losses) > len(c.ByGrant) {
+	if countChanges(c.gains)+countChanges(c.losses) > len(c.ByGrant) {
 		const counting = "Gains and losses are counted for each person and repository, and listed once for each grant"
 		entries = append(entries, statement(counting))
 	}
@@ -138,25 +134,6 @@ func (c *Changes) header() []entry {
 		entries = append(entries, entry{Line: line{lead, report.Names(names)}})
 	}
 	return slices.Concat(entries, c.Members.entries(), c.replacements())
-}
-
-func (r Report) basePermissionLine() line {
-	const lead = words("The base permission, which every member has on every repository, is ")
-	if r.BasePermission == nil {
-		return line{lead, words(unknownRisk)}
-	}
-	return line{lead, name(*r.BasePermission)}
-}
-
-// sourceIdentity tells apart the sources that read differently, of which many people share each.
-type sourceIdentity struct {
-	role           roleKey
-	grant          *RepositoryGrant
-	via, managedBy string
-}
-
-func (s Source) identity() sourceIdentity {
-	return sourceIdentity{role: s.roleKey(), grant: s.grant, via: strings.Join(s.Via, "\n"), managedBy: s.ManagedBy}
 }
 
 func (r Report) peopleItems() (items []report.Item) {
@@ -183,7 +160,7 @@ func (r Report) peopleItems() (items []report.Item) {
 
 // withoutSources says what is known of a person for whom no source was found. That is "nothing" only if all was seen.
 func (r Report) withoutSources(p Person) string {
-	if r.baseIsUnknownFor(p) {
+	if p.Member && r.BasePermission == nil {
 		return "unknown, since the base permission could not be read"
 	}
 	if r.Filters.narrowsSources() {

@@ -1,9 +1,7 @@
 package accessreport
 
 import (
-	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -35,17 +33,17 @@ func TestTheSummarySaysWhenAReportIsPartial(t *testing.T) {
 			report: Report{Filters: Filters{RepositoryRoles: true}},
 			want:   " found. The report does not examine plain levels on single repositories.",
 		},
-		{name: "by user", report: Report{Filters: Filters{Users: []string{"kim"}}}, want: ". The report is filtered."},
+		{name: "by people", report: Report{Filters: Filters{Outside: true}}, want: ". The report is filtered."},
 		{name: "by source", report: Report{Filters: Filters{Teams: []string{"t"}}}, want: ". The report is filtered."},
 		{name: "unseen", report: Report{Unseen: []string{"x"}}, want: " found. The report could not see everything."},
 		{
 			name:   "compared",
-			report: Report{Changes: &Changes{Gains: []Change{{}}, ByGrant: []GrantChange{{}}}},
+			report: Report{Changes: &Changes{gains: []Change{{}}, ByGrant: []GrantChange{{}}}},
 			want:   ". Since the earlier report: 1 gain and 0 losses.",
 		},
 		{
 			name:   "one grant to two people",
-			report: Report{Changes: &Changes{Gains: []Change{{}, {}}, ByGrant: []GrantChange{{}}}},
+			report: Report{Changes: &Changes{gains: []Change{{}, {}}, ByGrant: []GrantChange{{}}}},
 			want:   ". Since the earlier report: 2 gains and 0 losses. They are listed by grant, in 1 entry.",
 		},
 	}
@@ -113,7 +111,7 @@ func TestTheHeaderSaysWhatTheReportIsOf(t *testing.T) {
 				"- Filters: users a, b; through teams t; roles r; gives base:read; high risk or more",
 				"- 0 members and 0 people outside the organization, with 0 sources of access",
 				"- The base permission, which every member has on every repository, is unknown",
-				"- 1 repository was searched for repository roles",
+				"- 1 repository was examined",
 				"- Compared with the report of 0001-01-01T00:00:00Z",
 				"- Unseen: Something.",
 			},
@@ -154,11 +152,17 @@ func TestSections(t *testing.T) {
 			},
 		},
 		{
-			title: "Who can widen access without a pull request",
+			title: "Who can give any access without a pull request",
 			want: []string{
-				"- [HIGH] Owners, who can give anything: olga",
+				"- [HIGH] Owners: olga",
 				"- [HIGH] Holders of role Editor, who can edit roles and so widen their own: ana",
+			},
+		},
+		{
+			title: "Who can widen access across the organization",
+			want: []string{
 				"- [HIGH] Maintainers of team platform or of one below it, who can hand out role all_repo_admin: lee",
+				"- [HIGH] Holders of role all_repo_admin, who can add collaborators: kim, lee",
 			},
 		},
 		{
@@ -198,8 +202,9 @@ func TestAWeakRoleDoesNotHideARiskyOneOfTheSameName(t *testing.T) {
 		"- [HIGH] Role ops, 1 person: "+rbac.RateBaseRole(rbac.Organization, rbac.Admin).Reason,
 		"Granted through team docs: dan",
 	)
-	orgtest.Want(t, sectionOf(r, "Who can widen access without a pull request"),
+	orgtest.Want(t, sectionOf(r, "Who can widen access across the organization"),
 		"- [HIGH] Maintainers of team docs or of one below it, who can hand out role ops: dan",
+		"- [HIGH] Holders of role ops, who can add collaborators: dan",
 		"- [LOW] Maintainers of team docs or of one below it, who can hand out role ops: dan",
 	)
 }
@@ -283,30 +288,34 @@ func TestCSV(t *testing.T) {
 		{
 			name:   "a member without access has a row",
 			report: Report{People: people, BasePermission: new(rbac.None)},
-			want:   []string{header, row, "acme,sam,base_permission,,,,none,,low,"},
+			want:   []string{header + ",member", row + ",true", "acme,sam,base_permission,,,,none,,low,,true"},
 		},
 		{
 			name:   "an unseen base permission is of unknown risk, for every member",
 			report: Report{People: people},
 			want: []string{
-				header,
-				row,
-				"acme,lee,base_permission,,,,,,unknown,",
-				"acme,sam,base_permission,,,,,,unknown,",
+				header + ",member",
+				row + ",true",
+				"acme,lee,base_permission,,,,,,unknown,,true",
+				"acme,sam,base_permission,,,,,,unknown,,true",
 			},
 		},
 		{
 			name:   "a filter on sources leaves only the rows that match",
 			report: Report{People: people, Filters: Filters{Can: "p"}},
-			want:   []string{header, row},
+			want:   []string{header + ",member", row + ",true"},
 		},
 		{
 			name: "a comparison has only the changes",
 			report: Report{People: people, Changes: &Changes{
-				Gains:  []Change{{Login: "lee", Source: source, Otherwise: true}},
-				Losses: []Change{{Login: "lee", Source: source}},
+				gains:  []Change{{Login: "lee", Member: true, Source: source, Otherwise: true}},
+				losses: []Change{{Login: "lee", Source: source, Edited: true}},
 			}},
-			want: []string{header + ",change,held_otherwise", row + ",gained,true", row + ",lost,false"},
+			want: []string{
+				header + ",change,held_otherwise,member,edited",
+				row + ",gained,true,true,false",
+				row + ",lost,false,false,true",
+			},
 		},
 	}
 	for _, test := range tests {
@@ -334,27 +343,5 @@ func TestThePageAllowsItsOwnStyleAndScriptAndKeepsNamesAsText(t *testing.T) {
 	}
 	if strings.Contains(page, hostile) {
 		t.Error("a role's name became markup")
-	}
-}
-
-func TestPeopleShareTheSourcesOfTheTable(t *testing.T) {
-	b := orgtest.Acme()
-	b.Grant("all_repo_admin", "user:kim", "user:lee", "team:sre")
-	got := answer(b, Filters{Users: []string{"kim", "lee"}}).table()
-	var lines []string
-	for _, s := range got.Paths {
-		lines = append(lines, s.Text)
-	}
-	for _, p := range got.People {
-		lines = append(lines, fmt.Sprint(p.Login, p.Paths))
-	}
-	orgtest.Want(t, lines,
-		"Role all_repo_admin directly: admin",
-		"Role all_repo_admin through team sre: admin",
-		"kim[0]",
-		"lee[0 1]",
-	)
-	if len(got.Gives) != 1 || !slices.Contains(strings.Fields(got.Gives[0]), "delete_issue") {
-		t.Errorf("want one list with what admin includes, got %q", got.Gives)
 	}
 }

@@ -17,6 +17,16 @@ type entry struct {
 	Folded []line
 	// Grants has the ways in which a role is held.
 	Grants []entry
+
+	// brief is Line without its people and repositories, and about has those. The page's filters go by them.
+	brief line
+	about []reach
+}
+
+// reach is a source with somebody who has it. Either may be missing.
+type reach struct {
+	login  string
+	source *Source
 }
 
 // item flattens the entry for text and Markdown.
@@ -68,41 +78,27 @@ type sourceGroup struct {
 
 // sourceGroups returns each grant of the report once, by risk and then by role.
 func (r Report) sourceGroups() (all []sourceGroup) {
-	type key struct {
-		role            roleKey
-		team, managedBy string
-		repositories    repositoriesKey
-	}
-	positions := map[key]int{}
-	groupOf := func(s Source) *sourceGroup {
-		k := key{
-			role:         s.roleKey(),
-			team:         s.assignedTeam().Name,
-			managedBy:    s.ManagedBy,
-			repositories: s.repositoriesKey(),
-		}
-		if _, known := positions[k]; !known {
-			positions[k] = len(all)
-			all = append(all, sourceGroup{Source: s.shared()})
-		}
-		return &all[positions[k]]
-	}
+	positions := map[sourceIdentity]int{}
 	isOutside := map[string]bool{}
-	for _, p := range r.People {
-		isOutside[p.Login] = !p.Member
-		for _, s := range p.Sources {
-			g := groupOf(s)
-			g.logins = appendOnce(g.logins, p.Login)
-		}
-	}
-	for i, grant := range r.RepositoryGrants {
-		g := groupOf(r.RepositoryGrants[i].source())
-		g.logins = append(g.logins, grant.Logins...)
-		for _, login := range grant.Logins {
+	add := func(s Source, logins ...string) {
+		s = s.shared()
+		i := indexIn(positions, &all, s.identity(), func() sourceGroup { return sourceGroup{Source: s} })
+		g := &all[i]
+		for _, login := range logins {
+			g.logins = appendOnce(g.logins, login)
 			if isOutside[login] {
 				g.outsiders = append(g.outsiders, login)
 			}
 		}
+	}
+	for _, p := range r.People {
+		isOutside[p.Login] = !p.Member
+		for _, s := range p.Sources {
+			add(s, p.Login)
+		}
+	}
+	for _, g := range r.RepositoryGrants {
+		add(g.source, g.Logins...)
 	}
 	slices.SortStableFunc(all, func(a, b sourceGroup) int { return a.compare(b.Source) })
 	return all
@@ -110,8 +106,7 @@ func (r Report) sourceGroups() (all []sourceGroup) {
 
 // roleEntries has an entry for each role among the groups that are wanted, with each of its grants below it.
 func roleEntries(all []sourceGroup, wanted func(sourceGroup) bool) (entries []entry) {
-	chosen := slices.DeleteFunc(slices.Clone(all), func(g sourceGroup) bool { return !wanted(g) })
-	for _, groups := range group.By(chosen, sourceGroup.roleKey) {
+	for _, groups := range group.By(where(all, wanted), sourceGroup.roleKey) {
 		role := groups[0].Source
 		e := entry{Risk: role.Risk, Line: role.heading()}
 		people := map[string]bool{}
@@ -166,44 +161,6 @@ func (g sourceGroup) entry() entry {
 	return e.withPeople(g.logins).withOutsiders(g.outsiders, len(g.logins))
 }
 
-func (w Widener) entry() entry {
-	role := line{words("role "), name(w.Role)}
-	if w.Level != "" {
-		role = Source{Kind: rbac.FromRepositoryGrant, BaseRole: w.Level}.heading()
-	}
-	var l line
-	switch w.Means {
-	case Owner:
-		l = line{words("owners, who can give anything")}
-	case RoleEditor:
-		l = slices.Concat(line{words("holders of ")}, role, line{words(", who can edit roles and so widen their own")})
-	case RulesetEditor:
-		const can = ", who can edit branch protection or rulesets and so exempt themselves"
-		l = slices.Concat(line{words("holders of ")}, role, line{words(can)})
-	case Maintainer:
-		l = append(
-			line{words("maintainers of team "), name(w.Team), words(" or of one below it, who can hand out ")},
-			role...)
-	}
-	return entry{Risk: w.Risk, Line: l}.withPeople(w.Logins)
-}
-
-func (c Cleanup) entry() entry {
-	var l line
-	switch c.Kind {
-	case RedundantGrant:
-		l = line{
-			name(c.Login), words(" has role "), name(c.Role),
-			words(" directly, and also through team "), name(c.Team),
-		}
-	case UnheldRole:
-		l = line{words("nobody holds role "), name(c.Role)}
-	case EmptyTeam:
-		l = line{words("team "), name(c.Team), words(" holds role "), name(c.Role), words(" and has no members")}
-	}
-	return entry{Risk: rbac.Low, Line: l}
-}
-
 // changeWords are the words for one direction of change.
 type changeWords struct {
 	verb, handOut, otherwise, manyOtherwise words
@@ -215,31 +172,28 @@ type changeWords struct {
 
 var wordsFor = map[Direction]changeWords{
 	Gained: {
-		verb:          " gained ",
-		handOut:       " can now hand out ",
-		otherwise:     "had",
-		manyOtherwise: "had",
-		lesserVerb:    " went down to ",
-		higher:        ", from ",
-		lackingReport: "the earlier report",
+		verb: " gained ", handOut: " can now hand out ", otherwise: "had", manyOtherwise: "had",
+		lesserVerb: " went down to ", higher: ", from ", lackingReport: "the earlier report",
 	},
 	Lost: {
-		verb:          " lost ",
-		handOut:       " can no longer hand out ",
-		otherwise:     "still has",
-		manyOtherwise: "still have",
-		lesserVerb:    " had ",
-		higher:        ", which was raised to ",
-		lackingReport: "this report",
+		verb: " lost ", handOut: " can no longer hand out ", otherwise: "still has", manyOtherwise: "still have",
+		lesserVerb: " had ", higher: ", which was raised to ", lackingReport: "this report",
 	},
-}
-
-// changeEntries words the changes of one direction.
-func changeEntries(all []GrantChange, direction Direction) []entry {
-	return mapped(inDirection(all, direction), GrantChange.entry)
 }
 
 func (g GrantChange) entry() entry {
+	e := g.sentence()
+	unplaced := g.first.shared()
+	unplaced.on = nil
+	verb := wordsFor[g.Direction].verb
+	if g.first.handingOut {
+		verb = wordsFor[g.Direction].handOut
+	}
+	e.brief, e.about = append(line{verb[1:]}, g.what(unplaced)...), g.about
+	return e
+}
+
+func (g GrantChange) sentence() entry {
 	say := wordsFor[g.Direction]
 	s := g.first.Source
 	otherwise := say.otherwise
@@ -268,7 +222,7 @@ func (g GrantChange) entry() entry {
 	if g.first.unconfirmed {
 		e.Line = append(e.Line, words(" may have"))
 	} else if higher := g.first.higher; higher != nil {
-		e.Line = slices.Concat(e.Line, line{say.lesserVerb}, g.what(s), line{say.higher}, higher.definition().title())
+		e.Line = slices.Concat(e.Line, line{say.lesserVerb}, g.what(s), line{say.higher}, higher.title())
 		return e
 	}
 	e.Line = append(e.Line, say.verb)
@@ -294,4 +248,22 @@ func (g GrantChange) what(s Source) line {
 		return slices.Concat(s.title(), line{words(" ("), name(s.BaseRole), words(")")}, s.howHeld())
 	}
 	return slices.Concat(s.title(), s.howHeld())
+}
+
+// appendOnce adds a login unless it is the last already, which it is when one person has a grant by several paths.
+func appendOnce(logins []string, login string) []string {
+	if len(logins) > 0 && logins[len(logins)-1] == login {
+		return logins
+	}
+	return append(logins, login)
+}
+
+// indexIn returns the index of what a key stands for, which it first builds and appends if the key is new.
+func indexIn[K comparable, V any](indexes map[K]int, list *[]V, key K, build func() V) int {
+	if _, known := indexes[key]; !known {
+		value := build()
+		indexes[key] = len(*list)
+		*list = append(*list, value)
+	}
+	return indexes[key]
 }

@@ -1,11 +1,38 @@
 package accessreport
 
 import (
+	"cmp"
 	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
+
+// Filters choose the people and sources. Each that is set must hold, with any of its values.
+type Filters struct {
+	Users   []string   `json:"users"`
+	Outside bool       `json:"outside"`
+	Teams   []string   `json:"teams"`
+	Roles   []string   `json:"roles"`
+	Can     string     `json:"can"`
+	MinRisk *rbac.Risk `json:"min_risk"`
+	// AllRepositories and Repositories ask for the grants on all repositories, or on those named. RepositoryRoles asks
+	// for those of custom roles, and OnlyRepositoryRoles for no others on the named ones either.
+	AllRepositories     bool     `json:"all_repositories"`
+	Repositories        []string `json:"repositories"`
+	RepositoryRoles     bool     `json:"repository_roles"`
+	OnlyRepositoryRoles bool     `json:"only_repository_roles"`
+	// TeamIDs and RoleIDs say what Teams and Roles meant, so that a later comparison can follow a rename.
+	TeamIDs []NamedID `json:"team_ids,omitempty"`
+	RoleIDs []NamedID `json:"role_ids,omitempty"`
+}
+
+// NamedID is a team or a role that a filter names. Kind is set for a role.
+type NamedID struct {
+	Kind rbac.SourceKind `json:"source,omitempty"`
+	Name string          `json:"name"`
+	ID   int64           `json:"id"`
+}
 
 // among reports whether a name is in a list, in any letter case.
 func among(names []string, name string) bool {
@@ -15,21 +42,27 @@ func among(names []string, name string) bool {
 // narrowsSources reports whether some source can fail the filters.
 func (f Filters) narrowsSources() bool { return f.narrowsByContent() || len(f.Repositories) > 0 }
 
-func (f Filters) narrowsByContent() bool {
-	return len(f.Teams)+len(f.Roles) > 0 || f.Can != "" || f.MinRisk != nil
-}
+func (f Filters) narrowsByContent() bool { return f.namesHolders() || f.Can != "" || f.MinRisk != nil }
 
-// choosesAmongGrants reports whether a grant on a repository that was examined can be left out.
-func (f Filters) choosesAmongGrants() bool { return f.narrowsByContent() || len(f.Users) > 0 }
+func (f Filters) namesHolders() bool { return len(f.Teams) > 0 || len(f.Roles) > 0 }
 
-// listsAlone reports whether a grant is in the report even if nobody has it. A team without members still has its
-// grants, which whoever joins will get.
-func (f Filters) listsAlone(g *RepositoryGrant) bool {
-	return len(f.Users) == 0 && f.matches(g.source())
-}
+func (f Filters) narrowsPeople() bool { return len(f.Users) > 0 || f.Outside }
 
 // withLevels reports whether the plain levels on single repositories are asked for. Custom roles then are too.
-func (f Filters) withLevels() bool { return f.AllRepositories || len(f.Repositories) > 0 }
+func (f Filters) withLevels() bool {
+	return (f.AllRepositories || len(f.Repositories) > 0) && !f.OnlyRepositoryRoles
+}
+
+// unexamined names the grants that the options do not ask for. It is empty if they ask for all.
+func (f Filters) unexamined() string {
+	switch {
+	case f.withLevels():
+		return ""
+	case f.RepositoryRoles:
+		return "plain levels on single repositories"
+	}
+	return "single repositories"
+}
 
 // withCustomRoles reports whether the custom roles on single repositories are asked for.
 func (f Filters) withCustomRoles() bool { return f.RepositoryRoles || f.withLevels() }
@@ -67,24 +100,19 @@ func (s Source) gives(id string) bool {
 	return s.Kind == rbac.FromOwnership || slices.Contains(s.Permissions, id) || rbac.Builtin().Includes(s.BaseRole, id)
 }
 
-// line lists the filters for the report's header.
+// line lists the filters, and is empty without any.
 func (f Filters) line() (l line) {
-	add := func(label words, values ...string) {
-		if len(values) > 0 && values[0] != "" {
-			l = append(l, words("; "), label, report.Names(values))
+	add := func(applies bool, spans ...report.Span) {
+		if applies {
+			l = append(append(l, words("; ")), spans...)
 		}
 	}
-	add("users ", f.Users...)
-	add("through teams ", f.Teams...)
-	add("roles ", f.Roles...)
-	add("on repositories ", f.Repositories...)
-	add("gives ", f.Can)
-	if f.MinRisk != nil {
-		l = append(l, words("; "), words(f.MinRisk.String()+" risk or more"))
-	}
-	if l == nil {
-		return line{words("Filters: none")}
-	}
-	l[0] = words("Filters: ")
-	return l
+	add(len(f.Users) > 0, words("users "), report.Names(f.Users))
+	add(f.Outside, words("outside collaborators"))
+	add(len(f.Teams) > 0, words("through teams "), report.Names(f.Teams))
+	add(len(f.Roles) > 0, words("roles "), report.Names(f.Roles))
+	add(len(f.Repositories) > 0, words("on repositories "), report.Names(f.Repositories))
+	add(f.Can != "", words("gives "), name(f.Can))
+	add(f.MinRisk != nil, words(cmp.Or(f.MinRisk, new(rbac.Low)).String()+" risk or more"))
+	return l[min(len(l), 1):]
 }

@@ -26,15 +26,16 @@ var (
 // page is the data of the HTML template.
 type page struct {
 	Report
-	FirstLine line
-	Header    []entry
-	// Leading and Following are the sections before and after the picture.
-	Leading, Following []pageSection
-	Picture            picture
-	Table              table
-	Policy             string
-	Style              template.CSS
-	Script             template.JS
+	FirstLine         line
+	Selection, Header []entry
+	Sections          []pageSection
+	Definitions       pageSection
+	// OwnFilters has the filters that the command applied, if any.
+	OwnFilters string
+	Table      *table
+	Policy     string
+	Style      template.CSS
+	Script     template.JS
 }
 
 type pageSection struct {
@@ -46,25 +47,22 @@ type pageSection struct {
 const maxOpen = 12
 
 // sections puts the changes and the high-risk access first and open, however long they are.
-func (r Report) sections(groups []sourceGroup) (leading, following []pageSection) {
-	for _, s := range r.changes() {
-		leading = append(leading, pageSection{section: s, Open: true})
+func (r Report) sections(groups []sourceGroup) (all []pageSection) {
+	for _, s := range append(r.changes(), r.highRisk(groups)...) {
+		all = append(all, pageSection{section: s, Open: true})
 	}
-	for _, s := range append(r.unconfirmedChanges(), r.findings(groups)...) {
-		leading = append(leading, pageSection{section: s, Open: s.Title == highRiskTitle || len(s.Entries) <= maxOpen})
+	for _, s := range r.findings() {
+		all = append(all, pageSection{section: s, Open: len(s.Entries) <= maxOpen})
 	}
 	others := roleEntries(groups, func(g sourceGroup) bool { return g.Risk != rbac.High })
-	return leading, []pageSection{
-		{section: section{Title: "Medium-risk and low-risk access", Entries: others}},
-		{section: section{Title: definitionsTitle, Entries: mapped(definitions(groups), Source.definitionEntry)}},
-	}
+	return append(all, pageSection{section: section{Title: "Medium-risk and low-risk access", Entries: others}})
 }
 
 // definitionEntry says what a role allows, in the catalog's words.
 func (s Source) definitionEntry() entry {
 	e := entry{Risk: s.Risk, Line: s.definitionItem().Line}
 	if s.Kind != rbac.FromOwnership && s.Kind != rbac.FromRepositoryGrant {
-		e.Folded = report.Reasons(rbac.Itemize(s.scope(), s.accessWithUnlisted()))
+		e.Folded = report.Reasons(s.items())
 	}
 	return e
 }
@@ -81,29 +79,16 @@ func digest(text string) string {
 
 // WriteHTML writes one page, whose own policy forbids it to load anything or to run any other script.
 func (r Report) WriteHTML(out io.Writer) error {
-	t, err := template.New("page").Parse(pageText)
-	if err != nil {
-		return err
-	}
-	policy := fmt.Sprintf(
-		"default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s",
-		digest(pageStyle),
-		digest(pageScript),
-	)
+	const policy = "default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s"
 	groups := r.sourceGroups()
-	leading, following := r.sections(groups)
+	defined := section{Title: definitionsTitle, Entries: mapped(definitions(groups), Source.definitionEntry)}
 	buffered := bufio.NewWriter(out)
-	err = t.Execute(buffered, page{
-		Report:    r,
-		FirstLine: r.summary(),
-		Header:    r.header(),
-		Leading:   leading,
-		Following: following,
-		Picture:   r.picture(groups),
-		Table:     r.table(),
-		Style:     template.CSS(pageStyle),
-		Script:    template.JS(pageScript),
-		Policy:    policy,
+	err := template.Must(template.New("page").Parse(pageText)).Execute(buffered, page{
+		Report: r, FirstLine: r.summary(), Selection: r.selection(), Header: r.header(),
+		Sections: r.sections(groups), Definitions: pageSection{section: defined},
+		OwnFilters: inline(r.Filters.line()), Table: r.table(),
+		Style: template.CSS(pageStyle), Script: template.JS(pageScript),
+		Policy: fmt.Sprintf(policy, digest(pageStyle), digest(pageScript)),
 	})
 	return cmp.Or(err, buffered.Flush())
 }

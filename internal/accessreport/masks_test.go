@@ -1,7 +1,6 @@
 package accessreport
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -13,165 +12,128 @@ import (
 // nesting is what a report finds on the repository "nest", for the team platform and for sre below it.
 type nesting struct {
 	platform, sre string
-	// byTeamLists is set if the report read the teams' lists, and not the repository's own.
+	// byTeamLists is set if GitHub withheld the repository's own list.
 	byTeamLists bool
-	// withoutLee takes sre's maintainer out of the team.
-	withoutLee bool
+	// sreAtTheTop takes sre out from below platform.
+	sreAtTheTop bool
 }
 
 func (n nesting) organization() *orgtest.Builder {
 	b := withRepositories()
-	sre := b.Holder("team:sre").ID
-	b.SetTeamRole(sre, b.Person("lee"), org.Maintainer)
-	if n.withoutLee {
-		b.SetTeamRole(sre, b.Person("lee"), org.NotInTeam)
+	nest := orgtest.Repositories("nest")[0]
+	b.PutRepository(nest)
+	b.SetCollaboratorsOf(nest.ID, nil)
+	if n.sreAtTheTop {
+		b.PutTeam(b.Holder("team:sre"), 0)
 	}
-	b.GrantOn("nest", n.platform, "team:platform")
-	if n.sre != "" {
-		b.GrantOn("nest", n.sre, "team:sre")
+	for team, role := range map[string]string{"team:platform": n.platform, "team:sre": n.sre} {
+		if role != "" {
+			b.GrantOn("nest", role, team)
+		}
 	}
-	if n.byTeamLists {
-		g, _ := b.RepositoryGrant(b.AddRepository("nest").ID, b.Holder("team:platform").Key())
+	grants := b.RepositoryGrants(nest.ID)
+	if !n.byTeamLists {
+		b.SetTeamsOf(nest.ID, grants)
+	}
+	for _, g := range where(grants, func(org.RepositoryGrant) bool { return n.byTeamLists }) {
 		g.Origin = org.OwnOrInherited
 		b.PutRepositoryGrant(g)
+	}
+	b.Mark(org.GrantsOn("nest", org.Team), org.Hidden)
+	for _, team := range b.Teams() {
+		b.Mark(org.RepositoriesOf(team.ID), org.Known)
 	}
 	searchAll(b)
 	return b
 }
 
 func TestAGrantUnderThatOfATeamAboveIsNeitherInventedNorDropped(t *testing.T) {
-	const (
-		gained       = "medium lee gained repository role Hooks on nest through team sre"
-		mayGain      = "medium lee may have gained repository role Hooks on nest through team sre"
-		handsOut     = "medium lee can now hand out repository role Hooks on nest through team sre, as a team's maintainer"
-		parentLost   = "medium kim, lee lost repository role Hooks on nest through team platform"
-		leeLostPower = "medium lee can no longer hand out repository role Hooks on nest through team sre > platform, " +
-			"as a team's maintainer"
-		notSeeing = "could not see a team's grant under that of a team above it"
-	)
-	custom := Filters{RepositoryRoles: true, Roles: []string{"Hooks"}}
+	const hooks = "repository role Hooks on nest through team sre"
 	tests := []struct {
 		name          string
 		before, after nesting
-		earlier       Filters
-		firstRelease  bool
-		want          []string
-		wantLimit     bool
+		want          string
 	}{
 		{
-			name:      "the team above allows all that the role does",
-			before:    nesting{platform: "admin", byTeamLists: true},
-			after:     nesting{platform: "admin", sre: "Hooks"},
-			wantLimit: true,
-		},
-		{
-			name:      "the same, backward",
-			before:    nesting{platform: "admin", sre: "Hooks"},
-			after:     nesting{platform: "admin", byTeamLists: true},
-			wantLimit: true,
-		},
-		{
-			name:      "the same, with an earlier report whose filter left the person out",
-			before:    nesting{platform: "admin", byTeamLists: true},
-			after:     nesting{platform: "admin", sre: "Hooks"},
-			earlier:   custom,
-			wantLimit: true,
-		},
-		{
-			name:         "the same, with the first release's report",
-			before:       nesting{platform: "admin", byTeamLists: true},
-			after:        nesting{platform: "admin", sre: "Hooks"},
-			firstRelease: true,
-			wantLimit:    true,
-		},
-		{
-			name:      "the role allows more than the team above has",
-			before:    nesting{platform: "write", byTeamLists: true},
-			after:     nesting{platform: "write", sre: "Hooks"},
-			want:      []string{mayGain},
-			wantLimit: true,
-		},
-		{
-			name:   "today's list shows the role above its base role, so the earlier one would have",
-			before: nesting{platform: "read", byTeamLists: true},
-			after:  nesting{platform: "read", sre: "Hooks", byTeamLists: true},
-			want:   []string{gained, handsOut},
-		},
-		{
-			name:         "the same, with the first release's report",
-			before:       nesting{platform: "read", byTeamLists: true},
-			after:        nesting{platform: "read", sre: "Hooks", byTeamLists: true},
-			firstRelease: true,
-			want:         []string{gained, handsOut},
-		},
-		{
-			name:      "the same role of the team above hid it",
-			before:    nesting{platform: "Hooks", byTeamLists: true},
-			after:     nesting{platform: "read", sre: "Hooks", byTeamLists: true},
-			want:      []string{leeLostPower, parentLost},
-			wantLimit: true,
-		},
-		{
-			name:   "somebody who was not in the team lacked the role for sure",
-			before: nesting{platform: "admin", byTeamLists: true, withoutLee: true},
+			name:   "the earlier report may have missed it",
+			before: nesting{platform: "admin", byTeamLists: true},
 			after:  nesting{platform: "admin", sre: "Hooks"},
-			want:   []string{gained, handsOut},
+			want:   "medium lee may have gained " + hooks,
+		},
+		{
+			name:   "today's may miss it",
+			before: nesting{platform: "read", sre: "Hooks"},
+			after:  nesting{platform: "read", byTeamLists: true},
+			want:   "medium lee may have lost " + hooks,
+		},
+		{
+			name:   "the team has left the one that hid it",
+			before: nesting{platform: "admin", byTeamLists: true},
+			after:  nesting{platform: "admin", sre: "Hooks", sreAtTheTop: true},
+			want:   "medium lee may have gained " + hooks,
+		},
+		{
+			name:   "the team has come below one that hides it",
+			before: nesting{platform: "admin", sre: "Hooks", sreAtTheTop: true},
+			after:  nesting{platform: "admin", byTeamLists: true},
+			want:   "medium lee may have lost " + hooks,
+		},
+		{
+			name:   "the team had a higher grant of its own, and so no other",
+			before: nesting{platform: "write", sre: "admin", byTeamLists: true},
+			after:  nesting{platform: "write", sre: "Hooks"},
+			want:   "medium lee went down to " + hooks + ", from admin",
+		},
+		{
+			name:   "the repository's own list hides nothing",
+			before: nesting{platform: "admin"},
+			after:  nesting{platform: "admin", sre: "Hooks"},
+			want:   "medium lee gained " + hooks,
 		},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			test.earlier.RepositoryRoles = true
-			earlier := answer(test.before.organization(), test.earlier)
-			q := Question{Filters: custom, Earlier: reread(t, earlier)}
-			if test.firstRelease {
-				q.Earlier = asFirstRelease(t, earlier)
-			}
-			r := q.Answer(test.after.organization().Organization)
-			orgtest.Want(t, changesOf(r), test.want...)
-			isNamed := slices.Contains(r.Changes.RepositoriesNotCompared, "nest")
-			if strings.Contains(r.Summary, notSeeing) != test.wantLimit || isNamed != test.wantLimit {
-				t.Errorf("the summary is %q, and leaves out %q", r.Summary, r.Changes.RepositoriesNotCompared)
-			}
+			q := Question{Filters: Filters{AllRepositories: true}}
+			q.Earlier = reread(t, answer(test.before.organization(), q.Filters))
+			changes := changesOf(q.Answer(test.after.organization().Organization))
+			orgtest.Want(
+				t,
+				where(changes, func(change string) bool { return strings.Contains(change, "Hooks") }),
+				test.want,
+			)
 		})
 	}
 }
 
-func TestTheFirstReleasesPathsDoNotReachEveryTeamAbove(t *testing.T) {
-	withOwnRole := func(n nesting) *orgtest.Builder {
-		b := n.organization()
-		b.GrantOn("docs", "Hooks", "team:sre")
-		return b
-	}
-	q := Question{Filters: Filters{RepositoryRoles: true}}
-	q.Earlier = asFirstRelease(t, answer(withOwnRole(nesting{platform: "admin", byTeamLists: true}), q.Filters))
-	orgtest.Want(t, changesOf(q.Answer(withOwnRole(nesting{platform: "admin", sre: "Hooks"}).Organization)))
+func TestALevelAboveTheMaskIsAGain(t *testing.T) {
+	q := Question{Filters: Filters{AllRepositories: true}}
+	q.Earlier = reread(t, answer(nesting{platform: "read", byTeamLists: true}.organization(), q.Filters))
+	r := q.Answer(nesting{platform: "read", sre: "write"}.organization().Organization)
+	orgtest.Want(t, changesOf(r), "low lee gained write on nest through team sre")
 }
 
-func TestAReportOfEveryGrantSaysThatSomeMayBeMasked(t *testing.T) {
-	all := Filters{AllRepositories: true}
-	orgtest.Want(t, answer(nesting{platform: "admin"}.organization(), all).Unseen)
-	orgtest.Want(t, answer(nesting{platform: "admin", byTeamLists: true}.organization(), all).Unseen, maskedGap)
-}
-
-func TestARoleThatMayBeMaskedIsNotCalledUnheld(t *testing.T) {
-	for level, want := range map[string][]string{"read": {"Deployer"}, "maintain": nil} {
-		b := nesting{platform: level, byTeamLists: true}.organization()
+func TestAReportSaysThatSomeGrantsMayBeMasked(t *testing.T) {
+	for _, isMasked := range []bool{false, true} {
+		b := nesting{platform: "admin", byTeamLists: isMasked}.organization()
 		b.AddRole(rbac.Role{Name: "Deployer", Kind: rbac.Repository, Base: rbac.Write})
-		cleanups := answer(b, Filters{RepositoryRoles: true}).Cleanups
-		orgtest.Want(t, mapped(cleanups, func(c Cleanup) string { return c.Role }), want...)
+		r := answer(b, Filters{AllRepositories: true})
+		saysSo := strings.Contains(strings.Join(r.Unseen, ""), "if a team above it has one")
+		if saysSo != isMasked || (len(r.Cleanups) == 0) != isMasked || r.table().Repositories[2].Partial != isMasked {
+			t.Errorf("unseen: %q; clean-ups: %v", r.Unseen, r.Cleanups)
+		}
 	}
 }
 
-func TestAMaskHasTheBaseRoleOfACustomRolesDefinition(t *testing.T) {
-	b := nesting{platform: "read"}.organization()
-	b.AddRole(rbac.Role{Name: "Deployer", Kind: rbac.Repository, Base: rbac.Write})
-	platform := b.Holder("team:platform")
-	nest := b.AddRepository("nest").ID
-	listed := org.RepositoryGrant{Account: platform, RepositoryID: nest, Role: "Deployer", Base: rbac.Read}
-	listed.Origin = org.OwnOrInherited
-	b.PutRepositoryGrant(listed)
-	seen := newSide(answer(b, Filters{RepositoryRoles: true}), nil).seenOn(keyOf("nest", nest))
-	if got := seen.Masks[platform.ID]; got != rbac.Write {
-		t.Errorf("the mask is %q", got)
-	}
+func TestOnServerAGrantThatARoleHidIsNoSureGain(t *testing.T) {
+	b := withRepositories()
+	docs := b.Holder("team:docs")
+	b.Grant("all_repo_admin", "team:docs")
+	b.PutRepositoryGrant(org.RepositoryGrant{Account: docs, RepositoryID: b.AddRepository("api").ID, Role: "admin"})
+	q := Question{Filters: Filters{AllRepositories: true}}
+	q.Earlier = reread(t, answer(b, q.Filters))
+	revoke(b, "all_repo_admin", "team:docs")
+	orgtest.Want(t, changesOf(q.Answer(b.Organization)),
+		"high dan lost role all_repo_admin through team docs",
+		"high dan may have gained admin on api through team docs, and had it in another way",
+	)
 }

@@ -2,39 +2,41 @@ package accessreport
 
 import (
 	"fmt"
-	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
 )
 
+// MemberChanges has the logins of those who joined the organization, and of those who left it.
+type MemberChanges struct {
+	Joined []string `json:"joined"`
+	Left   []string `json:"left"`
+	// LeftWithAccess has those among Left for whom today's report still has a source.
+	LeftWithAccess []string `json:"left_with_access"`
+}
+
 // memberChanges says who joined and who left. Gains and losses do not: without a base permission that both reports
 // saw, joining gives no source.
 func (c comparison) memberChanges() *MemberChanges {
-	if c.now.Filters.narrowsSources() || c.earlier.Filters.narrowsSources() {
+	if c.now.narrowsSources() || c.earlier.narrowsSources() || c.now.Outside || c.earlier.Outside {
 		return nil
 	}
 	left := c.earlier.membersBeyond(c.now)
-	hasNothingToday := func(p Person) bool { return len(c.now.grants.allSourcesOf(c.now.byID[p.ID])) == 0 }
+	hasAccessToday := func(p Person) bool { return len(c.now.byID[p.ID].allSources()) > 0 }
 	changes := &MemberChanges{
 		Joined:         loginsOf(c.now.membersBeyond(c.earlier)),
 		Left:           loginsOf(left),
-		LeftWithAccess: loginsOf(slices.DeleteFunc(slices.Clone(left), hasNothingToday)),
+		LeftWithAccess: loginsOf(where(left, hasAccessToday)),
 	}
 	// Whoever leaves can keep only grants on single repositories.
-	if len(left) > 0 && len(changes.LeftWithAccess) == 0 && !c.now.Filters.withLevels() {
+	if len(left) > 0 && len(changes.LeftWithAccess) == 0 && !c.now.withLevels() {
 		changes.LeftWithAccess = nil
 	}
 	return changes
 }
 
 // membersBeyond returns the members who are known not to be members in the other report.
-func (s side) membersBeyond(other side) (members []Person) {
-	for _, p := range s.people {
-		if p.Member && other.showsPerson(p.ID) && !other.byID[p.ID].Member {
-			members = append(members, p)
-		}
-	}
-	return members
+func (s *survey) membersBeyond(other *survey) []Person {
+	return where(s.people, func(p Person) bool { return p.Member && other.showsPerson(p) && !other.byID[p.ID].Member })
 }
 
 func loginsOf(people []Person) []string {

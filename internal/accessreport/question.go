@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform"
@@ -23,6 +24,8 @@ type Question struct {
 	// Resources are those of the states. HasStates tells an empty state from no state at all.
 	Resources []terraform.Resource
 	HasStates bool
+	// Rules has the blocks of --accept, or is nil.
+	Rules *accept.List
 	// Earlier is the report to compare with, or nil.
 	Earlier *Report
 }
@@ -53,14 +56,10 @@ func allRoles(o *org.Organization) org.Roles {
 // Check refuses a question whose answer would mislead: a mistyped name must not pass for "nobody".
 func (q Question) Check(o *org.Organization) error {
 	if q.Earlier != nil && !q.Earlier.Organization.Is(q.Organization) {
+		const another = "the report in --since is of organization %q (id %d) on %q, and not of this one. " +
+			"Give a report of %q"
 		was := q.Earlier.Organization
-		return fmt.Errorf(
-			"the report in --since is of organization %q (id %d) on %q, and not of this one. Give a report of %q",
-			was.Name,
-			was.ID,
-			was.Host,
-			q.Organization.Name,
-		)
+		return fmt.Errorf(another, was.Name, was.ID, was.Host, q.Organization.Name)
 	}
 	recorded := terraform.OrganizationsOf(q.Resources)
 	if len(recorded) > 0 && !slices.ContainsFunc(recorded, q.Organization.Is) {
@@ -107,7 +106,7 @@ func (q Question) roleHint(name string) string {
 		return fmt.Sprintf("To ask who has that level, write --can base:%s", level)
 	}
 	if !q.withCustomRoles() {
-		return "For a custom repository role, add --repositories"
+		return "For a custom repository role, leave out --repositories=false"
 	}
 	return "A report without --role lists the roles"
 }
@@ -141,18 +140,37 @@ func (q Question) checkCan(o *org.Organization) error {
 }
 
 // Needs returns the parts of the organization that Answer looks at. GitHub has no route for one user's roles, so even a
-// question about one person takes every role's list of holders.
-func (q Question) Needs(o *org.Organization) org.Needs {
-	parts := org.AllHolders(o.Roles(rbac.Organization))
+// question about one member takes every role's list of holders.
+func (q Question) Needs(o *org.Organization) (n org.Needs) {
+	if q.searchesRepositories(o) {
+		n = o.GrantNeeds(q.scope())
+	}
+	holders := org.AllHolders(o.Roles(rbac.Organization))
 	if len(q.People) == 0 {
-		parts = append(parts, org.Members, org.Owners, org.TeamTree)
+		n.Required = slices.Concat(n.Required, holders, []org.Part{org.Members, org.Owners, org.TeamTree})
 	}
 	for _, user := range q.People {
 		if o.IsMember(user.ID) {
-			parts = append(parts, org.OwnershipOf(user.ID), org.TeamsOf(user.ID))
+			n.Required = slices.Concat(n.Required, holders, []org.Part{org.OwnershipOf(user.ID), org.TeamsOf(user.ID)})
 		}
 	}
-	n := q.repositoryNeeds(o)
-	n.Required = append(n.Required, parts...)
+	if !q.narrowsPeople() {
+		n.Optional = append(n.Optional, org.InstalledApps)
+	}
+	n.Optional = slices.Concat(n.Optional, q.keyParts(), q.invitationParts(o))
 	return n
+}
+
+// searchesRepositories is false too if only custom roles are asked for, and the organization has none.
+func (q Question) searchesRepositories(o *org.Organization) bool {
+	hasNoRoles := o.Knows(org.RolesOf(rbac.Repository)) && len(o.Roles(rbac.Repository)) == 0
+	return q.withLevels() || (q.RepositoryRoles && !hasNoRoles)
+}
+
+func (q Question) scope() (scope org.Scope) {
+	for _, user := range q.People {
+		scope.Users = append(scope.Users, user.ID)
+	}
+	scope.Repositories = append(scope.Repositories, q.Repositories...)
+	return scope
 }

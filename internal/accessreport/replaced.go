@@ -1,8 +1,6 @@
 package accessreport
 
 import (
-	"slices"
-
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -22,7 +20,7 @@ func (g GrantChange) subjects() []subject {
 	for _, repository := range g.first.on {
 		all = append(all, subject{kind: "repository ", name: repository.Name, id: repository.ID})
 	}
-	return slices.DeleteFunc(all, func(s subject) bool { return s.id == 0 })
+	return where(all, func(s subject) bool { return s.id > 0 })
 }
 
 // replacements has an entry for each role, team or repository whose name has passed to another, as when it is deleted

@@ -1,15 +1,16 @@
 // Package accessreport is the access report: who has what in an organization, and why.
 //
 // What a person has across the organization is in their Sources. A grant on single repositories is held once, in the
-// report's RepositoryGrants, because one team can give thousands of people thousands of repositories. sourcesOf joins
-// the two for one person at a time.
+// report's RepositoryGrants, because one team can give thousands of people thousands of repositories.
 package accessreport
 
 import (
+	"io"
 	"time"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
@@ -27,8 +28,7 @@ type Report struct {
 	// BasePermission is nil if it is unseen. Repositories are those on which all grants were seen.
 	BasePermission *rbac.BaseRole `json:"base_permission"`
 	Repositories   []string       `json:"repositories"`
-	// Coverage is nil only in a report of a release that did not record it.
-	Coverage *Coverage `json:"coverage"`
+	Coverage       *Coverage      `json:"coverage"`
 
 	// Changes is nil without an earlier report.
 	Changes  *Changes  `json:"changes"`
@@ -37,35 +37,19 @@ type Report struct {
 	People   []Person  `json:"people"`
 	// RepositoryGrants are those that pass the filters.
 	RepositoryGrants []RepositoryGrant `json:"repository_grants"`
+	// Rulings is nil without --accept.
+	Rulings []Ruling `json:"high_risk"`
+	// These three are nil where they were withheld, or where the filters leave them out.
+	Apps        []App        `json:"apps"`
+	DeployKeys  []DeployKey  `json:"deploy_keys"`
+	Invitations []Invitation `json:"invitations"`
 
-	// grants has the grants on repositories whatever the filters.
-	grants grantIndex
-	// isUpgraded is set for a report of the first release, which has a person's teams only where they give something.
-	isUpgraded bool
+	// lacksTeamMasks is set for a report of release 0.2.0, which did not record which grants may hide others.
+	lacksTeamMasks bool
 }
 
-// Filters choose the people and sources. Each that is set must hold, with any of its values.
-type Filters struct {
-	Users           []string   `json:"users"`
-	Teams           []string   `json:"teams"`
-	Roles           []string   `json:"roles"`
-	Can             string     `json:"can"`
-	MinRisk         *rbac.Risk `json:"min_risk"`
-	RepositoryRoles bool       `json:"repository_roles"`
-	// AllRepositories and Repositories ask for every grant on all repositories, or on those named.
-	AllRepositories bool     `json:"all_repositories"`
-	Repositories    []string `json:"repositories"`
-	// TeamIDs and RoleIDs say what Teams and Roles meant, so that a later comparison can follow a rename.
-	TeamIDs []NamedID `json:"team_ids,omitempty"`
-	RoleIDs []NamedID `json:"role_ids,omitempty"`
-}
-
-// NamedID is a team or a role that a filter names. Kind is set for a role.
-type NamedID struct {
-	Kind rbac.SourceKind `json:"source,omitempty"`
-	Name string          `json:"name"`
-	ID   int64           `json:"id"`
-}
+// WriteJSON writes the report in the form that Read takes.
+func (r Report) WriteJSON(out io.Writer) error { return report.WriteJSON(out, r) }
 
 // Totals count each person once, under the highest risk of their sources.
 type Totals struct {
@@ -82,9 +66,6 @@ type Totals struct {
 	Sources int `json:"sources"`
 }
 
-// Unrated counts the people for whom no source was found.
-func (t Totals) Unrated() int { return t.None + t.Unknown }
-
 // Person is a member, an outside collaborator with a grant on a repository, or somebody who was asked for.
 type Person struct {
 	Login  string `json:"login"`
@@ -93,10 +74,14 @@ type Person struct {
 	// Risk is nil without a source.
 	Risk    *rbac.Risk `json:"risk"`
 	Sources []Source   `json:"sources"`
-	// Teams are the person's own teams through which a grant on a repository comes, or may come unseen.
+	// Teams are the person's own teams, if the report examines single repositories.
 	Teams []Membership `json:"teams,omitempty"`
+	// Status is set for somebody whom --user names.
+	Status Status `json:"status,omitempty"`
 
 	owner bool
+	// survey has the person's grants on single repositories.
+	survey *survey
 }
 
 // Membership is a person's place in a team. Via runs from that team up through the teams above it.
@@ -121,6 +106,8 @@ type RepositoryGrant struct {
 	Logins []string `json:"logins"`
 	// MembersUnseen is set if GitHub withholds the members of the holder, so that others may have the grant too.
 	MembersUnseen bool `json:"members_unseen,omitempty"`
+
+	source Source
 }
 
 // Holder is a team or a user.
@@ -129,8 +116,6 @@ type Holder struct {
 	Name string         `json:"name"`
 	ID   int64          `json:"id"`
 }
-
-func (h Holder) key() org.AccountKey { return org.AccountKey{Kind: h.Kind, ID: h.ID} }
 
 // Repository is a repository on which a grant applies. ManagedBy is as in a Source.
 type Repository struct {
@@ -149,6 +134,8 @@ type Coverage struct {
 	// enterprise team's repositories or members were.
 	CustomRoles     bool `json:"custom_roles"`
 	EnterpriseTeams bool `json:"enterprise_teams"`
+	// RoleMasks has, by id, the level up to which a team's organization role may hide the team's own grants.
+	RoleMasks map[int64]rbac.BaseRole `json:"role_masks,omitempty"`
 }
 
 // RepositoryCoverage says whose grants were seen on one repository.
@@ -191,123 +178,9 @@ type Source struct {
 
 	// A source on single repositories stands for all of them at once. Then grant is where it comes from, on has the
 	// repositories, and Repository and ManagedBy are empty until the source is written out for one repository.
-	grant *RepositoryGrant
+	grant *grant
 	on    []Repository
 }
 
 // Unmanaged says that no resource of the given states manages a source.
 const Unmanaged = "unmanaged"
-
-// Means is a way to widen access without a pull request.
-type Means string
-
-// An owner can give anything, a role editor can widen a role, and a maintainer can add people to a team.
-// A ruleset editor can lift the protection of a branch, and is listed where --can asks who gets past it.
-const (
-	Owner         Means = "owner"
-	RoleEditor    Means = "role_editor"
-	RulesetEditor Means = "ruleset_editor"
-	Maintainer    Means = "maintainer"
-)
-
-// Widener is a group of people with the same means. For editors, Role is the role that lets them edit. For
-// maintainers of Team or of a team below it, Role is the role that they can hand out. Where the means is a plain level
-// on single repositories, Level takes the place of Role.
-type Widener struct {
-	Means  Means         `json:"means"`
-	Role   string        `json:"role"`
-	Level  rbac.BaseRole `json:"level,omitempty"`
-	Team   string        `json:"team"`
-	Risk   rbac.Risk     `json:"risk"`
-	Logins []string      `json:"logins"`
-}
-
-// CleanupKind says why something could go.
-type CleanupKind string
-
-// The kinds of clean-up.
-const (
-	RedundantGrant CleanupKind = "redundant_grant"
-	UnheldRole     CleanupKind = "unheld_role"
-	EmptyTeam      CleanupKind = "empty_team"
-)
-
-// Cleanup is a role or a grant that gives nobody anything new. Team is the empty team, or the team that already gives
-// Login the role.
-type Cleanup struct {
-	Kind  CleanupKind `json:"kind"`
-	Role  string      `json:"role"`
-	Login string      `json:"login"`
-	Team  string      `json:"team"`
-}
-
-// Changes is what has happened since an earlier report.
-type Changes struct {
-	Since  time.Time `json:"since"`
-	Gains  []Change  `json:"gains"`
-	Losses []Change  `json:"losses"`
-	// ByGrant has the same gains and losses, each grant once.
-	ByGrant []GrantChange `json:"by_grant"`
-	// Unconfirmed has the grants on repositories that only one report lists, where the other cannot prove that it saw
-	// them all. They are gains or losses if the repository was created or deleted, and no change if it was only hidden.
-	// It also has the custom roles that the other report may have missed under the grant of a team above.
-	Unconfirmed []GrantChange `json:"unconfirmed"`
-	// NotCompared says what only one of the reports covers, and RepositoriesNotCompared on which repositories.
-	NotCompared             []string `json:"not_compared"`
-	RepositoriesNotCompared []string `json:"repositories_not_compared"`
-	// Members is nil if a filter chooses among the sources of either report, which then lacks some members.
-	Members *MemberChanges `json:"members"`
-}
-
-// MemberChanges has the logins of those who joined the organization, and of those who left it.
-type MemberChanges struct {
-	Joined []string `json:"joined"`
-	Left   []string `json:"left"`
-	// LeftWithAccess has those among Left for whom today's report still has a source.
-	LeftWithAccess []string `json:"left_with_access"`
-}
-
-// Change is a source that came or went. If its role was Edited, it has only what the edit added or removed.
-type Change struct {
-	Login string `json:"login"`
-	Source
-	Edited bool `json:"edited"`
-	// Otherwise says that the person had the role in another way before a gain, or still has it after a loss.
-	// For a plain level, any source with at least that level counts.
-	Otherwise bool `json:"held_otherwise"`
-
-	// handingOut is set if what came or went is the power to hand the source out, as a team's maintainer.
-	handingOut bool
-	// unconfirmed is set for a change that belongs in the report's Unconfirmed.
-	unconfirmed bool
-	// outside is set for somebody who is no member in the report that has the source.
-	outside bool
-	// alternatives has the repositories of each other grant that gives the person as much.
-	alternatives []repositorySet
-	// higher is what the same holder has in the other report instead, if the change is one half of a raise or a cut.
-	higher *RepositoryGrant
-}
-
-// Direction says whether a change is a gain or a loss.
-type Direction string
-
-// The directions.
-const (
-	Gained Direction = "gained"
-	Lost   Direction = "lost"
-)
-
-// GrantChange is all the people who gained or lost the same by one grant. Via has only the team that holds the grant.
-type GrantChange struct {
-	Direction Direction `json:"change"`
-	Source
-	Edited       bool     `json:"edited"`
-	Repositories []string `json:"repositories"`
-	Logins       []string `json:"logins"`
-	// Otherwise has those among Logins who had it, or still have it, in another way.
-	Otherwise []string `json:"held_otherwise_by"`
-
-	// first is the change of the first person.
-	first     Change
-	outsiders []string
-}

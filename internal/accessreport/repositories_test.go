@@ -28,17 +28,21 @@ func withRepositories() *orgtest.Builder {
 	return b
 }
 
-func searchAll(b *orgtest.Builder) {
-	b.SetScan(org.Scan{Read: b.Repositories(), Total: len(b.Repositories())})
+func searchAll(b *orgtest.Builder) { searchOf(b, len(b.Repositories())) }
+
+// searchOf records that the known repositories were listed, of so many in all. Zero is for an unknown number.
+func searchOf(b *orgtest.Builder, total int) {
+	b.Mark(org.AllCollaborators, org.Known)
+	b.SetRepositoryCounts(org.RepositoryCounts{Total: total, Visible: len(b.Repositories())})
 }
 
-// rowsOf returns the rows of the CSV without its header, the organization and the empty cells.
+// rowsOf returns the rows of the CSV without its header, the organization, the last columns and the empty cells.
 func rowsOf(t *testing.T, r Report) (rows []string) {
 	t.Helper()
 	var out strings.Builder
 	wantError(t, r.WriteCSV(&out), "")
 	for l := range strings.Lines(out.String()) {
-		rows = append(rows, joined(strings.Split(l, ",")[1:]...))
+		rows = append(rows, joined(strings.Split(l, ",")[1:len(columns)]...))
 	}
 	return rows[1:]
 }
@@ -118,7 +122,7 @@ func TestNobodyHasNothingUnlessEverythingWasExamined(t *testing.T) {
 		{
 			name:    "a gap",
 			filters: Filters{AllRepositories: true},
-			change:  func(b *orgtest.Builder) { b.SetScan(org.Scan{Total: 9}) },
+			change:  func(b *orgtest.Builder) { searchOf(b, 9) },
 			want:    "no source in what could be seen",
 		},
 		{
@@ -168,7 +172,7 @@ func TestATeamsGrantIsHeldOnce(t *testing.T) {
 	}
 }
 
-func TestCustomRolesAloneAreSpeltOutInTheJSON(t *testing.T) {
+func TestTheJSONHasOneShapeForCustomRolesAlone(t *testing.T) {
 	b := withRepositories()
 	q := question(b, Filters{RepositoryRoles: true, Users: []string{"lee"}})
 	q.Earlier = reread(t, q.Answer(b.Organization))
@@ -178,9 +182,15 @@ func TestCustomRolesAloneAreSpeltOutInTheJSON(t *testing.T) {
 	wantError(t, q.Answer(b.Organization).WriteJSON(&out), "")
 	var r Report
 	wantError(t, json.Unmarshal([]byte(out.String()), &r), "")
-	want := []string{"lee Hooks sre api", "lee Hooks sre site"}
-	orgtest.Want(t, mapped(r.People[0].Sources, func(s Source) string { return outline("lee", s) }), want...)
-	orgtest.Want(t, mapped(r.Changes.Gains, func(c Change) string { return outline(c.Login, c.Source) }), want...)
+	if len(r.People[0].Sources) > 0 || len(r.RepositoryGrants) != 1 {
+		t.Errorf("lee has %v, and the grants are %v", r.People[0].Sources, r.RepositoryGrants)
+	}
+	orgtest.Want(
+		t,
+		mapped(r.Changes.Gains, func(c Change) string { return outline(c.Login, c.Source) }),
+		"lee Hooks sre",
+	)
+	orgtest.Want(t, r.Changes.ByGrant[0].Repositories, "api", "site")
 }
 
 func TestWhatManagesAGrantOnARepository(t *testing.T) {
@@ -225,16 +235,16 @@ func TestRulesetEditorsAreNamedWhereABypassIsAskedFor(t *testing.T) {
 	b.Grant("rules", "user:sam")
 	b.Grant("all_repo_admin", "user:kim")
 	for can, want := range map[string][]string{
-		"bypass_branch_protection": {"owner [olga]", "ruleset_editor [sam]"},
-		"push_protected_branch":    {"owner [olga]", "ruleset_editor [sam]"},
-		"delete_issue":             {"owner [olga]"},
+		"bypass_branch_protection": {"owner [olga]", "ruleset_editor [sam]", "repository_admin [kim]"},
+		"push_protected_branch":    {"owner [olga]", "ruleset_editor [sam]", "repository_admin [kim]"},
+		"delete_issue":             {"owner [olga]", "repository_admin [kim]"},
 	} {
 		r := answer(b, Filters{Can: can})
 		orgtest.Want(
 			t,
 			mapped(r.Wideners, func(w Widener) string { return fmt.Sprint(w.Means, " ", w.Logins) }),
 			want...)
-		if got := strings.Contains(fmt.Sprint(r.LeftOutOfCSV()), ": sam."); got != (len(want) == 2) {
+		if got := strings.Contains(fmt.Sprint(r.LeftOutOfCSV()), ": sam."); got != (len(want) == 3) {
 			t.Errorf("beside the CSV for %s stands %q", can, r.LeftOutOfCSV())
 		}
 	}

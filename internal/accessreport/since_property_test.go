@@ -207,13 +207,13 @@ func (w world) addUser(o *org.Organization, id int64) {
 }
 
 func (w world) addRepositories(o *org.Organization, v view) {
-	var scan org.Scan
+	var counts org.RepositoryCounts
 	for _, id := range repositoryIDs {
 		if w.deleted[id] {
 			continue
 		}
 		if !v.hidesTotal {
-			scan.Total++
+			counts.Total++
 		}
 		if id == v.uninstalled {
 			continue
@@ -221,15 +221,13 @@ func (w world) addRepositories(o *org.Organization, v view) {
 		repository := org.Repository{ID: id, Name: w.names[id]}
 		o.PutRepository(repository)
 		o.SetTeamsOf(id, w.grantsOn(id, teamIDs))
-		if id == v.withheld {
-			scan.Withheld = append(scan.Withheld, repository)
-			continue
+		counts.Visible++
+		if id != v.withheld {
+			o.SetCollaboratorsOf(id, w.grantsOn(id, userIDs))
 		}
-		o.SetCollaboratorsOf(id, w.grantsOn(id, userIDs))
-		scan.Read = append(scan.Read, repository)
 	}
 	o.Mark(org.AllCollaborators, org.Known)
-	o.SetScan(scan)
+	o.SetRepositoryCounts(counts)
 }
 
 func (w world) grantsOn(repository int64, holders []int64) (grants []org.RepositoryGrant) {
@@ -432,11 +430,11 @@ func checkSince(t *rapid.T, before, after world, earlierView, todaysView view) {
 	q.Earlier = reread(t, before.question(earlierView).Answer(before.organization(earlierView)))
 	r := q.Answer(after.organization(todaysView))
 	gains := trueChanges(after, before, todaysView, earlierView)
-	if got := reportedChanges(t, r.Changes.Gains, after); !maps.Equal(got, gains) {
+	if got := reportedChanges(t, r.Changes.gains, after); !maps.Equal(got, gains) {
 		t.Fatalf("from %+v to %+v the gains are\n%+v, want\n%+v", earlierView, todaysView, got, gains)
 	}
 	losses := trueChanges(before, after, earlierView, todaysView)
-	if got := reportedChanges(t, r.Changes.Losses, after); !maps.Equal(got, losses) {
+	if got := reportedChanges(t, r.Changes.losses, after); !maps.Equal(got, losses) {
 		t.Fatalf("from %+v to %+v the losses are\n%+v, want\n%+v", earlierView, todaysView, got, losses)
 	}
 	checkUnconfirmed(t, inDirection(r.Changes.Unconfirmed, Gained), after, before, todaysView, earlierView, after)

@@ -3,7 +3,6 @@ package accessreport
 import (
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -192,19 +191,6 @@ func TestChangesSinceAnEarlierReport(t *testing.T) {
 	}
 }
 
-// asFirstRelease returns a report without the members that the first release did not write.
-func asFirstRelease(t *testing.T, r Report) *Report {
-	t.Helper()
-	var text strings.Builder
-	wantError(t, r.WriteJSON(&text), "")
-	// The filters have "teams" too, which a person's are told from by what they hold.
-	withoutTeams := regexp.MustCompile(`"teams": \[\s+\{`).ReplaceAllString(text.String(), `"later_teams": [{`)
-	later := regexp.MustCompile(`"(coverage|repository_grants|maintainer|team_ids|role_ids)":`)
-	earlier, err := Read(strings.NewReader(later.ReplaceAllString(withoutTeams, `"later_$1":`)))
-	wantError(t, err, "")
-	return earlier
-}
-
 func renameRepository(b *orgtest.Builder, from, to string) {
 	b.PutRepository(org.Repository{ID: b.AddRepository(from).ID, Name: to})
 }
@@ -215,7 +201,6 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 	tests := []struct {
 		name            string
 		earlier, now    Filters
-		firstRelease    bool
 		before, change  func(*orgtest.Builder)
 		want            []string
 		wantNotCompared string
@@ -277,51 +262,8 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 			wantNotCompared: "1 former owner is",
 		},
 		{
-			name: "the first release's report", earlier: custom, now: custom, firstRelease: true,
-			before: func(b *orgtest.Builder) {
-				b.GrantOn("docs", "Hooks", "team:platform")
-				b.SetTeamRole(b.Holder("team:sre").ID, b.Person("lee"), org.Maintainer)
-			},
-			change: func(b *orgtest.Builder) {
-				b.GrantOn("new", "Hooks", "user:dan")
-				b.RemoveRepositoryGrant(b.AddRepository("api").ID, b.Person("sam").Key())
-			},
-			want: []string{
-				"medium dan gained repository role Hooks on new directly",
-				"medium sam lost repository role Hooks on api directly",
-			},
-		},
-		{
-			name:    "in the first release's report, a maintainer of one team is a plain member of its sibling",
-			earlier: custom, now: custom, firstRelease: true,
-			before: func(b *orgtest.Builder) {
-				b.AddTeam("platform", "oncall", "lee")
-				b.SetTeamRole(b.Holder("team:sre").ID, b.Person("lee"), org.Maintainer)
-				b.GrantOn("docs", "Hooks", "team:platform")
-				b.GrantOn("wiki", "Hooks", "team:oncall")
-				searchAll(b)
-			},
-			change: func(*orgtest.Builder) {},
-		},
-		{
-			name: "a rename since the first release's report", earlier: custom, now: custom, firstRelease: true,
-			change: func(b *orgtest.Builder) { renameRepository(b, "api", "core") },
-			want: []string{
-				"medium sam may have gained repository role Hooks on core directly",
-				"medium sam may have lost repository role Hooks on api directly",
-			},
-			wantNotCompared: "The earlier report has no ids of repositories",
-		},
-		{
-			name: "an App saw less in the first release's report", earlier: custom, now: custom, firstRelease: true,
-			before:          func(b *orgtest.Builder) { b.SetScan(org.Scan{Read: b.Repositories(), Total: 4}) },
-			change:          func(b *orgtest.Builder) { b.GrantOn("hidden", "Hooks", "user:dan") },
-			want:            []string{"medium dan may have gained repository role Hooks on hidden directly"},
-			wantNotCompared: "The earlier report did not see all grants on 1 repository",
-		},
-		{
 			name: "the earlier report could not count the repositories", earlier: all, now: all,
-			before: func(b *orgtest.Builder) { b.SetScan(org.Scan{Read: b.Repositories()}) },
+			before: func(b *orgtest.Builder) { searchOf(b, 0) },
 			change: func(b *orgtest.Builder) {
 				b.GrantOn("new", "admin", "user:jo")
 				b.GrantOn("new", "write", "team:docs")
@@ -365,9 +307,6 @@ func TestChangesOnSingleRepositories(t *testing.T) {
 			}
 			earlier := answer(b, test.earlier)
 			q := Question{Filters: test.now, Earlier: reread(t, earlier)}
-			if test.firstRelease {
-				q.Earlier = asFirstRelease(t, earlier)
-			}
 			test.change(b)
 			searchAll(b)
 			r := q.Answer(b.Organization)
@@ -459,6 +398,7 @@ func TestTheHeaderExplainsWhatWasCreatedAgainUnderItsName(t *testing.T) {
 	b.GrantOn("docs", "maintain", "team:docs")
 	b.DeleteRepository(b.AddRepository("site").ID)
 	b.PutRepository(org.Repository{ID: 7, Name: "Site"})
+	b.SetTeamsOf(7, nil)
 	b.GrantOn("Site", "write", "team:platform")
 	searchAll(b)
 	const replaced = " was replaced by another of that name, so its grants count as lost and gained"

@@ -20,9 +20,6 @@ func (s Source) assignedTeam() org.Account {
 	return org.Account{Kind: org.Team, ID: s.ViaIDs[last], Name: s.Via[last]}
 }
 
-// childTeams returns the teams of Via that are below the assigned team.
-func (s Source) childTeams() []string { return s.Via[:max(len(s.Via)-1, 0)] }
-
 // roleKey identifies a role of either kind, whatever its name. Ownership, the base permission and each plain level
 // count as one role.
 type roleKey struct {
@@ -76,17 +73,9 @@ func (s Source) compare(other Source) int {
 // weight is how many rows the source has in the CSV.
 func (s Source) weight() int { return max(len(s.on), 1) }
 
-// at returns the source as it applies on one of its repositories.
-func (s Source) at(repository Repository) Source {
-	s.Repository = repository.Name
-	s.ManagedBy = repository.ManagedBy
-	s.on = nil
-	return s
-}
-
 // shared returns what all people with the source's grant have in common.
 func (s Source) shared() Source {
-	below := len(s.childTeams())
+	below := max(len(s.Via)-1, 0)
 	s.Via = s.Via[below:]
 	s.ViaIDs = s.ViaIDs[below:]
 	s.Maintainer = false
@@ -108,12 +97,16 @@ func (s Source) isWithin(other Source) bool {
 	return !isWithheld && s.access().Beyond(other.access()).Empty()
 }
 
-// accessWithUnlisted also has the powers of a pre-defined role that no permission names.
-func (s Source) accessWithUnlisted() rbac.Access {
-	if role, predefined := rbac.PredefinedRole(s.Role); predefined && !s.onRepositories() {
-		return s.access().Plus(rbac.RoleAccessWithUnlisted(role))
+// items rates what the source gives, with the powers of a pre-defined role that no permission names.
+func (s Source) items() []rbac.Item {
+	if s.Kind == rbac.FromOwnership {
+		return []rbac.Item{rbac.Ownership}
 	}
-	return s.access()
+	access := s.access()
+	if role, predefined := rbac.PredefinedRole(s.Role); predefined && !s.onRepositories() {
+		access = access.Plus(rbac.RoleAccessWithUnlisted(role))
+	}
+	return rbac.Itemize(s.scope(), access)
 }
 
 func (s Source) scope() rbac.Scope {
@@ -155,12 +148,9 @@ func (s Source) howHeld() (l line) {
 	} else if len(s.on) > 0 {
 		l = line{words(" on "), report.Names(namesOf(s.on))}
 	}
-	for i, slug := range s.Via {
-		if i == 0 {
-			l = append(l, words(" through team "), name(slug))
-		} else {
-			l = append(l, words(" > "), name(slug))
-		}
+	lead := words(" through team ")
+	for _, slug := range s.Via {
+		l, lead = append(l, lead, name(slug)), " > "
 	}
 	canComeByTeam := s.Role != "" || s.Kind == rbac.FromRepositoryGrant
 	if canComeByTeam && len(s.Via) == 0 {
@@ -173,7 +163,7 @@ func (s Source) howHeld() (l line) {
 }
 
 // reachesUnseenPeople reports whether the source is the grant of a team whose members GitHub withholds.
-func (s Source) reachesUnseenPeople() bool { return s.grant != nil && s.grant.MembersUnseen }
+func (s Source) reachesUnseenPeople() bool { return s.grant != nil && s.grant.membersUnseen }
 
 // managerNote must not suggest that the resource of a team's grant also put the person into that team.
 func (s Source) managerNote(managedBy string) line {
@@ -222,11 +212,8 @@ func (s Source) content() line {
 
 // whyHighRisk returns the catalog's reasons for rating the source high.
 func (s Source) whyHighRisk() string {
-	if s.Kind == rbac.FromOwnership {
-		return "full control of the organization and of every repository"
-	}
 	var reasons []string
-	for _, item := range rbac.Itemize(s.scope(), s.accessWithUnlisted()) {
+	for _, item := range s.items() {
 		if item.Risk == rbac.High && !item.Implied && !slices.Contains(reasons, item.Reason) {
 			reasons = append(reasons, item.Reason)
 		}
@@ -234,10 +221,40 @@ func (s Source) whyHighRisk() string {
 	return cmp.Or(strings.Join(reasons, "; "), "it may allow more than it lists")
 }
 
-// line says everything about a source.
-func (s Source) line() line {
-	if s.Kind == rbac.FromRepositoryGrant {
-		return slices.Concat(s.title(), s.howHeld())
+// sourceIdentity tells apart the sources that read differently, of which many people share each.
+type sourceIdentity struct {
+	role           roleKey
+	level          rbac.BaseRole
+	via, managedBy string
+	// The people of a team share one list of repositories, which can be long, so it is known by its place in memory.
+	// The list of a direct grant is known by its content.
+	sharedList *Repository
+	ownList    string
+}
+
+func (s Source) identity() sourceIdentity {
+	id := sourceIdentity{role: s.roleKey(), level: s.BaseRole, via: strings.Join(s.Via, "\n"), managedBy: s.ManagedBy}
+	if len(s.on) > 0 && len(s.Via) > 0 {
+		id.sharedList = &s.on[0]
+	} else {
+		id.ownList = strings.Join(mapped(s.on, func(r Repository) string { return r.Name + "/" + r.ManagedBy }), "\n")
 	}
-	return slices.Concat(s.title(), s.howHeld(), line{words(": ")}, s.content())
+	return id
+}
+
+func namesOf(repositories []Repository) []string {
+	return mapped(repositories, func(r Repository) string { return r.Name })
+}
+
+func mapped[T, U any](elements []T, convert func(T) U) []U {
+	converted := make([]U, len(elements))
+	for i, element := range elements {
+		converted[i] = convert(element)
+	}
+	return converted
+}
+
+// where returns a new list, never nil, of the elements that pass a test.
+func where[T any](elements []T, passes func(T) bool) []T {
+	return slices.DeleteFunc(append([]T{}, elements...), func(element T) bool { return !passes(element) })
 }

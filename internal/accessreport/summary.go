@@ -3,7 +3,6 @@ package accessreport
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
@@ -11,28 +10,26 @@ import (
 
 // summary is the first line: the answer, what it leaves out, and what has changed.
 func (r Report) summary() line {
-	if r.isOfUnexaminedOutsiders() {
-		return withSentences(r.outsidersAnswer(), r.changeSentences())
-	}
 	answer := line{words(r.headcount())}
-	if r.Filters.asksOnlyWhoCan() {
+	switch f := r.Filters; {
+	case f.Can != "" && !f.narrowsPeople() && !f.namesHolders() && f.MinRisk == nil:
 		answer = r.whoCan()
+	case f.asksForStatus():
+		answer = r.statuses()
+	case f.narrowsSources() || f.narrowsPeople():
+		answer = append(answer, words(" The report is filtered."))
 	}
-	return withSentences(answer, slices.Concat(r.caveats(), r.changeSentences()))
-}
-
-func withSentences(l line, sentences []string) line {
-	if len(sentences) == 0 {
-		return l
+	for _, sentence := range slices.Concat(r.rulingSentences(), r.caveats(), r.changeSentences()) {
+		answer = append(answer, words(" "+sentence))
 	}
-	return append(l, words(" "+strings.Join(sentences, " ")))
+	return answer
 }
 
 func (r Report) headcount() string {
 	t := r.Totals
 	if r.BasePermission == nil {
 		const unknown = "%s: %d with high-risk access, %d at least medium, %d at least low and %d unknown."
-		return fmt.Sprintf(unknown, countPeople(t.People), t.High, t.Medium, t.Low, t.Unrated())
+		return fmt.Sprintf(unknown, countPeople(t.People), t.High, t.Medium, t.Low, t.None+t.Unknown)
 	}
 	none := "none"
 	if r.Filters.unexamined() != "" || len(r.Unseen) > 0 {
@@ -40,11 +37,6 @@ func (r Report) headcount() string {
 	}
 	const known = "%s: %d with high-risk access, %d medium, %d low and %d with %s."
 	return fmt.Sprintf(known, countPeople(t.People), t.High, t.Medium, t.Low, t.None, none)
-}
-
-// asksOnlyWhoCan reports whether the report's people are all those who have what --can asks for.
-func (f Filters) asksOnlyWhoCan() bool {
-	return f.Can != "" && len(f.Users)+len(f.Teams)+len(f.Roles) == 0 && f.MinRisk == nil
 }
 
 // whoCan answers --can: who has it, and how many more could come by it.
@@ -79,26 +71,9 @@ func (r Report) wideningOthers() (others []string) {
 		listed[p.Login] = p.Risk != nil
 	}
 	for _, w := range r.Wideners {
-		others = append(others, slices.DeleteFunc(slices.Clone(w.Logins), func(l string) bool { return listed[l] })...)
+		others = append(others, where(w.Logins, func(login string) bool { return !listed[login] })...)
 	}
 	return rbac.SortedSet(others)
-}
-
-// isOfUnexaminedOutsiders reports whether only outsiders were asked for, and nothing was found because their kind of
-// grant was not examined. Totals would then read as "no access".
-func (r Report) isOfUnexaminedOutsiders() bool {
-	t := r.Totals
-	return len(r.Filters.Users) > 0 && t.People > 0 && t.Outside == t.People && t.Sources == 0 &&
-		r.Filters.unexamined() != ""
-}
-
-func (r Report) outsidersAnswer() line {
-	return line{
-		words("The report does not examine " + r.Filters.unexamined()),
-		words(", so it cannot say what somebody outside the organization can reach: "),
-		report.FewNames(loginsOf(r.People)),
-		words(". Add --repositories."),
-	}
 }
 
 // caveats returns a sentence for each reason that the answer is not the whole truth.
@@ -110,10 +85,6 @@ func (r Report) caveats() (sentences []string) {
 		sentences = append(sentences, fmt.Sprintf(
 			"Some of GitHub's documents give it to everybody with %s, who are not counted.", permission.Lowest()))
 	}
-	isFiltered := r.Filters.narrowsSources() || len(r.Filters.Users) > 0
-	if isFiltered && !r.Filters.asksOnlyWhoCan() {
-		sentences = append(sentences, "The report is filtered.")
-	}
 	if unexamined := r.Filters.unexamined(); unexamined != "" {
 		sentences = append(sentences, "The report does not examine "+unexamined+".")
 	}
@@ -123,32 +94,24 @@ func (r Report) caveats() (sentences []string) {
 	return sentences
 }
 
-// unexamined names the grants that the options do not ask for. It is empty if they ask for all.
-func (f Filters) unexamined() string {
-	if f.withLevels() {
-		return ""
-	}
-	if f.RepositoryRoles {
-		return "plain levels on single repositories"
-	}
-	return "single repositories"
-}
-
 // changeSentences sums up a comparison. One grant to a large team is hundreds of gains, so it also counts the entries.
 func (r Report) changeSentences() []string {
 	c := r.Changes
 	if c == nil {
 		return nil
 	}
-	gains, losses := countChanges(c.Gains), countChanges(c.Losses)
+	gains, losses := countChanges(c.gains), countChanges(c.losses)
 	sentences := []string{fmt.Sprintf(
 		"Since the earlier report: %s and %s.",
 		report.Count(gains, "gain", "gains"),
 		report.Count(losses, "loss", "losses"),
 	)}
-	if entries := len(c.ByGrant); entries > 0 && gains+losses > entries {
+	if entries := len(c.ByGrant); gains+losses > entries {
 		count := report.Count(entries, "entry", "entries")
 		sentences = append(sentences, "They are listed by grant, in "+string(count)+".")
+	}
+	if len(c.Machines) > 0 {
+		sentences = append(sentences, fmt.Sprintf("Changes to Apps and deploy keys: %d.", len(c.Machines)))
 	}
 	return slices.Concat(sentences, c.Members.sentences(), c.NotCompared)
 }

@@ -44,13 +44,13 @@ func TestTheFirstLineAnswersTheQuestion(t *testing.T) {
 		{
 			name:    "an outsider without repositories",
 			filters: Filters{Users: []string{"jo"}},
-			want: "The report does not examine single repositories, so it cannot say what somebody outside the " +
-				"organization can reach: jo. Add --repositories.",
+			want: "jo is not a member, and no access was found, which does not prove that they are gone. " +
+				"The report does not examine single repositories.",
 		},
 		{
 			name:    "an outsider with them",
 			filters: Filters{AllRepositories: true, Users: []string{"jo"}},
-			want:    "1 person: 1 with high-risk access, 0 medium, 0 low and 0 with none. The report is filtered.",
+			want:    "jo is an outside collaborator, with high-risk access.",
 		},
 	}
 	for _, test := range tests {

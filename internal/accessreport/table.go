@@ -2,48 +2,56 @@ package accessreport
 
 import (
 	"cmp"
-	"strings"
+	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
 
-// table is the data from which the page's script builds the tables of people and of repositories. Each list refers to
-// the one before it by index, or a large organization's page would be hundreds of megabytes.
+// table is the data that the page's script filters. Its lists refer to each other by index, or a large organization's
+// page would be hundreds of megabytes.
 type table struct {
 	Repositories []tableRepository `json:"repositories"`
-	// Gives holds every permission behind each role, so that a search finds those that a base role includes.
-	Gives  []string      `json:"gives"`
-	Grants []tableGrant  `json:"grants"`
-	Paths  []tablePath   `json:"paths"`
-	People []tablePerson `json:"people"`
+	Grants       []tableGrant      `json:"grants"`
+	Paths        []tablePath       `json:"paths"`
+	People       []tablePerson     `json:"people"`
+	// TeamPaths has the grants on repositories as their teams have them, since a team may have no members.
+	TeamPaths []int `json:"teamPaths"`
+	// Changes, with the rulings, come before the grants on a narrowed page, and Findings after them.
+	Changes  []tableSection `json:"changes"`
+	Findings []tableSection `json:"findings"`
 	// BaseUnknown says that every member may have more than is listed.
 	BaseUnknown bool `json:"baseUnknown"`
+
+	repositories  map[string]int
+	grants, paths map[sourceIdentity]int
 }
 
 type tableRepository struct {
 	Name string `json:"name"`
-	// Partial says that some grants on it could not be seen.
+	// Partial says that some grants on it could not be seen. Former is set if only a change names it.
 	Partial bool `json:"partial"`
+	Former  bool `json:"former"`
 }
 
 // tableGrant is one role of one team, or of the users who have it directly.
 type tableGrant struct {
-	Title string `json:"title"`
-	Team  string `json:"team"`
-	Risk  int    `json:"risk"`
-	Gives int    `json:"gives"`
-	// Everywhere is the level that the grant gives on every repository, if any.
-	Everywhere   string `json:"everywhere,omitempty"`
-	Repositories []int  `json:"repositories"`
-	// MembersUnseen says that the team may have people whom the table lacks.
-	MembersUnseen bool `json:"membersUnseen,omitempty"`
+	Kind  rbac.SourceKind `json:"kind"`
+	Title string          `json:"title"`
+	Team  string          `json:"team"`
+	Risk  int             `json:"risk"`
+	Level string          `json:"level"`
+	// Repositories is empty for a grant across the organization.
+	Repositories  []int `json:"repositories"`
+	MembersUnseen bool  `json:"membersUnseen,omitempty"`
 }
 
 // tablePath is one way in which a grant comes to people.
 type tablePath struct {
-	Grant int    `json:"grant"`
-	Text  string `json:"text"`
+	Grant int      `json:"grant"`
+	Via   []string `json:"via"`
+	// Gives says what the role allows, and what manages the grant.
+	Gives string `json:"gives"`
 }
 
 type tablePerson struct {
@@ -54,100 +62,109 @@ type tablePerson struct {
 	Empty string `json:"empty,omitempty"`
 }
 
-// tableBuilder adds each thing to a table once, and returns its index.
-type tableBuilder struct {
-	table
-	repositories map[repositoryKey]int
-	gives        map[roleKey]int
-	grants       map[sourceIdentity]int
-	paths        map[sourceIdentity]int
+type tableSection struct {
+	Title   string       `json:"title"`
+	Entries []tableEntry `json:"entries"`
 }
 
-func (r Report) table() table {
-	b := tableBuilder{
-		table: table{
-			Repositories: []tableRepository{},
-			Grants:       []tableGrant{},
-			Paths:        []tablePath{},
-			People:       []tablePerson{},
-			BaseUnknown:  r.BasePermission == nil,
-		},
-		repositories: map[repositoryKey]int{},
-		gives:        map[roleKey]int{},
+// tableEntry is shown if one of its rows passes the filters.
+type tableEntry struct {
+	Risk int        `json:"risk"`
+	Text string     `json:"text"`
+	Rows []tableRow `json:"rows"`
+}
+
+// tableRow has no Path if it passes every filter on sources.
+type tableRow struct {
+	Login string `json:"login"`
+	Path  *int   `json:"path,omitempty"`
+}
+
+func (r Report) table() *table {
+	t := &table{
+		Repositories: []tableRepository{},
+		Grants:       []tableGrant{},
+		Paths:        []tablePath{},
+		BaseUnknown:  r.BasePermission == nil,
+		repositories: map[string]int{},
 		grants:       map[sourceIdentity]int{},
 		paths:        map[sourceIdentity]int{},
 	}
-	// A repository without any grant of its own is worth looking up only in a report that has them all.
-	isWhole := r.Filters.withLevels() && !r.Filters.choosesAmongGrants()
-	for _, repository := range r.Coverage.Repositories {
-		partial := !repository.Teams || !repository.Users || (r.Filters.withLevels() && repository.hasMasks())
-		if isWhole || partial {
-			b.Repositories[b.repository(Repository{Name: repository.Name, ID: repository.ID})].Partial = partial
-		}
+	for _, c := range r.Coverage.Repositories {
+		i := t.repository(Repository{Name: c.Name})
+		t.Repositories[i].Former, t.Repositories[i].Partial = false, !c.Teams || !c.Users || c.Masks != nil
 	}
-	for _, g := range r.grants.all {
-		if r.Filters.listsAlone(g) {
-			b.grant(g.source())
-		}
-	}
-	for _, p := range r.People {
-		row := tablePerson{Login: report.Visible(p.Login), Member: p.Member, Paths: mapped(r.sourcesOf(p), b.path)}
-		if len(row.Paths) == 0 {
+	t.People = mapped(r.People, func(p Person) tablePerson {
+		row := tablePerson{Login: report.Visible(p.Login), Member: p.Member, Paths: mapped(r.sourcesOf(p), t.path)}
+		if p.Risk == nil {
 			row.Empty = r.withoutSources(p)
 		}
-		b.People = append(b.People, row)
-	}
-	return b.table
+		return row
+	})
+	ofTeams := where(r.RepositoryGrants, func(g RepositoryGrant) bool { return len(g.source.Via) > 0 })
+	t.TeamPaths = mapped(ofTeams, func(g RepositoryGrant) int { return t.path(g.source) })
+	t.Changes, t.Findings = mapped(
+		append(r.changes(), r.rulingSections()...),
+		t.section,
+	), mapped(
+		r.findings(),
+		t.section,
+	)
+	return t
 }
 
-// indexIn returns the index of what a key stands for, which it first builds and appends if the key is new.
-func indexIn[K comparable, V any](indexes map[K]int, list *[]V, key K, build func() V) int {
-	if _, known := indexes[key]; !known {
-		value := build()
-		indexes[key] = len(*list)
-		*list = append(*list, value)
-	}
-	return indexes[key]
+func (t *table) section(s section) tableSection {
+	return tableSection{Title: s.Title, Entries: mapped(s.Entries, func(e entry) tableEntry {
+		return tableEntry{Risk: int(e.Risk), Text: e.brief.Plain(), Rows: mapped(e.about, func(r reach) tableRow {
+			row := tableRow{Login: report.Visible(r.login)}
+			if r.source != nil {
+				row.Path = new(t.path(*r.source))
+			}
+			return row
+		})}
+	})}
 }
 
-func (b *tableBuilder) repository(r Repository) int {
-	return indexIn(b.repositories, &b.Repositories, r.key(), func() tableRepository {
-		return tableRepository{Name: report.Visible(r.Name)}
+func (t *table) repository(r Repository) int {
+	return indexIn(t.repositories, &t.Repositories, r.Name, func() tableRepository {
+		return tableRepository{Name: report.Visible(r.Name), Former: true}
 	})
 }
 
-func (b *tableBuilder) grant(s Source) int {
-	return indexIn(b.grants, &b.Grants, s.shared().identity(), func() tableGrant {
-		gives := func() string { return strings.Join(s.access().Permissions, " ") }
-		g := tableGrant{
-			Title:         s.label(),
+func (t *table) path(s Source) int {
+	return indexIn(t.paths, &t.Paths, s.identity(), func() tablePath {
+		gives := s.managerNote(s.ManagedBy)
+		if managers := slices.Compact(
+			mapped(s.on, func(r Repository) string { return r.ManagedBy }),
+		); len(
+			managers,
+		) == 1 {
+			gives = s.managerNote(managers[0])
+		}
+		if s.Kind != rbac.FromRepositoryGrant {
+			gives = slices.Concat(gives, line{words(": ")}, s.content())
+		}
+		return tablePath{Grant: t.grant(s), Via: mapped(s.Via, report.Visible), Gives: inline(gives)}
+	})
+}
+
+func (t *table) grant(s Source) int {
+	return indexIn(t.grants, &t.Grants, s.shared().identity(), func() tableGrant {
+		titles := map[rbac.SourceKind]string{
+			rbac.FromOwnership:      "ownership",
+			rbac.FromBasePermission: "base permission",
+		}
+		return tableGrant{
+			Kind:          s.Kind,
+			Title:         report.Visible(cmp.Or(s.Role, titles[s.Kind], string(s.BaseRole))),
 			Team:          report.Visible(s.assignedTeam().Name),
 			Risk:          int(s.Risk),
-			Gives:         indexIn(b.gives, &b.Gives, s.roleKey(), gives),
-			Repositories:  mapped(s.on, b.repository),
+			Level:         report.Visible(string(s.BaseRole)),
+			Repositories:  mapped(s.on, t.repository),
 			MembersUnseen: s.reachesUnseenPeople(),
 		}
-		if !s.onRepositories() && !s.BaseRole.IsNone() {
-			g.Everywhere = report.Visible(string(s.BaseRole))
-		}
-		return g
 	})
 }
 
-func (b *tableBuilder) path(s Source) int {
-	return indexIn(b.paths, &b.Paths, s.identity(), func() tablePath {
-		return tablePath{Grant: b.grant(s), Text: s.line().Plain()}
-	})
-}
-
-// label is a source's short name in the tables and the picture.
-func (s Source) label() string {
-	switch s.Kind {
-	case rbac.FromRepositoryGrant:
-		return report.Visible(string(s.BaseRole))
-	case rbac.FromBasePermission:
-		return "base permission"
-	default:
-		return report.Visible(cmp.Or(s.Role, string(titles[s.Kind])))
-	}
-}
+// inline renders a line that may be empty, without the capital of a sentence.
+func inline(l line) string { return append(line{name("")}, l...).Plain() }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -21,8 +22,7 @@ func (s *session) accessCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "access",
 		Usage: "Say who has what access in the organization, and why.",
-		Description: "Grants on single repositories are left out unless you give --repositories or --repository.\n\n" +
-			"Examples:\n" +
+		Description: "Examples:\n" +
 			"  " + program + " access --can bypass_branch_protection\n" +
 			"  " + program + " access --repository api --can base:admin\n" +
 			"  " + program + " access --format html > access.html",
@@ -42,15 +42,16 @@ func (s *session) accessCommand() *cli.Command {
 				Usage:       "show who has the permission `ID`, or at least a level such as base:write",
 			},
 			riskFlag("min-risk", "show only access that is rated `RISK` or higher", &minRisk),
+			&cli.BoolFlag{Name: "outside", Destination: &filters.Outside, Usage: "show only outside collaborators"},
 			&cli.BoolFlag{
 				Name:        "repository-roles",
-				Destination: &filters.RepositoryRoles,
-				Usage:       "add the holders of custom repository roles, at about one request for each team",
+				Destination: &filters.OnlyRepositoryRoles,
+				Usage:       "of the grants on single repositories, show only those of custom roles",
 			},
 			&cli.BoolFlag{
-				Name:        "repositories",
-				Destination: &filters.AllRepositories,
-				Usage:       "add every grant on single repositories, to teams, members and outside collaborators",
+				Name:  "repositories",
+				Value: true,
+				Usage: "examine the grants on single repositories; --repositories=false leaves them out",
 			},
 			&cli.StringSliceFlag{
 				Name:        "repository",
@@ -61,6 +62,7 @@ func (s *session) accessCommand() *cli.Command {
 				Name:  "state",
 				Usage: "say which resource of the state in `FILE` manages each grant",
 			},
+			acceptFlag("set apart, among the high-risk access,"),
 			&cli.StringFlag{
 				Name:     "since",
 				OnlyOnce: true,
@@ -69,7 +71,7 @@ func (s *session) accessCommand() *cli.Command {
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
 			if c.Args().Present() {
-				return strayArgumentError(c.Args().First(), filters)
+				return strayArgumentError(c.Args().First(), c.IsSet("repositories"))
 			}
 			if err := refuseEmptyValues(c); err != nil {
 				return err
@@ -77,17 +79,27 @@ func (s *session) accessCommand() *cli.Command {
 			if minRisk != 0 {
 				filters.MinRisk = &minRisk
 			}
-			// Every grant includes the custom roles.
-			filters.RepositoryRoles = filters.RepositoryRoles || filters.AllRepositories || c.IsSet("repository")
+			filters.RepositoryRoles = c.Bool("repositories")
+			filters.AllRepositories = filters.RepositoryRoles && !filters.OnlyRepositoryRoles && !c.IsSet("repository")
+			if !filters.RepositoryRoles && (c.IsSet("repository") || filters.OnlyRepositoryRoles || filters.Outside) {
+				return errors.New("--repository, --repository-roles and --outside choose among the grants that " +
+					"--repositories=false leaves out. Give one or the other")
+			}
 			q := accessreport.Question{Filters: filters, HasStates: c.IsSet("state")}
+			if c.IsSet("accept") {
+				var err error
+				if q.Rules, err = s.readAccepted(c.StringSlice("accept")); err != nil {
+					return err
+				}
+			}
 			return s.access(ctx, q, c.StringSlice("state"), c.String("since"))
 		},
 	}
 }
 
 // strayArgumentError names the option that an argument was probably meant for.
-func strayArgumentError(argument string, filters accessreport.Filters) error {
-	if filters.AllRepositories && org.CheckRepository(argument) == nil && !strings.HasSuffix(argument, ".json") {
+func strayArgumentError(argument string, followsRepositories bool) error {
+	if followsRepositories && org.CheckRepository(argument) == nil && !strings.HasSuffix(argument, ".json") {
 		return fmt.Errorf(
 			"--repositories takes no value, and adds all of them. For one, write --repository %s",
 			argument,
@@ -104,7 +116,7 @@ func strayArgumentError(argument string, filters accessreport.Filters) error {
 // refuseEmptyValues keeps an unset shell variable from turning the question into another one.
 func refuseEmptyValues(c *cli.Command) error {
 	isBlank := func(value string) bool { return strings.TrimSpace(value) == "" }
-	for _, option := range []string{"user", "team", "role", "repository", "state", "can", "since"} {
+	for _, option := range []string{"user", "team", "role", "repository", "state", "can", "since", "accept"} {
 		values := c.StringSlice(option)
 		if len(values) == 0 {
 			values = []string{c.String(option)}
@@ -186,11 +198,6 @@ func (s *session) readAccess(ctx context.Context, q *accessreport.Question) (*or
 	}
 	if err := live.Fill(ctx, o, q.FirstNeeds); err != nil {
 		return nil, err
-	}
-	if q.RepositoryRoles {
-		if err := live.ExcuseRepositoryRoles(ctx, o); err != nil {
-			return nil, err
-		}
 	}
 	if err := q.Check(o); err != nil {
 		return nil, err

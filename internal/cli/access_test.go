@@ -5,6 +5,8 @@ import (
 	"encoding/csv"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -33,6 +35,13 @@ func sourcesIn(r accessreport.Report) (all []string) {
 	for _, p := range r.People {
 		for _, s := range p.Sources {
 			all = append(all, outlineSource(p.Login, s))
+		}
+	}
+	for _, g := range r.RepositoryGrants {
+		for _, repository := range g.Repositories {
+			for _, login := range g.Logins {
+				all = append(all, outlineSource(login, accessreport.Source{Role: g.Role, Repository: repository.Name}))
+			}
 		}
 	}
 	return all
@@ -120,11 +129,11 @@ func checkRepositories(t *rapid.T, g *GitHub, members []string) {
 			}
 		}
 	}
-	check(people, repositories, "--repositories")
+	check(people, repositories)
 	repository := one(repositories[:3]...)
 	check(people, []string{repository}, "--repository", repository)
 	login := one(people...)
-	check([]string{login}, repositories, "--repositories", "--user", login)
+	check([]string{login}, repositories, "--user", login)
 }
 
 // csvRows returns each row by the names of the columns.
@@ -261,7 +270,7 @@ func TestAccessFilters(t *testing.T) {
 		"--repository=nowhere":            "nowhere",
 		"--repository=a/b/c":              "--repository",
 		"--role=admin":                    `"all_repo_admin"? To ask who has that level, write --can base:admin`,
-		"--role=Hotfixer":                 "add --repositories",
+		"--role=Hotfixer":                 "A report without --role lists the roles",
 		"state.json":                      "--state",
 	} {
 		run(t, g, "", "access", arg).fails(cause)
@@ -279,8 +288,9 @@ func TestAccessSaysWhatWasProbablyMeant(t *testing.T) {
 func TestWhatTheCSVDoesNotExamineIsSaidOnStandardError(t *testing.T) {
 	g := furnished(t)
 	g.Org.AddRepository("api", "private")
-	WantText(t, run(t, g, "", "access", "--user=kim", "--format=csv").stderr, "does not examine single repositories")
-	if said := run(t, g, "", "access", "--user=kim", "--format=csv", "--repositories").stderr; said != "" {
+	without := run(t, g, "", "access", "--user=kim", "--format=csv", "--repositories=false")
+	WantText(t, without.stderr, "does not examine single repositories")
+	if said := run(t, g, "", "access", "--user=kim", "--format=csv").stderr; said != "" {
 		t.Errorf("a whole report says %q", said)
 	}
 }
@@ -318,8 +328,9 @@ func TestAskingAboutOneRepositoryListsNoOther(t *testing.T) {
 		g.Org.AddRepository(fmt.Sprint("r", i), "private")
 		g.Org.GrantOnRepository(fmt.Sprint("r", i), "team:security", "admin")
 	}
-	// The list of repository roles, and the repository with its teams and its collaborators.
-	if extra := run(t, g, "", "access", "--repository=r7").requests - run(t, g, "", "access").requests; extra != 4 {
+	// The list of repository roles, and the repository with its teams, collaborators, keys and invitations.
+	without := run(t, g, "", "access", "--repositories=false").requests
+	if extra := run(t, g, "", "access", "--repository=r7").requests - without; extra != 6 {
 		t.Errorf("one repository took %d requests", extra)
 	}
 }
@@ -334,19 +345,91 @@ func TestAFailedPageIsNeverAShorterReport(t *testing.T) {
 		{Match: `users\?page=3`},
 		{Match: "role=admin"},
 		{Match: "graphql", Skip: 2},
-		{Match: "team7/repos"},
 	} {
 		fault.Status = 403
 		g.Inject(fault)
-		run(t, g, "", "access", "--repository-roles", "--format=csv").fails("403")
+		run(t, g, "", "access", "--repositories=false", "--format=csv").fails("403")
 	}
+}
+
+func TestWeakerCredentialsGetWhatTheyCanSee(t *testing.T) {
+	g := furnished(t)
+	g.Org.AddRepository("api", "private")
+	g.Org.GrantOnRepository("api", "team:platform", "admin")
+	g.Org.GrantOnRepository("api", "user:sam", "admin")
+	g.Org.Configure(func(o *fakegithub.Options) { o.WithholdsDeployKeys = true })
+	const refused = "/repos/acme/api/|/installations|/invitations|custom-repository-roles"
+	g.Inject(fakegithub.Fault{Match: refused, Status: 403, Times: fakegithub.Always})
+	r := accessReport(t, g)
+	WantText(t, r.Summary, "could not see everything")
+	WantText(t, fmt.Sprint(r.Unseen), "installed Apps", "deploy keys", "open invitations", "if a team above it")
+	if len(r.RepositoryGrants) != 2 || r.Apps != nil || r.DeployKeys != nil || r.Invitations != nil {
+		t.Errorf("the report is %+v", r)
+	}
+}
+
+func TestAppsAndDeployKeys(t *testing.T) {
+	g := furnished(t)
+	g.Org.AddRepository("api", "private")
+	earlier := run(t, g, "", "access", "--format=json").want(0)
+	g.Org.AddInstallation(fakegithub.Installation{Slug: "sync-bot", Permissions: map[string]string{"members": "write"}})
+	g.Org.AddDeployKey("api", fakegithub.DeployKey{Title: "old-laptop", Key: "ssh-ed25519 AAAA"})
+	const app = "[HIGH] App sync-bot, on all repositories, with members:write"
+	const key = "[HIGH] Deploy key old-laptop, which can write on api"
+	run(t, g, "", "access", "--format=text").want(0, app, key, "App sync-bot, which can write members")
+	run(t, g, "", "access", "--format=text", "--repository=api").want(0, key)
+	run(t, g, earlier, "access", "--format=text", "--since=-").want(0, "Gained\n  - "+app+"\n  - "+key)
+}
+
+func TestIsThisPersonGone(t *testing.T) {
+	g := furnished(t)
+	for _, login := range []string{"gone", "guest", "asked", "joiner"} {
+		g.AddUser(login)
+	}
+	g.Org.AddRepository("api", "private")
+	g.Org.GrantOnRepository("api", "user:guest", "write")
+	g.Org.InviteToRepository("api", "asked", "admin")
+	g.Org.InviteToTeam("docs", "joiner")
+	for login, want := range map[string]string{
+		"gone":   "gone is gone: no membership, no grant on any repository and no open invitation.",
+		"guest":  "guest is an outside collaborator, with low-risk access.",
+		"asked":  "asked is not a member, and has 1 open invitation.",
+		"joiner": "joiner is not a member, and has 1 open invitation.",
+		"kim":    "kim is a member, with high-risk access.",
+	} {
+		WantSet(t, "the answer", []string{accessReport(t, g, "--user", login).Summary}, want)
+	}
+	WantSet(t, "the outsiders", sourcesIn(accessReport(t, g, "--outside")), "guest api")
+	g.Inject(fakegithub.Fault{Match: "api/invitations", Status: 403})
+	WantText(t, accessReport(t, g, "--user=asked").Summary, "does not prove that they are gone")
+}
+
+func TestAccessRefusesOptionsThatContradictEachOther(t *testing.T) {
+	g := furnished(t)
+	run(t, g, "", "access", "--organization=acme", "--organization=other").fails("organization")
+	for _, option := range []string{"--outside", "--repository=api", "--repository-roles"} {
+		run(t, g, "", "access", "--repositories=false", option).fails("Give one or the other")
+	}
+}
+
+func TestAccessSetsApartWhatAStandingRuleCovers(t *testing.T) {
+	g := furnished(t)
+	rules := filepath.Join(t.TempDir(), "rules.hcl")
+	const rule = "accept \"Platform\" {\n  access = [\"base:admin\"]\n  teams = [\"platform\"]\n}\n"
+	Must(t, os.WriteFile(rules, []byte(rule), 0o600))
+	run(t, g, "", "access", "--format=text", "--accept", rules).want(0,
+		"3 people have high-risk access that no standing rule covers.",
+		"Role all_repo_admin through team platform, covered by Platform: kim, lee",
+	)
+	run(t, g, "", "access", "--accept", rules+"x").fails("--accept")
 }
 
 func TestAskingAboutOnePersonListsNoMembers(t *testing.T) {
 	g := furnished(t)
 	g.Inject(fakegithub.Fault{Match: `/members\?`, Status: 403, Times: fakegithub.Always})
 	g.Inject(fakegithub.Fault{Match: "graphql", Skip: 1, Status: 403, Times: fakegithub.Always})
-	WantSet(t, "the sources", sourcesIn(accessReport(t, g, "--user=lee")), "lee all_repo_admin sre>platform")
+	r := accessReport(t, g, "--user=lee", "--repositories=false")
+	WantSet(t, "the sources", sourcesIn(r), "lee all_repo_admin sre>platform")
 }
 
 func TestTheHoldersOfRepositoryRoles(t *testing.T) {
@@ -356,8 +439,8 @@ func TestTheHoldersOfRepositoryRoles(t *testing.T) {
 	)
 	g.AddUser("guest")
 	want := []string{
-		"kim Hooks platform r0",
-		"lee Hooks sre>platform r0",
+		"kim Hooks r0",
+		"lee Hooks r0",
 		"olga Hooks r1",
 		"dan Hooks r249",
 		"guest Hooks r249",
@@ -379,11 +462,6 @@ func TestTheHoldersOfRepositoryRoles(t *testing.T) {
 	if len(r.Unseen) > 0 || r.Totals.Outside != 1 {
 		t.Errorf("unseen %v, totals %+v", r.Unseen, r.Totals)
 	}
-	// Five teams, their list, the list of roles, ten pages of repositories and one more of collaborators.
-	if extra := run(t, g, "", "access", "--repository-roles").requests - run(t, g, "", "access").requests; extra != 18 {
-		t.Errorf("the search took %d requests", extra)
-	}
-
 	earlier := run(t, g, "", "access", "--repository-roles", "--format=json").want(0)
 	g.Org.WithholdCollaborators("r249")
 	g.Org.Configure(func(o *fakegithub.Options) { o.UnseenRepositories = 7 })
@@ -447,7 +525,7 @@ func TestSince(t *testing.T) {
 	comment := run(t, g, whole, "access", "--since=-")
 	comment.want(0, "`kim` lost role `all_repo_admin` directly, and still has it in another way")
 	table := run(t, g, whole, "access", "--since=-", "--format=csv")
-	table.want(0, "managed_by,change", "acme,dan,organization_role,all_repo_read,docs,,read,,low,,lost,false")
+	table.want(0, "member,edited", "acme,dan,organization_role,all_repo_read,docs,,read,,low,,lost,false,true,false")
 
 	Populate(g.Server, "other")
 	run(t, g, whole, "access", "--since=-", "--organization=other").fails(`of organization "acme"`)

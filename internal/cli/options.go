@@ -17,6 +17,7 @@ func (s *session) connectionFlags() []cli.Flag {
 		&cli.StringFlag{
 			Name:        "organization",
 			Destination: &s.settings.Organization,
+			OnlyOnce:    true,
 			Usage: "look at the organization `NAME`; the default is GITHUB_OWNER or GITHUB_ORGANIZATION, " +
 				"unless the command reads a plan or a state that names its own",
 		},

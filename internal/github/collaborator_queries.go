@@ -159,10 +159,21 @@ func (r graphRepository) addTo(o *org.Organization) {
 	o.SetArchived(r.DatabaseID, r.IsArchived)
 }
 
-// scannedRepository is a repository with its collaborators.
-type scannedRepository struct {
+// repositoryNode is a repository with its first collaborators and keys. Few repositories have more keys than that.
+type repositoryNode[K keyNode] struct {
 	graphRepository
 	Collaborators collaboratorPage `graphql:"collaborators(affiliation: DIRECT, first: $innerSize)"`
+	DeployKeys    struct {
+		TotalCount *int
+		Nodes      []K
+	} `graphql:"deployKeys(first: 5) @include(if: $withKeys)"`
+}
+
+// scannedRepository is a repository with all its collaborators and keys.
+type scannedRepository struct {
+	graphRepository
+	collaborators collaboratorPage
+	keys          []org.DeployKey
 }
 
 func (r graphRepository) identity() org.Repository {
@@ -175,50 +186,63 @@ func (r graphRepository) hasOtherOwner(organization string) bool {
 	return stated && !rbac.SameName(owner, organization)
 }
 
-type repositoriesQuery struct {
+type repositoriesQuery[K keyNode] struct {
 	Organization struct {
 		Repositories struct {
 			connection
-			Nodes []scannedRepository
+			Nodes []repositoryNode[K]
 		} `graphql:"repositories(first: $size, after: $after)"`
 	} `graphql:"organization(login: $login)"`
 }
 
-func (q repositoriesQuery) valid() bool {
-	page := q.Organization.Repositories
-	return page.valid() &&
-		every(page.Nodes, func(r scannedRepository) bool { return r.Name != "" && r.Collaborators.valid() })
-}
-
-// listRepositories reads every repository of the organization's own with all its collaborators.
-func (cq collaboratorQueries) listRepositories(ctx context.Context) (repositories []*scannedRepository, _ error) {
-	question := api.Question[repositoriesQuery]{
-		Op:          "read the repositories of " + cq.org,
-		Valid:       repositoriesQuery.valid,
+// listRepositories reads every repository of the organization's own. It reads the remaining collaborators and keys of
+// a repository while it goes on with the next page.
+func listRepositories[K keyNode](ctx context.Context, to routes, withKeys bool) (all []*scannedRepository, _ error) {
+	question := api.Question[repositoriesQuery[K]]{
+		Op:          "read the repositories of " + to.org,
+		Variables:   api.Variables{"withKeys": githubv4.Boolean(withKeys)},
 		MayWithhold: isCollaboratorsOrSources,
+		Valid: func(q repositoriesQuery[K]) bool {
+			page := q.Organization.Repositories
+			return page.valid() && every(page.Nodes, func(r repositoryNode[K]) bool {
+				return r.Name != "" && r.Collaborators.valid() && (r.DeployKeys.TotalCount != nil) == withKeys
+			})
+		},
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	collaboratorPages := flatPages()
+	add := func(node repositoryNode[K]) {
+		r := &scannedRepository{
+			graphRepository: node.graphRepository,
+			collaborators:   node.Collaborators,
+			keys:            deployKeysOf(node.DeployKeys.Nodes),
+		}
+		all = append(all, r)
+		if info := r.collaborators.PageInfo; info.HasNextPage {
+			group.Go(func() error {
+				cq := collaboratorQueries{routes: to}
+				return cq.readCollaborators(ctx, r.identity(), &r.collaborators, collaboratorPages, &info.EndCursor)
+			})
+		}
+		if withKeys && *node.DeployKeys.TotalCount > len(r.keys) {
+			group.Go(func() (err error) {
+				r.keys, err = repositoryRoutes{routes: to}.listDeployKeys(ctx, r.Name)
+				return err
+			})
+		}
+	}
 	group.Go(func() error {
-		return eachPage(ctx, cq.routes, question, nestedPages(), nil, func(q repositoriesQuery) pageInfo {
-			for _, r := range q.Organization.Repositories.Nodes {
-				if r.hasOtherOwner(cq.org) {
-					continue
-				}
-				repositories = append(repositories, &r)
-				if info := r.Collaborators.PageInfo; info.HasNextPage {
-					group.Go(func() error {
-						return cq.readCollaborators(
-							ctx, r.identity(), &r.Collaborators, collaboratorPages, &info.EndCursor,
-						)
-					})
+		return eachPage(ctx, to, question, nestedPages(), nil, func(q repositoriesQuery[K]) pageInfo {
+			for _, node := range q.Organization.Repositories.Nodes {
+				if !node.hasOtherOwner(to.org) {
+					add(node)
 				}
 			}
 			return q.Organization.Repositories.PageInfo
 		})
 	})
 	err := group.Wait()
-	return repositories, err
+	return all, err
 }
 
 type repositoryCountQuery struct {

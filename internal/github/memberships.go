@@ -45,10 +45,14 @@ func (p partReader) pendingInvitations(ctx context.Context) (recorder, error) {
 			return gh.Organizations.ListPendingOrgInvitations(ctx, p.o.Name, &page)
 		},
 	})
-	return recordEach(invitations, func(invitation *gogithub.Invitation) {
-		mayBeForTeams := invitation.TeamCount == nil || invitation.GetTeamCount() > 0
-		p.o.AddPendingInvitation(invitation.GetID(), invitation.GetLogin(), mayBeForTeams)
-	}), err
+	return func() {
+		open := make([]org.OpenInvitation, len(invitations))
+		for n, i := range invitations {
+			p.o.AddPendingInvitation(i.GetID(), i.GetLogin(), i.TeamCount == nil || i.GetTeamCount() > 0)
+			open[n] = org.OpenInvitation{Login: i.GetLogin(), Email: i.GetEmail(), Role: i.GetRole()}
+		}
+		p.o.SetOpenInvitations(open)
+	}, err
 }
 
 func (p partReader) teamsOfInvitation(ctx context.Context, id int64, login string) (recorder, error) {

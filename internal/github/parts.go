@@ -69,7 +69,14 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 	case org.TopicIndirectMembership:
 		return p.enterpriseTeamsOf(ctx, p.user(part.User))
 	case org.TopicAllCollaborators:
-		return p.allCollaborators(ctx)
+		return p.scanRepositories(ctx, false)
+	case org.TopicApps:
+		return p.installedApps(ctx)
+	case org.TopicDeployKeys:
+		if part == org.AllDeployKeys {
+			return p.scanRepositories(ctx, true)
+		}
+		return p.deployKeysOn(ctx, part.Name)
 	case org.TopicTeamRepositories:
 		return p.repositoriesOfTeam(ctx, p.team(part.ID))
 	case org.TopicDirectGrants:

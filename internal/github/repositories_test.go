@@ -107,14 +107,14 @@ func TestARepositoryThatWasTransferredIsNotOurs(t *testing.T) {
 	WantText(t, fmt.Sprint(err), "no longer in organization acme", `"other/api"`)
 }
 
-func TestTheSearchForRepositoryRolesWhereGitHubSaysLess(t *testing.T) {
+func TestTheSearchOfRepositoriesWhereGitHubSaysLess(t *testing.T) {
 	for _, test := range []struct {
 		name         string
 		options      func(*fakegithub.Options)
 		wantGap      string
-		wantSearched int
+		wantSearched bool
 	}{
-		{name: "only the fork", options: func(*fakegithub.Options) {}, wantSearched: 1},
+		{name: "only the fork", options: func(*fakegithub.Options) {}, wantSearched: true},
 		{
 			name:    "no role_name",
 			options: func(o *fakegithub.Options) { o.OmitsOptionalFields = true },
@@ -128,12 +128,13 @@ func TestTheSearchForRepositoryRolesWhereGitHubSaysLess(t *testing.T) {
 		{
 			name:    "an enterprise team that is not served",
 			options: func(o *fakegithub.Options) { o.RefusesEnterpriseTeams = true },
-			wantGap: "enterprise team", wantSearched: 1,
+			wantGap: "enterprise team", wantSearched: true,
 		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			g := withAPI(t)
 			g.Org.Configure(test.options)
+			g.Inject(fakegithub.Fault{Match: "/repos/acme/api/teams", Status: 403, Times: fakegithub.Always})
 			g.Org.AddTeam("ent:sre")
 			g.Org.GrantOnRepository("api", "team:docs", "read")
 			g.Org.GrantOnRepository("api", "user:sam", "read")
@@ -143,15 +144,16 @@ func TestTheSearchForRepositoryRolesWhereGitHubSaysLess(t *testing.T) {
 
 			o, err := fill(t, g, org.RolesOf(rbac.Repository), org.TeamTree)
 			Must(t, err)
-			Must(t, g.Connect().Fill(t.Context(), o, o.RepositoryRoleNeeds))
+			Must(t, g.Connect().Fill(t.Context(), o, o.EveryGrant))
 			if o.IsHeld(o.Roles(rbac.Repository)[0].ID) {
 				t.Error("the role on another owner's fork is counted")
 			}
-			gaps := o.RepositoryRoleGaps()
-			WantText(t, fmt.Sprint(gaps), test.wantGap)
-			searched := o.SearchedRepositories()
-			if len(searched) != test.wantSearched || (len(gaps) == 0) != (test.wantGap == "") {
-				t.Errorf("searched %v, with the gaps %q", searched, gaps)
+			sights := o.Sights(org.Scope{})
+			WantText(t, fmt.Sprint(sights.Gaps), test.wantGap)
+			api := sights.Each[0]
+			if (api.Teams && api.Collaborators) != test.wantSearched ||
+				(len(sights.Gaps) == 0) != (test.wantGap == "") {
+				t.Errorf("it saw %+v", sights)
 			}
 		})
 	}
@@ -195,7 +197,7 @@ func TestBothSidesGiveTheSameGrants(t *testing.T) {
 			)
 			Must(t, err)
 			Must(t, g.Connect().Fill(t.Context(), o, func() org.Needs {
-				needs := o.RepositoryGrantNeeds()
+				needs := o.EveryGrant()
 				needs.Required = append(needs.Required, org.AllHolders(o.Roles(rbac.Organization))...)
 				return needs
 			}))
@@ -220,10 +222,10 @@ func TestBothSidesGiveTheSameGrants(t *testing.T) {
 			}
 			WantSet(t, "the grants", grants, want...)
 			readTeamLists := strings.Contains(fmt.Sprint(g.TakeRequests()), "/teams/docs/repos")
-			if readTeamLists != test.wantTeamLists || o.MayHideLowerGrants() == test.wantOwnLower {
-				t.Errorf("read by team: %t; lower grants may be hidden: %t", readTeamLists, o.MayHideLowerGrants())
+			gaps := o.Sights(org.Scope{}).Gaps
+			if readTeamLists != test.wantTeamLists || (len(gaps) == 0) != test.wantOwnLower {
+				t.Errorf("read by team: %t; the gaps: %q", readTeamLists, gaps)
 			}
-			WantSet(t, "the gaps", o.RepositoryGrantGaps())
 		})
 	}
 }
@@ -250,5 +252,77 @@ func TestAListOfRolesNeedsItsCountOrItsRoles(t *testing.T) {
 			}
 			WantNoText(t, fmt.Sprint(err), "proxy")
 		}
+	}
+}
+
+func TestDeployKeysComeWithTheRepositories(t *testing.T) {
+	for _, options := range []func(*fakegithub.Options){
+		func(*fakegithub.Options) {},
+		func(o *fakegithub.Options) { o.ServerVersion = "3.14.0" },
+		func(o *fakegithub.Options) { o.WithholdsDeployKeys = true },
+	} {
+		g := withAPI(t)
+		g.Org.Configure(options)
+		var isWithheld bool
+		g.Org.Configure(func(o *fakegithub.Options) { isWithheld = o.WithholdsDeployKeys })
+		g.Org.AddRepository("web", "private")
+		g.Org.AddDeployKey("web", fakegithub.DeployKey{Title: "ci", Key: "ssh-ed25519 YWJj me@host"})
+		for range 7 {
+			g.Org.AddDeployKey("api", fakegithub.DeployKey{Key: "ssh-ed25519 AAAA", ReadOnly: true})
+		}
+		o := org.New("acme")
+		needs := org.Needs{Optional: []org.Part{org.AllCollaborators, org.AllDeployKeys}}
+		Must(t, g.Connect().Fill(t.Context(), o, asking(needs)))
+		ids := g.Org.RepositoryIDs()
+		got := fmt.Sprint(o.Knows(org.AllDeployKeys), len(o.DeployKeys(ids["api"])), o.DeployKeys(ids["web"]))
+		want := "true 7 [{ci SHA256:ungWv48Bz+pBQUDeXa4iI7ADYaOWF3qctBD/YfIAFa0 false true}]"
+		if isWithheld {
+			want = "false 0 []"
+		}
+		if queries := requestsTo(
+			g,
+			"graphql",
+		); got != want || !o.Knows(org.DirectGrantsOn("api")) ||
+			(queries == 2) != isWithheld {
+			t.Errorf("got %s in %d queries, want %s", got, queries, want)
+		}
+	}
+}
+
+func TestAnOwnersGrantIsToldFromTheirOwnership(t *testing.T) {
+	g := withAPI(t)
+	g.Org.GrantOnRepository("api", "user:olga", "Hooks")
+	o, err := fill(t, g, org.DirectGrantsOn("api"))
+	Must(t, err)
+	if grants := o.RepositoryGrants(g.Org.RepositoryIDs()["api"]); len(grants) != 1 || grants[0].Role != "Hooks" {
+		t.Errorf("the grants are %+v", grants)
+	}
+}
+
+func TestRepositoriesAreCountedByTheSmallerNumber(t *testing.T) {
+	for _, counts := range []string{`"total_private_repos":1,"owned_private_repos":3`, `"total_private_repos":3,"owned_private_repos":1`} {
+		g := withAPI(t)
+		g.Inject(fakegithub.Fault{Match: "orgs/acme$", Status: 200, Body: `{"id":1,` + counts + `}`})
+		o, err := fill(t, g, org.RepositoryCount)
+		Must(t, err)
+		if !o.SeesEveryRepository() || o.RepositoryCounts().Total != 1 {
+			t.Errorf("of %s it makes %+v", counts, o.RepositoryCounts())
+		}
+	}
+}
+
+func TestCredentialsThatNoRepositoryServesAreNotRefusedByAll(t *testing.T) {
+	g := NewGitHub(t)
+	var needs org.Needs
+	for i := range 200 {
+		g.Org.AddRepository(fmt.Sprint("r", i), "private")
+		needs.Optional = append(needs.Optional, org.InvitationsOn(fmt.Sprint("r", i)))
+	}
+	g.Inject(fakegithub.Fault{Match: "/invitations", Status: 403, Times: fakegithub.Always})
+	o, err := fill(t, g, org.AllCollaborators)
+	Must(t, err)
+	Must(t, g.Connect().Fill(t.Context(), o, asking(needs)))
+	if refused := requestsTo(g, "/invitations"); refused != 50 || o.Knowledge(needs.Optional[199]) != org.Hidden {
+		t.Errorf("%d requests were refused", refused)
 	}
 }

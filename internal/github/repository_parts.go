@@ -108,33 +108,33 @@ func (p partReader) invitationsOn(ctx context.Context, name string) (recorder, e
 	}, err
 }
 
-func (p partReader) allCollaborators(ctx context.Context) (recorder, error) {
+// scanRepositories reads every repository with its collaborators. GitHub cannot withhold a repository's keys without
+// the whole repository, so a scan with keys fails unless the credentials may read all of them.
+func (p partReader) scanRepositories(ctx context.Context, withKeys bool) (recorder, error) {
 	profile, err := p.Profile(ctx)
 	if err != nil {
 		return nil, err
 	}
-	repositories, err := collaboratorQueries{routes: p.routes()}.listRepositories(ctx)
+	list := listRepositories[cloudKey]
+	if p.client.ServerVersion() != "" {
+		list = listRepositories[serverKey]
+	}
+	repositories, err := list(ctx, p.routes(), withKeys)
 	return func() {
-		scan := org.Scan{Total: profile.repositories}
 		for _, listed := range repositories {
-			repository := listed.identity()
 			listed.addTo(p.o)
-			grants := listed.Collaborators.grants()
-			if grants != nil {
-				p.o.SetCollaboratorsOf(repository.ID, grants)
-				scan.Read = append(scan.Read, repository)
-				continue
+			if withKeys {
+				p.o.SetDeployKeys(listed.DatabaseID, listed.keys)
 			}
-			p.o.Mark(org.DirectGrantsOn(repository.Name), org.Hidden)
-			if listed.Collaborators.withheld() {
-				scan.Withheld = append(scan.Withheld, repository)
+			if grants := listed.collaborators.grants(); grants != nil {
+				p.o.SetCollaboratorsOf(listed.DatabaseID, grants)
 			} else {
-				scan.SourcesWithheld = append(scan.SourcesWithheld, repository)
+				p.o.Mark(org.DirectGrantsOn(listed.Name), org.Hidden)
 			}
 		}
-		p.o.SetScan(scan)
 		p.o.SetRepositoryCounts(profile.counts(len(repositories)))
 		p.o.Mark(org.RepositoryCount, org.Known)
+		p.o.Mark(org.AllCollaborators, org.Known)
 	}, err
 }
 

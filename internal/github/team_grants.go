@@ -9,20 +9,15 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-const (
-	// trialLists is how many repositories may refuse their teams, with none giving them, before the rest are taken to
-	// be withheld too. Credentials without the Administration permission are not refused a thousand times.
-	trialLists = 50
-	// maxRequestsForWithheld is how much of a token's 5,000 requests an hour may go to the teams' lists when the
-	// repositories' own are withheld.
-	maxRequestsForWithheld = 2500
-)
+// maxRequestsForWithheld is how much of a token's 5,000 requests an hour may go to the teams' lists when the
+// repositories' own are withheld.
+const maxRequestsForWithheld = 2500
 
 // takeStep reads a round of lists from the cheaper side. Each round tells more of how long the teams' lists are.
 func (r *Reader) takeStep(ctx context.Context, o *org.Organization, step org.Step) error {
 	byTeam := r.thresholds.planTeamLists(o, step)
 	if r.thresholds.prefersRepositories(o, step, byTeam.cost) {
-		return r.readRound(ctx, o, repositoryLists(o, step), nil)
+		return r.readRound(ctx, o, r.thresholds.cheapest(o, repositoryLists(step)), nil)
 	}
 	if byTeam.cost > maxRequestsForWithheld && len(step.Repositories) == 0 && !step.Unlisted {
 		for _, team := range step.Teams {
@@ -48,29 +43,14 @@ func (t Thresholds) prefersRepositories(o *org.Organization, step org.Step, cost
 }
 
 // repositoryLists returns the next parts on the side of the repositories.
-func repositoryLists(o *org.Organization, step org.Step) (parts []org.Part) {
+func repositoryLists(step org.Step) (parts []org.Part) {
 	if step.Unlisted {
 		return []org.Part{org.AllCollaborators}
 	}
 	for _, repository := range step.Repositories {
-		parts = append(parts, org.GrantsOn(repository.Name, org.Team))
+		parts = append(parts, teamsOn(repository.Name))
 	}
-	refused := 0
-	for _, repository := range o.Repositories() {
-		switch o.Knowledge(org.GrantsOn(repository.Name, org.Team)) {
-		case org.Known:
-			return parts
-		case org.Hidden:
-			refused++
-		}
-	}
-	if refused < trialLists {
-		return parts[:min(len(parts), trialLists-refused)]
-	}
-	for _, part := range parts {
-		o.Mark(part, org.Hidden)
-	}
-	return nil
+	return parts
 }
 
 // teamListPlan is the next round on the side of the teams, and about how many requests that whole side takes.

@@ -81,6 +81,7 @@ func (t Thresholds) cheapest(o *org.Organization, parts []org.Part) []org.Part {
 				return t.scan(o, len(served), slices.Contains(parts, org.AllCollaborators))
 			},
 		},
+		{serves: ofTopic(org.TopicAllCollaborators), instead: above(1, org.AllDeployKeys)},
 	} {
 		served := matching(parts, s.serves)
 		if len(served) == 0 {
@@ -90,7 +91,39 @@ func (t Thresholds) cheapest(o *org.Organization, parts []org.Part) []org.Part {
 			parts = o.Unread(append(slices.DeleteFunc(parts, s.serves), instead...))
 		}
 	}
+	for _, listOf := range []func(string) org.Part{teamsOn, org.InvitationsOn} {
+		parts = onTrial(o, parts, listOf)
+	}
 	return parts
+}
+
+func teamsOn(repository string) org.Part { return org.GrantsOn(repository, org.Team) }
+
+// trialLists is how many repositories may refuse a list, with none giving it, before the rest are taken to withhold it
+// too. Credentials without the Administration permission are then not refused a thousand times.
+const trialLists = 50
+
+// onTrial holds back the parts that are one kind of list until some repository has given it, or marks them as hidden.
+func onTrial(o *org.Organization, parts []org.Part, listOf func(repository string) org.Part) []org.Part {
+	isList := func(part org.Part) bool { return part == listOf(part.Name) }
+	lists := matching(parts, isList)
+	if len(lists) <= trialLists {
+		return parts
+	}
+	counts := map[org.Knowledge]int{}
+	for _, repository := range o.Repositories() {
+		counts[o.Knowledge(listOf(repository.Name))]++
+	}
+	switch {
+	case counts[org.Known] > 0:
+		return parts
+	case counts[org.Hidden] < trialLists:
+		return append(slices.DeleteFunc(parts, isList), lists[:trialLists]...)
+	}
+	for _, part := range lists {
+		o.Mark(part, org.Hidden)
+	}
+	return slices.DeleteFunc(parts, isList)
 }
 
 // allInvitations asks the organization for its invitations, and then each of those for its teams, as long as that

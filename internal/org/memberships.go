@@ -60,6 +60,19 @@ func (o *Organization) AddPendingInvitation(id int64, login string, mayBeForTeam
 	}
 }
 
+// OpenInvitation is one of the PendingInvitations. One that went to an email address may have no login.
+type OpenInvitation struct {
+	Login, Email string
+	// Role is GitHub's word, such as "direct_member", or "admin" for an owner.
+	Role string
+}
+
+// SetOpenInvitations records the PendingInvitations as GitHub lists them.
+func (o *Organization) SetOpenInvitations(all []OpenInvitation) { o.openInvitations = all }
+
+// OpenInvitations returns the PendingInvitations that are known. The slice must not be changed.
+func (o *Organization) OpenInvitations() []OpenInvitation { return o.openInvitations }
+
 // IsInvited reports whether a user is known to have a pending invitation to the organization.
 func (o *Organization) IsInvited(login string) bool { return o.invitees[rbac.Fold(login)] != "" }
 

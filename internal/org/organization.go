@@ -7,20 +7,13 @@
 // # Single repositories
 //
 // Each repository holds its grants once: a level or a custom role for a team, a member or an outside collaborator.
-// To read them, pass one of these to Fill, beside the parts that say who is a member and who is in which team:
+// [Organization.GrantNeeds] asks for the grants in a [Scope], and [Organization.Sights] says what the credentials
+// could not see of them. [TeamGrants] asks only for what some teams have.
 //
-//   - [Organization.RepositoryNeeds] for one repository, with [Organization.RepositoryGaps]
-//   - [Organization.RepositoryGrantNeeds] for all, with [Organization.RepositoryGrantGaps]
-//   - [Organization.RepositoryRoleNeeds] for custom roles alone, with [Organization.RepositoryRoleGaps]
-//
-// Each asks for more as it learns more, and the gaps say what the credentials could not see.
-// Where [Organization.MayHideLowerGrants], a report also needs the note [HighestOnly].
-//
-// The [AccessIndex] is the one evaluator. To walk the grants once each, go through [Organization.Repositories] with
-// [AccessIndex.GrantsOn], or through teams and users with [AccessIndex.GrantsOf]; [Organization.UsersOf] says whom a
-// grant reaches. For one person, [AccessIndex.OnRepository] has every source on a repository, and
-// [AccessIndex.OnRepositories] what [AccessIndex.OfUser] leaves out. [Organization.Everybody] includes the outside
-// collaborators. Nothing is kept for a person and a repository together, so ask for one person at a time.
+// The [AccessIndex] is the one evaluator. [AccessIndex.GrantsOn] has the grants on a repository, and
+// [AccessIndex.OnRepository] every source of one person there. [AccessIndex.Holdings] has each holder's role once, with
+// its repositories. [Organization.Everybody] includes the outside collaborators. Nothing is kept for a person and a
+// repository together, so ask for one person at a time.
 package org
 
 import (
@@ -56,7 +49,6 @@ type Organization struct {
 	// visibleTeams has the teams that are known not to be secret.
 	visibleTeams map[int64]bool
 	count        RepositoryCounts
-	scan         Scan
 	// invitations has the pending invitations to each team, and enterpriseTeams the slugs of the enterprise teams
 	// that make each user a member.
 	invitations     map[invitation]Invitation
@@ -64,7 +56,9 @@ type Organization struct {
 	// pendingInvitations has a TeamsOfInvitation for each invitation to the organization that may be for teams.
 	pendingInvitations []Part
 	// invitees has the logins of all who are invited to the organization, by their folded form.
-	invitees map[string]string
+	invitees        map[string]string
+	openInvitations []OpenInvitation
+	apps            []App
 	// unlisted holds the grants that GitHub shows to no reader.
 	unlisted map[Place]string
 }
@@ -108,8 +102,9 @@ func New(name string) *Organization {
 func (o *Organization) Copy() *Organization {
 	c := New(o.Name)
 	c.base = o.base
-	c.scan = o.scan
 	c.count = o.count
+	c.apps = o.apps
+	c.openInvitations = o.openInvitations
 	c.parts = maps.Clone(o.parts)
 	c.roles = maps.Clone(o.roles)
 	c.accounts = maps.Clone(o.accounts)

@@ -28,6 +28,8 @@ type repository struct {
 	archived bool
 	// invitations holds each invitation by the folded login. It is never changed, only replaced.
 	invitations map[string]RepositoryInvitation
+	// deployKeys is never changed, only replaced.
+	deployKeys []DeployKey
 	// grants has at most one for each team and user, in the order in which GitHub listed them.
 	grants []RepositoryGrant
 	// teamsKnown is set once the repository's own list of teams was read.
@@ -118,6 +120,34 @@ func (o *Organization) InvitationOn(repository int64, login string) (RepositoryI
 	invitation, isListed := o.repositoryWithID(repository).invitations[rbac.Fold(login)]
 	return invitation, isListed
 }
+
+// InvitationsOn returns the known invitations to a repository, one for each user, by login.
+func (o *Organization) InvitationsOn(repository int64) (all []RepositoryInvitation) {
+	byLogin := o.repositoryWithID(repository).invitations
+	for _, login := range slices.Sorted(maps.Keys(byLogin)) {
+		all = append(all, byLogin[login])
+	}
+	return all
+}
+
+// RepositoryCounts says how many repositories there are.
+type RepositoryCounts struct {
+	// Total is zero if the credentials cannot count the private repositories.
+	Total int
+	// IsEmpty tells an organization without repositories from one whose repositories cannot be counted.
+	IsEmpty bool
+	// Visible is less than Total for an App that is not installed on all.
+	Visible int
+}
+
+// SetRepositoryCounts records how many repositories there are.
+func (o *Organization) SetRepositoryCounts(count RepositoryCounts) { o.count = count }
+
+// RepositoryCounts returns how many repositories there are, as far as that is known.
+func (o *Organization) RepositoryCounts() RepositoryCounts { return o.count }
+
+// HasUnseenRepositories reports whether the credentials are known to miss some repositories.
+func (o *Organization) HasUnseenRepositories() bool { return o.count.Total > o.count.Visible }
 
 // repositoryWithID returns what is known of a repository, which may be nothing.
 func (o *Organization) repositoryWithID(id int64) repository {

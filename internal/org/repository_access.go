@@ -148,15 +148,7 @@ func (x *AccessIndex) Granted(user, repository int64) []Source {
 	})
 }
 
-// OnRepositories returns each way in which a grant on a single repository reaches a user, by role and repository.
-// The answer is made anew for each call, and can have thousands of sources: do not keep it for everybody.
-func (x *AccessIndex) OnRepositories(user int64) []Source {
-	return byRoleAndRepository(x.reaching(user, func(holder AccountKey) []*indexedGrant {
-		return x.grants().byHolder[holder]
-	}))
-}
-
-// CustomRolesOnRepositories returns the part of OnRepositories that comes from custom repository roles.
+// CustomRolesOnRepositories returns each way in which a custom repository role reaches a user, by role and repository.
 func (x *AccessIndex) CustomRolesOnRepositories(user int64) []Source {
 	return byRoleAndRepository(x.reaching(user, func(holder AccountKey) []*indexedGrant {
 		return x.grants().customByHolder[holder]

@@ -69,7 +69,6 @@ func TestAGrantIsReportedAtTheTeamThatWasGivenIt(t *testing.T) {
 		index := b.Later().AccessIndex()
 		custom := []string{"Hooks on api: sre > platform", "Hooks on docs: ", "Hooks on web: sre"}
 		orgtest.Want(t, outline(index.CustomRolesOnRepositories(b.Person("lee").ID)), custom...)
-		orgtest.Want(t, outline(index.OnRepositories(b.Person("lee").ID)), append(custom, "write on docs: sre")...)
 		orgtest.Want(t, names(b.Everybody()), "ana", "dan", "guest", "kim", "lee", "olga", "sam")
 		if !b.IsHeld(hooks) || b.IsHeld(hooks+1) {
 			t.Error("exactly the role that was given must be held")
@@ -156,41 +155,4 @@ func TestWhatIsListedOnARepositoryAndIsNoGrant(t *testing.T) {
 	later := b.Later()
 	later.Revoke(docs.GrantOf(b.Named("all_repo_write").ID))
 	orgtest.Want(t, outline(later.AccessIndex().OnRepository(b.Person("dan").ID, api).Sources))
-}
-
-func TestGapsInTheSearchForRepositoryRoles(t *testing.T) {
-	for _, test := range []struct {
-		name           string
-		scan           org.Scan
-		enterpriseTeam bool
-		want           []string
-	}{
-		{name: "every repository was read", scan: org.Scan{Read: orgtest.Repositories("api"), Total: 1}},
-		{
-			name: "the total is hidden",
-			scan: org.Scan{Read: orgtest.Repositories("api")},
-			want: []string{"roles: 1. The credentials"},
-		},
-		{
-			name: "some are not listed, and one is withheld",
-			scan: org.Scan{Read: orgtest.Repositories("api", "web"), Withheld: orgtest.Repositories("docs"), Total: 4},
-			want: []string{"Only 3 of 4", "collaborators of 1 of"},
-		},
-		{
-			name: "an enterprise team was not read", scan: org.Scan{Read: orgtest.Repositories("api"), Total: 1},
-			enterpriseTeam: true, want: []string{"enterprise team"},
-		},
-	} {
-		t.Run(test.name, func(t *testing.T) {
-			b := withHooks()
-			if test.enterpriseTeam {
-				b.AddTeam("", "ent:sre")
-				b.PutRepository(orgtest.Repositories("api")[0])
-			}
-			wantSentences(t, b.RepositoryRoleGaps())
-			b.Mark(org.AllCollaborators, org.Known)
-			b.SetScan(test.scan)
-			wantSentences(t, b.RepositoryRoleGaps(), test.want...)
-		})
-	}
 }

@@ -87,7 +87,8 @@ func TestWhichGrantsARepositoryKeeps(t *testing.T) {
 		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			b := unsearched("api")
+			b := withHooks()
+			b.PutRepository(api)
 			test.edit(b)
 			var got []string
 			for _, g := range b.RepositoryGrants(api.ID) {

@@ -2,6 +2,8 @@ package org_test
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
@@ -9,77 +11,152 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-func TestHowMuchIsKnownOfARepository(t *testing.T) {
-	api := orgtest.Repositories("api")[0]
-	write := func(b *orgtest.Builder, team string) org.RepositoryGrant {
-		return org.RepositoryGrant{Account: b.Holder(team), RepositoryID: api.ID, Role: "write", Base: rbac.Write}
+const allLists = "levels platform; levels sre; levels docs; levels security; "
+
+func TestWhatWasSeenOfARepository(t *testing.T) {
+	listed := func(g org.RepositoryGrant) func(*orgtest.Builder) {
+		return func(b *orgtest.Builder) {
+			b.AddTeam("", "ent:ops")
+			b.Grant("all_repo_write", "team:docs")
+			g.Account = b.Holder("team:" + g.Name)
+			b.SetTeamsOf(repositoryID("api"), []org.RepositoryGrant{g})
+		}
 	}
-	tests := []struct {
-		name string
-		read func(*orgtest.Builder)
-		want string
+	docs, enterprise := org.Account{Name: "docs"}, org.Account{Name: "ent:ops"}
+	counted := func(c org.RepositoryCounts) func(*orgtest.Builder) {
+		return func(b *orgtest.Builder) { b.SetRepositoryCounts(c) }
+	}
+	hidden := func(part org.Part) func(*orgtest.Builder) {
+		return func(b *orgtest.Builder) { b.Mark(part, org.Hidden) }
+	}
+	for _, test := range []struct {
+		steps, wantGap string
+		change         func(*orgtest.Builder)
+		lacksTeams     bool
 	}{
-		{name: "only its name", read: func(*orgtest.Builder) {}, want: "teams false, collaborators false, masks 0"},
+		{steps: "teams api"},
+		{steps: allLists + "levels platform api=write"},
+		{steps: allLists + "hide api; levels docs api=write"},
+		{steps: allLists + "hide api; levels platform api=write", wantGap: "1 of the repositories, so a team's grant"},
+		{steps: "hide api; levels platform api=write", wantGap: "so grants to teams there", lacksTeams: true},
+		{steps: allLists + "custom Tagger; levels docs api=write", wantGap: "does not name", lacksTeams: true},
+		{steps: "teams api", change: counted(org.RepositoryCounts{Total: 3, Visible: 1}), wantGap: "Only 1 of 3"},
+		{steps: "teams api", change: counted(org.RepositoryCounts{Visible: 1}), wantGap: "whether that is all"},
+		{steps: "teams api", change: hidden(org.AllCollaborators), wantGap: "cannot list the repositories"},
+		{steps: "teams api", change: hidden(org.EnterpriseTeams)},
+		{steps: allLists + "hide api", change: hidden(org.EnterpriseTeams), wantGap: "enterprise team"},
+		{steps: allLists + "hide api", change: func(b *orgtest.Builder) { b.AddTeam("", "ent:ops") }, wantGap: "enterprise team"},
+		{steps: "teams api", change: listed(org.RepositoryGrant{Account: docs, Role: "write"}), wantGap: "Enterprise Server"},
+		{steps: "teams api", change: listed(org.RepositoryGrant{Account: docs, Role: "admin"})},
+		{steps: "teams api", change: listed(org.RepositoryGrant{Account: enterprise, Role: "read"}), wantGap: "enterprise team"},
 		{
-			name: "its own lists",
-			read: func(b *orgtest.Builder) {
-				b.SetTeamsOf(api.ID, []org.RepositoryGrant{write(b, "team:platform")})
-				b.SetCollaboratorsOf(api.ID, nil)
-			},
-			want: "teams true, collaborators true, masks 0",
+			steps: "teams api", wantGap: "not given there",
+			change: listed(org.RepositoryGrant{Account: enterprise, Role: "read", Origin: org.OnEnterprise}),
 		},
-		{
-			name: "a role without a name may be a custom one",
-			read: func(b *orgtest.Builder) {
-				g := write(b, "team:docs")
-				g.Unnamed = true
-				b.SetTeamsOf(api.ID, []org.RepositoryGrant{g})
-			},
-			want: "teams false, collaborators false, masks 0",
-		},
-		{
-			name: "in the teams' lists, only a team with one below it hides anything",
-			read: func(b *orgtest.Builder) {
-				b.Mark(org.AllCollaborators, org.Known)
-				for _, team := range []string{"team:platform", "team:docs"} {
-					b.SetRepositoriesOf(b.Holder(team).ID, []org.RepositoryGrant{write(b, team)})
-				}
-			},
-			want: "teams true, collaborators false, masks 1",
-		},
-		{
-			name: "its teams were withheld, and the teams' lists not read",
-			read: func(b *orgtest.Builder) {
-				b.Mark(org.AllCollaborators, org.Known)
-				b.Mark(org.GrantsOn("api", org.Team), org.Hidden)
-			},
-			want: "teams false, collaborators false, masks 0",
-		},
-	}
-	for _, test := range tests {
-		t.Run(test.name, func(t *testing.T) {
-			b := orgtest.Acme()
-			b.PutRepository(api)
-			test.read(b)
-			s := b.Sights()[0]
-			got := fmt.Sprintf("teams %t, collaborators %t, masks %d", s.Teams, s.Collaborators, len(s.Masks))
-			orgtest.Want(t, []string{got}, test.want)
-		})
+		{steps: allLists + "custom Tagger; list docs api=Tagger"},
+		{steps: allLists + "custom Tagger; list docs api=Tagger", change: hidden(org.RolesOf(rbac.Repository)), wantGap: "base roles"},
+		{steps: allLists + "list docs api=write", change: hidden(org.RolesOf(rbac.Repository))},
+	} {
+		b := unsearched("api")
+		apply(b, strings.Split(test.steps, ";")...)
+		if test.change != nil {
+			test.change(b)
+		}
+		s := b.Sights(org.Scope{})
+		gaps := strings.Join(s.Gaps, "\n")
+		if !strings.Contains(gaps, test.wantGap) || len(s.Gaps) != min(len(test.wantGap), 1) ||
+			s.Each[0].Teams == test.lacksTeams {
+			t.Errorf("after %q it saw %+v, want the gap %q", test.steps, s, test.wantGap)
+		}
 	}
 }
 
-func TestOnlyACountThatAddsUpProvesThatNoRepositoryIsMissing(t *testing.T) {
-	for total, want := range map[int]bool{0: false, 3: true, 4: false} {
-		b := orgtest.Acme()
-		b.Mark(org.AllCollaborators, org.Known)
-		b.SetScan(org.Scan{
-			Read:            orgtest.Repositories("a"),
-			Withheld:        orgtest.Repositories("b"),
-			SourcesWithheld: orgtest.Repositories("c"),
-			Total:           total,
-		})
-		if got := b.KnowsEveryRepository(); got != want {
-			t.Errorf("with 3 of %d: %t", total, got)
+func TestAScopeLimitsWhatMustBeSeen(t *testing.T) {
+	b := unsearched("api", "web")
+	b.PutRepository(org.Repository{ID: 7, Name: "closed"})
+	apply(b, "teams web", "list docs")
+	outline := func(scope org.Scope) (all []string) {
+		s := b.Sights(scope)
+		for _, sight := range s.Each {
+			all = append(all, fmt.Sprint(sight.Name, " ", sight.Teams, sight.Collaborators))
 		}
+		return append(all, fmt.Sprint(s.IsWhole, len(s.Gaps)))
+	}
+	orgtest.Want(t, outline(org.Scope{Repositories: []string{"WEB"}}), "web true true", "false 0")
+	orgtest.Want(t, outline(org.Scope{Users: []int64{b.Person("dan").ID}}),
+		"api true true", "closed true false", "web true true", "true 1")
+	orgtest.Want(t, outline(org.Scope{}), "api false true", "closed false false", "web true true", "true 2")
+}
+
+func TestWhatAScopeTakes(t *testing.T) {
+	b := unsearched("api")
+	b.AddTeam("", "ent:ops")
+	lee, jo := b.Person("lee").ID, b.Outsider("jo").ID
+	teamsOf := func(n org.Needs) (slugs []string) {
+		for _, ask := range n.TeamGrants {
+			slugs = append(
+				slugs,
+				outlineStep(b, org.Step{Teams: ask.Teams}),
+				fmt.Sprint(len(ask.Repositories), ask.Own),
+			)
+		}
+		return slugs
+	}
+	orgtest.Want(t, teamsOf(b.EveryGrant()), "platform, sre, security, docs, ent:ops", "0 true")
+	people := b.GrantNeeds(org.Scope{Users: []int64{lee, jo}})
+	orgtest.Want(t, teamsOf(people), "sre, ent:ops", "0 true")
+	if !slices.Equal(people.Required, []org.Part{org.TeamsOf(lee)}) || b.EveryGrant().Required[0] != org.TeamTree {
+		t.Errorf("some people take %v, and all %v", people.Required, b.EveryGrant().Required)
+	}
+
+	one := org.Scope{Users: []int64{lee}, Repositories: []string{"api"}}
+	b.SetVisibility(repositoryID("api"), "private")
+	if n := b.GrantNeeds(one); len(n.Optional) != 3 || n.TeamGrants != nil {
+		t.Errorf("one repository takes %+v", n)
+	}
+	apply(b, "hide api")
+	orgtest.Want(t, teamsOf(b.GrantNeeds(one)), "sre, ent:ops", "1 true")
+	b.Mark(org.DirectGrantsOn("web"), org.Hidden)
+	if n := b.GrantNeeds(
+		org.Scope{Repositories: []string{"web"}},
+	); !slices.Contains(
+		n.Optional,
+		org.GrantsOn("web", org.User),
+	) {
+		t.Errorf("without the sources of collaborators, it takes %v", n.Optional)
+	}
+}
+
+func TestTheTeamsOnARepositoryAreKnownFromEitherSide(t *testing.T) {
+	for steps, want := range map[string]bool{
+		"teams api": true, allLists + "list docs": true, "list docs": false, allLists + "hide api": false,
+	} {
+		b := unsearched("api")
+		apply(b, strings.Split(steps, ";")...)
+		if b.KnowsTeamsOn(repositoryID("api")) != want {
+			t.Errorf("after %q it is not %t", steps, want)
+		}
+	}
+}
+
+func TestHoldingsHaveEachHoldersRoleOnce(t *testing.T) {
+	b := orgtest.Acme()
+	b.GrantOn("api", "write", "team:platform", "user:lee")
+	b.GrantOn("web", "write", "team:platform")
+	b.GrantOn("docs", "admin", "team:platform", "team:docs")
+	// REST gives a collaborator's highest role, which here is the team's.
+	highest := org.RepositoryGrant{Account: b.Person("lee"), Role: "admin", RepositoryID: repositoryID("docs")}
+	b.PutRepositoryGrant(highest)
+	holdings := b.AccessIndex().Holdings(b.Repositories())
+	var got []string
+	for holding, path := range holdings.Reaching(b.Person("lee").ID) {
+		got = append(
+			got,
+			fmt.Sprint(holding.Holder.Name, " ", holding.Gives.Name, len(holding.Repositories), len(path)),
+		)
+	}
+	orgtest.Want(t, got, "lee write1 0", "platform write2 2", "platform admin1 2")
+	if len(holdings.All) != 4 || len(holdings.Of(b.Holder("team:docs").Key())) != 1 {
+		t.Errorf("there are %d holdings", len(holdings.All))
 	}
 }

@@ -43,7 +43,7 @@ func (s doubtSearch) on(r *repository) (teams map[int64]bool, takesOwnList bool)
 	teams = map[int64]bool{}
 	mayStop := !s.org.withholdsTeamsOf(r)
 	for _, g := range r.grants {
-		mayMatter := s.own || g.mayHideCustomRole() || g.Base == rbac.Triage || s.mayHide(g.Base, []RepositoryGrant{g})
+		mayMatter := s.own || g.mayHideCustomRole() || s.mayHide(g.Base, []RepositoryGrant{g})
 		if g.Origin != OwnOrInherited || !mayMatter {
 			continue
 		}
@@ -87,9 +87,6 @@ func (s doubtSearch) inLineage(r *repository, asked int64, teams map[int64]bool)
 			}
 		case mask != nil && hidesAnything(*mask):
 			takesOwnList = true
-		case mask != nil && mask.Base == rbac.Triage && s.org.parts[RepositoriesOf(team)] != Known:
-			// As a level, the team's own moderate looks like the triage that it inherits.
-			askFor(team)
 		}
 	}
 	return takesOwnList

@@ -49,7 +49,7 @@ func (o *Organization) NextStep(asked []TeamGrants) Step {
 		}
 		first = append(first, RepositoryCount, RolesOf(rbac.Repository))
 		for _, team := range ask.Teams {
-			if !o.accounts[teamKey(team)].IsEnterpriseTeam() {
+			if !o.isEnterpriseTeam(team) {
 				first = append(first, LineageOf(team))
 			}
 		}
@@ -279,9 +279,8 @@ func (o *Organization) SetTeamListLength(team int64, length int) {
 }
 
 // SetLevelsOf records a team's list as GraphQL has it, where a level may stand for a custom role of that base.
-// GraphQL is not known to tell moderate from triage either.
 func (o *Organization) SetLevelsOf(team int64, grants []RepositoryGrant) {
-	ambiguous := map[rbac.BaseRole]bool{rbac.Triage: true, rbac.Moderate: true}
+	ambiguous := map[rbac.BaseRole]bool{}
 	for _, role := range o.Roles(rbac.Repository) {
 		ambiguous[role.Base] = true
 	}

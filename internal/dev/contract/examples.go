@@ -51,6 +51,8 @@ var readings = map[string]reading{
 	"a repository":          part(org.VisibilityOf("Hello-World")),
 	"a repository's teams":  part(org.GrantsOn("Hello-World", org.Team)),
 	"a repository's users":  part(org.GrantsOn("Hello-World", org.User)),
+	"a repository's keys":   part(org.DeployKeysOn("Hello-World")),
+	"installed Apps":        part(org.InstalledApps),
 	"a user": func(ctx context.Context, r *github.Reader) error {
 		_, _, err := r.AnyUser(ctx, exampleOwner)
 		return err

@@ -106,10 +106,18 @@ func (q *query) members(n node, selections ast.SelectionSet) members {
 				all = append(all, q.members(n, s.SelectionSet))
 			}
 		case *ast.Field:
-			all = append(all, field(s.Alias, q.render(q.resolve(n, s), s.SelectionSet)))
+			if q.includes(s) {
+				all = append(all, field(s.Alias, q.render(q.resolve(n, s), s.SelectionSet)))
+			}
 		}
 	}
 	return join(all...)
+}
+
+// includes applies a field's directive @include.
+func (q *query) includes(f *ast.Field) bool {
+	directive := f.Directives.ForName("include")
+	return directive == nil || q.argumentsOf(&ast.Field{Arguments: directive.Arguments})["if"] == "true"
 }
 
 // resolve returns the value of one field of an object.

@@ -75,10 +75,10 @@ func (q *query) teamWithNodeID(id string) node {
 	return q.fail("NOT_FOUND", "Could not resolve to a node with the global id of '"+id+"'.", "nodes")
 }
 
-// teamRepositories gives only the level of a custom role, and moderate as triage.
+// teamRepositories gives only the level of a custom role.
 func (q *query) teamRepositories(t *team, a arguments) node {
 	return connection(q, a, q.s.repositoriesOf(t), func(e teamRepository) fields {
-		permission := []string{"READ", "TRIAGE", "TRIAGE", "WRITE", "MAINTAIN", "ADMIN"}[max(e.owner.level(e.role), 0)]
+		permission := []string{"READ", "TRIAGE", "MODERATE", "WRITE", "MAINTAIN", "ADMIN"}[max(e.owner.level(e.role), 0)]
 		return fields{
 			"permission": scalar(permission),
 			"node":       func(arguments) node { return q.repository(e.owner, e.name) },
@@ -134,6 +134,9 @@ func (q *query) repository(o *Org, name string) node {
 		}
 		return connection(q, a, repo.collaborators, func(u *user) fields {
 			sources := []node{o.permissionSource("Repository", repo.roles[u.id])}
+			if o.owners[u] {
+				sources = append(sources, o.permissionSource("Repository", "admin"))
+			}
 			for _, t := range o.teamsOf(u) {
 				if repo.roles[t.id] != "" {
 					sources = append(sources, o.permissionSource("Team", repo.roles[t.id]))
@@ -156,6 +159,7 @@ func (q *query) repository(o *Org, name string) node {
 		"visibility":    scalar(strings.ToUpper(repo.visibility)),
 		"isArchived":    scalar(repo.archived),
 		"collaborators": collaborators,
+		"deployKeys":    func(a arguments) node { return q.deployKeys(o, repo, a) },
 	}}
 }
 

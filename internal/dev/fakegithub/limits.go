@@ -78,7 +78,7 @@ func (q *query) nodesAskedFor(selections ast.SelectionSet) (nodes int) {
 			nodes += q.nodesAskedFor(fragment.SelectionSet)
 		}
 		f, isField := selection.(*ast.Field)
-		if !isField {
+		if !isField || !q.includes(f) {
 			continue
 		}
 		below := q.nodesAskedFor(f.SelectionSet)

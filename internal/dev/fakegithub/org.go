@@ -26,11 +26,12 @@ type Org struct {
 	moved map[string]string
 	live  roleState
 	// lagging is what lists show until lagEnds.
-	lagging  roleState
-	lagEnds  time.Time
-	effects  []Effect
-	events   []Event
-	rulesets []Ruleset
+	lagging       roleState
+	lagEnds       time.Time
+	effects       []Effect
+	events        []Event
+	rulesets      []Ruleset
+	installations []Installation
 }
 
 // Options choose among the things GitHub may do.
@@ -65,6 +66,8 @@ type Options struct {
 	RefusesEnterpriseTeams bool
 	// WithholdsPermissionSources makes GraphQL list collaborators, and refuse the sources of their access.
 	WithholdsPermissionSources bool
+	// WithholdsDeployKeys refuses them, as from credentials without the Administration permission.
+	WithholdsDeployKeys bool
 	// Lag is how long lists trail a write.
 	Lag time.Duration
 }

@@ -159,6 +159,11 @@ func standIn(t *testing.T) *GitHub {
 	g.Org.AddRole(fakegithub.Role{Name: "Labeller", Base: "read", Repository: true})
 	g.Org.AddRepository("site", "private")
 	g.Org.GrantOnRepository("site", "user:sam", "Labeller")
+	g.Org.GrantOnRepository("site", "team:docs", "Labeller")
+	// With more repositories than teams, the teams' side is the cheaper one.
+	for i := range 20 {
+		g.Org.AddRepository(fmt.Sprint("idle", i), "private")
+	}
 	return g
 }
 

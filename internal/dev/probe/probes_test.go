@@ -9,6 +9,7 @@ import (
 	"time"
 
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
@@ -45,6 +46,7 @@ var probes = []struct {
 		func(l lab) string { return teamShape(l, true) },
 	},
 	{"collaborators in GraphQL", []string{"custom roles by name"}, collaborators},
+	{"teams' levels in GraphQL", []string{"a custom role shows as its base role"}, teamLevels},
 	{"the sizes of queries", []string{"served at the first size"}, querySizes},
 	{"the audit log", []string{"actor, time, role and user"}, auditLog},
 }
@@ -239,12 +241,45 @@ func collaborators(l lab) string {
 	if slices.ContainsFunc(o.Roles(rbac.Repository), func(role rbac.Role) bool { return o.IsHeld(role.ID) }) {
 		return "custom roles by name"
 	}
+	isWithheld := func(sight org.Sight) bool { return !sight.Collaborators }
+	seen := slices.DeleteFunc(o.Sights(org.Scope{}).Each, isWithheld)
 	return fmt.Sprintf(
-		unsettled+"no user shows a custom role on %d repositories, with %d withheld. "+
-			"If one has such a role, the assumption is wrong",
-		len(o.Scan().Read),
-		len(o.Scan().Withheld)+len(o.Scan().SourcesWithheld),
+		unsettled+"no user shows a custom role on %d of %d repositories. If one has such a role, the assumption is wrong",
+		len(seen),
+		len(o.Repositories()),
 	)
+}
+
+// teamLevels only reads. It compares the levels that GraphQL gives many teams at once with the repositories' own lists.
+func teamLevels(l lab) string {
+	o := l.read(org.TeamTree, org.RolesOf(rbac.Repository), org.RepositoryCount)
+	teams := o.Teams()
+	ask := org.TeamGrants{Own: true}
+	for _, team := range teams[:min(len(teams), 100)] {
+		ask.Teams = append(ask.Teams, team.ID)
+	}
+	view := l.view()
+	view.UseThresholds(github.Thresholds{})
+	Must(l.t, view.Fill(ctx, o, func() org.Needs { return org.Needs{TeamGrants: []org.TeamGrants{ask}} }))
+	exact := org.New(o.Name)
+	observed := unsettled + "no team that GraphQL served has a custom repository role"
+	for _, repository := range o.Repositories()[:min(len(o.Repositories()), 200)] {
+		needs := org.Needs{Required: []org.Part{org.GrantsOn(repository.Name, org.Team)}}
+		Must(l.t, view.Fill(ctx, exact, func() org.Needs { return needs }))
+		for _, want := range exact.RepositoryGrants(repository.ID) {
+			if !o.Knows(org.LevelsOf(want.ID)) || want.Origin != org.OnRepository ||
+				!slices.Contains(ask.Teams, want.ID) {
+				continue
+			}
+			if got, _ := o.RepositoryGrant(repository.ID, want.Key()); got.Role != want.Role {
+				return fmt.Sprintf("%q in place of %q for %s on %s", got.Role, want.Role, want.Account, repository.Name)
+			}
+			if want.IsCustom() {
+				observed = "a custom role shows as its base role"
+			}
+		}
+	}
+	return observed
 }
 
 // querySizes says which queries GitHub gives up on at the sizes that they start with.
