@@ -3,12 +3,18 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"net/url"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -19,8 +25,10 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"terraform-provider-ghroles/internal/accessreport"
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/rbac"
 )
 
 // browser is headless Chromium with the access report open. The test fails if the page loads anything, or has an error.
@@ -29,9 +37,21 @@ type browser struct {
 	ctx context.Context
 }
 
+// build builds the command once for all the browser's tests.
+var build = sync.OnceValues(func() (string, error) {
+	binary := filepath.Join(checkout, ".build", "browser", "terraform-provider-ghroles")
+	return binary, exec.Command("go", "build", "-C", checkout, "-o", binary, ".").Run()
+})
+
+func built(t *testing.T) string {
+	binary, err := build()
+	Must(t, err)
+	return binary
+}
+
 func openReport(t *testing.T, w *Workspace, options ...string) browser {
 	args := append([]string{"access", "--format", "html"}, options...)
-	w.File("access.html", w.Exec(fromZip(t, w), args...).OK().Stdout)
+	w.File("access.html", w.Exec(built(t), args...).OK().Stdout)
 	address := "file://" + filepath.Join(w.Dir, "access.html")
 	// The sandbox does not start as root, which is how containers run.
 	allocator, stop := chromedp.NewExecAllocator(context.Background(), append(
@@ -47,7 +67,7 @@ func openReport(t *testing.T, w *Workspace, options ...string) browser {
 	chromedp.ListenTarget(ctx, func(event any) {
 		switch e := event.(type) {
 		case *network.EventRequestWillBeSent:
-			if e.Request.URL != address {
+			if e.Request.URL != address && e.Request.URL != "about:blank" {
 				t.Errorf("the page asks for %s", e.Request.URL)
 			}
 		case *cdpruntime.EventExceptionThrown:
@@ -110,28 +130,133 @@ func TestTheAccessPageByKeyboardWithHostileNames(t *testing.T) {
 	b.want(`document.querySelectorAll("svg path").length`, "8")
 	b.want(rows, "7")
 
-	b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
-	b.want("document.activeElement.id", "search")
-	b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
+	b.do(chromedp.Focus("th button", chromedp.ByQuery), chromedp.KeyEvent(kb.Enter))
 	b.want(firstRow, "<i>user")
 	b.do(chromedp.KeyEvent(" "))
 	b.want(firstRow+` + " " + document.activeElement.parentNode.ariaSort`, "sam descending")
 
-	b.do(chromedp.Focus("#search", chromedp.ByQuery), chromedp.KeyEvent("SRE"))
+	b.do(chromedp.Focus("#person", chromedp.ByQuery), chromedp.KeyEvent(kb.Tab+"SRE"))
 	b.want(rows, "1")
-	b.do(chromedp.KeyEvent(strings.Repeat(kb.Tab, 5) + kb.Enter))
-	b.want(`document.activeElement.ariaExpanded`, "true")
+	b.want(`document.querySelector("tr.person button").ariaExpanded`, "true")
 	path := names[0] + " through team sre > platform"
 	b.want(fmt.Sprintf(`document.querySelector(".paths").textContent.includes(%q)`, path), "true")
+	b.want(`[window.hit, document.querySelectorAll("img, i, main b, body style").length]`, ",0")
 	b.want("document.documentElement.scrollWidth <= innerWidth", "true")
 	b.screenshot("access-hostile")
+}
 
-	// No role lists this permission: admin includes it, and the owner has everything.
-	b.do(
-		chromedp.Focus("#search", chromedp.ByQuery),
-		chromedp.KeyEvent(kb.End+strings.Repeat(kb.Backspace, 3)+"bypass_branch"),
+// narrow puts filters into the page's URL, and waits until the page has followed.
+func (b browser) narrow(filters url.Values) {
+	const script = `new Promise((done) => { addEventListener("hashchange", () => done(), {once: true}); location.hash = %q })`
+	await := func(p *cdpruntime.EvaluateParams) *cdpruntime.EvaluateParams { return p.WithAwaitPromise(true) }
+	b.do(chromedp.Evaluate(fmt.Sprintf(script, filters.Encode()), nil, await))
+}
+
+// squads adds teams whose names start alike, with grants on repositories whose names do.
+func squads(w *Workspace) (teams, repositories []string) {
+	w.AddUser("guest")
+	w.Org.AddRole(
+		fakegithub.Role{Name: "Hooks", Base: "write", Permissions: []string{"manage_webhooks"}, Repository: true},
 	)
-	b.want(rows, "3")
+	w.Org.AddRole(fakegithub.Role{Name: "Auditor", Permissions: []string{"read_audit_logs"}})
+	w.Org.Grant("Auditor", "team:security")
+	w.Org.Grant("all_repo_admin", "team:sre")
+	w.Org.Grant("all_repo_triage", "team:docs")
+	teams = []string{"platform", "sre", "security", "docs"}
+	levels := []string{"admin", "write", "Hooks", "read", "maintain"}
+	for i := range 14 {
+		squad := fmt.Sprint("squad-", i)
+		w.Org.AddChildTeam(append([]string{""}, teams...)[i%7], squad)
+		for p := range 2 * i {
+			w.Org.AddToTeam(squad, fmt.Sprint("dev", i*3+p), []string{"maintainer", "member", "member"}[p%3])
+		}
+		teams, repositories = append(teams, squad), append(repositories, fmt.Sprint("svc-", i))
+		w.Org.AddRepository(repositories[i], "private")
+		w.Org.GrantOnRepository(repositories[i], "team:"+squad, "admin")
+		w.Org.GrantOnRepository(repositories[i/2], "team:"+teams[i], levels[i%5])
+		w.Org.GrantOnRepository(repositories[i/3], []string{"user:guest", "user:sam"}[i%2], levels[i%5])
+	}
+	return teams, repositories
+}
+
+func TestThePagesFiltersGiveTheAnswersOfTheCommands(t *testing.T) {
+	w := start(t)
+	teams, repositories := squads(w)
+	b := openReport(t, w)
+	binary := built(t)
+	questions := []url.Values{{"person": {"guest"}}, {"person": {"sam"}, "level": {"admin"}}, {"level": {"moderate"}}}
+	for i, team := range teams {
+		questions = append(questions, url.Values{"team": {team}})
+		questions = append(questions, url.Values{"team": {team}, "repository": {repositories[i%7]}, "level": {"write"}})
+	}
+	for _, name := range repositories {
+		questions = append(
+			questions,
+			url.Values{"repository": {name}},
+			url.Values{"repository": {name}, "level": {"admin"}},
+		)
+	}
+	options := map[string]string{
+		"person":     "--user=",
+		"team":       "--team=",
+		"repository": "--repository=",
+		"level":      "--can=base:",
+	}
+	for _, filters := range questions {
+		args := []string{"access", "--format=json"}
+		for filter := range filters {
+			args = append(args, options[filter]+filters.Get(filter))
+		}
+		var want accessreport.Report
+		Must(t, json.Unmarshal([]byte(w.Exec(binary, args...).OK().Stdout), &want))
+		var people []string
+		for _, p := range want.People {
+			people = append(people, p.Login+" "+cmp.Or(cmp.Or(p.Risk, new(rbac.Risk)).String(), "none"))
+		}
+		slices.Sort(people)
+		t.Log(args)
+		b.narrow(filters)
+		b.want(`[...document.querySelectorAll("tr.person")].map((r) =>
+			r.querySelector("button").textContent + " " + r.querySelector(".risk").textContent).sort()`, strings.Join(people, ","))
+		n := want.Totals
+		b.want(`[...document.querySelectorAll(".totals b")].map((b) => b.textContent)`,
+			fmt.Sprintf("%d,%d,%d,%d,%d", n.People, n.High, n.Medium, n.Low, n.None))
+		b.want(`[...document.querySelectorAll("#narrowed .section")].filter((s) => s.textContent.startsWith("Who can"))
+			.flatMap((s) => [...s.querySelectorAll("li")]).length`, fmt.Sprint(len(want.Wideners)))
+	}
+}
+
+func TestTheFiltersHeadThePrintoutAndSurviveBack(t *testing.T) {
+	w := start(t)
+	squads(w)
+	b := openReport(t, w)
+	b.do(chromedp.Focus("#repository", chromedp.ByQuery), chromedp.KeyEvent("svc-13"))
+	b.want("location.hash", "#repository=svc-13")
+	b.screenshot("access-narrowed")
+	b.do(
+		chromedp.Navigate("about:blank"),
+		chromedp.Evaluate("history.back()", nil),
+		chromedp.WaitVisible(".is-narrowed", chromedp.ByQuery),
+	)
+	b.want(`document.getElementById("repository").value`, "svc-13")
+
+	b.do(
+		emulation.SetEmulatedMedia().WithMedia("print"),
+		chromedp.Evaluate(`dispatchEvent(new Event("beforeprint"))`, nil),
+	)
+	b.want(`document.body.innerText.match(/Filters: .*/g)`, "Filters: on repository svc-13")
+	var admins []string
+	for _, member := range w.Org.TeamMemberships() {
+		if w.Org.RepositoryAccess(member.Login, "svc-13").Level == "admin" {
+			admins = append(admins, member.Login)
+		}
+	}
+	const printed = `document.querySelector("#repositories").innerText.match(/Admins: (.*)/)[1].split(", ").sort()`
+	b.want(printed, strings.Join(rbac.SortedSet(append(admins, "olga")), ","))
+
+	b.narrow(url.Values{"repository": {"svc"}})
+	b.want(`[`+rows+`, document.getElementById("narrowed-by").textContent]`,
+		"0,Filters: on repository svc (which this report does not have)")
 }
 
 func TestTheAccessPageOfTenThousandPeople(t *testing.T) {
@@ -142,8 +267,8 @@ func TestTheAccessPageOfTenThousandPeople(t *testing.T) {
 	b.screenshot("access-large")
 	b.do(chromedp.Click("#more", chromedp.ByQuery))
 	b.want(rows, "600")
-	b.do(chromedp.Focus("#search", chromedp.ByQuery), chromedp.KeyEvent("person99"))
-	b.want(`document.getElementById("count").textContent`, "Showing 100 of 111 people that match “person99”.")
+	b.narrow(url.Values{"team": {"team11"}})
+	b.want(`document.getElementById("count").textContent`, "Showing 100 of 154 people.")
 
 	const onPrint = `addEventListener("beforeprint", () => {
 		window.printed = [` + rows + `, document.querySelectorAll("details:not([open])").length]
@@ -155,7 +280,7 @@ func TestTheAccessPageOfTenThousandPeople(t *testing.T) {
 			return errors.Join(err, os.WriteFile(filepath.Join(checkout, ".build", "access-large.pdf"), pdf, 0o600))
 		}),
 	)
-	b.want("window.printed", "111,0")
+	b.want("window.printed", "154,0")
 	b.want(rows, "100")
 }
 
@@ -168,34 +293,15 @@ func TestLookingUpOnAPhoneInTheDark(t *testing.T) {
 	w.Org.GrantOnRepository("api", "user:guest", "admin")
 	w.Org.GrantOnRepository("api", "team:platform", "write")
 	w.Org.GrantOnRepository("<b>docs", "team:docs", "maintain")
-	b := openReport(t, w, "--repositories")
+	b := openReport(t, w)
 	dark := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: "dark"}}
 	b.do(chromedp.EmulateViewport(390, 800), emulation.SetEmulatedMedia().WithFeatures(dark))
 	b.want("getComputedStyle(document.body).backgroundColor", "rgb(13, 17, 23)")
 	b.want(`document.querySelectorAll("main b").length`, "0")
 
-	const (
-		people       = `[...document.querySelectorAll("tr.person button")].map((b) => b.textContent)`
-		repositories = `[...document.querySelectorAll("tr.repository button")].map((b) => b.textContent)`
-	)
-	search := func(id, text string) {
-		b.do(
-			chromedp.Evaluate(
-				fmt.Sprintf(`{ const s = document.getElementById(%q); s.value = %q; s.oninput() }`, id, text),
-				nil,
-			),
-		)
-	}
-	for text, want := range map[string]string{"outside": "guest", "high": "guest,olga", "api": "guest,kim,lee"} {
-		search("search", text)
-		b.want(people, want)
-	}
-	for text, want := range map[string]string{"outside": "api", "medium": "<b>docs", "sit": "site", "lee": "api"} {
-		search("repository-search", text)
-		b.want(repositories, want)
-	}
-	search("repository-search", "api")
-	b.do(chromedp.Click("tr.repository button", chromedp.ByQuery))
+	b.narrow(url.Values{"person": {"lee"}})
+	b.want(`[...document.querySelectorAll("tr.repository button")].map((b) => b.textContent)`, "api")
+	b.narrow(url.Values{"repository": {"API"}})
 	b.want(
 		`[...document.querySelectorAll("#repositories .paths li div")].map((d) => d.textContent).join("; ")`,
 		"admin: guest (outside); write through team platform: kim, lee; admin on every repository by ownership: olga",
