@@ -104,6 +104,9 @@ func (r Report) header() []entry {
 		examined := report.Count(len(r.Repositories), "repository was", "repositories were")
 		entries = append(entries, entry{Line: line{examined, words(" examined")}})
 	}
+	if unexamined := r.Filters.unexamined(); unexamined != "" {
+		entries = append(entries, statement("Not examined: "+unexamined))
+	}
 	if r.Changes != nil {
 		entries = append(entries, r.Changes.header()...)
 	}

@@ -22,9 +22,6 @@ func benchAccess(ctx context.Context, root, binary string) (err error) {
 		l.org.AddRole(
 			fakegithub.Role{Name: "rare", Permissions: []string{"manage_organization_oauth_application_policy"}},
 		)
-		l.org.AddRole(
-			fakegithub.Role{Name: "Labeller", Base: "read", Permissions: []string{"add_label"}, Repository: true},
-		)
 		err = l.runAccess(ctx, filepath.Join(root, fmt.Sprint("access", members)))
 		l.server.Close()
 		if err != nil {
@@ -45,69 +42,81 @@ func (l large) runAccess(ctx context.Context, root string) (err error) {
 
 func repositoryName(i int) string { return fmt.Sprint("repository", i) }
 
-// access adds repositories with custom roles on them, and measures each form of the access report.
+// accessBudget is the most requests that a complete report may take where no custom repository role exists.
+const accessBudget = 800
+
+// addRepositories gives each of a fifth as many repositories as there are members a collaborator and two teams that
+// have no teams below them. Every tenth also gets an outside collaborator, and a team that has some.
+func (l large) addRepositories() (repositories int) {
+	teams := len(l.org.Size().Teams)
+	withChildren := (teams - 1) / 10
+	for i := range l.members / 5 {
+		name := repositoryName(i)
+		l.org.AddRepository(name, "private")
+		l.org.GrantOnRepository(name, fmt.Sprint("user:person", i), "read")
+		l.org.GrantOnRepository(name, fmt.Sprint("team:team", teams-1-i%(l.members/10)), "read")
+		l.org.GrantOnRepository(name, fmt.Sprint("team:team", teams-1-(i*7+3)%(l.members/10)), "admin")
+		if i%10 == 0 {
+			l.org.GrantOnRepository(name, fmt.Sprint("team:team", 1+i/10%(withChildren-1)), "write")
+			l.server.AddUser(fmt.Sprint("contractor", i))
+			l.org.GrantOnRepository(name, fmt.Sprint("user:contractor", i), "write")
+		}
+	}
+	return l.members / 5
+}
+
+// access measures the report in three shapes of organization.
 func (l large) access(ctx context.Context) (err error) {
 	size := l.org.Size()
 	teams := len(size.Teams)
-	repositories := l.members / 5
-	for i := range repositories {
-		l.org.AddRepository(repositoryName(i), "private")
-		l.org.GrantOnRepository(repositoryName(i), fmt.Sprint("user:person", i), "Labeller")
-		// The last teams have no child teams.
-		l.org.GrantOnRepository(repositoryName(i), fmt.Sprint("team:team", teams-1-i%(l.members/10)), "Labeller")
-	}
+	repositories := l.addRepositories()
 	// Every report reads the organization, its roles and their holders.
 	holders := 2
 	for _, entries := range size.HolderLists {
 		holders += pages(entries)
 	}
-	// The whole report also reads the owners, the members, the teams, and the further members of large teams.
-	whole := holders + 1 + pages(l.members) + nestedPages(teams)
+	// A report of everybody also reads the owners, Apps and invitations, the members, the teams, and the further
+	// members of large teams.
+	people := holders + 3 + pages(l.members) + nestedPages(teams)
 	for _, members := range size.Teams {
 		if members > nestedPageSize {
-			whole += pages(members - nestedPageSize)
+			people += pages(members - nestedPageSize)
 		}
 	}
-	for _, format := range []string{"text", "markdown", "csv", "json", "html"} {
-		err = errors.Join(err, l.row(ctx, "`access --format "+format+"`", whole, "access", "--format", format))
-	}
-	// Any search also takes the repository roles, and the pages of teams and of repositories.
-	search := whole + 1 + pages(teams) + nestedPages(repositories)
-	return errors.Join(
-		err,
-		// One person takes their membership and their teams.
-		l.row(ctx, "`access --user`", holders+2, "access", "--user", "person7"),
-		l.row(ctx, "`access --repository-roles`", search+teams, "access", "--repository-roles", "--format", "csv"),
-		// One repository takes the repository roles, itself, its teams and its collaborators.
-		l.row(ctx, "`access --repository`", whole+4, "access", "--repository", "repository7", "--format", "csv"),
-		l.repositories(ctx, teams, repositories, search),
-	)
-}
-
-// repositories measures the report of every grant in two shapes of organization. Reading by team is cheaper in the
-// first, and reading by repository in the second, where every team's list repeats every repository.
-func (l large) repositories(ctx context.Context, teams, repositories, search int) (err error) {
-	withChildren := (teams - 1) / 10
-	for i := range repositories {
-		l.org.GrantOnRepository(repositoryName(i), fmt.Sprint("team:team", teams-1-(i*7+3)%(l.members/10)), "admin")
-		if i%10 == 0 {
-			l.org.GrantOnRepository(repositoryName(i), fmt.Sprint("team:team", 1+i/10%(withChildren-1)), "write")
-			l.server.AddUser(fmt.Sprint("contractor", i))
-			l.org.GrantOnRepository(repositoryName(i), fmt.Sprint("user:contractor", i), "write")
-		}
-	}
+	// The repositories take their roles, the enterprise's teams, and their own pages.
+	scan := 2 + nestedPages(repositories)
 	// Only a repository's own list shows a grant under one that a team inherits.
-	byTeam := search + teams + repositories/10
-	for _, format := range []string{"csv", "json"} {
-		label := "`access --repositories --format " + format + "`"
-		err = errors.Join(err, l.row(ctx, label, byTeam, "access", "--repositories", "--format", format))
+	complete := people + scan + nestedPages(teams) + repositories/10
+	measure := func(label string, floor int, options ...string) {
+		err = errors.Join(err, l.row(ctx, label, floor, append([]string{"access"}, options...)...))
 	}
+
+	l.budget = accessBudget
+	for _, format := range []string{"text", "csv", "json", "html"} {
+		measure("`access --format "+format+"`", complete, "--format", format)
+	}
+	measure("`access --repositories=false`", people, "--repositories=false")
+	// One repository takes the repository roles, itself, its teams, collaborators, keys and invitations.
+	measure("`access --repository`", people+6, "--repository", "repository7")
+	measure("`access --user`, a member", 0, "--user", "person7")
+	l.budget = 0
+	measure("`access --user`, an outsider", 5+scan+repositories, "--user", "contractor0")
+
+	// A level of read may now be the custom role, so each team that has one is asked for its names.
+	l.org.AddRole(fakegithub.Role{Name: "Labeller", Base: "read", Permissions: []string{"add_label"}, Repository: true})
+	measure("`access`, with a custom repository role", complete+l.members/10, "--format", "json")
+
+	// Every team's list now repeats every repository, so the repositories' own lists are cheaper.
 	for i := range repositories {
 		l.org.GrantOnRepository(repositoryName(i), "team:team0", "read")
 	}
-	for _, format := range []string{"text", "markdown", "csv", "json", "html"} {
-		label := "`access --repositories --format " + format + "`: everybody has every repository"
-		err = errors.Join(err, l.row(ctx, label, search+repositories, "access", "--repositories", "--format", format))
+	for _, format := range []string{"csv", "html"} {
+		measure(
+			"`access --format "+format+"`: everybody has every repository",
+			people+scan+repositories,
+			"--format",
+			format,
+		)
 	}
 	return err
 }

@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -158,8 +159,6 @@ func squads(w *Workspace) (teams, repositories []string) {
 	w.Org.AddRole(
 		fakegithub.Role{Name: "Hooks", Base: "write", Permissions: []string{"manage_webhooks"}, Repository: true},
 	)
-	w.Org.AddRole(fakegithub.Role{Name: "Auditor", Permissions: []string{"read_audit_logs"}})
-	w.Org.Grant("Auditor", "team:security")
 	w.Org.Grant("all_repo_admin", "team:sre")
 	w.Org.Grant("all_repo_triage", "team:docs")
 	teams = []string{"platform", "sre", "security", "docs"}
@@ -267,8 +266,16 @@ func TestTheAccessPageOfTenThousandPeople(t *testing.T) {
 	b.screenshot("access-large")
 	b.do(chromedp.Click("#more", chromedp.ByQuery))
 	b.want(rows, "600")
-	b.narrow(url.Values{"team": {"team11"}})
-	b.want(`document.getElementById("count").textContent`, "Showing 100 of 154 people.")
+	b.narrow(url.Values{"team": {"team140"}})
+	// The ten teams below it are team1401 to team1410.
+	inSubtree := regexp.MustCompile(`^team(140|140[1-9]|1410)$`)
+	logins := map[string]bool{}
+	for _, m := range w.Org.TeamMemberships() {
+		if inSubtree.MatchString(m.Team) {
+			logins[m.Login] = true
+		}
+	}
+	b.want(`document.getElementById("count").textContent`, fmt.Sprintf("Showing 100 of %d people.", len(logins)))
 
 	const onPrint = `addEventListener("beforeprint", () => {
 		window.printed = [` + rows + `, document.querySelectorAll("details:not([open])").length]
@@ -280,7 +287,7 @@ func TestTheAccessPageOfTenThousandPeople(t *testing.T) {
 			return errors.Join(err, os.WriteFile(filepath.Join(checkout, ".build", "access-large.pdf"), pdf, 0o600))
 		}),
 	)
-	b.want("window.printed", "154,0")
+	b.want("window.printed", fmt.Sprint(len(logins), ",0"))
 	b.want(rows, "100")
 }
 

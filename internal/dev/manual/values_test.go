@@ -23,6 +23,8 @@ func TestEveryValueOfTheJSONIsListed(t *testing.T) {
 		{folder: "drift", typeName: "Obstacle"},
 		{folder: "accessreport", typeName: "CleanupKind"},
 		{folder: "accessreport", typeName: "Means"},
+		{folder: "accessreport", typeName: "Reach"},
+		{folder: "accessreport", typeName: "Status"},
 	} {
 		constant := regexp.MustCompile(`(?m)^\t\w+ +` + enum.typeName + ` = "(\w+)"`)
 		constants := constant.FindAllStringSubmatch(sourceOf(t, enum.folder), -1)
