@@ -42,6 +42,7 @@ func (d *Deps) newPlanner(
 	privateState private.State,
 	diags *diag.Diagnostics,
 ) *planner {
+	d.NoteCall(ctx)
 	p := &planner{
 		Deps:     d,
 		typeName: typeName,

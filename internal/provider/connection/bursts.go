@@ -53,13 +53,18 @@ func (b *batch) isOpen() bool {
 // join returns the moment after which a reading must begin to answer a call. The call lasts until ctx ends.
 func (b *bursts) join(ctx context.Context) github.Moment {
 	joined := b.admit()
+	b.noteEnd(ctx)
+	<-joined.closed
+	return joined.moment
+}
+
+// noteEnd counts the end of a call as activity, so that the time which it took is no pause.
+func (b *bursts) noteEnd(ctx context.Context) {
 	context.AfterFunc(ctx, func() {
 		b.mu.Lock()
 		defer b.mu.Unlock()
 		b.lastActive = time.Now()
 	})
-	<-joined.closed
-	return joined.moment
 }
 
 // admit returns the batch whose readings a new call shares.

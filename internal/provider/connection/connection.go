@@ -53,6 +53,9 @@ func (c *Connection) Since(ctx context.Context) github.Moment {
 	return c.bursts.join(ctx)
 }
 
+// NoteCall is for a call that may need no fresh reading. A run of such calls is still no pause between the others.
+func (c *Connection) NoteCall(ctx context.Context) { c.bursts.noteEnd(ctx) }
+
 // Names returns the resolver of names for the call that ctx belongs to. Live must be set.
 // many says that the caller has so many teams or users that their list is cheaper than a request for each.
 func (c *Connection) Names(ctx context.Context, many bool) github.Names {
