@@ -90,6 +90,7 @@ func TestAProtectionDisplacesAStricterOne(t *testing.T) {
 		{pushers + "[/kim]", absent, pushers + "[/kim,/lee]", displaces},
 		{pushers + "[/kim,/lee]", absent, pushers + "[/kim]", ""},
 		{"", absent, pushers + "[/kim]", ""},
+		{"", absent, reviewsBlock + "dismissal_restrictions=[/kim]", ""},
 		{"", absent, "force_push_bypassers=[/kim]", displaces},
 	} {
 		other, is := declared(
