@@ -45,7 +45,7 @@ testacc: terraform
 CHECKS ?= 200
 SEED   ?= 0
 model: terraform
-	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts|TestAccessAgrees' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
+	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts|TestAccessAgrees|TestDriftFinds' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
 
 # By default, the packages that depguard's rule "pure" names, the reader of plans, and the writer of reports.
 PURE     := $(addprefix ./,$(shell sed -n '/^ *pure:/,/deny:/p' .golangci.yml | grep -o 'internal/[a-z/]*[a-z]'))
@@ -59,7 +59,7 @@ contract: test $(DESCRIPTIONS)
 e2e: terraform dist $(BIN)/actionlint $(BIN)/opa
 	GHROLES_VERSION=$(VERSION) go test -count=1 -timeout=30m -tags=e2e ./internal/dev/e2e
 
-# BENCH takes options and parts, such as BENCH='-large-runs=3 large'. The parts: plan, input, large, access, repositories.
+# BENCH takes options and parts, such as BENCH='-large-runs=3 large'. The parts: plan, input, large, access, repositories, drift.
 bench: terraform
 	@go run ./internal/dev/bench $(BENCH)
 

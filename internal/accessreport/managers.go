@@ -14,7 +14,7 @@ func managersOf(q Question, o *org.Organization) (m managers, notes []string) {
 	if !q.HasStates {
 		return nil, nil
 	}
-	resources, notes := record.Within(q.Resources, q.Organization, o)
+	resources, notes := record.Within(q.Resources, q.Organization, o, false)
 	if len(q.Resources) == 0 {
 		notes = append(notes, "The states are empty, so every source counts as unmanaged.")
 	}

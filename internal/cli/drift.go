@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/urfave/cli/v3"
 
@@ -12,12 +13,12 @@ import (
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
 type driftOptions struct {
 	drift.Options
-	failOn   rbac.Risk
 	auditLog bool
 }
 
@@ -32,7 +33,9 @@ func (s *session) driftCommand() *cli.Command {
 			"  terraform show -json | " + program + " drift - --audit-log --ignore-user all_repo_admin/break-glass",
 		Flags: append([]cli.Flag{
 			s.formatFlag(markdownFormat, textFormat, jsonFormat),
-			riskFlag("fail-on", "exit 2 only for drift that is rated `RISK` or higher", &options.failOn),
+			riskFlag("fail-on", "exit 2 only for drift that is rated `RISK` or higher", &options.FailOn),
+			acceptFlag("do not fail for"),
+			s.publicFlag(),
 			&cli.StringSliceFlag{
 				Name:        "ignore-role",
 				Destination: &options.Ignore.Roles,
@@ -43,7 +46,14 @@ func (s *session) driftCommand() *cli.Command {
 			&cli.BoolFlag{
 				Name:        "people",
 				Destination: &options.People,
-				Usage:       "also report unmanaged owners, and unmanaged members of teams that have a role",
+				Value:       true,
+				Usage:       "compare the owners and the members of teams; =false leaves them out",
+			},
+			&cli.BoolFlag{
+				Name:        "repositories",
+				Destination: &options.Repositories,
+				Value:       true,
+				Usage:       "compare the grants on repositories and the base permission; =false leaves them out",
 			},
 			&cli.BoolFlag{
 				Name:        "audit-log",
@@ -61,6 +71,10 @@ func (s *session) driftCommand() *cli.Command {
 					options.Ignore.Grants = append(options.Ignore.Grants, g)
 				}
 			}
+			var err error
+			if options.Accepted, err = s.readAccepted(c.StringSlice("accept")); err != nil {
+				return err
+			}
 			return s.drift(ctx, c.Args().Slice(), options)
 		},
 	}
@@ -72,32 +86,32 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 			"drift takes one or more files: the output of `terraform show -json`, or - for standard input",
 		)
 	}
-	resources, err := s.readDriftStates(files, &options.Options)
+	resources, empty, err := s.readStates(files)
 	if err != nil {
 		return err
 	}
-	if len(resources) == 0 && !s.namesAnOrganization() {
+	options.Resources, options.Secrets = resources, s.secrets
+	options.States, options.EmptyStates = len(files), len(empty)
+	// The report only counts them, since a path means nothing where it is posted.
+	if len(files) > 1 {
+		s.warnOfEmptyStates(empty)
+	}
+	if len(resources) == 0 && s.configuredOrganization() == "" {
 		return errors.New("the state is empty, so it names no organization. " +
 			"Check the folder and the workspace, and run `terraform init` if there is a backend. " +
 			"To compare with an empty state, give --organization")
 	}
-	targets, readers, err := s.driftTargets(ctx, resources, options.Options)
+	targets, readers, err := s.driftTargets(ctx, &options.Options)
 	if err != nil {
 		return err
 	}
 	options.Time = readers[0].Now()
-	result, err := drift.Compare(targets, resources, s.secrets, options.Options)
+	result, err := drift.Compare(targets, options.Options)
 	if err != nil {
 		return err
 	}
 	if options.auditLog {
-		// The first comparison says which actions to search for, and the second matches the entries to the items.
-		notes := s.readAuditLogs(ctx, targets, readers, result)
-		result, err = drift.Compare(targets, resources, s.secrets, options.Options)
-		if err != nil {
-			return err
-		}
-		result.Notes = append(result.Notes, notes...)
+		s.explainDrift(ctx, &result, readers)
 	}
 	// An interrupt must not pass for an audit log that could not be read.
 	if err := ctx.Err(); err != nil {
@@ -106,28 +120,16 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 	for _, option := range result.IdleOptions() {
 		s.say("Warning: " + option + " matches nothing. Check its spelling, or take it out.")
 	}
-	if result.Reaches(options.failOn) {
+	if result.Fails() {
 		s.status = exitFound
 	}
 	return printReport(s, result)
 }
 
-// namesAnOrganization reports whether an option or the environment says which organization is meant.
-func (s *session) namesAnOrganization() bool {
+// configuredOrganization returns the one that an option or the environment names, if any.
+func (s *session) configuredOrganization() string {
 	around := s.surroundings()
-	return cmp.Or(around.Option, around.Organization, around.Owner) != ""
-}
-
-// readDriftStates returns the resources that drift compares, and counts the states into the options.
-func (s *session) readDriftStates(files []string, options *drift.Options) ([]terraform.Resource, error) {
-	resources, empty, err := s.readStates(files)
-	options.States = len(files)
-	options.EmptyStates = len(empty)
-	// The report only counts them, since a path means nothing where it is posted.
-	if len(files) > 1 {
-		s.warnOfEmptyStates(empty)
-	}
-	return resources, err
+	return cmp.Or(around.Option, around.Organization, around.Owner)
 }
 
 func (s *session) warnOfEmptyStates(files []string) {
@@ -136,72 +138,87 @@ func (s *session) warnOfEmptyStates(files []string) {
 	}
 }
 
-// readAuditLogs sets the Log of each target. A log that cannot be read gives a warning and a note, not an error.
-func (s *session) readAuditLogs(
-	ctx context.Context,
-	targets []drift.Target,
-	readers []*github.Reader,
-	found drift.Report,
-) (notes []string) {
+// explainDrift reads each organization's audit log. One that cannot be read gives a warning and a note, not an error.
+func (s *session) explainDrift(ctx context.Context, result *drift.Report, readers []*github.Reader) {
+	const unreadable = "The audit log could not be read. It takes GitHub Enterprise, " +
+		"and an owner's token with read:audit_log or an App with read access to Administration."
 	for i, live := range readers {
-		log, err := live.AuditLog(ctx, found.Actions(targets[i].Name))
-		if err != nil {
+		if log, err := live.AuditLog(ctx, result.Actions(i)); err == nil {
+			result.Explain(i, log)
+		} else {
 			s.say("Warning: " + err.Error())
-			notes = []string{
-				"The audit log could not be read. " +
-					"It takes GitHub Enterprise, and an owner's token with read:audit_log " +
-					"or an App with read access to Administration.",
-			}
-			continue
+			result.Notes = rbac.SortedSet(append(result.Notes, unreadable))
 		}
-		targets[i].Log = &log
 	}
-	return notes
 }
 
-// driftTargets reads the organizations that the states name, or else the configured one.
+// driftTargets reads the organizations that the states record, or else the configured one. The resources of
+// integrations/github may be of others, which count if they can be read and turn out to have any of them.
 func (s *session) driftTargets(
 	ctx context.Context,
-	resources []terraform.Resource,
-	options drift.Options,
-) (targets []drift.Target, readers []*github.Reader, err error) {
-	named, err := terraform.Choose(terraform.OrganizationsOf(resources), s.settings.Organization)
-	if err != nil {
+	options *drift.Options,
+) (targets []drift.Target, readers []*github.Reader, _ error) {
+	recorded := terraform.OrganizationsOf(options.Resources)
+	var possible []string
+	if s.settings.Organization == "" {
+		possible = record.MembershipOrganizations(options.Resources)
+	}
+	configured := s.configuredOrganization()
+	if len(recorded) == 0 && (configured != "" || len(possible) == 0) {
+		recorded = []terraform.Org{{Name: configured}}
+	} else if configured != "" && slices.ContainsFunc(options.Resources, terraform.Resource.Official) {
+		possible = rbac.SortedSet(append(possible, rbac.Fold(configured)))
+	}
+	for _, name := range possible {
+		if slices.ContainsFunc(recorded, func(o terraform.Org) bool { return rbac.SameName(o.Name, name) }) {
+			continue
+		}
+		target, live, err := s.readDriftTarget(
+			ctx,
+			terraform.Org{Name: name},
+			len(recorded)+len(possible) > 1,
+			*options,
+		)
+		switch {
+		case lacksAccess(err) && len(recorded) > 0 && s.settings.Organization == "":
+			options.Unreadable = append(options.Unreadable, name)
+		case err != nil:
+			return nil, nil, err
+		case target.Manages(options.Resources) && !slices.ContainsFunc(recorded, target.Is):
+			targets, readers = append(targets, target), append(readers, live)
+		}
+	}
+	hasOthers := len(targets) > 0
+	chosen, err := terraform.Choose(recorded, s.settings.Organization)
+	if err != nil && !hasOthers {
 		return nil, nil, err
 	}
-	if len(named) == 0 {
-		named = []terraform.Org{{Name: s.settings.Organization}}
-	}
-	for _, name := range named {
-		live, err := s.connect(ctx, name)
+	for _, named := range chosen {
+		target, live, err := s.readDriftTarget(ctx, named, hasOthers, *options)
 		if err != nil {
 			return nil, nil, err
 		}
-		target, err := readDriftTarget(ctx, live, resources, options)
-		if err != nil {
-			return nil, nil, err
-		}
-		targets = append(targets, target)
-		readers = append(readers, live)
+		targets, readers = append(targets, target), append(readers, live)
 	}
 	return targets, readers, nil
 }
 
 // readDriftTarget reads an organization's roles and grants, and what else the comparison needs.
-func readDriftTarget(
+func (s *session) readDriftTarget(
 	ctx context.Context,
-	live *github.Reader,
-	resources []terraform.Resource,
+	named terraform.Org,
+	hasOthers bool,
 	options drift.Options,
-) (drift.Target, error) {
-	identity, err := identify(ctx, live)
-	if err != nil {
-		return drift.Target{}, err
+) (target drift.Target, live *github.Reader, err error) {
+	target.HasOthers = hasOthers
+	if live, err = s.connect(ctx, named); err != nil {
+		return target, nil, err
 	}
-	inventory, err := live.Inventory(ctx)
-	if err != nil {
-		return drift.Target{}, err
+	if target.Org, err = identify(ctx, live); err != nil {
+		return target, nil, err
 	}
-	target := drift.Target{Org: identity, Live: inventory}
-	return target, live.Fill(ctx, inventory, func() org.Needs { return target.Needs(resources, options) })
+	if target.Live, err = live.Inventory(ctx); err != nil {
+		return target, nil, err
+	}
+	return target, live, live.Fill(ctx, target.Live, func() org.Needs { return target.Needs(options) })
 }

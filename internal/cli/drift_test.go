@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,8 +16,12 @@ import (
 )
 
 func TestGoldenDrift(t *testing.T) {
-	w := start(t)
+	w := start(t).WithOfficial()
+	w.Org.AddRepository("api", "private")
+	w.AddUser("guest")
 	w.Converge(Role("edited", `permissions = ["read_audit_logs"]`), Assign("a", "all_repo_read", "team:docs"),
+		Official("team_repository", "docs", `team_id = "docs"`, `repository = "api"`, `permission = "push"`),
+		seat("dan", `"docs"`, "dan", "member"),
 		Exclusive("admins", "all_repo_admin", "users = []"))
 	w.Converge(w.ReadFile("main.tf"), Resource("repository_role", "deleted", `name = "deleted"`, `base_role = "read"`))
 	w.Org.EditRole("edited", func(r *fakegithub.Role) {
@@ -29,6 +34,9 @@ func TestGoldenDrift(t *testing.T) {
 	w.Org.Grant("all_repo_admin", "user:sam", "team:sre")
 	w.Org.AddRole(fakegithub.Role{Name: "By hand", Permissions: []string{"write_organization_custom_org_role"}})
 	w.Org.AddRole(fakegithub.Role{Name: "Labeller", Base: "read", Permissions: []string{"add_label"}, Repository: true})
+	w.Org.GrantOnRepository("api", "team:docs", "maintain")
+	w.Org.GrantOnRepository("api", "user:guest", "write")
+	w.Org.AddToTeam("docs", "kim", "maintainer")
 	golden(t, w, "drift", w.ShowState(), 2, "drift", "-")
 }
 
@@ -100,8 +108,7 @@ func TestDriftThresholdAndIgnoredGrants(t *testing.T) {
 	// With grants left out, the first line must not claim more than was compared.
 	summary, _, _ := strings.Cut(check(breakGlass, "--ignore-team=a/b/docs", "--format=text").want(0), "\n")
 	const want = "The state is empty, so nothing counts as managed. " +
-		"No drift from the states in the custom roles and direct grants that were compared. " +
-		"Only a plan compares with the configuration. 2 roles or grants were ignored."
+		"No drift in what the states manage. 2 roles or grants were ignored."
 	if summary != want {
 		t.Errorf("the summary is %q", summary)
 	}
@@ -274,15 +281,13 @@ func TestMuchDriftKeepsTheDetailsOfTheRiskiest(t *testing.T) {
 func TestDriftOfPeople(t *testing.T) {
 	t.Parallel()
 	g := NewGitHub(t)
-	const state = `{"format_version": "1.0", "values": {"root_module": {"resources": [
-		{"address": "a.kim", "mode": "managed", "type": "github_team_membership",
-			"values": {"team_id": "platform", "username": "kim", "role": "member"}},
-		{"address": "a.olga", "mode": "managed", "type": "github_membership",
-			"values": {"username": "olga", "role": "admin"}},
-		{"address": "a.admins", "mode": "managed", "type": "github_organization_security_manager",
-			"values": {"team_slug": "platform"}}]}}}`
+	state := stateOf(
+		`team_membership "team_id": "platform", "username": "kim", "role": "member"`,
+		`membership "username": "olga", "role": "admin"`,
+		`organization_security_manager "team_slug": "platform"`,
+	)
 	g.Org.Grant("security_manager", "team:platform")
-	run(t, g, state, "drift", "-", "--people").want(0, "No drift", "1 team with a role was left out", "`sre`")
+	run(t, g, state, "drift", "-", "--people").want(0, "No drift", "the members of 3 teams")
 
 	g.Org.AddToTeam("platform", "sam", "member")
 	g.Org.AddOwner("dan")
@@ -290,10 +295,11 @@ func TestDriftOfPeople(t *testing.T) {
 		fakegithub.Event{Action: "team.add_member", Actor: "ana", Team: "platform", User: "sam"},
 		fakegithub.Event{Action: "org.update_member", Actor: "olga", User: "dan"},
 	)
-	run(t, g, state, "drift", "-").want(0, "No drift")
-	run(t, g, state, "drift", "-", "--people", "--audit-log").want(2,
+	run(t, g, state, "drift", "-", "--people=false").want(0, "No drift", "Owners and teams were left out")
+	run(t, g, state, "drift", "-", "--audit-log").want(2,
 		"2 differences",
-		"`sam` is a member of team `platform`, which gives role `security_manager`",
+		"`sam` is a member of team `platform`",
+		"roles: `security_manager`",
 		"team.add_member by `ana`",
 		fmt.Sprintf(`id = "%d:sam"`, g.Org.HolderID("team:platform")),
 		"`dan` is an owner",
@@ -310,19 +316,12 @@ func TestAnOwnerOfAnotherOrganizationIsNoManagedOwnerOfThisOne(t *testing.T) {
 	g := NewGitHub(t)
 	g.Org.AddOwner("sam")
 	owner := func(organization, login string) string {
-		return fmt.Sprintf(`{"address": "a.%s", "mode": "managed", "type": "github_membership",
-			"values": {"id": "%s:%[1]s", "username": %[1]q, "role": "admin"}}`, login, organization)
+		return fmt.Sprintf(`membership "id": "%s:%s", "username": %[2]q, "role": "admin"`, organization, login)
 	}
-	state := func(resources ...string) string {
-		return `{"format_version": "1.0", "values": {"root_module": {"resources": [` + strings.Join(
-			resources,
-			",",
-		) + `]}}}`
-	}
-	run(t, g, state(owner("Acme", "olga"), owner("sandbox", "sam")), "drift", "-", "--people").
+	run(t, g, stateOf(owner("Acme", "olga"), owner("sandbox", "sam")), "drift", "-", "--people").
 		want(2, "`sam` is an owner")
 	// The organization was renamed.
-	run(t, g, state(owner("old", "olga"), owner("old", "sam")), "drift", "-", "--people").want(0)
+	run(t, g, stateOf(owner("old", "olga"), owner("old", "sam")), "drift", "-", "--people").want(0)
 }
 
 func TestATeamThatIsRenamedByHandIsStillJudgedAndManaged(t *testing.T) {
@@ -351,4 +350,144 @@ func TestDriftCallsAnEmptyStateEmpty(t *testing.T) {
 	run(t, g, emptyState, "drift", "-").want(2, "The state is empty", "backend", "Reaches 2 people")
 	g.ClearEnv()
 	run(t, g, emptyState, "drift", "-").fails("the state is empty", "terraform init", "--organization")
+}
+
+// stateOf returns a state of resources of integrations/github, each written as its type and its values.
+func stateOf(resources ...string) string {
+	for i, r := range resources {
+		kind, values, _ := strings.Cut(r, " ")
+		const entry = `{"address": "github_%s.r%d", "mode": "managed", "type": "github_%[1]s", "values": {%[3]s}}`
+		resources[i] = fmt.Sprintf(entry, kind, i, values)
+	}
+	return `{"format_version": "1.0", "values": {"root_module": {"resources": [` + strings.Join(resources, ",") + `]}}}`
+}
+
+// withManagedAPI returns a state that gives docs, with its member dan, write on the repository api.
+func withManagedAPI(t *testing.T) (_ *GitHub, state string) {
+	t.Parallel()
+	g := NewGitHub(t)
+	g.AddUser("guest")
+	g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "read" })
+	g.Org.AddRepository("api", "private")
+	g.Org.AddRepository("vault", "private")
+	g.Org.GrantOnRepository("api", "team:docs", "write")
+	return g, stateOf(
+		`team_repository "team_id": "docs", "repository": "api", "permission": "push"`,
+		`team_membership "team_id": "docs", "username": "dan"`,
+		`organization_settings "default_repository_permission": "read"`,
+	)
+}
+
+func TestWhatTheCredentialsCannotSeeIsNoAllClear(t *testing.T) {
+	for name, weaken := range map[string]func(*GitHub){
+		"the base permission": func(g *GitHub) { g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "" }) },
+		"the collaborators":   func(g *GitHub) { g.Org.WithholdCollaborators("api") },
+		"their sources": func(g *GitHub) {
+			g.Org.GrantOnRepository("api", "user:guest", "admin")
+			g.Org.Configure(func(o *fakegithub.Options) { o.WithholdsPermissionSources = true })
+		},
+		"the repository": func(g *GitHub) {
+			g.Org.RemoveRepository("api")
+			g.Org.Configure(func(o *fakegithub.Options) { o.UnseenRepositories = 1 })
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			g, state := withManagedAPI(t)
+			g.Setenv("GITHUB_TOKEN", fakegithub.ReaderToken)
+			run(t, g, state, "drift", "-").want(0, "No drift", "the grants on 1 repository")
+			weaken(g)
+			WantNoText(t, run(t, g, state, "drift", "-", "--fail-on=high").want(2, "Incomplete"), "No drift", "lost")
+			run(t, g, state, "drift", "-", "--repositories=false").want(0, "the base permission were left out")
+		})
+	}
+}
+
+func TestDriftOnRepositoriesWithWhoDidIt(t *testing.T) {
+	g, state := withManagedAPI(t)
+	g.Org.GrantOnRepository("api", "user:guest", "admin")
+	g.Org.GrantOnRepository("api", "team:docs", "admin")
+	g.Org.GrantOnRepository("vault", "user:sam", "admin")
+	g.Org.Configure(func(o *fakegithub.Options) { o.BasePermission = "write" })
+	g.Org.Log(
+		fakegithub.Event{Action: "repo.add_member", Actor: "ana", Repository: "api", User: "guest"},
+		fakegithub.Event{Action: "team.update_repository_permission", Actor: "kim", Repository: "api", Team: "docs"},
+		fakegithub.Event{Action: "org.update_default_repository_permission", Actor: "olga"},
+		fakegithub.Event{Action: "repo.add_member", Actor: "wrong", Repository: "vault", User: "guest"},
+	)
+	out := run(t, g, state, "drift", "-", "--audit-log").want(2, "3 differences", `id = "api:guest"`,
+		"repo.add_member by `ana`", "update_repository_permission by `kim`", "repository_permission by `olga`")
+	WantNoText(t, out, "wrong", "vault")
+}
+
+func TestOnlyAStandingBlockAcceptsDrift(t *testing.T) {
+	g, state := withManagedAPI(t)
+	g.Org.GrantOnRepository("api", "team:security", "write")
+	check := func(blocks string) outcome {
+		file := filepath.Join(t.TempDir(), "rules.hcl")
+		Must(t, os.WriteFile(file, []byte(blocks), 0o600))
+		return run(t, g, state, "drift", "-", "--accept", filepath.Dir(file))
+	}
+	const rule = "access = [\"base:write\"]\nrepositories = [\"a*\"]\nteams = [\"sec*\"]\n"
+	standing := "accept \"Reviews\" {\n" + rule + "}\n"
+	check(standing).want(0, "1 difference is accepted", "Accepted by `Reviews`")
+	check("accept \"Once\" {\nuntil = \"2030-01-10\"\n" + rule + "}\n").want(2)
+	check(standing+"escalate \"API\" {\n"+rule+"}\n").want(2, "1 of high risk")
+	check("accept {").fails("rules.hcl")
+}
+
+func TestPublicDriftCountsWhatThePublicMayNotSee(t *testing.T) {
+	g, state := withManagedAPI(t)
+	g.Org.AddTeam("hush")
+	g.Org.MakeSecret("hush")
+	g.Org.GrantOnRepository("vault", "team:docs", "admin")
+	g.Org.GrantOnRepository("api", "team:hush", "admin")
+	g.Org.GrantOnRepository("api", "team:platform", "read")
+	g.Org.Grant("all_repo_read", "team:hush")
+	g.Org.AddToTeam("docs", "sam", "member")
+	run(t, g, state, "drift", "-").want(2, "vault", "hush")
+	run(t, g, state, "drift", "-", "--public").want(2, "`admin` on 1 private repository")
+	for _, format := range []string{"text", "markdown", "json"} {
+		out := run(t, g, state, "drift", "-", "--public", "--format", format).want(2, "api", "platform")
+		WantNoText(t, out, "vault", "hush")
+	}
+}
+
+func TestAnInviteeIsPendingAndNoDrift(t *testing.T) {
+	w := start(t).WithOfficial()
+	w.AddUser("newt")
+	w.Config(
+		Official("membership", "newt", `username = "newt"`),
+		Official("membership", "olga", `username = "olga"`, `role = "admin"`),
+		seat("newt", `"docs"`, "newt", "member"),
+		seat("dan", `"docs"`, "dan", "member"),
+		Assign("newt", "all_repo_read", "user:newt", "depends_on = [github_membership.newt]"),
+	)
+	w.Apply().OK()
+	w.Org.AddRepository("api", "private")
+	w.Org.InviteToRepository("api", "newt", "write")
+	states := w.ShowState() + stateOf(`repository_collaborator "username": "newt", "repository": "api"`)
+	run(t, w.GitHub, states, "drift", "-").want(0, "No drift", "4 grants are pending", "waits for role `all_repo_read`")
+	w.Org.CancelInvitation("newt")
+	run(t, w.GitHub, states, "drift", "-").want(2, "2 differences", "`newt` has lost membership")
+}
+
+func TestEachOrganizationIsComparedWithItsOwnResources(t *testing.T) {
+	w := start(t)
+	labs := Populate(w.Server, "labs")
+	w.Converge(Assign("a", "all_repo_read", "team:docs"))
+	seatIn := func(o *fakegithub.Org) string {
+		return fmt.Sprintf(`team_membership "team_id": "%d", "username": "dan"`, o.HolderID("team:docs"))
+	}
+	states := w.ShowState() + stateOf(seatIn(w.Org)) +
+		stateOf(`membership "id": "labs:olga", "username": "olga", "role": "admin"`, seatIn(labs))
+	run(t, w.GitHub, states, "drift", "-").want(0, "No drift", "`labs`", "`acme`")
+	w.Org.AddToTeam("docs", "kim", "member")
+	labs.AddOwner("sam")
+	run(t, w.GitHub, states, "drift", "-").want(2, "2 differences", "In `acme`: user `kim`", "In `labs`: user `sam`")
+	run(t, w.GitHub, states, "drift", "-", "--organization=labs").want(2, "1 difference,", "`sam`", "were left out")
+
+	w.Org.RemoveFromTeam("docs", "kim")
+	unreadable := strings.ReplaceAll(states, "labs:", "other:")
+	run(t, w.GitHub, unreadable, "drift", "-").want(2, "Incomplete", "Organization `other`")
+	run(t, w.GitHub, unreadable, "drift", "-", "--organization=acme").want(0, "Other organizations were left out")
 }

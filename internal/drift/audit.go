@@ -3,174 +3,163 @@ package drift
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// The audit log's actions on grants and their holders.
+// effect is what an action of the audit log does to a grant or to a role's definition.
+type effect int
+
 const (
-	assigned      = "organization_role.assign"
-	revoked       = "organization_role.revoke"
-	memberRemoved = "org.remove_member"
-	teamDestroyed = "team.destroy"
+	adds effect = iota + 1
+	alters
+	raises
+	lowers
+	removes
+	// The last two end every grant of a holder, and every grant on a target.
+	removesHolder
+	removesTarget
 )
 
-// The audit log's actions on owners and on a team's people.
-const (
-	memberAdded        = "org.add_member"
-	memberUpdated      = "org.update_member"
-	teamJoined         = "team.add_member"
-	teamLeft           = "team.remove_member"
-	maintainerPromoted = "team.promote_maintainer"
-	maintainerDemoted  = "team.demote_maintainer"
-)
+// actionsFor returns the actions of the audit log that bear on a difference.
+func actionsFor(d difference) map[string]effect {
+	var actions map[string]effect
+	switch isTeam := d.Holder.Kind == org.Team; {
+	case d.definition != nil && d.definition.Kind == rbac.Repository:
+		return map[string]effect{"role.create": adds, "role.update": alters, "role.destroy": removes}
+	case d.definition != nil:
+		const role = "organization_role"
+		return map[string]effect{role + ".create": adds, role + ".update": alters, role + ".destroy": removes}
+	case d.Place == basePlace:
+		return map[string]effect{"org.update_default_repository_permission": alters}
+	case d.Target.Kind == org.OnWhole:
+		actions = map[string]effect{"org.add_member": adds, "org.update_member": alters}
+	case d.Target.Kind == org.OnRole:
+		const role = "organization_role"
+		actions = map[string]effect{role + ".assign": adds, role + ".revoke": removes, role + ".destroy": removesTarget}
+	case d.Target.Kind == org.OnTeam && isTeam:
+		actions = map[string]effect{"team.create": adds, "team.change_parent_team": alters}
+	case d.Target.Kind == org.OnTeam:
+		actions = map[string]effect{
+			"team.add_member": adds, "team.remove_member": removes, "team.destroy": removesTarget,
+			"team.promote_maintainer": raises, "team.demote_maintainer": lowers,
+		}
+	case isTeam:
+		actions = map[string]effect{
+			"team.add_repository": adds, "team.update_repository_permission": alters,
+			"team.remove_repository": removes, "repo.destroy": removesTarget,
+		}
+	default:
+		actions = map[string]effect{
+			"repo.add_member": adds, "repo.update_member": alters, "repo.remove_member": removes,
+			"repo.destroy": removesTarget, "org.remove_outside_collaborator": removesHolder,
+		}
+	}
+	actions[map[org.HolderKind]string{org.Team: "team.destroy", org.User: "org.remove_member"}[d.Holder.Kind]] = removesHolder
+	return actions
+}
 
-// categories holds the audit log's category for each kind of role. An action on a role's definition is its category
-// followed by ".create", ".update" or ".destroy".
-var categories = map[rbac.Scope]string{rbac.Organization: "organization_role", rbac.Repository: "role"}
-
-// removals holds the action by which each kind of holder leaves the organization, and so loses its grants.
-var removals = map[org.HolderKind]string{org.Team: teamDestroyed, org.User: memberRemoved}
-
-// Actions returns the events and categories of the audit log that can explain an organization's items.
-func (r Report) Actions(organization string) (actions []string) {
+// Actions returns the events and categories of the audit log that can explain the items of one of r.Organizations.
+func (r Report) Actions(organization int) (actions []string) {
 	for _, item := range r.Items {
-		if item.Organization != organization {
+		if item.in != r.comparisons[organization] {
 			continue
 		}
-		actions = append(actions, item.actions()...)
+		for action := range actionsFor(item.difference) {
+			// The categories of roles are small enough to read whole, in one search each.
+			if category, _, _ := strings.Cut(action, "."); strings.HasSuffix(category, "role") {
+				action = category
+			}
+			actions = append(actions, action)
+		}
 	}
 	return rbac.SortedSet(actions)
 }
 
-func (i Item) actions() []string {
-	switch i.Kind {
-	case UnmanagedOwner:
-		return []string{memberAdded, memberUpdated}
-	case UnmanagedMember:
-		return []string{teamJoined, teamLeft, maintainerPromoted, maintainerDemoted, memberRemoved}
-	case MissingGrant:
-		return []string{categories[i.RoleKind], removals[i.Holder.Kind]}
-	default:
-		return []string{categories[i.RoleKind]}
+// Explain gives each item of one of r.Organizations its last change, if the log has that.
+func (r *Report) Explain(organization int, log org.AuditLog) {
+	c := r.comparisons[organization]
+	c.logWasRead = true
+	if log.Cut {
+		r.Notes = rbac.SortedSet(append(r.Notes, "Only the newest part of the audit log was read."))
+	}
+	for i, item := range r.Items {
+		if item.in == c {
+			r.Items[i].LastChange = c.lastChange(item.difference, log.Events)
+		}
 	}
 }
 
-// actionsFor returns the actions that lead to a kind of drift, and the actions that contradict it.
-func actionsFor(kind Kind, scope rbac.Scope) (causes, contradictions []string) {
-	created := categories[scope] + ".create"
-	updated := categories[scope] + ".update"
-	destroyed := categories[scope] + ".destroy"
-	switch kind {
-	case UnmanagedRole:
-		return []string{created, updated}, []string{destroyed}
-	case ChangedRole:
-		return []string{updated}, []string{created, destroyed}
-	case MissingRole:
-		return []string{destroyed}, []string{created}
-	case UnmanagedGrant, UnlistedGrant:
-		return []string{assigned}, []string{revoked, destroyed}
-	case MissingGrant:
-		return []string{revoked, destroyed, memberRemoved, teamDestroyed}, []string{assigned}
-	}
-	return nil, nil
-}
-
-// lastChange returns the audit log's newest entry about a role, or about its grant to a holder. It returns nil if that
-// entry contradicts the drift, because the log then lacks the entry that matters.
-func (c *comparison) lastChange(kind Kind, role rbac.Role, holder *org.Account) *Change {
-	if c.log == nil {
+// lastChange returns the newest entry about a difference. It returns nil if that entry does not lead to what is there
+// now, because the log then lacks the one that matters.
+func (c *comparison) lastChange(d difference, events []org.Event) *Change {
+	actions := actionsFor(d)
+	i := slices.IndexFunc(events, func(e org.Event) bool {
+		effect := actions[e.Action]
+		return effect != 0 && (effect == removesHolder || c.isOnTarget(e, d)) &&
+			(effect == removesTarget || c.isOfHolder(e, d))
+	})
+	if i < 0 || !leadsTo(d, events[i], actions[events[i].Action]) {
 		return nil
 	}
-	causes, contradictions := actionsFor(kind, role.Kind)
-	for _, e := range c.log.Events {
-		// A holder who leaves loses every role, and a role that is deleted is lost by every holder.
-		anyRole := e.Action == memberRemoved || e.Action == teamDestroyed
-		anyHolder := holder == nil || e.Action == categories[role.Kind]+".destroy"
-		ofRole := anyRole || c.isAboutRole(e, role)
-		ofHolder := anyHolder || c.isAboutHolder(e, *holder)
-		if !ofRole || !ofHolder {
-			continue
-		}
-		if slices.Contains(contradictions, e.Action) {
-			return nil
-		}
-		if slices.Contains(causes, e.Action) {
-			return c.changeOf(e)
-		}
-	}
-	return nil
-}
-
-func (c *comparison) changeOf(e org.Event) *Change {
-	change := &Change{Actor: c.secrets.Account(c.whole, org.Account{Kind: org.User, Name: e.Actor}), Action: e.Action}
+	e := events[i]
+	change := &Change{Actor: c.show(org.Account{Kind: org.User, Name: e.Actor}), Action: e.Action}
 	if !e.At.IsZero() {
 		change.At = &e.At
 	}
 	return change
 }
 
-// newest returns the newest entry that matches, of a log that may not have been read.
-func (c *comparison) newest(matches func(org.Event) bool) (org.Event, bool) {
-	if c.log == nil {
-		return org.Event{}, false
+func leadsTo(d difference, e org.Event, effect effect) bool {
+	if d.Target.Kind == org.OnWhole && d.Holder.Kind == org.User && effect < removes && d.is != "" {
+		// An update can only be to or from owner, while most people are added as plain members.
+		isUnstatedUpdate := effect == alters && e.Permission == ""
+		isAsStated := (e.Permission == org.Owner) == (d.is == org.Owner)
+		return isUnstatedUpdate || (isAsStated && (effect == alters || d.is == org.Owner))
 	}
-	i := slices.IndexFunc(c.log.Events, matches)
-	if i < 0 {
-		return org.Event{}, false
+	switch effect {
+	case adds:
+		return d.was == ""
+	case alters:
+		// These two change from and to nothing by the same action.
+		return d.is != "" || d.Place == basePlace || d.Target.Kind == org.OnTeam
+	case raises:
+		return d.is == string(org.Maintainer)
+	case lowers:
+		return d.is == string(org.Member)
 	}
-	return c.log.Events[i], true
+	return d.is == ""
 }
 
-// lastPromotion returns the newest entry about a user's role in the organization, unless it gave a lesser one.
-func (c *comparison) lastPromotion(user org.Account) *Change {
-	e, found := c.newest(func(e org.Event) bool {
-		return (e.Action == memberAdded || e.Action == memberUpdated) && c.isAboutHolder(e, user)
-	})
-	// An update can only be to or from owner, while most people are added as plain members.
-	isUnstatedUpdate := e.Action == memberUpdated && e.Permission == ""
-	if !found || (e.Permission != "admin" && !isUnstatedUpdate) {
-		return nil
+// isOnTarget matches a role by its id if the entry has one, and anything else by its current name.
+func (c *comparison) isOnTarget(e org.Event, d difference) bool {
+	role := c.roleAt(d.Place)
+	switch {
+	case d.definition != nil:
+		role = rbac.Role{ID: d.definition.ID, Name: cmp.Or(d.is, d.was)}
+	case d.Target.Kind == org.OnOneRepository:
+		return rbac.SameName(e.Repository, c.repository(d.Place).Name)
+	case d.Target.Kind == org.OnTeam && d.Holder.Kind == org.User:
+		return rbac.SameName(e.Team, c.account(org.Team, d.Target.ID).Name)
+	case d.Target.Kind != org.OnRole:
+		return true
 	}
-	return c.changeOf(e)
+	return e.RoleID == role.ID || (e.RoleID == 0 && rbac.SameName(e.Role, role.Name))
 }
 
-// lastTeamChange returns the newest entry about a user's joining a team or, for one whom a state has as a plain member,
-// about their becoming its maintainer. It returns nil if that entry contradicts the drift.
-func (c *comparison) lastTeamChange(team, user org.Account, wasPromoted bool) *Change {
-	causes := []string{teamJoined}
-	contradictions := []string{teamLeft}
-	if wasPromoted {
-		causes = []string{maintainerPromoted}
-		contradictions = append(contradictions, maintainerDemoted)
+func (c *comparison) isOfHolder(e org.Event, d difference) bool {
+	switch holder := c.holderOf(d.Place); {
+	case d.Holder.Kind == org.Team:
+		return rbac.SameName(e.Team, holder.Name)
+	case d.Holder.Kind != org.User:
+		return true
+	case d.Target.Kind == org.OnRole && e.Team != "":
+		return false
+	case e.User.ID != 0 && holder.ID > 0:
+		return e.User.ID == holder.ID
+	default:
+		return rbac.SameName(e.User.Name, holder.Name)
 	}
-	e, found := c.newest(func(e org.Event) bool {
-		isRelevant := slices.Contains(causes, e.Action) || slices.Contains(contradictions, e.Action)
-		isInTeam := isRelevant && c.isAboutHolder(e, team) && c.isAboutHolder(org.Event{Holder: e.Member}, user)
-		// Whoever leaves the organization leaves its teams.
-		return isInTeam || (e.Action == memberRemoved && c.isAboutHolder(e, user))
-	})
-	if !found || !slices.Contains(causes, e.Action) {
-		return nil
-	}
-	return c.changeOf(e)
-}
-
-// isAboutRole matches an entry to a role by id if both have one, and else by the role's current name.
-func (c *comparison) isAboutRole(e org.Event, role rbac.Role) bool {
-	if e.RoleID != 0 && role.ID != 0 {
-		return e.RoleID == role.ID
-	}
-	live, _ := c.live.Role(org.KeyOf(role))
-	return e.Role != "" && rbac.SameName(e.Role, cmp.Or(live.Name, role.Name))
-}
-
-// isAboutHolder matches an entry to a holder by id if both have one, and else by the holder's current name.
-func (c *comparison) isAboutHolder(e org.Event, holder org.Account) bool {
-	if e.Holder.ID != 0 && holder.ID != 0 {
-		return e.Holder.Key() == holder.Key()
-	}
-	live, _ := c.live.Account(holder.Key())
-	return e.Holder.Kind == holder.Kind && rbac.SameName(e.Holder.Name, cmp.Or(live.Name, holder.Name))
 }

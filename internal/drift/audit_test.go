@@ -1,6 +1,9 @@
 package drift
 
 import (
+	"net/url"
+	"slices"
+	"strings"
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
@@ -13,11 +16,12 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 		created   = "organization_role.create"
 		updated   = "organization_role.update"
 		destroyed = "organization_role.destroy"
+		assigned  = "organization_role.assign"
+		revoked   = "organization_role.revoke"
 	)
 	ids := inSync()
 	auditor := ids.Named("Auditor").ID
 	kim := ids.Person("kim")
-	docs := org.Account{Kind: org.Team, Name: "docs"}
 
 	// Each of these leaves one difference.
 	grantToKim := func(f *fixture) { f.Grant("Auditor", "user:kim") }
@@ -41,18 +45,18 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 			name:   "the newest entry about the role and the holder",
 			change: grantToKim,
 			events: []org.Event{
-				{Action: assigned, Actor: "another role", RoleID: 900, Role: "Auditor", Holder: kim},
+				{Action: assigned, Actor: "another role", RoleID: 900, Role: "Auditor", User: kim},
 				{
 					Action: assigned,
 					Actor:  "another kim",
 					RoleID: auditor,
-					Holder: org.Account{Kind: org.User, ID: 900, Name: "kim"},
+					User:   org.Account{Kind: org.User, ID: 900, Name: "kim"},
 				},
-				{Action: assigned, Actor: "a team", RoleID: auditor, Holder: org.Account{Kind: org.Team, Name: "kim"}},
-				{Action: assigned, Actor: "no role", Holder: kim},
-				{Action: updated, Actor: "another action", RoleID: auditor, Holder: kim},
-				{Action: assigned, Actor: "ana", RoleID: auditor, Holder: kim},
-				{Action: assigned, Actor: "older", RoleID: auditor, Holder: kim},
+				{Action: assigned, Actor: "a team", RoleID: auditor, Team: "kim", User: kim},
+				{Action: assigned, Actor: "no role", User: kim},
+				{Action: updated, Actor: "another action", RoleID: auditor, User: kim},
+				{Action: assigned, Actor: "ana", RoleID: auditor, User: kim},
+				{Action: assigned, Actor: "older", RoleID: auditor, User: kim},
 			},
 			want: "ana",
 		},
@@ -60,7 +64,7 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 			name:   "by names where the entry has no ids",
 			change: grantToKim,
 			events: []org.Event{
-				{Action: assigned, Actor: "ana", Role: "auditor", Holder: org.Account{Kind: org.User, Name: "KIM"}},
+				{Action: assigned, Actor: "ana", Role: "auditor", User: org.Account{Kind: org.User, Name: "KIM"}},
 			},
 			want: "ana",
 		},
@@ -68,8 +72,8 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 			name:   "an assignment that was revoked since",
 			change: grantToKim,
 			events: []org.Event{
-				{Action: revoked, Actor: "dan", RoleID: auditor, Holder: kim},
-				{Action: assigned, Actor: "ana", RoleID: auditor, Holder: kim},
+				{Action: revoked, Actor: "dan", RoleID: auditor, User: kim},
+				{Action: assigned, Actor: "ana", RoleID: auditor, User: kim},
 			},
 		},
 		{
@@ -77,7 +81,7 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 			change: grantToKim,
 			events: []org.Event{
 				{Action: destroyed, Actor: "dan", Role: "Auditor"},
-				{Action: assigned, Actor: "ana", Role: "Auditor", Holder: kim},
+				{Action: assigned, Actor: "ana", Role: "Auditor", User: kim},
 			},
 		},
 		{
@@ -85,7 +89,7 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 			change: revokeFromDocs,
 			events: []org.Event{
 				{Action: revoked, Actor: "no holder", RoleID: auditor},
-				{Action: revoked, Actor: "ana", RoleID: auditor, Holder: docs},
+				{Action: revoked, Actor: "ana", RoleID: auditor, Team: "docs"},
 			},
 			want: "ana",
 		},
@@ -93,22 +97,22 @@ func TestTheLastChangeIsNeverAGuess(t *testing.T) {
 			name:   "a revocation that was undone since",
 			change: revokeFromDocs,
 			events: []org.Event{
-				{Action: assigned, Actor: "dan", RoleID: auditor, Holder: docs},
-				{Action: revoked, Actor: "ana", RoleID: auditor, Holder: docs},
+				{Action: assigned, Actor: "dan", RoleID: auditor, Team: "docs"},
+				{Action: revoked, Actor: "ana", RoleID: auditor, Team: "docs"},
 			},
 		},
 		{
 			name:   "a deleted team loses every role",
 			change: revokeFromDocs,
-			events: []org.Event{{Action: teamDestroyed, Actor: "ana", Holder: docs}},
+			events: []org.Event{{Action: "team.destroy", Actor: "ana", Team: "docs"}},
 			want:   "ana",
 		},
 		{
 			name:   "a removed member loses every role",
 			change: func(f *fixture) { f.recordFormerUser("gone") },
 			events: []org.Event{
-				{Action: memberRemoved, Actor: "another member", Holder: kim},
-				{Action: memberRemoved, Actor: "ana", Holder: org.Account{Kind: org.User, Name: "gone"}},
+				{Action: "org.remove_member", Actor: "another member", User: kim},
+				{Action: "org.remove_member", Actor: "ana", User: org.Account{Kind: org.User, Name: "gone"}},
 			},
 			want: "ana",
 		},
@@ -195,7 +199,7 @@ func TestOnlyTheActionsThatCanExplainAnItemAreSearched(t *testing.T) {
 		{
 			name:   "a new grant",
 			change: func(f *fixture) { f.Grant("Auditor", "user:kim") },
-			want:   []string{"organization_role"},
+			want:   []string{"org.remove_member", "organization_role"},
 		},
 		{
 			name:   "a repository role",
@@ -218,8 +222,82 @@ func TestOnlyTheActionsThatCanExplainAnItemAreSearched(t *testing.T) {
 			f := inSync()
 			test.change(f)
 			r := f.report(t)
-			orgtest.Want(t, r.Actions("acme"), test.want...)
-			orgtest.Want(t, r.Actions("other"))
+			orgtest.Want(t, r.Actions(0), test.want...)
 		})
+	}
+}
+
+func TestTheAuditLogExplainsEveryKindOfGrant(t *testing.T) {
+	changes := map[string]func(*fixture){
+		"sam joins":       func(f *fixture) { f.join("platform", "sam", org.Member) },
+		"kim maintains":   func(f *fixture) { f.join("platform", "kim", org.Maintainer) },
+		"kim leaves":      func(f *fixture) { f.join("platform", "kim", org.NotInTeam) },
+		"sam owns":        func(f *fixture) { f.AddOwner(f.Person("sam")) },
+		"olga steps down": func(f *fixture) { f.RemoveOwner(f.Person("olga").ID) },
+		"olga leaves":     func(f *fixture) { f.RemoveMember(f.Person("olga").ID) },
+		"sam gets api":    func(f *fixture) { f.GrantOn("api", "read", "user:sam") },
+		"docs is raised":  func(f *fixture) { f.GrantOn("api", "admin", "team:docs") },
+		"docs loses api":  func(f *fixture) { f.RemoveRepositoryGrant(f.AddRepository("api").ID, f.Holder("team:docs").Key()) },
+		"no base":         func(f *fixture) { f.SetBase(rbac.None) },
+		"sre moves out": func(f *fixture) {
+			f.recordTeam("sre", "platform")
+			f.PutTeam(f.Holder("team:sre"), 0)
+		},
+		"dan steps down": func(f *fixture) { f.record("dan", org.OnTeam, "docs", "user:dan", "maintainer") },
+	}
+	// An entry is its action, followed by what it names. Only the one that starts with a star may be reported.
+	for _, test := range [][]string{
+		{"sam joins", "team.remove_member team=docs user=sam", "*team.add_member team=platform user=sam"},
+		{"sam joins", "team.add_member team=platform user=kim"},
+		{"sam joins", "team.remove_member team=platform user=sam", "team.add_member team=platform user=sam"},
+		{"sam joins", "org.remove_member user=sam", "team.add_member team=platform user=sam"},
+		{"kim maintains", "*team.promote_maintainer team=platform user=kim"},
+		{"kim maintains", "team.add_member team=platform user=kim"},
+		{"kim maintains", "team.demote_maintainer team=platform user=kim"},
+		{"dan steps down", "*team.demote_maintainer team=docs user=dan"},
+		{"dan steps down", "team.promote_maintainer team=docs user=dan"},
+		{"kim leaves", "team.destroy team=docs", "*team.destroy team=platform"},
+		{"sam owns", "*org.update_member user=sam permission=admin"},
+		{"sam owns", "*org.update_member user=sam"},
+		{"sam owns", "*org.add_member user=sam permission=admin"},
+		{"sam owns", "org.add_member user=sam"},
+		{"sam owns", "org.update_member user=sam permission=read"},
+		{"sam owns", "org.remove_member user=sam permission=admin"},
+		{"olga steps down", "*org.update_member user=olga permission=read"},
+		{"olga steps down", "org.update_member user=olga permission=admin"},
+		{"olga steps down", "org.add_member user=olga"},
+		{"olga leaves", "*org.remove_member user=olga"},
+		{"olga leaves", "org.update_member user=olga"},
+		{"sam gets api", "repo.add_member repo=site user=sam", "*repo.update_member repo=api user=sam"},
+		{"docs is raised", "*team.update_repository_permission repo=api team=docs"},
+		{"docs is raised", "team.add_repository repo=api team=docs"},
+		{"docs loses api", "team.remove_repository repo=api team=sre", "*repo.destroy repo=api"},
+		{"docs loses api", "team.update_repository_permission repo=api team=docs"},
+		{"no base", "*org.update_default_repository_permission"},
+		{"sre moves out", "team.change_parent_team team=platform", "*team.change_parent_team team=sre"},
+	} {
+		f := withEverything()
+		changes[test[0]](f)
+		f.log = &org.AuditLog{}
+		var want, got string
+		for _, entry := range test[1:] {
+			entry, isWanted := strings.CutPrefix(entry, "*")
+			action, fields, _ := strings.Cut(entry, " ")
+			named, _ := url.ParseQuery(strings.ReplaceAll(fields, " ", "&"))
+			f.log.Events = append(f.log.Events, org.Event{
+				Action: action, Actor: entry, Team: named.Get("team"), Repository: named.Get("repo"),
+				User: org.Account{Name: named.Get("user")}, Permission: named.Get("permission"),
+			})
+			if isWanted {
+				want = entry
+			}
+		}
+		r := f.report(t)
+		if change := r.Items[0].LastChange; change != nil && slices.Contains(r.Actions(0), change.Action) {
+			got = change.Actor
+		}
+		if got != want {
+			t.Errorf("%q: got %q", test, got)
+		}
 	}
 }

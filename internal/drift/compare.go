@@ -3,227 +3,229 @@ package drift
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"slices"
-	"strconv"
 
-	"terraform-provider-ghroles/internal/export"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
-	"terraform-provider-ghroles/internal/terraform"
 )
 
-// comparison holds one organization as the states record it, and as it is.
-type comparison struct {
-	target terraform.Org
-	// resources are sorted by address, so that the order of the files does not matter.
-	resources      []roleResource
-	record         *record.Record
-	recorded, live *org.Organization
-	secrets        *terraform.Secrets
-	labels         export.Labeller
-	log            *org.AuditLog
-	ignored, notes []string
-	ignoredGrants  []IgnoredGrant
-	// matched has the ignore options that left something out.
-	matched map[string]bool
-	// whole is the live organization with what is ignored, and holderCounts how many people have each of its roles.
-	whole        *org.Organization
-	holderCounts map[int64]int
-	// leftOut is nil unless people were compared.
-	leftOut *LeftOut
+// difference is a place in which the states and GitHub have different roles, or a role that they define differently.
+type difference struct {
+	org.Place
+	// was is the role in the states, and is the one on GitHub. Either is empty for none.
+	was, is string
+	// definition is set, in place of a place, for a role's definition. It is the states' one, if they have any.
+	definition *rbac.Role
 }
 
-// newComparison picks one organization's resources, drops what is to be ignored, and builds the organization that they
-// record.
-func newComparison(
-	target Target,
-	all []terraform.Resource,
-	secrets *terraform.Secrets,
-	ignore Ignore,
-) (*comparison, error) {
-	c := &comparison{
-		target:        target.Org,
-		recorded:      org.New(target.Name),
-		live:          target.Live.Copy(),
-		secrets:       secrets,
-		labels:        export.Labeller{},
-		log:           target.Log,
-		whole:         target.Live,
-		ignoredGrants: ignore.Grants,
-		matched:       map[string]bool{},
+// addTo adds all that the comparison finds to a report.
+func (c *comparison) addTo(r *Report) error {
+	if err := c.resolveIgnored(); err != nil {
+		return err
 	}
-	c.record, c.resources, c.notes = recordOf(all, target)
-	if err := c.ignore(ignore); err != nil {
-		return nil, err
-	}
-	if c.live.Knowledge(org.RolesOf(rbac.Repository)) == org.Hidden {
-		if slices.ContainsFunc(c.resources, func(r roleResource) bool { return r.Role.Kind == rbac.Repository }) {
-			return nil, errors.New("the state has repository roles, and GitHub withholds their list. " +
+	if c.Live.Knowledge(org.RolesOf(rbac.Repository)) == org.Hidden {
+		if slices.ContainsFunc(
+			c.record.Roles(rbac.Repository),
+			func(role rbac.Role) bool { return !c.ignoresRole(role) },
+		) {
+			return errors.New("the state has repository roles, and GitHub withholds their list. " +
 				"Give the credentials the Custom repository roles permission")
 		}
 		c.notes = append(c.notes, org.HiddenRepositoryRoles)
 	}
-	if c.log != nil && c.log.Cut {
-		c.notes = append(c.notes, "Only the newest part of the audit log was read.")
-	}
-	for _, r := range c.resources {
-		if r.defines {
-			c.recorded.PutRole(r.Role)
-		}
-		for _, holder := range r.Holders {
-			c.recorded.Give(holder.GrantOf(r.Role.ID))
-		}
-		for _, g := range r.Strays {
-			c.recorded.Give(g)
+	for _, d := range slices.Concat(c.definitions(), c.differences()) {
+		switch item, counts := c.itemOf(d); {
+		case counts && c.isPending(d):
+			r.Pending = append(r.Pending, item)
+		case counts:
+			r.Items = append(r.Items, item)
 		}
 	}
-	return c, nil
+	c.addLimits(r)
+	r.Organizations = append(r.Organizations, c.Org)
+	r.Ignored = append(r.Ignored, c.ignoring.shown...)
+	r.Notes = append(r.Notes, c.notes...)
+	r.comparisons = append(r.comparisons, c)
+	return nil
 }
 
-func isAboutRoles(r terraform.Resource) bool {
-	return r.Role != nil || !r.Official() || (len(r.Grants) > 0 && r.Grants[0].Target.Kind == org.OnRole)
+func allRoles(o *org.Organization) org.Roles {
+	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository))
 }
 
-func (c *comparison) items() []Item {
-	return slices.Concat(c.changed(), c.unmanaged(org.Compare(c.recorded, c.live)))
-}
-
-func (c *comparison) liveRoles() org.Roles {
-	return slices.Concat(c.live.Roles(rbac.Organization), c.live.Roles(rbac.Repository))
-}
-
-// changed finds the roles and grants that a resource records, and that have since been edited or removed.
-func (c *comparison) changed() (items []Item) {
-	for _, r := range c.resources {
-		live, exists := c.live.Role(org.KeyOf(r.Role))
-		switch {
-		case r.defines && !exists:
-			items = append(items, c.missingRole(r))
-		case r.defines && !r.Role.Matches(live):
-			items = append(items, c.changedRole(r, live))
+// definitions finds the custom roles that were created, edited or deleted.
+func (c *comparison) definitions() (all []difference) {
+	for _, recorded := range allRoles(c.record.Organization) {
+		if live, exists := c.Live.Role(org.KeyOf(recorded)); !exists || !recorded.Matches(live) {
+			all = append(all, difference{definition: &recorded, was: recorded.Name, is: live.Name})
 		}
-		for _, holder := range r.Holders {
-			if !c.live.Has(holder.GrantOf(r.Role.ID)) {
-				items = append(items, c.missingGrant(r, live, holder))
+	}
+	for _, live := range allRoles(c.Live).Custom() {
+		if _, isRecorded := c.record.Role(org.KeyOf(live)); !isRecorded {
+			all = append(all, difference{definition: &live, is: live.Name})
+		}
+	}
+	return slices.DeleteFunc(all, func(d difference) bool { return c.ignoresRole(*d.definition) })
+}
+
+// differences finds the places, of every kind, whose role is not the recorded one.
+func (c *comparison) differences() (all []difference) {
+	for _, p := range c.places() {
+		if p.Target.Kind == org.OnRole && c.ignoresGrant(c.roleAt(p), p) {
+			continue
+		}
+		d := difference{Place: p, was: c.recordedAt(p)}
+		d.is = c.liveAt(p, d.was)
+		// A grant that an apply failed to revoke is recorded, and is not missed.
+		isStray := c.isRecorded(p) && c.record.Managers[p].Grant.IsStray
+		if !rbac.SameName(d.was, d.is) && !isStray {
+			all = append(all, d)
+		}
+	}
+	return all
+}
+
+// places returns those that are compared and that either side has, by target and by the holder's name.
+func (c *comparison) places() []org.Place {
+	found := map[org.Place]bool{}
+	add := func(p org.Place) {
+		if !found[p] && c.covers(p) && c.sees(p) {
+			found[p] = true
+		}
+	}
+	for _, p := range c.record.Places {
+		add(p)
+	}
+	for _, user := range c.Live.People() {
+		if c.Live.IsOwner(user.ID) {
+			add(org.Place{Target: whole, Holder: user.Key()})
+		}
+	}
+	for _, g := range c.Live.Grants() {
+		add(org.Place{Target: org.Target{Kind: org.OnRole, ID: g.RoleID}, Holder: g.Holder()})
+	}
+	for _, team := range c.Live.Teams() {
+		if parent := c.Live.Parent(team.ID); parent != 0 {
+			add(org.Place{Target: teamTarget(parent), Holder: team.Key()})
+		}
+	}
+	for target := range c.managed {
+		for _, kind := range org.HolderKinds {
+			for _, holder := range c.Live.HoldersOn(target, kind) {
+				add(org.Place{Target: target, Holder: holder.Key()})
 			}
 		}
 	}
-	return items
-}
-
-func (c *comparison) missingRole(r roleResource) Item {
-	item := Item{Kind: MissingRole, Address: r.Address}
-	return c.complete(item, subject{role: r.Role, losses: rbac.RoleAccessWithUnlisted(r.Role)})
-}
-
-// missingGrant says what the holder had. An assignment's state does not have that, so it takes the role as a state
-// defines it, and else as it is now.
-func (c *comparison) missingGrant(r roleResource, live rbac.Role, holder org.Account) Item {
-	role, isDefined := c.recorded.Role(org.KeyOf(r.Role))
-	if !isDefined {
-		role = live
-	}
-	item := Item{Kind: MissingGrant, Address: r.Address, Obstacle: c.obstacle(r.Role, holder)}
-	return c.complete(item, subject{role: r.Role, holder: &holder, losses: rbac.RoleAccessWithUnlisted(role)})
-}
-
-// obstacle says why no apply can restore a missing grant, and is empty if one can. A configuration refers to holders
-// and roles by name, so a new one with the old name will do.
-func (c *comparison) obstacle(role rbac.Role, holder org.Account) Obstacle {
-	_, holderExists := c.live.Account(holder.Key())
-	_, holderNameIsTaken := c.live.AccountNamed(holder.Kind, holder.Name)
-	_, roleIsDefined := c.recorded.Role(org.KeyOf(role))
-	_, roleExists := c.live.Role(org.KeyOf(role))
-	roleNameIsTaken := len(c.live.Roles(rbac.Organization).Named(role.Name)) > 0
-	switch {
-	case !holderExists && !holderNameIsTaken:
-		return HolderGone
-	case !roleExists && !roleIsDefined && !roleNameIsTaken:
-		return RoleGone
-	}
-	return ""
-}
-
-func (c *comparison) changedRole(r roleResource, live rbac.Role) Item {
-	item := Item{Kind: ChangedRole, Address: r.Address, Attributes: r.Role.Differences(live)}
-	if slices.Contains(item.Attributes, "name") {
-		item.LiveName = new(c.secrets.Role(live))
-	}
-	recorded := rbac.RoleAccessWithUnlisted(r.Role)
-	actual := rbac.RoleAccessWithUnlisted(live)
-	return c.complete(item, subject{role: r.Role, gains: actual.Beyond(recorded), losses: recorded.Beyond(actual)})
-}
-
-// unmanaged finds what the organization has and no resource records, role by role.
-func (c *comparison) unmanaged(d org.Difference) (items []Item) {
-	for _, role := range c.liveRoles() {
-		gives := rbac.RoleAccessWithUnlisted(role)
-		if _, recorded := c.recorded.Role(org.KeyOf(role)); role.Origin == rbac.Custom && !recorded {
-			resourceType, id := export.RoleImport(role)
-			item := Item{Kind: UnmanagedRole, Import: c.importOf(resourceType, id, c.secrets.Role(role))}
-			items = append(items, c.complete(item, subject{role: role, gains: gives}))
+	return slices.SortedFunc(maps.Keys(found), func(a, b org.Place) int {
+		if a.Target != b.Target {
+			return cmp.Or(cmp.Compare(a.Target.Kind, b.Target.Kind), cmp.Compare(a.Target.ID, b.Target.ID))
 		}
-		for _, g := range d.Given {
-			if g.RoleID == role.ID && role.Kind == rbac.Organization {
-				holder, _ := c.live.Account(g.Holder())
-				item := c.unmanagedGrant(role, holder)
-				items = append(items, c.complete(item, subject{role: role, holder: &holder, gains: gives}))
-			}
+		return c.holderOf(a).Compare(c.holderOf(b))
+	})
+}
+
+func (c *comparison) holderOf(p org.Place) org.Account { return c.account(p.Holder.Kind, p.Holder.ID) }
+
+// roleAt returns the organization role that a place is on: as it is now or, if it is gone, as the states name it.
+func (c *comparison) roleAt(p org.Place) rbac.Role {
+	role, _ := c.named.Role(org.RoleKey{Kind: rbac.Organization, ID: p.Target.ID})
+	if defined, isDefined := c.record.Role(org.KeyOf(role)); isDefined && record.IsOpaque(role) {
+		return defined
+	}
+	return role
+}
+
+// recordedAt returns the role that the states have in a place, as GitHub would name it now.
+func (c *comparison) recordedAt(p org.Place) string {
+	if !c.isRecorded(p) || p == basePlace {
+		return c.record.RoleAt(p)
+	}
+	name := c.record.Managers[p].Grant.Role.Name
+	if p.Target.Kind != org.OnOneRepository || rbac.BaseRole(name).Known() {
+		return name
+	}
+	// A grant follows its custom role to a new name, which is an item of its own.
+	role, _ := c.record.Roles(rbac.Repository).One(name)
+	live, _ := c.Live.Role(org.KeyOf(role))
+	return cmp.Or(live.Name, name)
+}
+
+// liveAt returns the role that somebody was given in a place. Where what GitHub shows instead may hide the recorded
+// role, and gives at least as much, it returns the recorded one.
+func (c *comparison) liveAt(p org.Place, recorded string) string {
+	shown := c.Live.RoleAt(p)
+	isOwner := p.Holder.Kind == org.User && c.Live.IsOwner(p.Holder.ID)
+	if p.Target.Kind == org.OnTeam && isOwner && shown != "" {
+		// GitHub shows an owner as a maintainer of every team that they are in.
+		return cmp.Or(recorded, string(org.Member))
+	}
+	if p.Target.Kind != org.OnOneRepository || shown == recorded {
+		return shown
+	}
+	masks := []string{}
+	if !slices.ContainsFunc(c.index.GrantsOn(p.Target.ID), func(g org.HeldGrant) bool { return g.Key() == p.Holder }) {
+		// The entry stands for ownership, or on Enterprise Server for an organization role.
+		masks, shown = append(masks, shown), ""
+	}
+	if p.Holder.Kind == org.Team {
+		for _, above := range c.Live.Lineage(c.Live.Parent(p.Holder.ID)) {
+			masks = append(masks, string(c.sights[p.Target.ID].Masks[above]))
 		}
 	}
-	return items
+	level := c.Live.Extent(p, recorded).Base
+	hides := func(mask string) bool { return mask != "" && rbac.BaseRole(mask).Covers(level) }
+	if shown == "" && slices.ContainsFunc(masks, hides) {
+		return recorded
+	}
+	// An invitation that was raised by hand gives more than the states record, once it is accepted.
+	invitation, _ := c.Live.InvitationOn(p.Target.ID, c.holderOf(p).Name)
+	if shown == "" && p.Holder.Kind == org.User && !invitation.Expired && c.exceeds(p, invitation.Role, recorded) {
+		return invitation.Role
+	}
+	return shown
 }
 
-// unmanagedGrant starts the item for a grant that no resource records. If an exclusive resource governs the grant, the
-// next apply revokes it. Otherwise it can be imported, by the holder's id if the holder's name is sensitive.
-func (c *comparison) unmanagedGrant(role rbac.Role, holder org.Account) Item {
-	for _, r := range c.resources {
-		if r.Role.ID == role.ID && slices.Contains(r.Governs, holder.Kind) {
-			return Item{Kind: UnlistedGrant, Address: r.Address}
-		}
-	}
-	if c.secrets.Account(c.whole, holder) == terraform.Hidden {
-		holder.Name = strconv.FormatInt(holder.ID, 10)
-	}
-	resourceType, id := export.GrantImport(role, holder)
-	return Item{Kind: UnmanagedGrant, Import: c.importOf(resourceType, id, c.secrets.Role(role), holder.Name)}
+func (c *comparison) exceeds(p org.Place, role, other string) bool {
+	return !c.Live.Extent(p, role).Beyond(c.Live.Extent(p, other)).Empty()
 }
 
-func (c *comparison) importOf(resourceType, id string, names ...string) *Import {
-	return &Import{Type: resourceType, Label: c.labels.Address(resourceType, names...).Label, ID: id}
+// exists reports whether the team or repository that a grant is on exists. Any other target counts as existing.
+func (c *comparison) exists(target org.Target) bool {
+	_, isTeam := c.Live.Account(org.AccountKey{Kind: org.Team, ID: target.ID})
+	return (target.Kind != org.OnTeam || isTeam) && (target.Kind != org.OnOneRepository || target.ID > 0)
 }
 
-// subject is what an item is about, before anything sensitive is hidden.
-type subject struct {
-	role rbac.Role
-	// holder is nil for an item about a role's definition.
-	holder        *org.Account
-	gains, losses rbac.Access
+// invitationsFor returns the list that would have an invitation in place of a missing grant.
+func (c *comparison) invitationsFor(d difference) (_ org.Part, mayBeInvited bool) {
+	mayBeInvited = d.is == "" && d.Holder.Kind == org.User && c.exists(d.Target)
+	switch d.Target.Kind {
+	case org.OnWhole:
+		return org.PendingInvitations, mayBeInvited
+	case org.OnTeam:
+		return org.InvitationsTo(d.Target.ID), mayBeInvited && !c.Live.IsMember(d.Holder.ID)
+	case org.OnOneRepository:
+		return org.InvitationsOn(c.repository(d.Place).Name), mayBeInvited
+	}
+	return org.Part{}, false
 }
 
-// complete fills in the fields that every item has, and hides what is sensitive.
-func (c *comparison) complete(item Item, about subject) Item {
-	item.Organization = c.target.Name
-	item.RoleKind = about.role.Kind
-	item.Role = c.secrets.Role(about.role)
-	item.Gains = c.secrets.Items(rbac.Itemize(about.role.Kind, about.gains))
-	item.Losses = c.secrets.Items(rbac.Itemize(about.role.Kind, about.losses))
-	isNewGrant := item.Kind == UnmanagedGrant || item.Kind == UnlistedGrant
-	if isNewGrant && about.holder.Kind == org.User {
-		item.Gains = append(item.Gains, rbac.DirectGrant)
-		slices.SortStableFunc(item.Gains, func(a, b rbac.Item) int { return cmp.Compare(b.Risk, a.Risk) })
+// isPending reports whether a recorded grant only waits for an invitation.
+func (c *comparison) isPending(d difference) bool {
+	if d.is != "" || d.Holder.Kind != org.User {
+		return false
 	}
-	item.Risk = rbac.HighestRisk(item.Gains)
-	item.People = c.reach(about)
-	if item.Attributes == nil {
-		// The JSON has an empty list, not null.
-		item.Attributes = []string{}
+	login := c.holderOf(d.Place).Name
+	switch d.Target.Kind {
+	case org.OnWhole:
+		return c.Live.IsInvited(login)
+	case org.OnTeam:
+		return c.Live.IsInvitedTo(d.Target.ID, login)
+	case org.OnOneRepository:
+		invitation, isInvited := c.Live.InvitationOn(d.Target.ID, login)
+		return isInvited && !invitation.Expired
 	}
-	item.LastChange = c.lastChange(item.Kind, about.role, about.holder)
-	item.logWasRead = c.log != nil
-	if about.holder != nil {
-		item.Holder = &Holder{Kind: about.holder.Kind, Name: c.secrets.Account(c.whole, *about.holder)}
-	}
-	return item
+	// An organization role waits for the first apply after the invitation is accepted.
+	return c.record.Managers[d.Place].Grant.IsPending
 }

@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/dev/orgtest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
@@ -19,23 +21,28 @@ var acme = terraform.Org{Host: "github.com", Name: "acme", ID: 1}
 // fixture is a live organization with the resources of its states.
 type fixture struct {
 	*orgtest.Builder
-	resources   []terraform.Resource
-	secrets     *terraform.Secrets
-	ignore      Ignore
-	log         *org.AuditLog
-	people      bool
-	emptyStates int
+	options Options
+	log     *org.AuditLog
 }
 
 // inSync returns acme without drift. The resource "role" defines Auditor, "team" gives that to docs, "user" gives
 // all_repo_read to sam, and "admins" is the exclusive list of all_repo_admin's teams, with platform on it.
 func inSync() *fixture {
-	f := &fixture{Builder: orgtest.Acme(), secrets: terraform.NewSecrets()}
+	f := &fixture{Builder: orgtest.Acme()}
+	f.options = Options{
+		Secrets:      terraform.NewSecrets(),
+		Accepted:     accept.NewList(time.Time{}),
+		States:       2,
+		People:       true,
+		Repositories: true,
+	}
+	f.SetRepositoryCounts(org.RepositoryCounts{IsEmpty: true})
+	f.MarkAll(org.Known, org.RepositoryCount, org.EnterpriseTeams, org.Members)
 	f.define("role", rbac.Role{Name: "Auditor", Base: rbac.Read, Permissions: []string{"read_audit_logs"}})
 	f.assign("team", "Auditor", "team:docs")
 	f.assign("user", "all_repo_read", "user:sam")
 	f.assign("admins", "all_repo_admin", "team:platform")
-	admins := f.resources[len(f.resources)-1]
+	admins := f.options.Resources[len(f.options.Resources)-1]
 	admins.Lists = []resource.List{{Target: admins.Grants[0].Target, Kind: org.Team}}
 	return f
 }
@@ -47,7 +54,7 @@ func (f *fixture) define(address string, role rbac.Role) {
 
 func (f *fixture) declare(address, resourceType string, d resource.Declaration) {
 	instance := terraform.Instance{Address: address, Type: resourceType}
-	f.resources = append(f.resources, terraform.Resource{Instance: instance, Declaration: &d})
+	f.options.Resources = append(f.options.Resources, terraform.Resource{Instance: instance, Declaration: &d})
 }
 
 // assign gives a role and records that in the states, which have only the role's id and name.
@@ -82,19 +89,18 @@ func (f *fixture) rename(holder, to string) {
 // recordFormerUser makes the resource "user" record somebody who is no longer in the organization.
 func (f *fixture) recordFormerUser(login string) {
 	f.revoke("all_repo_read", "user:sam")
-	i := slices.IndexFunc(f.resources, func(r terraform.Resource) bool { return r.Address == "user" })
-	f.resources[i].Grants[0].Holder.Ref = resource.Ref{ID: 900, Name: login}
+	i := slices.IndexFunc(f.options.Resources, func(r terraform.Resource) bool { return r.Address == "user" })
+	f.options.Resources[i].Grants[0].Holder.Ref = resource.Ref{ID: 900, Name: login}
 }
 
-func (f *fixture) target() Target { return Target{Org: acme, Live: f.Organization, Log: f.log} }
+func (f *fixture) target() Target { return Target{Org: acme, Live: f.Organization} }
 
 func (f *fixture) compare() (Report, error) {
-	return Compare(
-		[]Target{f.target()},
-		f.resources,
-		f.secrets,
-		Options{Ignore: f.ignore, People: f.people, States: 2, EmptyStates: f.emptyStates},
-	)
+	r, err := Compare([]Target{f.target()}, f.options)
+	if err == nil && f.log != nil {
+		r.Explain(0, *f.log)
+	}
+	return r, err
 }
 
 func (f *fixture) report(t *testing.T) Report {
@@ -151,8 +157,8 @@ func TestCompare(t *testing.T) {
 			want: []string{
 				"high unlisted_grant all_repo_admin/docs admins",
 				"high unmanaged_grant all_repo_admin/sam ghroles_user_assignment.all_repo_admin_sam",
-				"low missing_grant all_repo_admin/platform admins",
 				"low unmanaged_grant all_repo_read/sre ghroles_team_assignment.all_repo_read_sre",
+				"low missing_grant all_repo_admin/platform admins",
 			},
 		},
 		{
@@ -209,7 +215,7 @@ func TestCompare(t *testing.T) {
 		},
 		{
 			name:   "another organization's resource manages nothing here",
-			change: func(f *fixture) { f.resources[2].Org.ID = 2 },
+			change: func(f *fixture) { f.options.Resources[2].Org.ID = 2 },
 			want:   []string{"medium unmanaged_grant all_repo_read/sam ghroles_user_assignment.all_repo_read_sam"},
 		},
 	}
@@ -228,7 +234,7 @@ func TestASensitiveHolderIsImportedByID(t *testing.T) {
 		"address": "github_membership.a", "mode": "managed", "type": "github_membership",
 		"provider_name": "registry.terraform.io/integrations/github",
 		"values": {"username": "kim", "role": "member"}, "sensitive_values": {"username": true}}]}}}`
-	if err := (&terraform.States{Secrets: f.secrets}).Read(strings.NewReader(state)); err != nil {
+	if err := (&terraform.States{Secrets: f.options.Secrets}).Read(strings.NewReader(state)); err != nil {
 		t.Fatal(err)
 	}
 	f.Grant("Auditor", "user:kim", "user:lee")
@@ -250,25 +256,16 @@ func TestHiddenRepositoryRolesAreNeverCalledDeleted(t *testing.T) {
 	}
 }
 
-func TestOnlyTheHoldersOfMissingGrantsAreLookedUp(t *testing.T) {
+func TestFails(t *testing.T) {
 	f := inSync()
-	f.revoke("Auditor", "team:docs")
-	got := f.target().Needs(f.resources, Options{}).Required
-	if want := []org.Part{org.Lookup(f.Holder("team:docs"))}; !slices.Equal(got, want) {
-		t.Errorf("got %+v, want %+v", got, want)
-	}
-}
-
-func TestReaches(t *testing.T) {
-	f := inSync()
-	if f.report(t).Reaches(0) {
+	if f.report(t).Fails() {
 		t.Error("a report without drift fails the command")
 	}
 	f.revoke("all_repo_read", "user:sam")
 	f.Grant("all_repo_write", "user:sam")
 	for threshold, want := range map[rbac.Risk]bool{0: true, rbac.Low: true, rbac.Medium: true, rbac.High: false} {
-		if got := f.report(t).Reaches(threshold); got != want {
-			t.Errorf("medium drift reaches %s: %t", threshold, got)
+		if f.options.FailOn = threshold; f.report(t).Fails() != want {
+			t.Errorf("medium drift fails at %s: %t", threshold, !want)
 		}
 	}
 }

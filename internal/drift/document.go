@@ -1,6 +1,7 @@
 package drift
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 type (
@@ -18,70 +20,29 @@ type (
 	name  = report.Name
 )
 
+const (
+	planNote = "A refresh copies changes made by hand into the states, after which they are no drift here. " +
+		"Run terraform plan as well."
+	skippedNote = "Some resources of the states are not known to belong to an organization that was compared."
+	emptyNote   = "A state is also empty when Terraform was not initialized with its backend, " +
+		"or is in another folder or workspace."
+)
+
 // summary is the first line: what differs, and what was left out.
 func (r Report) summary() string {
-	text := r.emptiness() + r.outcome() + r.peopleLeftOut()
-	if len(r.Ignored) > 0 {
-		text += fmt.Sprintf(" %s ignored.", report.Count(len(r.Ignored), "role or grant was", "roles or grants were"))
-	}
-	if slices.Contains(r.Notes, org.HiddenRepositoryRoles) {
-		text += " Repository roles were not compared."
-	}
-	if slices.Contains(r.Notes, skippedNote) {
-		text += " Other organizations were left out."
-	}
-	return text
-}
-
-// emptiness leads the first line if a state is empty, since that is the likely cause of all that follows.
-func (r Report) emptiness() string {
-	if r.EmptyStates == 0 {
-		return ""
-	}
-	if r.allStatesEmpty {
-		return string(
-			countless(r.EmptyStates, "The state is", "The states are"),
-		) + " empty, so nothing counts as managed. "
-	}
-	return string(report.Count(r.EmptyStates, "of the states is", "of the states are")) + " empty. "
-}
-
-// countless returns the right one of two forms, without the number.
-func countless(n int, one, many words) words {
-	if n == 1 {
-		return one
-	}
-	return many
-}
-
-// peopleLeftOut says how much of --people could not be judged.
-func (r Report) peopleLeftOut() (text string) {
-	teams := 0
-	for _, leftOut := range r.LeftOut {
-		teams += len(leftOut.Teams)
-	}
-	if slices.ContainsFunc(r.LeftOut, func(l LeftOut) bool { return l.Owners }) {
-		text += " Owners were left out, since no state manages memberships."
-	}
-	if teams > 0 {
-		count := report.Count(teams, "team with a role was", "teams with a role were")
-		text += " " + string(count) + " left out, since no state manages the members."
-	}
-	return text
-}
-
-// outcome counts the differences, or says that there are none.
-func (r Report) outcome() string {
-	if len(r.Items) == 0 {
-		compared := "custom roles and direct grants"
-		if len(r.LeftOut) > 0 {
-			compared = "custom roles, direct grants and people"
+	var sentences []string
+	say := func(applies bool, sentence words) {
+		if applies {
+			sentences = append(sentences, string(sentence))
 		}
-		return "No drift from the states in the " + compared + " that were compared. " +
-			"Only a plan compares with the configuration."
 	}
-	var unmanaged, high int
+	count := func(n int, one, many string) { say(n > 0, report.Count(n, one, many)) }
+	var all, unmanaged, high int
 	for _, item := range r.Items {
+		if item.AcceptedBy != nil {
+			continue
+		}
+		all++
 		if item.Import != nil {
 			unmanaged++
 		}
@@ -89,140 +50,220 @@ func (r Report) outcome() string {
 			high++
 		}
 	}
-	return fmt.Sprintf("Drift: %s, %d of high risk. %d not managed by Terraform, %d changed outside it.",
-		report.Count(len(r.Items), "difference", "differences"), high, unmanaged, len(r.Items)-unmanaged)
+	// An empty state comes first, since it is the likely cause of all that follows.
+	if r.EmptyStates < r.options.States {
+		count(r.EmptyStates, "of the states is empty.", "of the states are empty.")
+	} else {
+		say(r.EmptyStates == 1, "The state is empty, so nothing counts as managed.")
+		say(r.EmptyStates > 1, "The states are empty, so nothing counts as managed.")
+	}
+	say(all > 0, words(fmt.Sprintf("Drift: %s, %d of high risk. %d not managed by Terraform, %d changed outside it.",
+		report.Count(all, "difference", "differences"), high, unmanaged, all-unmanaged)))
+	say(len(r.Unseen) > 0, "Incomplete: the credentials cannot see all that the states manage.")
+	say(all+len(r.Unseen) == 0, "No drift in what the states manage.")
+	count(len(r.Items)-all, "difference is accepted.", "differences are accepted.")
+	count(len(r.Pending), "grant is pending.", "grants are pending.")
+	count(len(r.Ignored), "role or grant was ignored.", "roles or grants were ignored.")
+	say(!r.options.People, "Owners and teams were left out.")
+	say(!r.options.Repositories, "Repositories and the base permission were left out.")
+	say(slices.Contains(r.Notes, org.HiddenRepositoryRoles), "Repository roles were not compared.")
+	say(slices.Contains(r.Notes, skippedNote), "Other organizations were left out.")
+	return strings.Join(sentences, " ")
 }
 
 // Document lays the report out for people.
 func (r Report) Document() report.Document {
-	unmanaged := report.Section{Title: "Not managed by Terraform", Essential: true}
-	changed := report.Section{Title: "Changed outside Terraform", Essential: true}
+	const (
+		title, unseen, unmanaged, changed = "Drift report", "Not seen", "Not managed by Terraform", "Changed outside Terraform"
+		pending, accepted, ignored        = "Pending", "Accepted", "Left out by the options"
+	)
+	entries := map[string][]report.Item{}
+	add := func(section, organization string, entry report.Item) {
+		if len(r.Organizations) > 1 && organization != "" {
+			entry.Line = append(line{words("In "), name(organization), words(": ")}, entry.Line...)
+		}
+		entries[section] = append(entries[section], entry)
+	}
+	for i, o := range r.Organizations {
+		l := line{
+			words("Organization "),
+			name(o.Name),
+			words(" on "),
+			name(o.Host),
+			words(", at " + r.Time.Format(time.RFC3339)),
+		}
+		add(title, "", report.Item{Line: l, Details: r.Unmanaged[i].lines()})
+	}
+	for _, u := range r.Unseen {
+		if u.Everything {
+			advice := words(". Give credentials that can read it, or choose one organization with --organization.")
+			add(unseen, "", report.Item{Line: line{words("organization "), name(u.Organization), advice}})
+		}
+		if u.BasePermission {
+			add(unseen, u.Organization, report.Item{Line: line{words(org.HiddenBasePermission)}})
+		}
+		if len(u.Repositories) > 0 {
+			l := append(line{words("the grants on ")}, counted(u.Repositories)...)
+			add(unseen, u.Organization, report.Item{Line: l, Details: []line{{unseenAdvice}}})
+		}
+	}
 	for _, item := range r.Items {
-		entry := item.entry()
-		if len(r.Organizations) > 1 {
-			entry.Line = append(line{words("In "), name(item.Organization), words(": ")}, entry.Line...)
-		}
-		if item.Import != nil {
-			unmanaged.Items = append(unmanaged.Items, entry)
-		} else {
-			changed.Items = append(changed.Items, entry)
+		switch {
+		case item.AcceptedBy != nil:
+			add(accepted, item.Organization, item.entry())
+		case item.Import != nil:
+			add(unmanaged, item.Organization, item.entry())
+		default:
+			add(changed, item.Organization, item.entry())
 		}
 	}
-	ignored := report.Section{Title: "Left out by the options", Essential: true}
+	for _, item := range r.Pending {
+		add(pending, item.Organization, report.Item{Line: item.says(" is invited, and waits for ", ".")})
+	}
 	if len(r.Ignored) > 0 {
-		ignored.Items = []report.Item{{Line: line{report.Names(r.Ignored)}}}
+		add(ignored, "", report.Item{Line: line{report.Names(r.Ignored)}})
 	}
-	sections := []report.Section{r.title(), unmanaged, changed, r.leftOutSection(), ignored}
+	var sections []report.Section
+	for _, section := range []string{title, unseen, unmanaged, changed, pending, accepted, ignored} {
+		sections = append(
+			sections,
+			report.Section{Title: section, Items: entries[section], Essential: section != accepted},
+		)
+	}
 	return report.NewDocument("ghroles-drift", r.Summary, sections, r.Notes)
 }
 
-// title says what the report is, of which organizations, and of when.
-func (r Report) title() report.Section {
-	section := report.Section{Title: "Drift report", Essential: true}
-	for _, o := range r.Organizations {
-		at := words(", at " + r.Time.Format(time.RFC3339))
-		l := line{words("Organization "), name(o.Name), words(" on "), name(o.Host), at}
-		section.Items = append(section.Items, report.Item{Line: l})
-	}
-	return section
-}
+const unseenAdvice = words("Give a token the scopes repo and admin:org. Install an App on every repository, " +
+	"with read access to Administration there and on the organization. Or give --repositories=false.")
 
-func (r Report) leftOutSection() report.Section {
-	section := report.Section{Title: "People who were not judged", Essential: true}
-	for _, leftOut := range r.LeftOut {
-		if leftOut.Owners {
-			l := line{words("The owners of "), name(leftOut.Organization)}
-			section.Items = append(section.Items, report.Item{Line: l})
-		}
-		if len(leftOut.Teams) > 0 {
-			l := line{words("The members of these teams of "), name(leftOut.Organization), words(": ")}
-			section.Items = append(section.Items, report.Item{Line: append(l, report.Names(leftOut.Teams))})
+// lines returns the one line that counts what no state manages, if there is any such thing.
+func (u Unmanaged) lines() []line {
+	var parts []string
+	add := func(applies bool, part words) {
+		if applies {
+			parts = append(parts, string(part))
 		}
 	}
-	return section
-}
-
-// memberHeadline says who is in which team, and what that gives.
-func (i Item) memberHeadline() line {
-	l := line{words("user "), name(i.Holder.Name), words(" is a " + i.TeamRole + " of team "), name(i.Team)}
-	l = append(l, words(", which gives "), countless(len(i.Roles), "role ", "roles "), report.Names(i.Roles))
-	if i.wasPromoted {
-		return append(l, words(". The state has them as a plain member."))
-	}
-	return append(l, words("."))
-}
-
-// reachLine says how many people the item is about. It is nil for an item that names its one person.
-func (i Item) reachLine() line {
-	if i.Holder != nil && i.Holder.Kind == org.User {
+	add(u.Owners, "the owners")
+	add(u.Teams > 0, "the members of "+report.Count(u.Teams, "team", "teams"))
+	add(u.Repositories > 0, "the grants on "+report.Count(u.Repositories, "repository", "repositories"))
+	add(u.BasePermission, "the base permission")
+	if parts == nil {
 		return nil
 	}
-	if i.People != nil {
-		return line{words("Reaches "), report.Count(*i.People, "person", "people"), words(".")}
+	return []line{{words("Not compared, since no state manages them: " + strings.Join(parts, ", ") + ".")}}
+}
+
+// counted lists repositories, and counts those that the public may not see.
+func counted(repositories []string) line {
+	named := rbac.Without(repositories, []string{terraform.Private})
+	private := report.Count(len(repositories)-len(named), "private repository", "private repositories")
+	switch len(named) {
+	case len(repositories):
+		return line{report.FewNames(named)}
+	case 0:
+		return line{private}
 	}
-	if i.Kind == MissingRole || i.Obstacle == HolderGone {
-		return line{words("How many people it reached is no longer known.")}
+	return line{report.FewNames(named), " and " + private}
+}
+
+// says returns a sentence of an item's holder, a verb, what the holder has, and an ending.
+func (i Item) says(verb, ending words) line {
+	l := line{words(i.Holder.Kind + " "), name(i.Holder.Name), verb}
+	switch i.difference.Target.Kind {
+	case org.OnWhole:
+		l = append(l, words(i.Role+"ship of the organization"))
+	case org.OnRole:
+		l = append(l, words("role "), name(i.Role))
+	case org.OnOneRepository:
+		l = append(l, name(i.Role), words(" on "), name(i.Repository))
+	default:
+		l = append(l, "their place as "+i.seat(), name(i.Team))
 	}
-	if i.Holder == nil {
-		return line{words("Its holders were not searched for. The option --repository-roles of access finds them.")}
+	return append(l, ending)
+}
+
+func (i Item) seat() words {
+	if i.Holder.Kind == org.Team {
+		return "a child of team "
 	}
-	return line{words("How many people it reaches is unknown, since GitHub withholds the team's members.")}
+	return "a " + words(i.TeamRole) + " of team "
 }
 
 // headline says in one sentence what differs.
 func (i Item) headline() line {
-	if i.Holder == nil {
-		role := line{words(i.RoleKind + " role "), name(i.Role)}
-		switch i.Kind {
-		case MissingRole:
-			return append(role, words(" was deleted."))
-		case ChangedRole:
-			attributes := strings.ReplaceAll(strings.Join(i.Attributes, ", "), "_", " ")
-			return append(role, words(" was edited: "+attributes+"."))
-		default:
-			return append(role, words(" is in no state."))
-		}
-	}
-	holder := line{words(i.Holder.Kind + " "), name(i.Holder.Name)}
+	role := line{words(i.RoleKind + " role "), name(i.Role)}
+	recorded := line{name(i.RecordedRole), words(".")}
 	switch i.Kind {
-	case MissingGrant:
-		return append(holder, words(" has lost role "), name(i.Role), words("."))
+	case UnmanagedRole:
+		return append(role, words(" is in no state."))
+	case MissingRole:
+		return append(role, words(" was deleted."))
+	case ChangedRole:
+		return append(role, words(" was edited: "+strings.ReplaceAll(strings.Join(i.Attributes, ", "), "_", " ")+"."))
+	case ChangedBasePermission:
+		return append(line{words("the base permission is "), name(i.Role), words(", and the state has ")}, recorded...)
+	case ChangedRepositoryGrant:
+		return append(i.says(" has ", ", and the state has "), recorded...)
 	case UnmanagedOwner:
-		return append(holder, words(" is an owner, and no state makes them one."))
-	case UnmanagedMember:
-		return i.memberHeadline()
+		return line{words("user "), name(i.Holder.Name), words(" is an owner, and no state makes them one.")}
 	case UnlistedGrant:
-		return append(holder, words(" holds role "), name(i.Role), words(" and is not on its exclusive list."))
-	default:
-		return append(holder, words(" holds role "), name(i.Role), words("."))
+		return i.says(" holds ", " and is not on its exclusive list.")
+	case UnmanagedGrant:
+		return i.says(" holds ", ".")
+	case UnmanagedRepositoryGrant:
+		return i.says(" has ", ".")
+	case UnmanagedMember:
+		ending := pick(i.difference, ".", words(", and the state has them as a plain member."), "")
+		return line{words(i.Holder.Kind + " "), name(i.Holder.Name), " is " + i.seat(), name(i.Team), ending}
 	}
+	return i.says(" has lost ", ".")
 }
 
-// entry lays an item out: what differs, what that gives or takes, who did it, and what to do about it.
+// entry lays an item out: what differs, who has what by it, who did it, and what to do about it.
 func (i Item) entry() report.Item {
-	entry := report.Item{Risk: i.Risk, Line: i.headline(), Details: report.Reasons(i.Gains)}
-	if i.LiveName != nil {
-		entry.Details = append(entry.Details, line{words("Now called "), name(*i.LiveName)})
+	entry := report.Item{Risk: i.Risk, Line: i.headline()}
+	add := func(applies bool, spans ...report.Span) {
+		if applies {
+			entry.Details = append(entry.Details, spans)
+		}
 	}
-	if len(i.Losses) > 0 {
-		entry.Details = append(entry.Details, append(line{words("Lost: ")}, report.Labels(i.Losses)...))
+	add(i.Roles != nil, words("The team's roles: "), report.Names(i.Roles))
+	for _, g := range i.TeamGrants {
+		add(true, append(line{words("The team has "), name(g.Role), words(" on ")}, counted(g.Repositories)...)...)
 	}
-	if reach := i.reachLine(); reach != nil {
-		entry.Details = append(entry.Details, reach)
+	entry.Details = append(entry.Details, report.Reasons(i.Gains)...)
+	add(i.LiveName != nil, words("Now called "), name(*cmp.Or(i.LiveName, new(""))))
+	add(len(i.Losses) > 0, append(line{words("Lost: ")}, report.Labels(i.Losses)...)...)
+	add(i.difference.Holder.Kind != org.User, i.reach()...)
+	add(i.in.logWasRead, i.LastChange.line()...)
+	switch {
+	case i.AcceptedBy != nil:
+		add(true, words("Accepted by "), report.Names(i.AcceptedBy))
+	case i.Import == nil:
+		add(true, advice[i.Obstacle], report.Addresses{i.Address})
+	default:
+		add(true, words("If it is not wanted, remove it on GitHub. To keep it, import it:"))
+		entry.Code = export.ImportBlock(export.Address{Type: i.Import.Type, Label: i.Import.Label}, i.Import.ID)
 	}
-	if i.logWasRead {
-		entry.Details = append(entry.Details, i.LastChange.line())
-	}
-	if i.Import == nil {
-		entry.Details = append(entry.Details, line{advice[i.Obstacle], name(i.Address)})
-		return entry
-	}
-	entry.Details = append(
-		entry.Details,
-		line{words("If it is not wanted, remove it in the organization's settings. To keep it, import it:")},
-	)
-	entry.Code = export.ImportBlock(export.Address{Type: i.Import.Type, Label: i.Import.Label}, i.Import.ID)
 	return entry
+}
+
+// reach says whom the item is about.
+func (i Item) reach() line {
+	switch {
+	case i.Logins != nil:
+		return line{"Reaches " + report.Count(*i.People, "person: ", "people: "), report.FewNames(i.Logins)}
+	case i.People != nil:
+		return line{"Reaches " + report.Count(*i.People, "person.", "people.")}
+	case i.Kind == ChangedBasePermission:
+		return line{words("Reaches every member.")}
+	case i.difference.is == "":
+		return line{words("Whom it reached is no longer known.")}
+	case i.Holder == nil:
+		return line{words("Its holders were not searched for. The command access finds them.")}
+	}
+	return line{words("Whom it reaches is unknown, since GitHub withholds the team's members.")}
 }
 
 // advice holds the next step for a managed item. The address of its resource follows.
@@ -230,6 +271,7 @@ var advice = map[Obstacle]words{
 	"":         "The next apply undoes this. To keep it, change ",
 	HolderGone: "The holder is no longer in the organization, so no apply can restore this. Take it out of ",
 	RoleGone:   "The role is gone and no state defines it, so no apply can restore this. Define the role, or remove ",
+	TargetGone: "The team or repository is gone or has another name, and no state defines it. Correct or remove ",
 }
 
 // line says who made the last change and when. A nil Change was not found in the log.

@@ -1,6 +1,7 @@
 package drift
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -14,31 +15,29 @@ import (
 )
 
 func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
-	const noDrift = "No drift from the states in the custom roles and direct grants that were compared. " +
-		"Only a plan compares with the configuration."
+	const noDrift = "No drift in what the states manage."
 	tests := []struct {
 		name        string
 		change      func(*fixture)
 		wantSummary string
-		// wantNotes are besides those that every report without --people has.
+		// wantNotes are besides those that every report has.
 		wantNotes []string
 	}{
 		{name: "no drift", change: func(f *fixture) { f.log = &org.AuditLog{} }, wantSummary: noDrift},
 		{
 			name:        "states without a role or grant",
-			change:      func(f *fixture) { f.resources = nil },
+			change:      func(f *fixture) { f.options.Resources = nil },
 			wantSummary: "Drift: 4 differences, 1 of high risk. 4 not managed by Terraform, 0 changed outside it.",
-			wantNotes:   []string{"The states hold no role or grant, so everything is unmanaged."},
 		},
 		{
 			name:        "one state of two is empty",
-			change:      func(f *fixture) { f.emptyStates = 1 },
+			change:      func(f *fixture) { f.options.EmptyStates = 1 },
 			wantSummary: "1 of the states is empty. " + noDrift,
 			wantNotes:   []string{emptyNote},
 		},
 		{
 			name:        "every state is empty",
-			change:      func(f *fixture) { f.emptyStates = 2 },
+			change:      func(f *fixture) { f.options.EmptyStates = 2 },
 			wantSummary: "The states are empty, so nothing counts as managed. " + noDrift,
 			wantNotes:   []string{emptyNote},
 		},
@@ -49,8 +48,24 @@ func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
 		},
 		{
 			name:        "something is ignored",
-			change:      func(f *fixture) { f.ignore.Roles = []string{"Auditor"} },
+			change:      func(f *fixture) { f.options.Ignore.Roles = []string{"Auditor"} },
 			wantSummary: noDrift + " 1 role or grant was ignored.",
+		},
+		{
+			name:        "the options leave parts out",
+			change:      func(f *fixture) { f.options.People, f.options.Repositories = false, false },
+			wantSummary: noDrift + " Owners and teams were left out. Repositories and the base permission were left out.",
+		},
+		{
+			name:        "the one state is empty",
+			change:      func(f *fixture) { f.options.States, f.options.EmptyStates = 1, 1 },
+			wantSummary: "The state is empty, so nothing counts as managed. " + noDrift,
+			wantNotes:   []string{emptyNote},
+		},
+		{
+			name:        "an organization that cannot be read has no resources left",
+			change:      func(f *fixture) { f.options.Unreadable = []string{"old"} },
+			wantSummary: noDrift,
 		},
 		{
 			name:        "repository roles are hidden",
@@ -77,7 +92,7 @@ func TestTheSummaryAndNotesClaimOnlyWhatWasCompared(t *testing.T) {
 			test.change(f)
 			r := f.report(t)
 			orgtest.Want(t, []string{r.Summary}, test.wantSummary)
-			orgtest.Want(t, r.Notes, rbac.SortedSet(append(test.wantNotes, planNote, scopeNote, noPeopleNote))...)
+			orgtest.Want(t, r.Notes, rbac.SortedSet(append(test.wantNotes, planNote))...)
 		})
 	}
 }
@@ -89,75 +104,111 @@ func bodyOf(r Report) (lines []string) {
 		lines = append(lines, strings.TrimSpace(l))
 	}
 	lines = slices.DeleteFunc(lines, func(l string) bool { return l == "" })
-	// The summary and the title take a line each, and so does each organization.
-	return lines[2+len(r.Organizations):]
+	// The summary and the title take a line each.
+	return slices.DeleteFunc(lines[2:], func(l string) bool {
+		return strings.Contains(l, " on github.com, at ") || strings.HasPrefix(l, "Not compared,")
+	})
 }
 
-func TestEachItemSaysWhatDiffersAndWhatToDo(t *testing.T) {
+func TestEachItemSaysWhoHasWhatAndWhatToDo(t *testing.T) {
 	const (
-		changed = "Changed outside Terraform"
-		undone  = "The next apply undoes this. To keep it, change "
+		undone = "The next apply undoes this. To keep it, change "
+		admin  = "Admin on every repository (high): full control, including deleting a repository and changing who has access."
 	)
-	sam := &Holder{Kind: org.User, Name: "sam"}
-	at := time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC)
+	imports := func(address, id string) []string {
+		const advice = "If it is not wanted, remove it on GitHub. To keep it, import it:"
+		return []string{advice, "import {", "to = " + address, `id = "` + id + `"`, "}"}
+	}
+	ids := withEverything()
+	docs, sre := fmt.Sprint(ids.Holder("team:docs").ID), fmt.Sprint(ids.Holder("team:sre").ID)
 	tests := []struct {
-		name string
-		item Item
-		want []string
+		change func(*fixture)
+		want   []string
 	}{
 		{
-			name: "an unmanaged role",
-			item: Item{Kind: UnmanagedRole, Import: &Import{Type: "t", Label: "l", ID: "7"}, People: new(2)},
+			change: func(f *fixture) { f.GrantOn("api", "read", "team:sre") },
+			want: append([]string{"- [LOW] Team sre has read on api.", "Read on a repository", "Reaches 1 person: lee"},
+				imports("github_team_repository.sre_api", sre+":api")...),
+		},
+		{
+			change: func(f *fixture) {
+				f.GrantOn("site", "read", "team:platform")
+				f.GrantOn("blog", "read", "team:platform")
+				f.join("platform", "kim", org.Maintainer)
+			},
 			want: []string{
-				"Not managed by Terraform",
-				"- Organization role r is in no state.",
-				"Reaches 2 people.",
-				"If it is not wanted, remove it in the organization's settings. To keep it, import it:",
-				"import {", "to = t.l", `id = "7"`, "}",
+				"- [HIGH] User kim is a maintainer of team platform, and the state has them as a plain member.",
+				"The team's roles: all_repo_admin",
+				"The team has read on blog, site",
+				admin,
+				"Maintaining a team (low): they can give its access to any member.",
+				"Also: Read on a repository",
+				undone + "kim",
 			},
 		},
 		{
-			name: "an unlisted grant that the log does not explain",
-			item: Item{Kind: UnlistedGrant, Holder: sam, logWasRead: true},
+			change: func(f *fixture) {
+				f.recordTeam("security", "")
+				f.record("ana", org.OnTeam, "security", "user:ana", "member")
+				f.PutTeam(f.Holder("team:docs"), f.Holder("team:security").ID)
+			},
+			want: append([]string{"- [LOW] Team docs is a child of team security.", "Reaches 1 person: dan"},
+				imports("github_team.docs", docs)...),
+		},
+		{
+			change: func(f *fixture) { f.SetBase(rbac.None) },
 			want: []string{
-				changed,
-				"- User sam holds role r and is not on its exclusive list.",
-				"Last change: not found in the log",
-				undone + "a.b",
+				"- [LOW] The base permission is none, and the state has read.", "Lost: Read on every repository",
+				"Reaches every member.", undone + "settings",
 			},
 		},
 		{
-			name: "a deleted role, with who deleted it",
-			item: Item{Kind: MissingRole, logWasRead: true, LastChange: &Change{Action: "x", Actor: "ana", At: &at}},
+			change: func(f *fixture) {
+				f.RemoveOwner(f.Person("olga").ID)
+				f.log = &org.AuditLog{}
+			},
 			want: []string{
-				changed,
-				"- Organization role r was deleted.",
-				"How many people it reached is no longer known.",
-				"Last change: x by ana at 2030-01-01T12:00:00Z",
-				undone + "a.b",
+				"- [LOW] User olga has lost ownership of the organization.", "Lost: Ownership of the organization",
+				"Last change: not found in the log", undone + "olga",
 			},
 		},
 		{
-			name: "a holder who has left",
-			item: Item{Kind: MissingGrant, Holder: sam, Obstacle: HolderGone},
+			change: func(f *fixture) {
+				f.define("old", rbac.Role{Name: "Old"})
+				f.deleteRole("Old")
+				at := time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC)
+				f.log = &org.AuditLog{
+					Events: []org.Event{{Action: "organization_role.destroy", Role: "Old", Actor: "ana", At: at}},
+				}
+			},
 			want: []string{
-				changed,
-				"- User sam has lost role r.",
-				"The holder is no longer in the organization, so no apply can restore this. Take it out of a.b",
+				"- [LOW] Organization role Old was deleted.", "Whom it reached is no longer known.",
+				"Last change: organization_role.destroy by ana at 2030-01-01T12:00:00Z", undone + "old",
+			},
+		},
+		{
+			change: func(f *fixture) { f.record("x", org.OnTeam, "gone", "user:sam", "member") },
+			want: []string{
+				"- [LOW] User sam has lost their place as a member of team gone.",
+				"The team or repository is gone or has another name, and no state defines it. Correct or remove x",
 			},
 		},
 	}
 	for _, test := range tests {
-		t.Run(test.name, func(t *testing.T) {
-			item := test.item
-			item.RoleKind = rbac.Organization
-			item.Role = "r"
-			item.Address = "a.b"
-			orgtest.Want(
-				t,
-				bodyOf(Report{Summary: "s", Organizations: []terraform.Org{acme}, Items: []Item{item}}),
-				test.want...)
-		})
+		f := withEverything()
+		test.change(f)
+		orgtest.Want(t, bodyOf(f.report(t))[1:], test.want...)
+	}
+}
+
+func TestThePublicGetsPrivateRepositoriesCounted(t *testing.T) {
+	private := terraform.Private
+	for want, names := range map[string][]string{
+		"a, b":                       {"a", "b"},
+		"a and 1 private repository": {private, "a"},
+		"2 private repositories":     {private, private},
+	} {
+		orgtest.Want(t, []string{counted(names).Plain()}, want)
 	}
 }
 
@@ -169,14 +220,14 @@ func TestAnEditShowsWhatItAddedAndRemoved(t *testing.T) {
 		r.Permissions = nil
 	})
 	f.log = &org.AuditLog{Events: []org.Event{{Action: "organization_role.update", Role: "Inspector"}}}
-	f.ignore.Roles = []string{"all_repo_triage"}
+	f.options.Ignore.Roles = []string{"all_repo_triage"}
 	orgtest.Want(t, bodyOf(f.report(t)),
 		"Changed outside Terraform",
 		"- [MEDIUM] Organization role Auditor was edited: name, base role, permissions.",
 		"Write on every repository (medium): can push code and run workflows.",
 		"Now called Inspector",
 		"Lost: View organization audit log",
-		"Reaches 1 person.",
+		"Reaches 1 person: dan",
 		"Last change: organization_role.update",
 		"The next apply undoes this. To keep it, change role",
 		"Left out by the options",
@@ -192,7 +243,7 @@ func TestWithSeveralOrganizationsEachItemNamesItsOwn(t *testing.T) {
 		f.target(),
 		{Org: terraform.Org{Host: "github.com", Name: "other", ID: 2}, Live: other.Organization},
 	}
-	r, err := Compare(targets, f.resources, f.secrets, Options{})
+	r, err := Compare(targets, f.options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -28,15 +28,18 @@ func (g IgnoredGrant) option() string {
 
 func roleOption(name string) string { return fmt.Sprintf("--ignore-role %q", name) }
 
-// options returns each option once.
-func (i Ignore) options() (all []string) {
-	for _, name := range i.Roles {
-		all = append(all, roleOption(name))
+// IdleOptions returns the ignore options that matched nothing, as they are written on the command line.
+func (r Report) IdleOptions() (idle []string) {
+	for _, name := range r.options.Ignore.Roles {
+		idle = append(idle, roleOption(name))
 	}
-	for _, g := range i.Grants {
-		all = append(all, g.option())
+	for _, g := range r.options.Ignore.Grants {
+		idle = append(idle, g.option())
 	}
-	return rbac.SortedSet(all)
+	for _, c := range r.comparisons {
+		idle = rbac.Without(idle, c.ignoring.matched)
+	}
+	return rbac.SortedSet(idle)
 }
 
 // ParseGrant reads ROLE/NAME. A role's name may hold a slash.
@@ -53,99 +56,75 @@ func ParseGrant(kind org.HolderKind, text string) (IgnoredGrant, error) {
 	return IgnoredGrant{Role: text[:slash], Holder: holder}, kind.CheckName(holder.Name)
 }
 
-// rolesNamed returns the roles that have the given name, now or in a state. It fails if the name is really a role's id.
-func (c *comparison) rolesNamed(name string) (org.Roles, error) {
-	all := c.liveRoles()
-	for _, r := range c.resources {
-		all = append(all, r.Role)
-	}
-	found := slices.DeleteFunc(slices.Clone(all), func(role rbac.Role) bool { return !rbac.SameName(role.Name, name) })
-	if id, isID := org.AsID(name); isID && len(found) == 0 {
-		if role, exists := all.ByID(id); exists {
-			return nil, fmt.Errorf("%s is the id of role %q, and the options take names", name, role.Name)
-		}
-	}
-	return found, nil
+// ownerRole stands for ownership where a role's name is wanted: in an item, and in --ignore-user.
+const ownerRole = "owner"
+
+var ownership = rbac.Role{Name: ownerRole}
+
+// ignoring is the ignore options as they apply to one organization.
+type ignoring struct {
+	// roles holds the roles that each name in an option has, now or in a state.
+	roles map[string]org.Roles
+	// matched holds the options that left something out, and shown what that was.
+	matched, shown []string
 }
 
-// ignore drops roles and grants from both the live organization and the resources.
-func (c *comparison) ignore(ignore Ignore) error {
-	for _, g := range ignore.Grants {
-		roles, err := c.rolesNamed(g.Role)
-		if err != nil {
-			return err
-		}
-		for _, role := range roles {
-			c.ignoreGrant(role, g)
+// resolveIgnored looks up the roles of the options. It fails if a name is really a role's id.
+func (c *comparison) resolveIgnored() error {
+	all := append(slices.Concat(allRoles(c.record.Organization), allRoles(c.named)), ownership)
+	for _, p := range c.record.Places {
+		if p.Target.Kind == org.OnRole {
+			all = append(
+				all,
+				rbac.Role{Kind: rbac.Organization, ID: p.Target.ID, Name: c.record.Managers[p].Grant.Target.Name},
+			)
 		}
 	}
-	// All names are looked up first, since two options may name one role.
-	var dropped org.Roles
-	for _, name := range ignore.Roles {
-		roles, err := c.rolesNamed(name)
-		if err != nil {
-			return err
-		}
-		c.matched[roleOption(name)] = len(roles) > 0
-		dropped = append(dropped, roles...)
+	c.ignoring.roles = map[string]org.Roles{}
+	names := slices.Clone(c.Ignore.Roles)
+	for _, g := range c.Ignore.Grants {
+		names = append(names, g.Role)
 	}
-	for _, role := range dropped {
-		key := org.KeyOf(role)
-		c.live.DeleteRole(key)
-		c.resources = slices.DeleteFunc(c.resources, func(r roleResource) bool { return org.KeyOf(r.Role) == key })
-		c.ignored = append(c.ignored, c.secrets.Role(role))
+	for i, name := range names {
+		found := slices.DeleteFunc(
+			slices.Clone(all),
+			func(role rbac.Role) bool { return !rbac.SameName(role.Name, name) },
+		)
+		id, isID := org.AsID(name)
+		if role, exists := all.ByID(id); isID && exists && len(found) == 0 {
+			return fmt.Errorf("%s is the id of role %q, and the options take names", name, role.Name)
+		}
+		c.ignoring.roles[name] = found
+		if i < len(c.Ignore.Roles) && len(found) > 0 && found[0].ID != 0 {
+			c.ignoring.note(roleOption(name), c.Secrets.Role(found[0]))
+		}
 	}
 	return nil
 }
 
-// isIgnoredRole reports whether --ignore-role has dropped one of the organization's roles.
-func (c *comparison) isIgnoredRole(role rbac.Role) bool {
-	_, remains := c.live.Role(org.KeyOf(role))
-	return !remains
+func (i *ignoring) note(option, shown string) {
+	i.matched, i.shown = append(i.matched, option), append(i.shown, shown)
 }
 
-// ignoreGrant drops one holder's grant of a role. A holder who was renamed is found by the old name or the new.
-func (c *comparison) ignoreGrant(role rbac.Role, g IgnoredGrant) {
-	named := g.Holder
-	drop := func(holder org.Account) {
-		c.matched[g.option()] = true
-		c.live.Revoke(holder.GrantOf(role.ID))
-		c.ignored = append(c.ignored, c.secrets.Role(role)+"/"+c.secrets.Account(c.whole, holder))
-	}
-	live, _ := c.live.AccountNamed(named.Kind, named.Name)
-	if role.Kind == rbac.Organization && c.live.Has(live.GrantOf(role.ID)) {
-		drop(live)
-	}
-	for i, r := range c.resources {
-		if org.KeyOf(r.Role) != org.KeyOf(role) {
-			continue
-		}
-		var kept []org.Account
-		for _, holder := range r.Holders {
-			hadTheName := holder.Kind == named.Kind && rbac.SameName(holder.Name, named.Name)
-			hasTheName := holder.Key() == live.Key()
-			if hadTheName || hasTheName {
-				drop(holder)
-			} else {
-				kept = append(kept, holder)
-			}
-		}
-		c.resources[i].Holders = kept
-	}
+func (i *ignoring) names(name string, role rbac.Role) bool {
+	return slices.ContainsFunc(i.roles[name], func(other rbac.Role) bool { return org.KeyOf(other) == org.KeyOf(role) })
 }
 
-// ignorePerson leaves out a role that comes to a user by a team or as an owner, if --ignore-user names the two.
-// It reports whether it did. shownRole is the role's name as the report may have it.
-func (c *comparison) ignorePerson(role, shownRole string, user org.Account) bool {
-	isIgnored := false
-	for _, g := range c.ignoredGrants {
-		if g.Holder.Kind == org.User && rbac.SameName(g.Holder.Name, user.Name) && rbac.SameName(g.Role, role) {
-			c.matched[g.option()] = true
+func (c *comparison) ignoresRole(role rbac.Role) bool {
+	return role.ID != 0 &&
+		slices.ContainsFunc(c.Ignore.Roles, func(name string) bool { return c.ignoring.names(name, role) })
+}
+
+// ignoresGrant reports whether the options leave out a role of a place's holder, under the old name or the new.
+func (c *comparison) ignoresGrant(role rbac.Role, p org.Place) (isIgnored bool) {
+	holder := c.holderOf(p)
+	for _, g := range c.Ignore.Grants {
+		hadTheName := c.isRecorded(p) && rbac.SameName(g.Holder.Name, c.record.Managers[p].Grant.Holder.Name)
+		isHolder := g.Holder.Kind == holder.Kind && (hadTheName || rbac.SameName(g.Holder.Name, holder.Name))
+		if isHolder && c.ignoring.names(g.Role, role) {
+			c.ignoring.note(g.option(), c.Secrets.Role(role)+"/"+c.show(holder))
 			isIgnored = true
 		}
 	}
-	if isIgnored {
-		c.ignored = append(c.ignored, shownRole+"/"+c.secrets.Account(c.whole, user))
-	}
-	return isIgnored
+	return isIgnored || c.ignoresRole(role)
 }

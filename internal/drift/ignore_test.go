@@ -79,13 +79,13 @@ func TestIgnore(t *testing.T) {
 			name:        "a missing grant by the holder's old name",
 			change:      renameAndRevoke,
 			grants:      []IgnoredGrant{ignoredGrant("Auditor", org.Team, "docs")},
-			wantIgnored: []string{"Auditor/docs"},
+			wantIgnored: []string{"Auditor/manuals"},
 		},
 		{
 			name:        "a missing grant by the holder's new name",
 			change:      renameAndRevoke,
 			grants:      []IgnoredGrant{ignoredGrant("Auditor", org.Team, "manuals")},
-			wantIgnored: []string{"Auditor/docs"},
+			wantIgnored: []string{"Auditor/manuals"},
 		},
 		{
 			name:   "not the grant of another role, or to another kind of holder",
@@ -94,7 +94,7 @@ func TestIgnore(t *testing.T) {
 				ignoredGrant("all_repo_read", org.Team, "docs"),
 				ignoredGrant("Auditor", org.User, "docs"),
 			},
-			want: []string{"low missing_grant Auditor/docs team"},
+			want: []string{"low missing_grant Auditor/manuals team"},
 		},
 		{name: "what does not exist is not listed", change: func(*fixture) {}, roles: []string{"nothing", "999"}},
 	}
@@ -102,7 +102,7 @@ func TestIgnore(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			f := inSync()
 			test.change(f)
-			f.ignore = Ignore{Roles: test.roles, Grants: test.grants}
+			f.options.Ignore = Ignore{Roles: test.roles, Grants: test.grants}
 			r := f.report(t)
 			orgtest.Want(t, outline(r), test.want...)
 			orgtest.Want(t, r.Ignored, test.wantIgnored...)
@@ -112,7 +112,7 @@ func TestIgnore(t *testing.T) {
 
 func TestOptionsThatMatchNothingAreNamed(t *testing.T) {
 	f := inSync()
-	f.ignore = Ignore{
+	f.options.Ignore = Ignore{
 		Roles: []string{"Auditor", "AUDITOR", "Auditer"},
 		Grants: []IgnoredGrant{
 			ignoredGrant("Auditor", org.Team, "docs"),
@@ -132,13 +132,13 @@ func TestARolesIDIsRefusedUnlessItIsAlsoAName(t *testing.T) {
 	id := fmt.Sprint(f.Named("Auditor").ID)
 	grant := ignoredGrant(id, org.User, "kim")
 	for _, ignore := range []Ignore{{Grants: []IgnoredGrant{grant}}, {Roles: []string{id}}} {
-		f.ignore = ignore
+		f.options.Ignore = ignore
 		if _, err := f.compare(); err == nil || !strings.Contains(err.Error(), `the id of role "Auditor"`) {
-			t.Errorf("%+v: got %v", f.ignore, err)
+			t.Errorf("%+v: got %v", f.options.Ignore, err)
 		}
 	}
 	f.AddRole(rbac.Role{Name: id})
-	f.ignore = Ignore{Roles: []string{id}}
+	f.options.Ignore = Ignore{Roles: []string{id}}
 	orgtest.Want(t, f.report(t).Ignored, id)
 }
 

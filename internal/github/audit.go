@@ -25,16 +25,17 @@ const (
 
 // wireEvent is read by hand: go-github's AuditEntry has the role's fields untyped.
 type wireEvent struct {
-	Action    string      `json:"action"`
-	Actor     string      `json:"actor"`
-	Timestamp int64       `json:"@timestamp"`
-	CreatedAt int64       `json:"created_at"`
-	RoleID    json.Number `json:"organization_role_id"`
-	RoleName  string      `json:"organization_role_name"`
-	Name      string      `json:"name"`
-	User      string      `json:"user"`
-	UserID    int64       `json:"user_id"`
-	Team      string      `json:"team"`
+	Action     string      `json:"action"`
+	Actor      string      `json:"actor"`
+	Timestamp  int64       `json:"@timestamp"`
+	CreatedAt  int64       `json:"created_at"`
+	RoleID     json.Number `json:"organization_role_id"`
+	RoleName   string      `json:"organization_role_name"`
+	Name       string      `json:"name"`
+	User       string      `json:"user"`
+	UserID     int64       `json:"user_id"`
+	Team       string      `json:"team"`
+	Repository string      `json:"repo"`
 	// Permission is a string where it matters. GitHub does not promise that for every action.
 	Permission json.RawMessage `json:"permission"`
 	Data       struct {
@@ -49,12 +50,10 @@ func (w wireEvent) event() org.Event {
 	if at := cmp.Or(w.Timestamp, w.CreatedAt); at != 0 {
 		e.At = time.UnixMilli(at).UTC()
 	}
-	if team := cmp.Or(w.Team, w.Data.Team); team != "" {
-		e.Holder = org.Account{Kind: org.Team, Name: path.Base(team)}
-		e.Member = org.Account{Kind: org.User, ID: w.UserID, Name: w.User}
-	} else if w.User != "" || w.UserID != 0 {
-		e.Holder = org.Account{Kind: org.User, ID: w.UserID, Name: w.User}
-	}
+	// Both come with the organization's name before a slash.
+	_, e.Team = path.Split(cmp.Or(w.Team, w.Data.Team))
+	_, e.Repository = path.Split(w.Repository)
+	e.User = org.Account{Kind: org.User, ID: w.UserID, Name: w.User}
 	return e
 }
 

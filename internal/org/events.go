@@ -9,10 +9,9 @@ type Event struct {
 	At     time.Time
 	RoleID int64
 	Role   string
-	// Holder has a user's id and login, or a team's slug.
-	Holder Account
-	// Member is the user of an entry that also names a team.
-	Member Account
+	// Team is a slug, and Repository a name without its owner.
+	Team, Repository string
+	User             Account
 	// Permission is "admin" in an entry that makes somebody an owner.
 	Permission string
 }

@@ -1,5 +1,5 @@
 // Command bench times plans and the commands against the stand-in. Arguments choose among the parts plan, input,
-// large, access and repositories.
+// large, access, repositories and drift.
 package main
 
 import (
@@ -46,6 +46,7 @@ func main() {
 			{name: "large", run: benchLarge},
 			{name: "access", run: benchAccess},
 			{name: "repositories", run: benchRepositories},
+			{name: "drift", run: benchDrift},
 		}
 		for _, part := range parts {
 			if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {

@@ -156,18 +156,17 @@ func play(ctx context.Context, root string) error {
 	d.save("plan.json", d.run(ctx, 0, terraform, "show", "-json", "tfplan"))
 	d.show(ctx, 2, binary, "review", "plan.json", "--format", "text", "--fail-on", "high")
 
-	d.heading("6. The drift report finds what Terraform does not manage")
-	org.AddRole(fakegithub.Role{Name: "Temporary access", Base: "write", Permissions: []string{"manage_deploy_keys"}})
-	org.Grant("Temporary access", "user:bchen")
-	org.Log(
-		fakegithub.Event{Action: "organization_role.assign", Actor: "olga", Role: "Temporary access", User: "bchen"},
-	)
-	org.Revoke("Release engineer", "team:release-eng")
+	d.heading("6. Somebody is made admin by hand; no plan shows it, and the drift report does")
+	d.use("repository.tf.txt", "join_team.tf")
+	d.run(ctx, 0, terraform, "apply", "-auto-approve")
+	server.AddUser("contractor")
+	org.GrantOnRepository("incidents", "user:contractor", "admin")
+	org.Log(fakegithub.Event{Action: "repo.add_member", Actor: "ana", Repository: "incidents", User: "contractor"})
+	d.show(ctx, 0, terraform, "plan", "-detailed-exitcode")
 	d.save("state.json", d.run(ctx, 0, terraform, "show", "-json"))
 	d.show(ctx, 2, binary, "drift", "state.json", "--format", "text", "--audit-log")
 
 	d.heading("7. The access report says who has what, and why")
-	org.Grant("Release engineer", "team:release-eng")
 	org.Grant("ci_cd_admin", "team:sre")
 	org.Grant("all_repo_triage", "team:platform")
 	d.show(ctx, 0, binary, "access", "--state", "state.json", "--can", "push_protected_branch", "--format", "text")

@@ -15,8 +15,8 @@ type Event struct {
 	Action, Actor string
 	At            time.Time
 	RoleID        int64
-	// Role is a role's name, User a login, and Team a slug.
-	Role, User, Team string
+	// Role is a role's name, User a login, Team a slug, and Repository a name without its owner.
+	Role, User, Team, Repository string
 }
 
 // Log adds entries to the audit log, oldest first. The stand-in itself logs only the requests that assign or revoke a
@@ -42,6 +42,9 @@ func (o *Org) eventJSON(e Event) json.RawMessage {
 	if e.Team != "" {
 		e.Team = o.name + "/" + e.Team
 	}
+	if e.Repository != "" {
+		e.Repository = o.name + "/" + e.Repository
+	}
 	addUnlessEmpty := func(name, value string) {
 		if value != "" {
 			all = append(all, field(name, value))
@@ -51,6 +54,7 @@ func (o *Org) eventJSON(e Event) json.RawMessage {
 	addUnlessEmpty(roleField, e.Role)
 	addUnlessEmpty("user", e.User)
 	addUnlessEmpty("team", e.Team)
+	addUnlessEmpty("repo", e.Repository)
 	if e.RoleID != 0 {
 		all = append(all, field("organization_role_id", e.RoleID))
 	}

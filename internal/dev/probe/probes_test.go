@@ -323,7 +323,7 @@ func auditLog(l lab) string {
 	case len(ours) == 0:
 		Must(l.t, refusal)
 		return "no entry for the role within a minute"
-	case ours[0].Actor == "" || ours[0].At.IsZero() || !rbac.SameName(ours[0].Holder.Name, l.user):
+	case ours[0].Actor == "" || ours[0].At.IsZero() || !rbac.SameName(ours[0].User.Name, l.user):
 		return fmt.Sprintf("%+v", ours[0])
 	}
 	return "actor, time, role and user"

@@ -1,0 +1,204 @@
+package drift
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+)
+
+// power is some of the access that a difference gives or takes.
+type power struct {
+	items []rbac.Item
+	// role is set for an organization role, and level with repositories for grants on those.
+	role         rbac.Role
+	level        string
+	repositories []org.Repository
+	// way runs from a team that somebody is in up to the one that holds the power.
+	way []int64
+}
+
+// The reasons that no permission names.
+var (
+	outsider = rbac.Item{
+		ID: accept.Outsider, Label: "Write access from outside the organization", Risk: rbac.Medium,
+		Reason: "no team or membership shows or ends it",
+	}
+	maintains = rbac.Item{
+		ID: accept.Maintainer, Label: "Maintaining a team", Risk: rbac.Low,
+		Reason: "they can give its access to any member",
+	}
+	escalated  = rbac.Item{ID: "escalated", Label: "Escalated", Risk: rbac.High, Reason: "an escalate block names it"}
+	unseenTeam = rbac.Item{
+		ID: accept.UnknownPrefix + "repositories", Label: "The team's other repositories", Risk: rbac.High,
+		Reason: "the credentials cannot see them all, and it may have admin on any",
+	}
+)
+
+// powersOf returns what only GitHub has by a difference, and what only the states have.
+func (c *comparison) powersOf(d difference) (gains, losses []power, counts bool) {
+	var was, is rbac.Access
+	var p power
+	var remarks []rbac.Item
+	scope := rbac.Organization
+	switch {
+	case d.definition != nil:
+		live, _ := c.Live.Role(org.KeyOf(*d.definition))
+		recorded, _ := c.record.Role(org.KeyOf(*d.definition))
+		scope, was, is = d.definition.Kind, rbac.RoleAccessWithUnlisted(recorded), rbac.RoleAccessWithUnlisted(live)
+	case d.Target.Kind == org.OnTeam:
+		return c.powersOfSeat(d)
+	case d.Target.Kind == org.OnRole && d.is == "":
+		// An assignment's state does not say what the holder had, so that is the role as a state defines it.
+		role := c.roleAt(d.Place)
+		if defined, isDefined := c.record.Role(org.KeyOf(role)); isDefined {
+			role = defined
+		}
+		was = rbac.RoleAccessWithUnlisted(role)
+	case d.Target.Kind == org.OnRole:
+		if is = rbac.RoleAccessWithUnlisted(c.roleAt(d.Place)); d.Holder.Kind == org.User {
+			remarks = []rbac.Item{rbac.DirectGrant}
+		}
+	case d.Target.Kind == org.OnOneRepository:
+		if custom, err := c.Live.Roles(rbac.Repository).One(cmp.Or(d.is, d.was)); err == nil && c.ignoresRole(custom) {
+			return nil, nil, false
+		}
+		scope, was, is = rbac.Repository, c.Live.Extent(d.Place, d.was), c.Live.Extent(d.Place, d.is)
+		p.repositories = []org.Repository{c.repository(d.Place)}
+		if c.isOutsider(d) && is.HasLevel(rbac.Write) && !is.Beyond(was).Empty() {
+			remarks = []rbac.Item{outsider}
+		}
+	case d.Place == basePlace:
+		was, is = c.Live.Extent(d.Place, d.was), c.Live.Extent(d.Place, d.is)
+	case d.is == org.Owner:
+		return []power{{items: []rbac.Item{rbac.Ownership}}}, nil, !c.ignoresGrant(ownership, d.Place)
+	case d.was == org.Owner:
+		return nil, []power{{items: []rbac.Item{rbac.Ownership}}}, !c.ignoresGrant(ownership, d.Place)
+	}
+	if p.items = append(p.itemize(scope, is.Beyond(was)), remarks...); len(p.items) > 0 {
+		gains = []power{p}
+	}
+	if p.items = p.itemize(scope, was.Beyond(is)); len(p.items) > 0 {
+		losses = []power{p}
+	}
+	return gains, losses, true
+}
+
+func (p power) itemize(scope rbac.Scope, access rbac.Access) []rbac.Item {
+	items := rbac.Itemize(scope, access)
+	for i := range items {
+		if p.repositories != nil {
+			items[i].Label = strings.Replace(items[i].Label, "where the role is assigned", "on a repository", 1)
+		}
+	}
+	return items
+}
+
+func (c *comparison) isOutsider(d difference) bool {
+	return d.Target.Kind == org.OnOneRepository && d.Holder.Kind == org.User && !c.Live.IsMember(d.Holder.ID)
+}
+
+// powersOfSeat rates a place in a team by all that the team has and inherits, whatever else the holder has.
+func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts bool) {
+	var powers []power
+	lineage := c.Live.Lineage(d.Target.ID)
+	roles := c.index.OfTeam(d.Target.ID)
+	for _, role := range roles {
+		holds := func(team int64) bool { return c.Live.Has(c.account(org.Team, team).GrantOf(role.ID)) }
+		// To ignore a team's grant is to accept that the team has the role, and not whoever is added to the team.
+		if !c.ignoresRole(role) && (d.Holder.Kind == org.Team || !c.ignoresGrant(role, d.Place)) {
+			items := rbac.Itemize(role.Kind, rbac.RoleAccessWithUnlisted(role))
+			powers = append(powers, power{items: items, role: role, way: lineage[:slices.IndexFunc(lineage, holds)+1]})
+		}
+	}
+	for i, team := range lineage {
+		byLevel := map[string]int{}
+		for _, g := range c.index.GrantsOf(org.AccountKey{Kind: org.Team, ID: team}) {
+			if at, isListed := byLevel[g.Role]; isListed {
+				powers[at].repositories = append(powers[at].repositories, g.Gives.Repository)
+				continue
+			}
+			p := power{level: g.Role, repositories: []org.Repository{g.Gives.Repository}, way: lineage[:i+1]}
+			p.items = p.itemize(rbac.Repository, g.Gives.AtMost())
+			byLevel[g.Role], powers = len(powers), append(powers, p)
+		}
+	}
+	slices.SortStableFunc(powers, func(a, b power) int {
+		return cmp.Compare(rbac.HighestRisk(b.items), rbac.HighestRisk(a.items))
+	})
+	counts = len(roles) == 0 || len(powers) > 0
+	switch maintaining := (power{items: []rbac.Item{maintains}}); {
+	case d.is == "":
+		return nil, powers, counts
+	case d.was == string(org.Maintainer):
+		return nil, []power{maintaining}, counts
+	case d.is == string(org.Maintainer):
+		powers = append(powers, maintaining)
+	}
+	if !c.Live.SeesRepositoriesOf(d.Target.ID) {
+		return append(powers, power{items: []rbac.Item{unseenTeam}, way: lineage}), nil, true
+	}
+	// A place that gives nothing today is still one that a block can cover, so it is no nil list.
+	return append(powers, power{}), nil, counts
+}
+
+// claimsOf returns what accept blocks must cover of a difference: its gains or, without any, a loss.
+func (c *comparison) claimsOf(
+	d difference,
+	gains, losses []power,
+	people []org.Account,
+	areAll bool,
+) (claims []accept.Claim) {
+	claim := accept.Claim{Organization: c.Name, AnyMember: !areAll}
+	for _, user := range people {
+		claim.People = append(
+			claim.People,
+			accept.Person{Name: accept.Name{Text: user.Name}, IsOutsider: c.isOutsider(d)},
+		)
+	}
+	if d.definition != nil {
+		claim.Role = accept.Name{Text: cmp.Or(d.is, d.was), Former: d.was}
+	}
+	if d.Holder.Kind == org.Team {
+		claim.Teams = []accept.Name{{Text: c.holderOf(d.Place).Name}}
+	}
+	if d.is == string(org.Maintainer) && d.Target.Kind == org.OnTeam {
+		claim.Marks = []string{accept.Maintainer}
+	}
+	if gains == nil && (losses != nil || d.is == "") {
+		gains = []power{{items: []rbac.Item{{ID: accept.Loss, Risk: rbac.Low}}}}
+		if d.Target.Kind == org.OnOneRepository {
+			gains[0].repositories = []org.Repository{c.repository(d.Place)}
+		}
+	}
+	for _, p := range gains {
+		claims = append(claims, c.claimOf(d, claim, p))
+	}
+	return claims
+}
+
+func (c *comparison) claimOf(d difference, claim accept.Claim, p power) accept.Claim {
+	for _, item := range p.items {
+		if item != maintains {
+			claim.Items = append(claim.Items, accept.Item{Name: accept.Name{Text: item.ID}, Risk: item.Risk})
+		}
+	}
+	for _, repository := range p.repositories {
+		claim.Repositories = append(claim.Repositories, accept.Name{Text: repository.Name})
+	}
+	isRepositoryRole := d.definition != nil && d.definition.Kind == rbac.Repository
+	claim.Everywhere = p.repositories == nil && claim.Items != nil && !isRepositoryRole
+	if claim.Items == nil {
+		claim.Items = []accept.Item{{Name: accept.Name{Text: rbac.BaseItem(rbac.None)}, Risk: rbac.Low}}
+	}
+	if p.way == nil && d.Target.Kind == org.OnTeam {
+		p.way = c.Live.Lineage(d.Target.ID)
+	}
+	for _, team := range p.way {
+		claim.Teams = append(slices.Clip(claim.Teams), accept.Name{Text: c.account(org.Team, team).Name})
+	}
+	return claim
+}

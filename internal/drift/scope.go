@@ -1,0 +1,269 @@
+package drift
+
+import (
+	"maps"
+	"slices"
+
+	"terraform-provider-ghroles/internal/export"
+	"terraform-provider-ghroles/internal/org"
+	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
+	"terraform-provider-ghroles/internal/terraform"
+)
+
+// comparison holds one organization as the states record it, and as it is.
+type comparison struct {
+	Target
+	Options
+	resources []terraform.Resource
+	record    *record.Record
+	// named is Live with the teams, users, roles and repositories that only the states have.
+	named *org.Organization
+	index *org.AccessIndex
+	// defined holds the resource of each team and repository that has one.
+	defined map[org.Target]terraform.Resource
+	// managed holds the targets whose holders are compared. Those of an organization role always are.
+	managed map[org.Target]bool
+	// exempt holds the places that a resource's list says it leaves alone.
+	exempt map[org.Place]bool
+	// sights says how much is known of each managed repository that exists.
+	sights map[int64]org.Sight
+
+	ignoring ignoring
+	labels   export.Labeller
+	// holders remembers the people who have each organization role.
+	holders    map[int64][]org.Account
+	notes      []string
+	logWasRead bool
+}
+
+var (
+	whole     = org.Target{Kind: org.OnWhole}
+	basePlace = org.Place{Target: whole, Holder: org.AllMembers.Key()}
+)
+
+func teamTarget(id int64) org.Target { return org.Target{Kind: org.OnTeam, ID: id} }
+
+func newComparison(target Target, options Options) *comparison {
+	c := &comparison{Target: target, Options: options, named: target.Live.Copy(), labels: export.Labeller{}}
+	c.index = c.Live.AccessIndex()
+	c.resources, c.notes = record.Within(options.Resources, target.Org, target.Live, target.HasOthers)
+	names := record.NamesIn(c.named, c.resources)
+	c.record = names.Of(c.named, c.resources)
+	c.defined, c.exempt = map[org.Target]terraform.Resource{}, map[org.Place]bool{}
+	for _, r := range c.resources {
+		if ref, defines := record.Defined(r); defines {
+			c.defined[names.Target(c.named, r, ref)] = r
+		}
+		for _, list := range r.Lists {
+			for _, ref := range list.Except {
+				holder := names.Account(c.named, list.Kind, ref).Key()
+				c.exempt[org.Place{Target: names.Target(c.named, r, list.Target), Holder: holder}] = true
+			}
+		}
+	}
+	c.findManaged()
+	c.sights = map[int64]org.Sight{}
+	all := c.Live.Sights(org.Scope{})
+	for _, sight := range all.Each {
+		sight.Teams = sight.Teams && (all.EnterpriseTeams || c.Live.Knows(org.GrantsOn(sight.Name, org.Team)))
+		c.sights[sight.ID] = sight
+	}
+	return c
+}
+
+// findManaged decides whose holders are compared: those of whatever the states manage any of.
+func (c *comparison) findManaged() {
+	c.managed = map[org.Target]bool{}
+	fed := map[org.Target]bool{}
+	for _, p := range c.record.Places {
+		fed[p.Target] = fed[p.Target] || p.Holder.Kind == org.Group
+		if p.Holder.Kind == org.User || p.Target.Kind == org.OnOneRepository {
+			c.managed[p.Target] = true
+		}
+	}
+	for list := range c.record.Governors {
+		c.managed[list.Target] = true
+	}
+	// Where the states have the members of teams, one without any is meant to be empty.
+	hasSeats := len(c.managedIDs(org.OnTeam)) > 0
+	for target := range c.defined {
+		if hasSeats || target.Kind == org.OnOneRepository {
+			c.managed[target] = true
+		}
+	}
+	maps.DeleteFunc(c.managed, func(t org.Target, _ bool) bool {
+		isWanted := c.People
+		if t.Kind == org.OnOneRepository {
+			isWanted = c.Repositories
+		}
+		return !isWanted || fed[t] || t.Kind == org.OnProtection
+	})
+}
+
+func (c *comparison) managedIDs(kind org.TargetKind) (ids []int64) {
+	for target := range c.managed {
+		if target.Kind == kind {
+			ids = append(ids, target.ID)
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+func (c *comparison) isDefined(target org.Target) bool { return c.defined[target].Declaration != nil }
+
+func (c *comparison) isRecorded(p org.Place) bool { return c.record.Managers[p].Grant != nil }
+
+// covers reports whether a place is compared.
+func (c *comparison) covers(p org.Place) bool {
+	switch {
+	case p.Target.Kind == org.OnRole:
+		return true
+	case p == basePlace:
+		return c.Repositories && c.isRecorded(p)
+	case p.Target.Kind == org.OnTeam && p.Holder.Kind == org.Team:
+		return c.People && (c.isDefined(p.Target) || c.isDefined(teamTarget(p.Holder.ID)))
+	}
+	return c.managed[p.Target] && (!c.exempt[p] || c.isRecorded(p))
+}
+
+// sees reports whether the credentials can see who has a place. For the other kinds, reading fails if they cannot.
+func (c *comparison) sees(p org.Place) bool {
+	switch sight := c.sights[p.Target.ID]; {
+	case p == basePlace:
+		return c.Live.Knows(org.BasePermission)
+	case p.Target.Kind != org.OnOneRepository:
+		return true
+	case p.Target.ID < 0:
+		// GitHub answers alike for a repository that is gone and for one that an App is not installed on.
+		return c.Live.Knows(org.LookupRepository(c.repository(p).Name)) && c.Live.SeesEveryRepository()
+	case p.Holder.Kind == org.Team:
+		return sight.Teams
+	default:
+		return sight.Collaborators
+	}
+}
+
+func (c *comparison) repository(p org.Place) org.Repository {
+	repository, _ := c.named.Repository(p.Target.ID)
+	return repository
+}
+
+func (c *comparison) account(kind org.HolderKind, id int64) org.Account {
+	account, _ := c.named.Account(org.AccountKey{Kind: kind, ID: id})
+	return account
+}
+
+// Manages reports whether any of the resources belongs to the organization.
+func (t Target) Manages(resources []terraform.Resource) bool {
+	own, _ := record.Within(resources, t.Org, t.Live, t.HasOthers)
+	return len(own) > 0
+}
+
+// Needs asks for the lists that the states manage any of, and then for what it takes to explain each difference.
+func (t Target) Needs(options Options) org.Needs {
+	c := newComparison(t, options)
+	n := c.listNeeds()
+	if t.Live.Lacks(n) {
+		return n
+	}
+	var joined []int64
+	for _, d := range c.differences() {
+		holder := c.account(d.Holder.Kind, d.Holder.ID)
+		holder.ID = max(holder.ID, 0)
+		if d.Place != basePlace {
+			n.Required = append(n.Required, org.Lookup(holder))
+		}
+		if _, exists := t.Live.Account(d.Holder); exists && holder.Kind == org.Team {
+			n.Optional = append(n.Optional, org.MembersOf(holder.ID))
+		}
+		if d.Target.Kind == org.OnTeam && c.exists(d.Target) {
+			joined = append(joined, d.Target.ID)
+		}
+		if invitations, mayBeInvited := c.invitationsFor(d); mayBeInvited {
+			n.Optional = append(n.Optional, invitations)
+		}
+	}
+	slices.Sort(joined)
+	n.TeamGrants = append(n.TeamGrants, org.TeamGrants{Teams: slices.Compact(joined)})
+	return n
+}
+
+func (c *comparison) listNeeds() (n org.Needs) {
+	wish := func(isWanted bool, parts ...org.Part) {
+		if isWanted {
+			n.Optional = append(n.Optional, parts...)
+		}
+	}
+	wish(c.People, org.TeamTree)
+	wish(c.Repositories, org.RepositoryCount)
+	wish(c.covers(basePlace), org.BasePermission)
+	wish(c.Secrets.Public, org.TeamPrivacy)
+	// The ids of teams and repositories may show that more resources belong here.
+	if len(c.resources) < len(c.Resources) {
+		wish(slices.ContainsFunc(c.Resources, terraform.Resource.Official), org.AllTeams)
+		wish(c.Repositories && slices.ContainsFunc(c.Resources, isOnRepositories), org.AllCollaborators)
+	}
+	repositories := c.managedIDs(org.OnOneRepository)
+	if len(repositories) > 0 || len(c.managedIDs(org.OnTeam)) > 0 || (c.People && len(c.defined) > 0) {
+		// An owner shows as a maintainer of their teams, and may show as an admin of a repository.
+		n.Required = []org.Part{org.Owners, org.TeamTree}
+	} else if c.managed[whole] {
+		n.Required = []org.Part{org.Owners}
+	}
+	wish(len(repositories) > 0, org.EnterpriseTeams)
+	for _, id := range repositories {
+		repository, _ := c.named.Repository(id)
+		wish(id < 0, org.LookupRepository(repository.Name))
+		wish(id > 0, org.DirectGrantsOn(repository.Name))
+	}
+	if len(repositories) > 0 && !c.Live.Lacks(n) {
+		ask := org.TeamGrants{Repositories: repositories, Own: true}
+		for _, team := range c.Live.Teams() {
+			ask.Teams = append(ask.Teams, team.ID)
+		}
+		n.TeamGrants = []org.TeamGrants{ask}
+	}
+	return n
+}
+
+func isOnRepositories(r terraform.Resource) bool { return r.ConcernsOnlyRepositories() }
+
+// addLimits says what was not compared.
+func (c *comparison) addLimits(r *Report) {
+	unseen := Unseen{Organization: c.Name, BasePermission: c.covers(basePlace) && !c.sees(basePlace)}
+	unmanaged := Unmanaged{Organization: c.Name, BasePermission: c.Repositories && !c.covers(basePlace)}
+	if counts := c.Live.RepositoryCounts(); c.Repositories {
+		unmanaged.Repositories = max(counts.Total, counts.Visible)
+	}
+	var repositories []org.Repository
+	for _, id := range c.managedIDs(org.OnOneRepository) {
+		p := org.Place{Target: org.Target{Kind: org.OnOneRepository, ID: id}}
+		if !c.sees(p) || !c.sees(org.Place{Target: p.Target, Holder: org.AccountKey{Kind: org.Team}}) {
+			repositories = append(repositories, c.repository(p))
+		}
+		if id > 0 || !c.sees(p) {
+			unmanaged.Repositories = max(unmanaged.Repositories-1, 0)
+		}
+	}
+	if unseen.Repositories = c.showRepositories(repositories); unseen.BasePermission || repositories != nil {
+		r.Unseen = append(r.Unseen, unseen)
+	}
+	if c.People {
+		unmanaged.Owners = !c.managed[whole]
+		leftOut := LeftOut{Organization: c.Name, Owners: unmanaged.Owners, Teams: []string{}}
+		for _, team := range c.Live.Teams() {
+			if c.managed[teamTarget(team.ID)] {
+				continue
+			}
+			unmanaged.Teams++
+			if slices.ContainsFunc(c.index.OfTeam(team.ID), func(role rbac.Role) bool { return !c.ignoresRole(role) }) {
+				leftOut.Teams = append(leftOut.Teams, c.show(team))
+			}
+		}
+		slices.Sort(leftOut.Teams)
+		r.LeftOut = append(r.LeftOut, leftOut)
+	}
+	r.Unmanaged = append(r.Unmanaged, unmanaged)
+}
