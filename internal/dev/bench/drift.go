@@ -12,15 +12,12 @@ import (
 	"terraform-provider-ghroles/internal/dev/tfcli"
 )
 
-// driftBudget is the most requests that drift may take without custom repository roles.
-const driftBudget = 800
-
 // benchDrift prints the table of drift on large organizations, whose state has every role, team and repository.
 func benchDrift(ctx context.Context, root, binary string) error {
 	fmt.Printf("\nThe drift of a large organization, at %s a request.\n\n", latency)
 	printHeader("Command", "Members", "Requests", "Floor", "Time", "Peak memory")
 	for _, members := range []int{1000, 10000} {
-		l := large{server: fakegithub.Start(time.Now), binary: binary, members: members, budget: driftBudget}
+		l := large{server: fakegithub.Start(time.Now), binary: binary, members: members, budget: accessBudget}
 		l.org = l.server.AddOrg("acme")
 		l.org.Enlarge(members)
 		err := l.runDrift(ctx, filepath.Join(root, fmt.Sprint("drift", members)))
@@ -37,16 +34,7 @@ func (l large) runDrift(ctx context.Context, root string) (err error) {
 		return err
 	}
 	l.box.UseGitHub(l.server.URL, "acme", fakegithub.Token)
-	teams := len(l.org.Size().Teams)
-	for i := range l.members / 5 {
-		name := repositoryName(i)
-		l.org.AddRepository(name, "private")
-		l.org.GrantOnRepository(name, fmt.Sprint("user:person", i), "write")
-		l.org.GrantOnRepository(name, fmt.Sprint("team:team", teams-1-i%(l.members/10)), "admin")
-		if i%10 == 0 {
-			l.org.GrantOnRepository(name, fmt.Sprint("team:team", 1+i/10%((teams-1)/10-1)), "write")
-		}
-	}
+	l.addRepositories()
 	if err := l.box.Write("state.json", l.state()); err != nil {
 		return err
 	}
