@@ -112,6 +112,19 @@ func TestEachInstanceOfAProviderHasItsOwnOrganization(t *testing.T) {
 	orgtest.Want(t, []string{placed(plan, Surroundings{})}, "github.com/acme 1, github.com/beta 1")
 }
 
+func TestAModuleThatInheritsItsProvidersAddsNone(t *testing.T) {
+	const inherited, open = `'module_address':'module.m'`, `'expressions':{'owner':{'references':['local.owner']}}`
+	plan := planOf(t, Source{}, documentOf(changes(creating("github_membership.m", samIsIn)), `'configuration':{
+		'provider_config':{'github':{'name':'github',`+open+`},'m:github':{'name':'github',`+inherited+`},
+		 'ghroles':{'name':'ghroles','expressions':{'guardrails':{'teams_only':{'constant_value':true}}}},
+		 'm:ghroles':{'name':'ghroles',`+inherited+`}},
+		'root_module':{'resources':[{`+identity("github_membership.m")+`,'provider_config_key':'github'}]}}`))
+	placement, err := plan.Place(Surroundings{Option: "acme", HostOf: hostOf})
+	if err != nil || !placement.Targets[0].Guardrails.Known().TeamsOnly {
+		t.Errorf("got %+v and %v", placement, err)
+	}
+}
+
 func TestPlansKeepTheirOrder(t *testing.T) {
 	first := documentOf(
 		changes(keeping("ghroles_team_assignment.a", assigned), creating("github_membership.b", samIsIn)),

@@ -201,6 +201,8 @@ func TestActions(t *testing.T) {
 		changing("data.github_membership.m", "read", "", samOwns),
 		changing("data.ghroles_later.l", "read", "", `{}`),
 	))
+	check("an entry's members may be sorted",
+		changes(`{'change':{'actions':['create'],'after':`+samOwns+`},`+identity(m)+`}`), "writes - "+owner)
 	check("the order is the plan's",
 		changes(creating(m, samOwns), creating("ghroles_team_assignment.a", assigned), creating(m+"2", samIsIn)),
 		"writes - "+owner, "writes - [r:docs=assigned]", "writes - "+member)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -150,7 +151,7 @@ var originChanges = []string{
 	changing("data.github_team.later", "read", "", `{'slug':'docs'}`, unknown("id", "node_id")),
 	changing("data.github_user.later", "read", "", `{'username':'kim'}`, unknown("login", "node_id")),
 	changing("data.github_user.me", "read", "", `{'username':''}`, unknown("login")),
-	changing("data.github_repository.later", "read", "", `{'name':'api'}`, unknown("id")),
+	changing("data.github_repository.later", "read", "", `{'name':'api'}`, unknown("id", "node_id")),
 	changing("data.github_repository.full", "read", "", `{'full_name':'acme/web'}`, unknown("name")),
 }
 
@@ -196,6 +197,7 @@ func TestAnUnknownArgumentIsFollowedThroughTheSource(t *testing.T) {
 		{onRepository, "repository", "github_repository.new.id", "[<github_repository.new>:=read]"},
 		{onRepository, "repository", "github_repository.new.etag", "[?:=read] main.tf:2"},
 		{onRepository, "repository", "data.github_repository.later.id", "[api:=read]"},
+		{onRepository, "repository", "data.github_repository.later.node_id", "[api:=read]"},
 		{onRepository, "repository", "data.github_repository.full.name", "[web:=read]"},
 		{"github_team", "parent_team_id", late("null"), "[]"},
 		{"github_team", "ldap_dn", late("''"), "[]"},
@@ -317,4 +319,68 @@ func TestDriftUnderIgnoreChangesIsNotThePlans(t *testing.T) {
 		)
 		orgtest.Want(t, outline(changesOf(t, plan)), want+holders)
 	}
+}
+
+func TestTheSourceIsOpenedForGuardrailsOnlyIfItMayHideSome(t *testing.T) {
+	const dynamic = `dynamic "guardrails" {}`
+	inModule := providerConfig{key: "m:ghroles", Module: "module.m", Expressions: map[string]json.RawMessage{"x": nil}}
+	for _, test := range []struct {
+		file, text string
+		provider   providerConfig
+		want       bool
+	}{
+		{"main.tf", "guardrails {}", providerConfig{key: "ghroles"}, false},
+		{"main.tofu.json", dynamic, providerConfig{key: "ghroles"}, true},
+		{"notes.md", dynamic, providerConfig{key: "ghroles"}, false},
+		{"large.tf", strings.Repeat(" ", maxSearchedFile+1), providerConfig{key: "ghroles"}, true},
+		{"main.tf", "", providerConfig{key: "m:ghroles", Module: "module.m"}, false},
+		{"main.tf", "", inModule, true},
+	} {
+		folder := t.TempDir()
+		if err := os.WriteFile(filepath.Join(folder, test.file), []byte(test.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if (Source{Folders: []string{folder}}).mayHideGuardrails(test.provider) != test.want {
+			t.Errorf("for %s and %+v, want %t", test.file, test.provider, test.want)
+		}
+	}
+}
+
+func TestWhichStandInsAreNumbers(t *testing.T) {
+	v := newPlannedValues()
+	var got []string
+	for _, reference := range []string{
+		"github_team.a id", "github_team.a slug", "github_repository.b id", "github_repository.b repo_id",
+		"ghroles_repository_role.c id", "ghroles_repository_role.c role_id", "aws_iam_role.d id", "github_team.a etag",
+	} {
+		address, attribute, _ := strings.Cut(reference, " ")
+		id, _ := v.StandIn(address, attribute)
+		if number, err := strconv.Atoi(id); err == nil {
+			id = fmt.Sprint("number ", number-firstStandIn)
+		}
+		got = append(got, id)
+	}
+	orgtest.Want(
+		t,
+		got,
+		"number 0",
+		"github_team.a slug",
+		"github_repository.b id",
+		"number 1",
+		"number 2",
+		"number 2",
+		"",
+		"",
+	)
+}
+
+func TestTheObstacleWithAPlaceIsTheOneToShow(t *testing.T) {
+	plan := planUsing(
+		t,
+		"github_team_membership",
+		"role = "+late("null")+"\nteam_id = aws_vpc.new.id\nusername = data.github_user.me.login",
+		`{}`,
+		unknown("role", "team_id", "username"),
+	)
+	orgtest.Want(t, []string{evaluated(changesOf(t, plan))}, "[?:?=?] main.tf:3")
 }

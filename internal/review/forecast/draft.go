@@ -23,6 +23,8 @@ type draft struct {
 	writtenRoles                      map[rbac.Scope]writtenIDs
 	// deletedRoles holds the resource that deletes each organization role.
 	deletedRoles map[int64]terraform.Instance
+	// passedRoleNames holds the folded names that pass from one repository role that stays to another.
+	passedRoleNames map[string]bool
 	// remade holds the recorded id behind that of each team, role or repository that was deleted by hand.
 	remade map[int64]int64
 	slugs  slugs

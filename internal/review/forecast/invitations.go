@@ -55,8 +55,9 @@ func (d *draft) assumeAccepted(c *change, h record.Held) {
 		}
 	}
 	d.wish(list)
-	// They may also have been removed since the refresh, if there was one. A write then invites them again.
-	if isListed || (d.Hides(list) && !c.Writes) {
+	// They may also have been removed since the refresh, if there was one. A write then invites them again, and the word
+	// of an unchanged resource would only cancel what they gain.
+	if isListed || (d.Hides(list) && c.Active() && !c.Writes) {
 		d.Invited[user.ID] = true
 		d.Before.SetRoleAt(h.Place, h.RoleName())
 	}

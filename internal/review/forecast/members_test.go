@@ -123,6 +123,11 @@ func TestInvitationsThatAStateHas(t *testing.T) {
 		p.Mark(org.InvitationsTo(p.Holder("team:docs").ID), org.Hidden)
 		Drifted(p.Update(roster, Roster("docs", "dan"), both), both)
 	}, "newt on acme: >member implied restores", "newt on docs: >member restores", counts)
+	check("an unchanged one that cannot be seen cancels no gain", func(p *Plan) {
+		p.Mark(org.PendingInvitations, org.Hidden)
+		p.Keep(member, owner)
+		p.Create(seat, Seat("docs", "newt"))
+	}, "newt on acme: >member implied restores", "newt on docs: >member", counts)
 	check("a single resource withdraws its own", func(p *Plan) {
 		inviteTo(p, "docs")
 		p.Delete(seat, Seat("docs", "newt"))

@@ -11,11 +11,12 @@ import (
 	"terraform-provider-ghroles/internal/review/forecast"
 )
 
-// unread keeps of acme only its roles, the team docs, the member sam and the repository api.
+// unread keeps of acme only its roles, the teams docs and security, the member sam and the repository api.
 func unread(p *Plan) *org.Organization {
 	o := org.New("acme")
 	o.PutRole(p.Named("release"))
 	o.PutTeam(p.Holder("team:docs"), 0)
+	o.AddToOrganization(p.Holder("team:security"))
 	o.AddToOrganization(p.Holder("user:sam"))
 	o.PutRepository(p.AddRepository("api"))
 	return o
@@ -72,6 +73,9 @@ func TestWhatAForecastAsksFor(t *testing.T) {
 	check("who is invited to a team that gains", func(p *Plan) {
 		p.Create(teamOn, On("api", "team:docs", "pull"))
 	}, "invitations to a team if shown", "repository grants team api if shown")
+	check("also if only a list of holders has named the team", func(p *Plan) {
+		p.Create(grant, p.Assignment("release", "team:security"))
+	}, "holders team", "invitations to a team if shown")
 	check("or to the organization", func(p *Plan) {
 		p.Create(settings, base("read"))
 	}, "owners", "pending invitations if shown")

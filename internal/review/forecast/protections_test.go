@@ -120,6 +120,13 @@ func TestShifts(t *testing.T) {
 		p.Delete(repository, named("api"))
 		rename(p, "web", "api")
 	}, "high api is deleted [gone]")
+	check("nor the copy that replaces it", func(p *Plan) {
+		p.Replace(
+			repository,
+			Values{"name": "api", "repo_id": 7},
+			copyOf("beta", "seed").With(Values{"name": "api", "repo_id": Unknown, "private": true}),
+		)
+	}, "high api is deleted [gone]")
 	check("a setting made by hand is adopted", func(p *Plan) {
 		c := p.Create(key, keyOn("api"))
 		c.Writes, c.Shifts, c.Adopts = false, nil, c.Shifts

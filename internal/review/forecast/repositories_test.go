@@ -77,6 +77,12 @@ func TestGrantsOnRepositories(t *testing.T) {
 		p.GrantOn("web", "read", "user:sam")
 		p.Replace(userOn, On("web", "user:sam", "pull"), On("web", "user:sam", "labeller"))
 	}, "sam on web: read>labeller")
+	check("a role's name that passes to another can mean either", func(p *Plan) {
+		p.Update(repoRole, p.Role("labeller"), p.Role("labeller").With(named("old")))
+		p.Create(repoRole+"2", newRole("Labeller"))
+		p.Create(userOn, On("web", "user:sam", "labeller"))
+	}, "update role labeller read>read", "create role Labeller >read",
+		"possible sam on web: >admin unknown permission any access (ambiguous)")
 	check("a removal on an archived repository may fail", func(p *Plan) {
 		p.SetArchived(p.AddRepository("api").ID, true)
 		p.Delete(userOn, samOnAPI)

@@ -79,6 +79,21 @@ func (d *draft) applyRoles() {
 		}
 		d.findGovernance(c, edit, all)
 	}
+	d.findPassedRoleNames()
+}
+
+// findPassedRoleNames finds the names that can mean two repository roles, since nothing orders a grant and a rename.
+func (d *draft) findPassedRoleNames() {
+	givenUp := map[string]bool{}
+	for _, e := range d.Roles {
+		if e.Action == Update && e.Before.Kind == rbac.Repository && !rbac.SameName(e.Before.Name, e.After.Name) {
+			givenUp[rbac.Fold(e.Before.Name)] = true
+		}
+	}
+	d.passedRoleNames = map[string]bool{}
+	for _, role := range d.After.Roles(rbac.Repository) {
+		d.passedRoleNames[rbac.Fold(role.Name)] = givenUp[rbac.Fold(role.Name)]
+	}
 }
 
 func (d *draft) editRole(c *change, edit RoleEdit) {

@@ -173,7 +173,9 @@ func (d *draft) wantOf(c *change, g resource.Grant) want {
 	if w.Holder.ID == 0 && g.Holder.Kind != org.Everyone {
 		doubt.Unknown = append(doubt.Unknown, holderWord(c, g))
 	}
-	if g.Role.Unknown {
+	roleIsAmbiguous := g.Target.Kind == org.OnOneRepository && d.passedRoleNames[rbac.Fold(w.role)]
+	if g.Role.Unknown || roleIsAmbiguous {
+		w.role = ""
 		doubt.Unknown = append(doubt.Unknown, roleWord(g))
 	}
 	if len(doubt.Unknown) == 0 {
@@ -181,7 +183,7 @@ func (d *draft) wantOf(c *change, g resource.Grant) want {
 	}
 	targetIsAmbiguous := len(targets) > 1
 	holderIsAmbiguous := w.Holder.ID == 0 && g.Holder.Name != "" && !g.Holder.Unknown
-	if (targetIsAmbiguous || holderIsAmbiguous) && c.Obstacle == nil {
+	if (targetIsAmbiguous || holderIsAmbiguous || roleIsAmbiguous) && c.Obstacle == nil {
 		doubt.Obstacle = nameChangesHands
 	}
 	doubt.Unknown = slices.Compact(doubt.Unknown)

@@ -141,7 +141,7 @@ func declareTeam(v Value) Declaration {
 		Ref:             name,
 		SlugIsUncertain: slug == "" && !plainTeamName.MatchString(name.Name),
 		NodeID:          v.Get("node_id").Text,
-		AddsCreator:     v.Get("create_default_maintainer").IsTrue(),
+		AddsCreator:     v.Get("create_default_maintainer").mayBeTrue(),
 	}
 	team.ID = v.Get("id").ID()
 	team.Name = cmp.Or(slug, org.Slug(name.Name))

@@ -48,7 +48,7 @@ func declareRuleset(v Value) Declaration {
 
 // restrict records that a way is closed to all but its listed actors, if it is or may be.
 func (d *Declaration) restrict(way string, closes Value) {
-	if closes.IsTrue() || closes.Unknown || len(closes.Elements) > 0 {
+	if closes.mayBeTrue() || len(closes.Elements) > 0 {
 		d.Protection.Restricts = append(d.Protection.Restricts, way)
 	}
 }

@@ -11,7 +11,7 @@ func declareRepository(v Value) Declaration {
 	r := Repository{
 		Ref:        v.Get("name").AsText(),
 		NodeID:     v.Get("node_id").Text,
-		IsFork:     v.Get("fork").IsTrue() || v.Get("fork").Unknown,
+		IsFork:     v.Get("fork").mayBeTrue(),
 		IsArchived: v.Get("archived").IsTrue(),
 		Archives:   v.Get("archive_on_destroy").IsTrue(),
 	}

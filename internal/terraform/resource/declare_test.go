@@ -193,7 +193,7 @@ func TestWhatEachTypeDefines(t *testing.T) {
 		{"github_organization_custom_role", "id=7 name=>a base_role=? description=^x", "repository 7 none [] [name base_role] [description]"},
 		{"github_team", "id=3 name=Équipe slug=equipe", "equipe#3 uncertain=false creator=false"},
 		{"github_team", "name=My_Team slug=? create_default_maintainer=true", "my_team uncertain=false creator=true"},
-		{"github_team", "name=a--b slug=?", "a-b uncertain=true creator=false"},
+		{"github_team", "name=a--b slug=? create_default_maintainer=?", "a-b uncertain=true creator=true"},
 		{"github_repository", "name=api repo_id=7 template.owner=a template.repository=b archived=true", "api#7 from a/b false true false"},
 		{"github_repository", "name=api fork=? source_owner=a source_repo=b archive_on_destroy=true", "api from a/b true false true"},
 		{"github_repository_collaborator", "repository=beta/api", fmt.Sprint("in beta leaves ", Nothing)},

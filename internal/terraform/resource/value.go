@@ -126,6 +126,8 @@ func (v Value) Exists() bool { return v.Attributes != nil }
 // IsTrue reports whether the value is known to be true.
 func (v Value) IsTrue() bool { return v.Text == "true" }
 
+func (v Value) mayBeTrue() bool { return v.IsTrue() || v.Unknown }
+
 // ID returns zero unless the value is a number.
 func (v Value) ID() int64 {
 	id, _ := strconv.ParseInt(v.Text, 10, 64)
