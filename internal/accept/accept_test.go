@@ -269,6 +269,7 @@ func TestAnErrorHasItsLineAndItsFix(t *testing.T) {
 		"accept \"a\" {\n  acess = []\n}\n":          `2: Unsupported argument. An argument named "acess" is not expected here. Did you mean "access"?`,
 		"accept \"a\" {\n}\n":                        `1: Missing required argument. The argument "access" is required`,
 		"\nacept \"a\" {\n}\n":                       `2: Unsupported block type. Blocks of type "acept" are not expected here. Did you mean "accept"?`,
+		"\n# Rules\rescalate \"e\" {}\r":             "2: a line ends in a carriage return alone. Save the file with",
 		"accept {\n}\n":                              "1: Missing label for accept",
 		"accept \"a\" {\n":                           "1: Unclosed configuration block",
 		hclOf("!e: until=2027-01-05"):                `2: Unsupported argument. An argument named "until"`,

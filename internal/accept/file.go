@@ -1,6 +1,7 @@
 package accept
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
@@ -36,13 +37,21 @@ var blockSchemas = map[string]*hcl.BodySchema{
 // idLine matches a line of the releases before 0.4.0, which had an id and a date.
 var idLine = regexp.MustCompile(`(?m)^[ \t]*\w+[ \t]+\d{4}-\d\d-\d\d\b`)
 
+// loneReturn matches a line ending that HCL does not take for one. A comment would run on over the blocks after it.
+var loneReturn = regexp.MustCompile(`\r[^\r\n]`)
+
 // Add reads the blocks of a file, whose name is for errors.
 func (l *List) Add(name string, text []byte) error {
+	errorAtMatch := func(at []int, message string) error {
+		return fmt.Errorf("%s:%d: %s", name, 1+bytes.Count(text[:at[0]], []byte("\n")), message)
+	}
+	if at := loneReturn.FindIndex(text); at != nil {
+		return errorAtMatch(at, "a line ends in a carriage return alone. Save the file with LF or CRLF line endings")
+	}
 	file, diagnostics := hclsyntax.ParseConfig(text, name, hcl.InitialPos)
 	if at := idLine.FindIndex(text); diagnostics.HasErrors() && at != nil {
-		return fmt.Errorf("%s:%d: lines with an id no longer count, since they can cover more than was approved. "+
-			"Delete them, and run the review again: it prints the blocks to add",
-			name, 1+strings.Count(string(text[:at[0]]), "\n"))
+		return errorAtMatch(at, "lines with an id no longer count, since they can cover more than was approved. "+
+			"Delete them, and run the review again: it prints the blocks to add")
 	}
 	if diagnostics.HasErrors() {
 		return firstOf(diagnostics)
