@@ -45,7 +45,7 @@ testacc: terraform
 CHECKS ?= 200
 SEED   ?= 0
 model: terraform
-	go test -count=1 -timeout=0 ./internal/provider ./internal/cli -run 'TestModel|TestReviewPredicts|TestAccessAgrees|TestDriftFinds' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
+	go test -count=1 -timeout=0 ./internal/provider ./internal/cli ./internal/review/rate -run 'TestModel|TestReviewPredicts|TestAccessAgrees|TestDriftFinds' -rapid.checks=$(CHECKS) -rapid.seed=$(SEED)
 
 # By default, the packages that depguard's rule "pure" names, the reader of plans, and the writer of reports.
 PURE     := $(addprefix ./,$(shell sed -n '/^ *pure:/,/deny:/p' .golangci.yml | grep -o 'internal/[a-z/]*[a-z]'))

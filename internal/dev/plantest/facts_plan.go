@@ -40,7 +40,7 @@ func (p *Plan) Tell(facts []Fact) *Plan {
 	}
 	count := len(p.Repositories())
 	p.SetRepositoryCounts(org.RepositoryCounts{Total: count, Visible: count, IsEmpty: count == 0})
-	p.Mark(org.Members, org.Known)
+	p.MarkAll(org.Known, org.Members, org.AllCollaborators, org.EnterpriseTeams, org.RepositoryCount)
 	for _, r := range ResourcesOf(facts) {
 		t.addResource(r)
 	}

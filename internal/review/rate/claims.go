@@ -32,7 +32,10 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 		if f.Shift != nil {
 			claim.Repositories = r.namesOfRepositories(f.Shift.On)
 		}
-		// A repository role that nobody is known to hold is nowhere.
+		if f.mayHoldElsewhere() {
+			claim.Repositories = append(slices.Clip(claim.Repositories), accept.Any)
+		}
+		// A repository role that nobody holds is nowhere.
 		claim.Everywhere = len(claim.Repositories) == 0 && f.Power.Role.Kind != rbac.Repository
 		claims = append(claims, claim)
 	}
@@ -44,6 +47,11 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 var unknownRoles = map[org.TargetKind][]string{
 	org.OnRole:          {accept.UnknownPrefix + "role"},
 	org.OnOneRepository: {accept.UnknownPrefix + "permission"},
+}
+
+// mayHoldElsewhere reports whether a repository role widens, and not all its holders were found.
+func (f *Finding) mayHoldElsewhere() bool {
+	return f.Event == forecast.RoleWidens && f.Power.Role.Kind == rbac.Repository && f.widens() && !f.PeopleAreKnown
 }
 
 // hasHolder reports whether teams and people say what a finding is about, so that its block needs no address.
@@ -106,7 +114,9 @@ func (r *rater) addPeople(claim *accept.Claim, f *Finding) {
 	case f.Holder.Kind == org.Everyone:
 		people, claim.AnyMember = nil, f.widens()
 	default:
-		claim.AnyMember = f.widens() && !f.PeopleAreKnown && (isAccount(f.Holder) || f.Event == forecast.RoleWidens)
+		// Nobody gains by what is there already.
+		mayGive := f.Kind != Adopted && f.Kind != Control && (isAccount(f.Holder) || f.Event == forecast.RoleWidens)
+		claim.AnyMember = mayGive && !f.PeopleAreKnown
 	}
 	for _, user := range people {
 		name := r.nameOf(user.Name, "", r.Secrets.Account(r.Live, user))

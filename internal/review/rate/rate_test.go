@@ -93,7 +93,7 @@ func TestWhoeverGainsIsNamed(t *testing.T) {
 		{
 			"a wider repository role does too",
 			"repository_role hooks read>maintain; docs on api hooks; sam on web hooks",
-			"medium role role_widens hooks [dan sam] ?",
+			"medium role role_widens hooks [dan sam]",
 		},
 		{
 			"an invitee gets the base permission through a team",
@@ -385,7 +385,7 @@ func TestRisksOnSingleRepositories(t *testing.T) {
 		{
 			"a widened role makes an outsider a writer",
 			helper + "read>write; jo on api helper; sam on api helper",
-			"medium role role_widens helper [jo sam] ? outside_collaborator",
+			"medium role role_widens helper [jo sam] outside_collaborator",
 		},
 		{
 			"a join to old and new repositories",
@@ -436,7 +436,7 @@ func TestWaysPastAProtection(t *testing.T) {
 		{
 			"a custom role that widens into an actor",
 			"keep role:write bypasses acme; repository_role helper read>write; sam on api helper",
-			"high protection role_widens helper @api [sam] ? bypass; low role role_widens helper [sam] ?",
+			"high protection role_widens helper @api [sam] bypass; low role role_widens helper [sam]",
 		},
 		{
 			"a role becomes an actor",
