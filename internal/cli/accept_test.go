@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"net/http"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -12,9 +13,9 @@ import (
 	. "terraform-provider-ghroles/internal/dev/tftest"
 )
 
-var lineToAdd = regexp.MustCompile(`[0-9a-f]{16} \d{4}-\d\d-\d\d # .*\n`)
+var printedBlock = regexp.MustCompile(`(?ms)^ *accept ".*?^ *}\n`)
 
-// check plans, and reviews under --fail-on high with the workspace's file "accepted".
+// check plans, and reviews under --fail-on high with the workspace's file or folder "accepted".
 func check(t *testing.T, w *Workspace, args ...string) outcome {
 	t.Helper()
 	accepted := filepath.Join(w.Dir, "accepted")
@@ -22,37 +23,33 @@ func check(t *testing.T, w *Workspace, args ...string) outcome {
 	return run(t, w.GitHub, w.ShowPlan(), args...)
 }
 
-// approve writes the lines that a failing review prints, sees it pass, and returns them.
+// approve writes the blocks that a failing review prints, sees it pass, and returns them.
 func approve(t *testing.T, w *Workspace, args ...string) string {
 	t.Helper()
 	w.File("accepted", "")
-	lines := strings.Join(lineToAdd.FindAllString(check(t, w, args...).want(2), -1), "")
-	w.File("accepted", lines)
-	check(t, w, args...).want(0, "Accepted until 2030-01-15")
-	return lines
+	blocks := strings.Join(printedBlock.FindAllString(check(t, w, args...).want(2), -1), "")
+	w.File("accepted", blocks)
+	check(t, w, args...).want(0, "until 2030-01-15")
+	return blocks
 }
 
-func TestALineCountsForTwoWeeksAndForThosePeople(t *testing.T) {
+func TestABlockCountsForTwoWeeksAndForThosePeople(t *testing.T) {
 	w := start(t)
 	w.Config(Assign("a", "all_repo_admin", "team:platform"))
-	WantText(t, approve(t, w), " 2030-01-15 # all_repo_admin to team platform: kim, lee\n")
+	WantText(t, approve(t, w), `"2030-01-15"`, `["base:admin"]`, `["platform"]`, `["kim", "lee"]`)
 
-	w.Config(
-		Assign("relabelled", "ALL_REPO_ADMIN", "team:Platform"),
-		Assign("unrelated", "all_repo_read", "team:docs"),
-	)
+	w.Config(Assign("relabelled", "ALL_REPO_ADMIN", "team:Platform"), Assign("other", "all_repo_read", "team:docs"))
 	w.Clock.Advance(14 * 24 * time.Hour)
 	check(t, w).want(0)
 	w.Clock.Advance(24 * time.Hour)
 	check(t, w).want(2, "ran out after 2030-01-15")
 
 	w.File("accepted", strings.Replace(w.ReadFile("accepted"), "2030-01-15", "2030-01-20", 1))
-	check(t, w).want(0)
 	w.Org.AddToTeam("sre", "sam", "member")
-	check(t, w).want(2, "Add this line to `accepted`,", "team platform: kim, lee, sam\n")
+	check(t, w).want(2, `["kim", "lee", "sam"]`)
 }
 
-func TestALineSurvivesAFailedApplyAndUndoesNoRevocation(t *testing.T) {
+func TestABlockSurvivesAFailedApplyAndUndoesNoRevocation(t *testing.T) {
 	for name, assignment := range map[string]string{
 		"additive":  Assign("a", "@ops", "team:platform"),
 		"exclusive": Exclusive("a", "@ops", `teams = ["platform"]`),
@@ -63,56 +60,50 @@ func TestALineSurvivesAFailedApplyAndUndoesNoRevocation(t *testing.T) {
 			approve(t, w)
 			w.Inject(fakegithub.Fault{Match: "PUT", Status: http.StatusForbidden})
 			w.Apply().WantExit(1)
-			check(t, w).want(0, "Accepted until")
+			check(t, w).want(0, "Accepted by")
 			w.Converge()
 
 			w.Org.Revoke("ops", "team:platform")
-			check(t, w).want(2, "taken it away on purpose", "(restored)")
+			check(t, w).want(2, "taken it away on purpose", `"restores"`)
 		})
 	}
 }
 
 // State records a grant whose answer was lost. If it is not there afterwards, it may have been made and revoked.
-func TestAGrantThatMayHaveBeenMadeNeedsANewLine(t *testing.T) {
+func TestAGrantThatMayHaveBeenMadeNeedsANewBlock(t *testing.T) {
 	w := start(t)
 	w.Config(Assign("a", "all_repo_admin", "team:platform"))
 	approve(t, w)
 	w.Inject(fakegithub.Fault{Match: "PUT", Status: http.StatusBadGateway, Times: fakegithub.Always})
 	w.Apply().WantExit(1)
 	w.ClearFaults()
-	check(t, w).want(2, "(restored)")
+	check(t, w).want(2, `"restores"`)
 }
 
-func TestALineForAWidenedRoleCoversOnlyItsHolders(t *testing.T) {
+func TestABlockForAWidenedRoleCoversOnlyItsHolders(t *testing.T) {
 	w := start(t)
 	w.Converge(Role("ops", `base_role = "read"`))
 	w.Org.Grant("ops", "team:docs")
-	widened := Role("ops", `base_role = "admin"`)
-	w.Config(widened)
-	approve(t, w)
-	// This makes the review read more of the organization.
-	w.Config(widened, Assign("unrelated", "all_repo_read", "team:security"))
-	check(t, w).want(0)
+	w.Config(Role("ops", `base_role = "admin"`))
+	WantNoText(t, approve(t, w), "restores")
 	w.Org.AddToTeam("docs", "sam", "member")
 	check(t, w).want(2)
 }
 
-func TestALineForWhatIsUnknownCoversOnlyItsExpression(t *testing.T) {
+func TestABlockForWhatIsUnknownAcceptsTheWorstForItsTeam(t *testing.T) {
 	w := start(t)
-	configure := func(label, role string) {
-		w.Config(Later("x", "1"), Later("y", "1"), Resource("team_assignment", label, "role = "+role, `team = "docs"`))
+	configure := func(role, team string) {
+		w.Config(Later("x", "1"), Resource("team_assignment", "a", "role = "+role, "team = "+team))
 	}
-	configure("a", `substr(terraform_data.x.id, 0, 4)`)
-	approve(t, w)
-	configure("relabelled", "substr(\n  terraform_data.x.id, # why\n  0,4)")
+	configure(`substr(terraform_data.x.id, 0, 4)`, `"docs"`)
+	WantText(t, approve(t, w), "the worst that an unknown value could be")
+	configure(`"all_repo_admin"`, `"docs"`)
 	check(t, w).want(0)
-	for _, other := range []string{`substr(terraform_data.y.id, 0, 4)`, `substr(terraform_data.x.id, 0, 5)`} {
-		configure("a", other)
-		check(t, w).want(2)
-	}
+	configure(`substr(terraform_data.x.id, 0, 4)`, `"sre"`)
+	check(t, w).want(2)
 }
 
-func TestALineHasNoSensitiveName(t *testing.T) {
+func TestABlockHasNoSensitiveName(t *testing.T) {
 	w := start(t)
 	w.Config(
 		Resource("organization_role", "r", `name = sensitive("takeover")`, `base_role = "admin"`),
@@ -126,33 +117,76 @@ func TestTooManyLossesFailUntilTheyAreAccepted(t *testing.T) {
 	w.Converge(Assign("a", "all_repo_write", "team:platform"))
 	w.Config()
 	w.File("accepted", "")
-	check(t, w).want(0)
 	check(t, w, "--max-losses", "2").want(0)
-	WantText(t, approve(t, w, "--max-losses", "1"), "loss of access: kim, lee")
+	WantText(t, approve(t, w, "--max-losses", "1"), `["loss"]`, `["kim", "lee"]`)
 	w.Org.AddToTeam("platform", "sam", "member")
 	check(t, w, "--max-losses", "1").want(2)
 }
 
+func TestAFolderHasAFileForEachApproval(t *testing.T) {
+	w := start(t)
+	w.Config(Assign("a", "all_repo_admin", "team:platform"), Assign("b", "all_repo_admin", "team:docs"))
+	if err := os.Mkdir(filepath.Join(w.Dir, "accepted"), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	w.File("accepted/README.md", "This is no block.")
+	w.File("accepted/rules.hcl", "accept \"Docs\" {\n  access = [\"base:admin\"]\n  teams = [\"docs\"]\n}\n")
+	type report struct {
+		Organizations []struct {
+			Findings []struct {
+				ID, Accept string
+				AcceptedBy []string `json:"accepted_by"`
+			}
+		}
+	}
+	idsAndLabels := func(exit int) (lines []string) {
+		for _, f := range decode[report](t, check(t, w, "--format=json").want(exit)).Organizations[0].Findings {
+			lines = append(lines, f.ID+" "+strings.Join(f.AcceptedBy, ","))
+			if len(f.AcceptedBy) == 0 {
+				check(t, w).want(2, "accepted/"+f.ID+".hcl")
+				w.File("accepted/"+f.ID+".hcl", f.Accept)
+			}
+		}
+		return lines
+	}
+	failed, passed := idsAndLabels(2), idsAndLabels(0)
+	for i, label := range []string{"all_repo_admin for team platform", ""} {
+		if passed[i] != failed[i]+label || !strings.HasSuffix(passed[1], " Docs") {
+			t.Errorf("the findings are %q, and then %q", failed, passed)
+		}
+	}
+}
+
 func TestBadAcceptOptions(t *testing.T) {
 	w := start(t)
-	w.File("accepted", "# Approved\n3f9c2a71d0b84e65 2031-01-01\n")
+	w.File("accepted", "# Approved\n3f9c2a71d0b84e65 2030-01-10\n")
 	review := func(args ...string) outcome { return run(t, w.GitHub, "", append([]string{"review", "-"}, args...)...) }
-	review("--accept", filepath.Join(w.Dir, "accepted")).fails("accepted: line 2", "more than 30 days ahead")
-	review("--accept", "missing").fails("--accept", "missing")
+	review("--accept", filepath.Join(w.Dir, "accepted")).fails("accepted:2:", "Delete them, and run the review again")
+	review("--accept", "missing").fails("--accept", "missing", "Give a file or a folder")
 	for _, limit := range []string{"-1", "1.5", "ten", ""} {
 		review("--max-losses", limit).fails("is not a number of people")
 	}
 	review("--max-losses=3", "--offline").fails("Leave one out")
 }
 
-func TestAnExportWithoutItsStateSaysSo(t *testing.T) {
+func TestImportingAnExportIsOneBlock(t *testing.T) {
 	w := start(t)
 	w.Org.Grant("all_repo_admin", "team:docs", "user:sam")
+	w.Org.Grant("all_repo_maintain", "team:sre")
 	exported(t, w)
-	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=high").want(2, "the state is missing")
+	if blocks := approve(t, w); strings.Count(blocks, "accept ") != 1 {
+		t.Errorf("the blocks are\n%s", blocks)
+	}
+}
 
-	// The same imports into a state that has anything are a real adoption.
+func TestAPlanWithoutItsStateSaysSo(t *testing.T) {
+	w := start(t)
+	w.Org.Grant("all_repo_admin", "team:docs", "user:sam")
+	w.Config(Assign("a", "all_repo_admin", "team:docs"), Assign("b", "all_repo_admin", "user:sam"))
+	run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=high").want(2, "starts from an empty state")
+
+	// The same grants in a state that has anything are a real adoption.
 	w.File("other.tf", Later("x", "1"))
 	w.Apply("-target=terraform_data.x").OK()
-	WantNoText(t, run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=high").want(2), "state is missing")
+	WantNoText(t, run(t, w.GitHub, w.ShowPlan(), "review", "-", "--fail-on=high").want(2), "empty state")
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"regexp"
 	"time"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
@@ -19,8 +18,6 @@ func populate(org *fakegithub.Org) {
 	org.Grant("Auditor", "team:security", "user:sam")
 }
 
-var acceptLine = regexp.MustCompile(`[0-9a-f]{16} \d{4}-\d\d-\d\d #.*\n`)
-
 // scenes holds what happens off the page, by the name that the page gives in a comment.
 var scenes = map[string]func(*reader){
 	"the role is widened by hand": func(r *reader) {
@@ -37,10 +34,6 @@ var scenes = map[string]func(*reader){
 		r.File("versions.tf", "")
 		r.ghroles([]string{"export"}, "", intoPipe)
 		r.Apply().OK()
-	},
-	"the finding is accepted": func(r *reader) {
-		failed := r.run("terraform-provider-ghroles review plan.json --fail-on high", onTerminal)
-		r.File(".ghroles-accepted", acceptLine.FindString(failed))
 	},
 	"dan is made admin by hand": func(r *reader) {
 		r.Org.Grant("all_repo_admin", "user:dan")
