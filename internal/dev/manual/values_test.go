@@ -16,9 +16,8 @@ func TestEveryValueOfTheJSONIsListed(t *testing.T) {
 	for _, enum := range []struct{ folder, typeName string }{
 		{folder: "review/forecast", typeName: "Event"},
 		{folder: "review/forecast", typeName: "Action"},
-		{folder: "review/forecast", typeName: "Outside"},
-		{folder: "review/rate", typeName: "Kind"},
-		{folder: "terraform", typeName: "ActorKind"},
+		{folder: "review/word", typeName: "Outside"},
+		{folder: "terraform/resource", typeName: `org\.HolderKind`},
 		{folder: "drift", typeName: "Kind"},
 		{folder: "drift", typeName: "Obstacle"},
 		{folder: "accessreport", typeName: "CleanupKind"},
