@@ -59,7 +59,7 @@ contract: test $(DESCRIPTIONS)
 e2e: terraform dist $(BIN)/actionlint $(BIN)/opa
 	GHROLES_VERSION=$(VERSION) go test -count=1 -timeout=30m -tags=e2e ./internal/dev/e2e
 
-# BENCH takes options and parts, such as BENCH='-large-runs=3 large'. The parts: plan, input, large, access, repositories, drift.
+# BENCH takes options and parts, such as BENCH='-large-runs=3 large'. The parts: plan, input, scaling, large, access, repositories, drift.
 bench: terraform
 	@go run ./internal/dev/bench $(BENCH)
 

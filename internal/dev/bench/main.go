@@ -1,5 +1,5 @@
 // Command bench times plans and the commands against the stand-in. Arguments choose among the parts plan, input,
-// large, access, repositories and drift.
+// scaling, large, access, repositories and drift.
 package main
 
 import (
@@ -43,6 +43,7 @@ func main() {
 		}{
 			{name: "plan", run: benchPlan},
 			{name: "input", run: benchReview},
+			{name: "scaling", run: benchScaling},
 			{name: "large", run: benchLarge},
 			{name: "access", run: benchAccess},
 			{name: "repositories", run: benchRepositories},

@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strconv"
 	"syscall"
 	"time"
 
@@ -23,7 +22,7 @@ const (
 )
 
 // measureIfAsked reports whether this process is such a copy. If so, it runs the measured program, and records that
-// program's peak memory as the name of a file.
+// program's usage as the name of a file.
 func measureIfAsked() bool {
 	program := os.Getenv(measuredVariable)
 	if program == "" {
@@ -41,39 +40,51 @@ func measureIfAsked() bool {
 	if runtime.GOOS != "darwin" {
 		peak *= 1024
 	}
-	if err := os.WriteFile(filepath.Join(os.Getenv(peaksVariable), fmt.Sprint(peak)), nil, 0o600); err != nil {
+	name := fmt.Sprint(peak, int64(cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()))
+	if err := os.WriteFile(filepath.Join(os.Getenv(peaksVariable), name), nil, 0o600); err != nil {
 		panic(err)
 	}
 	return true
 }
 
-// measured gives run a launcher to start in place of binary, and returns the highest peak memory of its processes in
-// bytes.
-func measured(box *tfcli.Sandbox, binary string, run func(launcher string) error) (peak int64, err error) {
+// usage is the most that one of some processes took: its peak memory in bytes, and its CPU time.
+type usage struct {
+	peak int64
+	cpu  time.Duration
+}
+
+// usageOf gives run a launcher to start in place of binary.
+func usageOf(box *tfcli.Sandbox, binary string, run func(launcher string) error) (most usage, err error) {
 	launcher, err := os.Executable()
 	if err != nil {
-		return 0, err
+		return most, err
 	}
 	dir, err := os.MkdirTemp(box.Home, "peaks")
 	if err != nil {
-		return 0, err
+		return most, err
 	}
 	box.Env = append(box.Env, measuredVariable+"="+binary, peaksVariable+"="+dir)
 	if err := run(launcher); err != nil {
-		return 0, err
+		return most, err
 	}
 	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return 0, err
+	if err != nil || len(entries) == 0 {
+		return most, errors.Join(err, errors.New("no process was measured"))
 	}
 	for _, entry := range entries {
-		n, _ := strconv.ParseInt(entry.Name(), 10, 64)
-		peak = max(peak, n)
+		var used usage
+		if _, err := fmt.Sscan(entry.Name(), &used.peak, &used.cpu); err != nil {
+			return most, err
+		}
+		most = usage{peak: max(most.peak, used.peak), cpu: max(most.cpu, used.cpu)}
 	}
-	if peak == 0 {
-		return 0, errors.New("no process was measured")
-	}
-	return peak, nil
+	return most, nil
+}
+
+// measured returns the peak memory alone.
+func measured(box *tfcli.Sandbox, binary string, run func(launcher string) error) (peak int64, err error) {
+	used, err := usageOf(box, binary, run)
+	return used.peak, err
 }
 
 // providerMemory returns the provider's peak memory in one more plan, which is not timed.

@@ -37,6 +37,10 @@ func (w *writer) organization() Organization {
 	if !w.Offline {
 		w.addNetResult(&o)
 		o.Kept = mapped(w.judged.Difference.Kept, w.kept)
+		slices.SortStableFunc(o.Kept, func(a, b Kept) int {
+			return cmp.Or(cmp.Compare(a.Holder.Name, b.Holder.Name), cmp.Compare(a.Role, b.Role),
+				slices.Compare(a.Logins, b.Logins), slices.Compare(a.Repositories, b.Repositories))
+		})
 		o.losers = mapped(rate.Losers(w.Forecast, w.judged.Difference), func(a org.Account) string { return a.Name })
 	}
 	o.others = w.otherChanges(o)
