@@ -14,8 +14,8 @@ import (
 // Proposal is a block that would accept some claims.
 type Proposal struct {
 	Text string
-	// undated is the text without its date.
-	undated string
+	// undated is a hash of the text without its date. Thousands of findings can share a long block.
+	undated [sha256.Size]byte
 	// CanStand is set if the block would accept them without its date too, as far as the block itself goes.
 	CanStand bool
 }
@@ -24,7 +24,7 @@ type Proposal struct {
 func ID(proposals []*Proposal) string {
 	hash := sha256.New()
 	for _, p := range proposals {
-		hash.Write([]byte(p.undated))
+		hash.Write(p.undated[:])
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
 }
@@ -102,7 +102,7 @@ func (l *List) Propose(claims []Claim) []*Proposal {
 	for _, d := range drafts {
 		p := &Proposal{
 			Text:     d.text(l.dayIn(usualDays)),
-			undated:  d.text(""),
+			undated:  sha256.Sum256([]byte(d.text(""))),
 			CanStand: !slices.Contains(d.sets[access].texts, Restores),
 		}
 		for _, i := range d.claims {

@@ -29,16 +29,18 @@ import (
 type Organization struct {
 	Name string
 
-	parts    map[Part]Knowledge
-	base     rbac.BaseRole
-	roles    map[RoleKey]rbac.Role
-	accounts map[AccountKey]Account
-	byName   map[accountName]int64
-	nodeIDs  map[AccountKey]string
-	members  map[int64]bool
-	owners   map[int64]bool
-	teams    map[int64]*team
-	grants   map[Grant]bool
+	parts map[Part]Knowledge
+	// withholdsSomeGrants spares a search of every repository for each team, in the usual case.
+	withholdsSomeGrants bool
+	base                rbac.BaseRole
+	roles               map[RoleKey]rbac.Role
+	accounts            map[AccountKey]Account
+	byName              map[accountName]int64
+	nodeIDs             map[AccountKey]string
+	members             map[int64]bool
+	owners              map[int64]bool
+	teams               map[int64]*team
+	grants              map[Grant]bool
 	// inherited records who inherits a role according to GitHub's lists of holders, with the slugs of the teams
 	// that it comes from. It stands in for the teams whose members were not read.
 	inherited    map[Grant][]string
@@ -106,6 +108,7 @@ func (o *Organization) Copy() *Organization {
 	c.apps = o.apps
 	c.openInvitations = o.openInvitations
 	c.parts = maps.Clone(o.parts)
+	c.withholdsSomeGrants = o.withholdsSomeGrants
 	c.roles = maps.Clone(o.roles)
 	c.accounts = maps.Clone(o.accounts)
 	c.byName = maps.Clone(o.byName)

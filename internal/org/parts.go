@@ -179,7 +179,10 @@ func (o *Organization) Lacks(n Needs) bool {
 }
 
 // Mark records how far a part is known.
-func (o *Organization) Mark(part Part, k Knowledge) { o.parts[part] = k }
+func (o *Organization) Mark(part Part, k Knowledge) {
+	o.parts[part] = k
+	o.withholdsSomeGrants = o.withholdsSomeGrants || (k == Hidden && part.Topic == TopicRepositoryGrants)
+}
 
 // Knowledge says how far a part is known, by itself or from a larger one.
 func (o *Organization) Knowledge(part Part) Knowledge {

@@ -243,6 +243,9 @@ func (o *Organization) SeesRepositoriesOf(team int64) bool {
 	if listIsWithheld && !o.Knows(AllCollaborators) {
 		return false
 	}
+	if !listIsWithheld && !o.withholdsSomeGrants {
+		return true
+	}
 	search := o.newDoubtSearch(TeamGrants{Teams: []int64{team}})
 	for _, r := range o.repositories {
 		if listIsWithheld && !r.teamsKnown && r.ID > 0 {

@@ -3,13 +3,20 @@ package rbac
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
 
 // Fold returns the form in which names are compared. Terraform normalizes its
 // strings to NFC and GitHub does not, so case alone is not enough.
-func Fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
+func Fold(name string) string {
+	// Sorting thousands of logins and repositories spends most of its time here, and those are ASCII.
+	if strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII }) {
+		name = norm.NFC.String(name)
+	}
+	return strings.ToLower(name)
+}
 
 // SameName reports whether two names match in any letter case.
 func SameName(a, b string) bool { return a == b || Fold(a) == Fold(b) }

@@ -49,6 +49,15 @@ func (s Sites) All() (all []Site) {
 	return all
 }
 
+// Each goes through All, each with a number that it has in every set.
+func (s Sites) Each(yield func(number uint, site Site) bool) {
+	for i := range s.bits.EachSet() {
+		if !yield(i, s.table.sites[i]) {
+			return
+		}
+	}
+}
+
 // First returns the first of All.
 func (s Sites) First() Site {
 	i, _ := s.bits.NextSet(0)

@@ -6,11 +6,8 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/accept"
-	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/report"
-	"terraform-provider-ghroles/internal/review/rate"
 )
 
 // unfoldedFindings is how many lines of findings a reader meets before the rest is folded.
@@ -93,75 +90,6 @@ func (l Leaver) item() report.Item {
 			report.Addresses(l.NamedBy))}
 	}
 	return item
-}
-
-// rows has each person's net result, and then the findings by which nobody is known to gain.
-func (o Organization) rows() (rows []report.Item) {
-	gainsBy := map[causeKey][]string{}
-	for _, f := range o.Findings {
-		for _, login := range f.Logins {
-			key := causeKey{login: login, onRepositories: f.rated.IsOnRepositories()}
-			if f.Bypass == nil && f.Kind != rate.Loss && f.Address != "" {
-				gainsBy[key] = append(gainsBy[key], f.Address)
-			}
-		}
-	}
-	add := func(logins []string, d Difference, where report.Line, onRepositories bool) {
-		var addresses []string
-		for _, login := range logins {
-			if len(d.Gains) > 0 {
-				addresses = append(addresses, gainsBy[causeKey{login: login, onRepositories: onRepositories}]...)
-			}
-		}
-		rows = append(rows, row(report.Line{report.Names(logins)}, d, where, addresses))
-	}
-	for _, group := range o.People {
-		add(group.Logins, group.Difference, say("The organization"), false)
-	}
-	for _, group := range o.RepositoryAccess {
-		add(group.Logins, group.Difference, repositoryList(group.Repositories), true)
-	}
-	for _, f := range o.Findings {
-		isInRows := len(f.Logins) > 0 && f.Bypass == nil && len(rows) > 0 && f.Kind != rate.Unknown
-		if isInRows || f.rated.Shift != nil || !hasAccess(f) {
-			continue
-		}
-		d := decision{findings: []Finding{f}}
-		who, _ := d.holders()
-		if f.rated.Holder.Kind == "" || f.rated.Holder.Kind == org.Everyone {
-			who = say("Whoever has it")
-		}
-		where := say("The organization")
-		if f.Bypass != nil {
-			where = f.Bypass.way()
-		} else if len(f.Repositories) > 0 {
-			where = repositoryList(f.Repositories)
-		} else if f.Role != nil && f.Role.Kind == rbac.Repository {
-			where = say("Where role %s is assigned", report.Name(f.Role.Name))
-		}
-		gains := slices.DeleteFunc(slices.Clone(f.Reasons), func(item rbac.Item) bool {
-			return rate.IsRemark(item.ID) && item.ID != accept.Bypass
-		})
-		rows = append(rows, row(who, Difference{Gains: gains}, where, []string{f.Address}))
-	}
-	return rows
-}
-
-type causeKey struct {
-	login          string
-	onRepositories bool
-}
-
-func row(who report.Line, d Difference, where report.Line, addresses []string) report.Item {
-	var resources report.Line
-	if len(addresses) > 0 {
-		slices.Sort(addresses)
-		resources = report.Line{report.Addresses(slices.Compact(addresses))}
-	}
-	return report.Item{
-		Line:    who,
-		Details: []report.Line{report.Labels(d.Gains), report.Labels(d.Losses), where, resources},
-	}
 }
 
 func (r Report) guardrailItems() (items []report.Item) {

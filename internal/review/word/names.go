@@ -20,18 +20,20 @@ type writer struct {
 	forecast.Forecast
 	judged  Judged
 	secrets *terraform.Secrets
-	// Thousands of entries can have the same repositories.
-	onSites map[string][]string
-	shown   map[org.Repository]string
+	// Thousands of entries can have the same repositories or teams.
+	onSites   map[string][]string
+	siteNames map[uint]string
+	lists     map[*org.Account][]string
 }
 
 func newWriter(j Judged, secrets *terraform.Secrets) *writer {
 	return &writer{
-		Forecast: *j.Forecast,
-		judged:   j,
-		secrets:  secrets,
-		onSites:  map[string][]string{},
-		shown:    map[org.Repository]string{},
+		Forecast:  *j.Forecast,
+		judged:    j,
+		secrets:   secrets,
+		onSites:   map[string][]string{},
+		siteNames: map[uint]string{},
+		lists:     map[*org.Account][]string{},
 	}
 }
 
@@ -54,22 +56,31 @@ func (w *writer) optional(a org.Account) *string {
 	return new(w.account(a))
 }
 
-func (w *writer) accounts(all []org.Account) []string { return mapped(all, w.account) }
-
-func (w *writer) repository(r org.Repository) string {
-	if w.shown[r] == "" {
-		w.shown[r] = w.secrets.Repository(w.Live, r)
+func (w *writer) accounts(all []org.Account) []string {
+	if len(all) <= report.Few {
+		return mapped(all, w.account)
 	}
-	return w.shown[r]
+	if len(w.lists[&all[0]]) != len(all) {
+		w.lists[&all[0]] = mapped(all, w.account)
+	}
+	return w.lists[&all[0]]
 }
+
+func (w *writer) repository(r org.Repository) string { return w.secrets.Repository(w.Live, r) }
 
 // repositories returns the names on some sites. Those that are withheld come last, so that their place tells nothing.
 func (w *writer) repositories(sites compare.Sites) []string {
 	key := sites.Key()
 	if w.onSites[key] == nil && !sites.IsEverywhere() {
-		var shown, withheld []string
-		for _, site := range sites.All() {
-			if name := w.repository(site.Repository); name == terraform.Private || name == terraform.Hidden {
+		var withheld []string
+		shown := make([]string, 0, sites.Len())
+		for number, site := range sites.Each {
+			name, seen := w.siteNames[number]
+			if !seen {
+				name = w.repository(site.Repository)
+				w.siteNames[number] = name
+			}
+			if name == terraform.Private || name == terraform.Hidden {
 				withheld = append(withheld, name)
 			} else {
 				shown = append(shown, name)

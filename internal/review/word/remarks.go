@@ -27,6 +27,11 @@ func (d decision) details() (lines []report.Line) {
 			lines = append(lines, say(format, report.FewNames(names)))
 		}
 	}
+	for _, other := range d.findings[1:] {
+		if other.rated.Shift != nil && !d.takesOver {
+			lines = append(lines, say("Also, %s.", other.change))
+		}
+	}
 	for _, remark := range remarks {
 		if f.rated.Has(remark.id) && !d.takesOver {
 			lines = append(lines, say(remark.sentence))

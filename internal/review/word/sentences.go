@@ -71,7 +71,7 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	case d.takesOver:
 		return say("an import takes over %s, and changes nobody's access", d.takenOver())
 	case f.rated.Shift != nil:
-		return d.shifts()
+		return d.shift()
 	case f.Kind == rate.Loss:
 		return say("%s %s access", peopleOrCount(f.Logins), report.Verb(len(f.Logins), "loses", "lose"))
 	case f.Kind == rate.Conflict:
@@ -189,6 +189,10 @@ var wayWords = map[string]string{
 }
 
 func (b Bypass) way() report.Line {
+	return say(cmp.Or(wayWords[b.Mode], "a way past %s"), b.protections())
+}
+
+func (b Bypass) protections() report.Line {
 	where := say("the organization's ruleset %s", report.Name(b.Protection))
 	if b.Repository != "" {
 		where = say("%s of %s", report.Name(b.Protection), repositoryList([]string{b.Repository}))
@@ -196,7 +200,7 @@ func (b Bypass) way() report.Line {
 	if b.Others > 0 {
 		where = say("%s and %s", where, report.Count(b.Others, "more protection", "more protections"))
 	}
-	return say(cmp.Or(wayWords[b.Mode], "a way past %s"), where)
+	return where
 }
 
 // powerKey is what findings have in common whose access is said in one phrase.
@@ -339,10 +343,10 @@ func (f Finding) upTo() report.Line {
 	return decision{findings: []Finding{f}}.power(false)
 }
 
-func (d decision) shifts() report.Line {
-	line := report.Join(mapped(d.findings, func(f Finding) report.Line { return f.change }), "; ")
+// shift says the gravest change to a resource's settings. The details have the rest.
+func (d decision) shift() report.Line {
 	if d.first().Kind == rate.Adopted {
-		return say("the plan keeps a change by hand: %s", line)
+		return say("the plan keeps a change by hand: %s", d.first().change)
 	}
-	return line
+	return d.first().change
 }
