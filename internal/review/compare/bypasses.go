@@ -14,6 +14,8 @@ type bypass struct {
 	site  siteKey
 	mode  string
 	actor org.Account
+	// isImplied is as in Power.
+	isImplied bool
 }
 
 // asRoleActor returns the bypasses that come with a power on some repositories, because a ruleset lists its role.
@@ -29,8 +31,9 @@ func (s *Side) asRoleActor(power Power, repositories []int64) []Power {
 			if !power.Sites.IsEverywhere() {
 				site = siteKey{repository: id, way: actor.way}
 			}
-			if (hasRole || hasLevel) && !ownsRuleset {
-				bypasses = append(bypasses, bypass{site: site, mode: actor.mode, actor: actor.Account})
+			if hasRole || hasLevel || ownsRuleset {
+				b := bypass{site: site, mode: actor.mode, actor: actor.Account, isImplied: ownsRuleset}
+				bypasses = append(bypasses, b)
 			}
 		}
 	}
@@ -41,8 +44,10 @@ func (s *Side) asRoleActor(power Power, repositories []int64) []Power {
 func (s *Side) pastProtections(like Power, bypasses []bypass) (powers []Power) {
 	order := func(a, b bypass) int { return cmp.Or(a.actor.Compare(b.actor), cmp.Compare(a.mode, b.mode)) }
 	slices.SortFunc(bypasses, order)
-	for _, alike := range group.By(bypasses, func(b bypass) bypass { return bypass{mode: b.mode, actor: b.actor} }) {
+	allButSite := func(b bypass) bypass { b.site = siteKey{}; return b }
+	for _, alike := range group.By(bypasses, allButSite) {
 		power := like
+		power.IsImplied = alike[0].isImplied
 		power.Kind, power.Name, power.Actor = FromBypass, alike[0].mode, alike[0].actor
 		// A mode that is left out or unknown is the widest.
 		mode := cmp.Or(power.Name, "exempt")

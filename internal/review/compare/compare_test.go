@@ -72,6 +72,21 @@ const tree = "platform on api write; platform on site write; platform on web wri
 func TestEachGainHasItsCauses(t *testing.T) {
 	CheckStories(t, gains, []Story{
 		{
+			"one power on sites that differ",
+			"platform on api write; platform on web write; sre on api read; +sam in sre",
+			"[sam] get write @api @web by sam's place",
+		},
+		{
+			"the first by login leads a cohort",
+			"+b in docs; +a in docs; +c in docs; docs has all_repo_read",
+			"[a b c] get all_repo_read by a's place b's place c's place",
+		},
+		{
+			"an admin has the ways past the repository's own rulesets",
+			"keep role:maintain bypasses api; sam on api admin>maintain",
+			"",
+		},
+		{
 			"a grant reaches the teams below, net of what is held",
 			"kim has all_repo_admin; +platform has all_repo_write",
 			"[lee] get all_repo_write by grant",

@@ -28,6 +28,9 @@ func (p *cohort) findGains(s stretch, net, lasting Net) {
 	}
 	var gains []tracedGain
 	for _, h := range s.after {
+		if h.IsImplied {
+			continue
+		}
 		gain := p.trace(h, s.sites, had)
 		gain.IsNet = !p.beyond(gain.Access, net.Before).Empty()
 		coversIt := func(other tracedGain) bool { return p.covers(other, gain) }

@@ -25,6 +25,9 @@ type Power struct {
 	Sites  Sites
 	// Actor is what a protection lists to let the holder past: the holder, or a repository role.
 	Actor org.Account
+	// IsImplied is set for the way that a repository's admin has past its own rulesets, by changing them. It counts as
+	// had, and says nothing that the level does not.
+	IsImplied bool
 }
 
 // Side is one of the organizations of a comparison, and says who has which powers there.
@@ -92,15 +95,18 @@ func (s *Side) Through(team int64) (powers []Power) {
 // OfAnyTeam returns all that some team has, with one power for each role. It has no holder.
 func (s *Side) OfAnyTeam() (powers []Power) {
 	type likeness struct {
-		kind   rbac.SourceKind
-		name   string
-		access *rbac.Access
+		kind      rbac.SourceKind
+		name      string
+		access    *rbac.Access
+		isImplied bool
 	}
 	var all []Power
 	for _, team := range s.holdingTeams() {
 		all = append(all, s.Of(team)...)
 	}
-	for _, alike := range group.By(all, func(p Power) likeness { return likeness{kind: p.Kind, name: p.Name, access: p.Access} }) {
+	for _, alike := range group.By(all, func(p Power) likeness {
+		return likeness{kind: p.Kind, name: p.Name, access: p.Access, isImplied: p.IsImplied}
+	}) {
 		power := alike[0]
 		power.Holder = org.Account{Kind: org.Team}
 		for _, other := range alike[1:] {

@@ -22,7 +22,7 @@ type route struct {
 	// teams runs up to the grant's holder, and actor is set if a ruleset lists the grant's role.
 	teams               []string
 	holder, role, actor string
-	// isImplied is set for a permission that comes with the grant's level.
+	// isImplied is set for a permission or a bypass that comes with the grant's level.
 	isImplied bool
 }
 
@@ -142,16 +142,15 @@ func (w world) expand(grant route) (routes []route) {
 	_, isAdmin := items["base:admin"]
 	for _, f := range w {
 		actor, isRole := strings.CutPrefix(f.Subject, "role:")
-		if _, hasLevel := items["base:"+actor]; !isRole || f.Live == "" || (!hasLevel && actor != grant.role) {
-			continue
-		}
+		_, hasLevel := items["base:"+actor]
 		r := grant
 		r.ruleset, r.actor = f.Object, actor
 		if f.Object != "acme" {
-			r.repository = f.Object
+			// A repository's admin can change its own rulesets anyway.
+			r.repository, r.isImplied = f.Object, isAdmin
 		}
-		// A repository's admin can change its own rulesets anyway.
-		if f.Object == "acme" || (!isAdmin && (grant.repository == "" || grant.repository == f.Object)) {
+		isCovered := grant.repository == "" || grant.repository == r.repository
+		if isRole && f.Live != "" && isCovered && (hasLevel || actor == grant.role || r.isImplied) {
 			routes = append(routes, inModes(r, f.Live)...)
 		}
 	}
@@ -183,7 +182,7 @@ func (r route) isHigh() bool {
 	}
 	switch level, isLevel := rbac.ParseBaseItem(r.item); {
 	case r.ruleset != "" || r.item == "owner":
-		return true
+		return !r.isImplied
 	case isLevel:
 		return rbac.RateBaseRole(scope, level).Risk == rbac.High
 	}

@@ -49,7 +49,8 @@ func kindOf(event forecast.Event, power compare.Power) Kind {
 // give adds a finding for a power, or one for each part of its sites that is rated differently.
 // teams runs from the team that the finding is about up to the power's holder.
 func (r *rater) give(f Finding, power compare.Power, teams []org.Account) (added []*Finding) {
-	if power.Sites.IsEmpty() || (power.Access.Empty() && !record.IsOpaque(power.Role)) {
+	isNothing := power.Sites.IsEmpty() || (power.Access.Empty() && !record.IsOpaque(power.Role))
+	if isNothing || power.IsImplied {
 		return nil
 	}
 	f.access, f.Power = *power.Access, power

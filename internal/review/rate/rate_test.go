@@ -409,6 +409,16 @@ func TestWaysPastAProtection(t *testing.T) {
 		{"an invitation", platform + "+newt in platform", "high protection invited @ newt [newt] bypass"},
 		{"an unknown team", platform + "+sam in ?", "high unknown joins @ sam [sam] ? bypass unknown:team"},
 		{"who is below it already, or an owner", platform + "+lee in platform; +olga in platform", ""},
+		{
+			"an admin who steps down to a role that is an actor",
+			"keep role:maintain bypasses api; sam on api admin>maintain",
+			"",
+		},
+		{
+			"or to a custom one",
+			"repository_role helper read; keep role:helper bypasses api; sam on api admin>helper",
+			"",
+		},
 		{"another team", platform + "+sam in docs", ""},
 		{
 			"a maintainer",
