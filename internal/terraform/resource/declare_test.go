@@ -234,7 +234,7 @@ func parsed(t *testing.T, values, unknown, sensitive string) Value {
 func TestAValueHasItsMarks(t *testing.T) {
 	v := parsed(
 		t,
-		`{"n":12345678901234567,"skipped":"x","list":["a",null,"c"],"block":[{"skipped":true,"b":"x"}],"null":null}`,
+		`{"n":12345678901234567.0,"skipped":"x","list":["a",null,"c"],"block":[{"skipped":true,"b":"x"}],"null":null}`,
 		`{"later":true,"known":false,"list":[false,true],"block":[{"c":true}]}`,
 		`{"list":[true],"block":true}`,
 	)

@@ -72,6 +72,9 @@ func readValue(d *jsontext.Decoder, wanted func(attribute string) bool) (v Value
 		for err == nil && d.PeekKind() != '}' {
 			err = v.readAttribute(d, wanted)
 		}
+	case kind == '0':
+		// A program that has rewritten the JSON may spell an id as 7.0.
+		return Value{Text: strings.TrimSuffix(token.String(), ".0")}, nil
 	default:
 		return Value{Text: token.String()}, nil
 	}
