@@ -51,4 +51,7 @@ jobs:
         with:
           token: ${{ steps.app.outputs.token }}
           write-token: ${{ steps.writer.outputs.token }}
+          # The state of integrations/github does not record its organization.
+          organization: ${{ github.repository_owner }}
           folder: ${{ env.GHROLES_FOLDERS }}
+          accept: .ghroles-accepted

@@ -38,9 +38,7 @@ func TestSeveralOrganizations(t *testing.T) {
 	labs := Populate(w.Server, "labs")
 	w.File("plan.json", w.ShowPlan())
 	both := w.Exec(command, "review", "plan.json", "--fail-on", "high").WantExit(2)
-	WantText(t, both.Stdout,
-		"**HIGH** In `labs`: `dan` gets admin on every repository, because role `same`",
-		"**LOW** In `acme`: `dan` gets read on every repository, because role `same`")
+	WantText(t, both.Stdout, "**HIGH** In `labs`: team `docs` gets admin", "**LOW** In `acme`: team `docs` gets read")
 	one := w.Exec(command, "review", "plan.json", "--fail-on", "high", "--organization", "acme").OK()
 	WantText(t, one.Stdout, "other organizations")
 	w.Converge()

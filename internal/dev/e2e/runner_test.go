@@ -78,6 +78,7 @@ func (h *hosting) newRunner(event contexts) *runner {
 		"github.api_url":                         h.url + "/api/v3",
 		"github.event.repository.private":        strconv.FormatBool(!h.isPublic),
 		"github.token":                           workflowToken,
+		"github.repository_owner":                "acme",
 		"github.repository":                      "acme/roles",
 		"github.event.repository.default_branch": "main",
 		"github.action_repository":               "acme/provider",
