@@ -1,6 +1,7 @@
 package accessreport
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -346,4 +347,29 @@ func TestThePageAllowsItsOwnStyleAndScriptAndKeepsNamesAsText(t *testing.T) {
 	if strings.Contains(page, hostile) {
 		t.Error("a role's name became markup")
 	}
+}
+
+func TestThePagesDataHasEachGrantAndPathOnce(t *testing.T) {
+	b := withRepositories()
+	q := question(b, Filters{AllRepositories: true, Users: []string{"kim", "lee"}})
+	b.GrantOn("old", "admin", "user:kim")
+	searchAll(b)
+	q.Earlier = reread(t, q.Answer(b.Organization))
+	b.DeleteRepository(b.AddRepository("old").ID)
+	b.Grant("Auditor", "user:kim", "user:lee")
+	searchAll(b)
+	data := q.Answer(b.Organization).table()
+	path := func(i int) string {
+		p := data.Paths[i]
+		return fmt.Sprint(data.Grants[p.Grant].Title, p.Via, data.Grants[p.Grant].Repositories, p.Gives)
+	}
+	orgtest.Want(t, mapped(data.People[1].Paths, path), "Auditor[] []: read_audit_logs", "write[sre platform] [0 2]")
+	lost := data.Changes[1].Entries[0]
+	orgtest.Want(
+		t,
+		[]string{fmt.Sprint(len(data.Grants), len(data.Paths), data.Repositories), lost.Text, path(*lost.Rows[0].Path)},
+		"3 4 [{api false false} {docs false false} {site false false} {old false true}]",
+		"Lost admin directly",
+		"admin[] [3]",
+	)
 }

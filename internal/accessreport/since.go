@@ -127,8 +127,9 @@ func inDirection(all []GrantChange, direction Direction) []GrantChange {
 // changes returns what the people on one side have and those on the other side lack, riskiest first.
 func (c comparison) changes(one, other *survey) (changes []Change) {
 	for _, p := range one.people {
-		counterpart := other.byID[p.ID]
-		if !other.showsPerson(p) || (!c.now.admits(p) && !c.now.admits(counterpart)) {
+		counterpart, isInBoth := other.byID[p.ID]
+		isAskedFor := c.now.admits(p) || (isInBoth && c.now.admits(counterpart))
+		if !isAskedFor || !other.showsPerson(p) {
 			continue
 		}
 		others := counterpart.allSources()

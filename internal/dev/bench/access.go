@@ -104,7 +104,7 @@ func (l large) access(ctx context.Context) (err error) {
 
 	// A level of read may now be the custom role, so each team that has one is asked for its names.
 	l.org.AddRole(fakegithub.Role{Name: "Labeller", Base: "read", Permissions: []string{"add_label"}, Repository: true})
-	measure("`access`, with a custom repository role", complete+l.members/10, "--format", "json")
+	measure("`access`, with a custom repository role", 0, "--format", "json")
 
 	// Every team's list now repeats every repository, so the repositories' own lists are cheaper.
 	for i := range repositories {
