@@ -142,8 +142,9 @@ func TestWithheldAppsAndKeysAreNeitherGainedNorLost(t *testing.T) {
 		b := withMachines()
 		b.Mark(part, org.Hidden)
 		blind := Question{
-			Filters: complete,
-			Earlier: reread(t, answer(withMachines(), complete)),
+			Organization: acme,
+			Filters:      complete,
+			Earlier:      reread(t, answer(withMachines(), complete)),
 		}.Answer(
 			b.Organization,
 		)

@@ -58,14 +58,22 @@ func TestWhichInvitationsAreListed(t *testing.T) {
 func TestOutsideFollowsWhoeverIsOutsideInEitherReport(t *testing.T) {
 	outside := Filters{AllRepositories: true, Outside: true}
 	b := withRepositories()
+	b.Grant("Auditor", "user:sam")
 	whole, narrow := reread(t, answer(b, complete)), reread(t, answer(b, outside))
 	orgtest.Want(t, loginsOf(narrow.People), "jo")
 	b.GrantOn("docs", "write", "user:jo", "user:kim")
-	b.RemoveMember(b.Person("ana").ID)
-	const jo, ana = "low jo (outside the organization) gained write on docs directly", "medium ana lost role Auditor directly"
-	orgtest.Want(t, changesOf(Question{Filters: outside, Earlier: whole}.Answer(b.Organization)), jo, ana)
+	b.Grant("Auditor", "user:"+b.Person("nia").Name)
+	b.RemoveMember(b.Person("sam").ID)
+	const jo = "low jo (outside the organization) gained write on docs directly"
+	since := Question{Filters: outside, Earlier: whole}.Answer(b.Organization)
+	orgtest.Want(t, changesOf(since), jo, "medium sam lost role Auditor directly")
 	wider := Question{Filters: complete, Earlier: narrow}.Answer(b.Organization)
-	orgtest.Want(t, changesOf(wider), jo)
+	orgtest.Want(
+		t,
+		changesOf(wider),
+		"medium sam (outside the organization) gained repository role Hooks on api directly",
+		jo,
+	)
 	orgtest.Want(t, wider.Changes.NotCompared, otherFilters)
 	orgtest.Want(t, Question{Filters: outside, Earlier: narrow}.Answer(b.Organization).Changes.NotCompared)
 }
