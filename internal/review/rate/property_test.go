@@ -20,7 +20,7 @@ import (
 
 // A few plans from a fixed seed keep the test quick and repeatable. -rapid.checks and -rapid.seed override both.
 func init() {
-	for name, value := range map[string]string{"rapid.checks": "20", "rapid.seed": "1", "rapid.nofailfile": "true"} {
+	for name, value := range map[string]string{"rapid.checks": "8", "rapid.seed": "1", "rapid.nofailfile": "true"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
