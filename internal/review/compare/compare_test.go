@@ -77,7 +77,7 @@ func TestEachGainHasItsCauses(t *testing.T) {
 			"[sam] get write @api @web by sam's place",
 		},
 		{
-			"the first by login leads a cohort",
+			"people come by login",
 			"+b in docs; +a in docs; +c in docs; docs has all_repo_read",
 			"[a b c] get all_repo_read by a's place b's place c's place",
 		},

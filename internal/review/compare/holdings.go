@@ -96,10 +96,9 @@ func (c *comparison) cohorts() [][]org.Account {
 			cohorts = append(cohorts, nil)
 		}
 		cohorts[position] = append(cohorts[position], user)
-		people := cohorts[position]
-		if last := len(people) - 1; user.Name < people[0].Name {
-			people[0], people[last] = people[last], people[0]
-		}
+	}
+	for _, people := range cohorts {
+		slices.SortFunc(people, org.Account.Compare)
 	}
 	slices.SortFunc(cohorts, func(a, b []org.Account) int { return cmp.Compare(a[0].Name, b[0].Name) })
 	return cohorts

@@ -178,6 +178,11 @@ func TestRules(t *testing.T) {
 	}
 	CheckStories(t, verdicts, []Story{
 		{
+			"a team above the one that gives it is not on the way",
+			"docs below security; docs has all_repo_admin; +sam in docs",
+			"high true [] [Payments]",
+		},
+		{
 			"any team on a person's way counts",
 			"platform on svc admin; +sam in sre; +newt in sre",
 			"high false [Squads] []; high false [Squads] []",

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/dev/orgtest"
 	. "terraform-provider-ghroles/internal/dev/plantest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
@@ -530,6 +531,12 @@ func TestASlugThatPassesOnCanMeanEitherTeamAndNoThird(t *testing.T) {
 			"high unknown joins admin @api sam [sam] ? unknown:team",
 		},
 	})
+}
+
+func TestARoleWhosePermissionsAreUnknownCanAllowAnything(t *testing.T) {
+	p := Acme().Tell(Facts("role ops read"))
+	p.Update("ghroles_organization_role.r", p.Role("ops"), p.Role("ops").With(Values{"permissions": Unknown}))
+	orgtest.Want(t, outline(p), "high unknown undecided ops [] ? unknown:permissions")
 }
 
 func TestATeamThatNobodyHasYet(t *testing.T) {
