@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -49,10 +50,10 @@ func (d *demo) run(ctx context.Context, want int, program string, args ...string
 }
 
 // show is like run, but prints the command and its output, without Terraform's progress lines.
-func (d *demo) show(ctx context.Context, want int, program string, args ...string) {
+func (d *demo) show(ctx context.Context, want int, program string, args ...string) string {
 	out := d.run(ctx, want, program, args...)
 	if d.err != nil {
-		return
+		return ""
 	}
 	fmt.Printf("\n$ %s %s\n", filepath.Base(program), strings.Join(args, " "))
 	for line := range strings.Lines(out) {
@@ -63,7 +64,10 @@ func (d *demo) show(ctx context.Context, want int, program string, args ...strin
 			fmt.Print(line)
 		}
 	}
+	return out
 }
+
+var acceptBlock = regexp.MustCompile(`(?ms)^ *accept ".*?^ *}\n`)
 
 func (d *demo) save(name, content string) { d.err = errors.Join(d.err, d.Write(name, content)) }
 
@@ -143,21 +147,27 @@ func play(ctx context.Context, root string) error {
 	d.use("pull-request.tf.txt", "pull_request_override.tf")
 	d.run(ctx, 0, terraform, "plan", "-out=tfplan")
 	d.save("plan.json", d.run(ctx, 0, terraform, "show", "-json", "tfplan"))
-	d.show(ctx, 2, binary, "review", "plan.json", "--format", "text", "--fail-on", "high")
+	review := []string{"review", "plan.json", "--format", "text", "--fail-on", "high", "--accept", ".ghroles-accepted"}
+	d.use("standing-rule.hcl", ".ghroles-accepted/standing-rule.hcl")
+	failed := d.show(ctx, 2, binary, review...)
 
-	d.heading(
-		"5. Another only adds somebody to a team, with integrations/github (imitated here); the review catches it",
-	)
+	d.heading("5. Security agrees, and the author adds the block that the review printed")
+	d.save(".ghroles-accepted/admins.hcl", strings.Join(acceptBlock.FindAllString(failed, -1), ""))
+	d.show(ctx, 0, binary, review...)
+
+	d.heading("6. Somebody joins a team, with integrations/github (imitated here); a standing rule lets that pass")
 	defer box.Attach(official.Address, official.Server(server.URL, "acme", func() string { return fakegithub.Token }))()
 	d.save("pull_request_override.tf", "")
 	d.save("versions_override.tf", official.RequiredProviders)
 	d.use("join-team.tf.txt", "join_team.tf")
+	org.GrantOnRepository("incidents", "team:sre", "admin")
 	d.run(ctx, 0, terraform, "plan", "-out=tfplan")
 	d.save("plan.json", d.run(ctx, 0, terraform, "show", "-json", "tfplan"))
-	d.show(ctx, 2, binary, "review", "plan.json", "--format", "text", "--fail-on", "high")
+	d.show(ctx, 0, binary, review...)
 
-	d.heading("6. Somebody is made admin by hand; no plan shows it, and the drift report does")
+	d.heading("7. Somebody is made admin by hand; no plan shows it, and the drift report does")
 	d.use("repository.tf.txt", "join_team.tf")
+	org.RevokeOnRepository("incidents", "team:sre")
 	d.run(ctx, 0, terraform, "apply", "-auto-approve")
 	server.AddUser("contractor")
 	org.GrantOnRepository("incidents", "user:contractor", "admin")
@@ -166,7 +176,7 @@ func play(ctx context.Context, root string) error {
 	d.save("state.json", d.run(ctx, 0, terraform, "show", "-json"))
 	d.show(ctx, 2, binary, "drift", "state.json", "--format", "text", "--audit-log")
 
-	d.heading("7. The access report says who has what, and why")
+	d.heading("8. The access report says who has what, and why")
 	org.Grant("ci_cd_admin", "team:sre")
 	org.Grant("all_repo_triage", "team:platform")
 	d.show(ctx, 0, binary, "access", "--state", "state.json", "--can", "push_protected_branch", "--format", "text")

@@ -2,6 +2,7 @@ package word
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -27,6 +28,10 @@ func (d decision) first() Finding { return d.findings[0] }
 
 func (d decision) fails() bool { return slices.ContainsFunc(d.findings, Finding.fails) }
 
+func (d decision) has(event forecast.Event) bool {
+	return slices.ContainsFunc(d.findings, func(f Finding) bool { return f.Event == event })
+}
+
 // subjectKey is what the findings about one thing that happens have in common.
 type subjectKey struct {
 	// kind is empty for all that simply gives access.
@@ -43,6 +48,10 @@ func (r Report) subjectOf(f Finding) subjectKey {
 		return subjectKey{takesOver: true}
 	}
 	key := subjectKey{event: f.Event, holder: f.rated.Holder, team: f.rated.Team}
+	// To come into a team and to maintain it are one decision.
+	if f.rated.Holder.Kind == org.User && key.team.Kind != "" && f.Kind != rate.Conflict {
+		key.event = forecast.Joins
+	}
 	if slices.Contains([]rate.Kind{rate.Adopted, rate.Control, rate.Conflict, rate.Unknown}, f.Kind) {
 		key.kind = f.Kind
 	}
@@ -64,7 +73,7 @@ func (r Report) decisions() (all []decision) {
 		})
 		type likeness struct {
 			subjectKey
-			gives           string
+			gives, events   string
 			fails, restores bool
 			risk            rbac.Risk
 		}
@@ -75,6 +84,7 @@ func (r Report) decisions() (all []decision) {
 				fails:      d.fails(),
 				restores:   first.Restores,
 				risk:       first.Risk,
+				events:     fmt.Sprint(d.has(forecast.Joins), d.has(forecast.Invited), d.has(forecast.BecomesMaintainer)),
 			}
 			key.holder = org.Account{Kind: key.holder.Kind}
 			// All who come into a team have the same afterwards, whatever each of them gains by it.

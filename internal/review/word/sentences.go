@@ -77,7 +77,7 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	case f.Kind == rate.Conflict:
 		return say("resources undo each other over %s", d.disputed(who, gives))
 	case f.Kind == rate.Control:
-		return say("Terraform stops governing %s, and %s stays", d.existing(who), gives)
+		return say("Terraform stops governing %s, which goes on giving %s", d.existing(who), gives)
 	case f.Kind == rate.Adopted:
 		return say("the plan keeps %s, which no state has, and with it %s", d.existing(who), gives)
 	case f.Event == forecast.Undecided && !hasAccess(f):
@@ -93,13 +93,20 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	if f.Kind == rate.Unknown {
 		which = say("which may give %s", gives)
 	}
-	switch f.Event {
+	event, team := f.Event, f.team()
+	for _, entry := range []forecast.Event{forecast.Joins, forecast.Invited} {
+		if d.has(entry) && d.has(forecast.BecomesMaintainer) {
+			event, team = entry, say("%s as maintainer", f.team())
+			which = say("and can then give any member %s", gives)
+		}
+	}
+	switch event {
 	case forecast.RoleWidens:
 		return say("role %s now gives %s", report.Name(f.roleName), gives)
 	case forecast.BaseChanges:
 		return say("every member %s %s", verb("gets", "gets", "get"), gives)
 	case forecast.Joins:
-		return say("%s %s %s, %s", who, verb("joins", "join", "join"), f.team(), which)
+		return say("%s %s %s, %s", who, verb("joins", "join", "join"), team, which)
 	case forecast.BecomesMaintainer:
 		maintains := verb("becomes a maintainer", "become maintainers", "become a maintainer")
 		return say("%s %s of %s, and can then give any member %s", who, maintains, f.team(), gives)
@@ -108,11 +115,10 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	case forecast.Mapped:
 		return say("a directory decides who is in %s, %s", who, which)
 	case forecast.Invited:
-		where := say("the organization")
-		if f.Team != nil {
-			where = f.team()
+		if f.Team == nil {
+			team = say("the organization")
 		}
-		return say("%s %s invited to %s, %s", who, verb("is", "are", "be"), where, which)
+		return say("%s %s invited to %s, %s", who, verb("is", "are", "be"), team, which)
 	}
 	gets := report.Verb(count, "gets", "get")
 	if f.Kind == rate.Unknown {
@@ -306,7 +312,7 @@ func (d decision) existing(who report.Line) report.Line {
 		return say("the base permission")
 	case f.Event == forecast.TeamsUngoverned || f.Event == forecast.UsersUngoverned:
 		return say("which %s have a role", report.Words(f.rated.Holder.Kind.Plural()))
-	case f.Event == forecast.BecomesMaintainer:
+	case d.has(forecast.BecomesMaintainer):
 		return say("%s as maintainer of %s", who, f.team())
 	case f.Event == forecast.Mapped:
 		return say("a directory's hold on %s", who)

@@ -8,6 +8,7 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
+	"terraform-provider-ghroles/internal/review/forecast"
 	"terraform-provider-ghroles/internal/review/rate"
 )
 
@@ -22,7 +23,7 @@ func (o Organization) rows() (rows []report.Item) {
 	for _, f := range o.Findings {
 		isNet := len(f.Logins) > 0 && f.Bypass == nil && f.Kind != rate.Unknown &&
 			len(o.People)+len(o.RepositoryAccess) > 0
-		if f.rated.Shift != nil || !hasAccess(f) {
+		if f.rated.Shift != nil || !hasAccess(f) || f.Event == forecast.BecomesMaintainer {
 			continue
 		} else if !isNet {
 			others = append(others, f)
@@ -61,6 +62,7 @@ type rowKey struct {
 	powerKey
 	kind         org.HolderKind
 	gains, sites string
+	exists       bool
 }
 
 func rowKeyOf(f Finding) rowKey {
@@ -69,8 +71,12 @@ func rowKeyOf(f Finding) rowKey {
 		kind:     f.rated.Holder.Kind,
 		gains:    report.Labels(f.gains()).Plain(),
 		sites:    f.rated.Power.Sites.Key(),
+		exists:   f.exists(),
 	}
 }
+
+// exists reports whether the access is there already, so that nobody gains by the finding.
+func (f Finding) exists() bool { return f.Kind == rate.Adopted || f.Kind == rate.Control }
 
 func (f Finding) gains() []rbac.Item {
 	return slices.DeleteFunc(slices.Clone(f.Reasons), func(item rbac.Item) bool {
@@ -83,6 +89,9 @@ func (d decision) row() report.Item {
 	who, _ := d.holders()
 	if f.rated.Holder.Kind == "" || f.rated.Holder.Kind == org.Everyone {
 		who = say("Whoever has it")
+	}
+	if f.exists() {
+		who = say("%s (as today)", who)
 	}
 	where := say("The organization")
 	switch {

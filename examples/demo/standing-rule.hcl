@@ -1,0 +1,5 @@
+accept "Whoever is on call runs the incidents" {
+  access       = ["base:admin"]
+  repositories = ["incidents"]
+  teams        = ["sre"]
+}
