@@ -42,10 +42,11 @@ func checkLaziness(t *rapid.T, w *Workspace, plan string) {
 	}
 }
 
-var waysOfKeeping = regexp.MustCompile(`(?s)"through": \[.*?\]`)
+var kept = regexp.MustCompile(`(?s)"kept": \[.*?"drift"`)
 
-// answerIn leaves out through what somebody keeps their access. A lazy review stops once it knows one way.
-func answerIn(review string) string { return waysOfKeeping.ReplaceAllString(review, "") }
+// answerIn leaves out why some revocations cost nothing. A lazy review stops at the first reason that it finds, and
+// does not look for a lower grant under a higher one.
+func answerIn(review string) string { return kept.ReplaceAllString(review, "") }
 
 // eagerReader reads the whole organization before it answers.
 type eagerReader struct{ *github.Reader }

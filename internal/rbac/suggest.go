@@ -59,13 +59,22 @@ func bySpelling(asked string, candidates []candidate) string {
 	bestDistance := allowedTypos + 1
 	for _, c := range candidates {
 		for _, form := range []string{c.name, c.label} {
-			if distance := levenshtein.Distance(asked, strings.Join(words(form), " "), nil); distance < bestDistance {
+			if distance := typosBetween(asked, strings.Join(words(form), " ")); distance < bestDistance {
 				best = c.name
 				bestDistance = distance
 			}
 		}
 	}
 	return best
+}
+
+// typosBetween counts two letters that change places, as in "amdin", as one typo.
+func typosBetween(a, b string) int {
+	distance := levenshtein.Distance(a, b, nil)
+	if distance == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))) {
+		return 1
+	}
+	return distance
 }
 
 const (
