@@ -229,17 +229,16 @@ func (c *comparison) showRepositories(repositories []org.Repository) []string {
 
 // showItems returns each item of some powers once, the riskiest first.
 func (c *comparison) showItems(powers []power) []rbac.Item {
-	items := []rbac.Item{}
+	var items []rbac.Item
 	for _, p := range powers {
-		for _, item := range p.items {
-			isSame := func(other rbac.Item) bool { return other.ID == item.ID && other.Label == item.Label }
-			if i := slices.IndexFunc(items, isSame); i < 0 {
-				items = append(items, item)
-			} else if item.Risk > items[i].Risk {
-				items[i] = item
-			}
-		}
+		items = append(items, p.items...)
 	}
 	slices.SortStableFunc(items, func(a, b rbac.Item) int { return cmp.Compare(b.Risk, a.Risk) })
-	return c.Secrets.Items(items)
+	seen := map[rbac.Item]bool{}
+	return c.Secrets.Items(slices.DeleteFunc(items, func(item rbac.Item) bool {
+		key := rbac.Item{ID: item.ID, Label: item.Label}
+		isRepeated := seen[key]
+		seen[key] = true
+		return isRepeated
+	}))
 }

@@ -196,7 +196,6 @@ func (c *comparison) listNeeds() (n org.Needs) {
 			n.Optional = append(n.Optional, parts...)
 		}
 	}
-	wish(c.People, org.TeamTree)
 	wish(c.Repositories, org.RepositoryCount)
 	wish(c.covers(basePlace), org.BasePermission)
 	wish(c.Secrets.Public, org.TeamPrivacy)
@@ -206,11 +205,12 @@ func (c *comparison) listNeeds() (n org.Needs) {
 		wish(c.Repositories && slices.ContainsFunc(c.Resources, isOnRepositories), org.AllCollaborators)
 	}
 	repositories := c.managedIDs(org.OnOneRepository)
-	if len(repositories) > 0 || len(c.managedIDs(org.OnTeam)) > 0 || (c.People && len(c.defined) > 0) {
-		// An owner shows as a maintainer of their teams, and may show as an admin of a repository.
-		n.Required = []org.Part{org.Owners, org.TeamTree}
-	} else if c.managed[whole] {
-		n.Required = []org.Part{org.Owners}
+	if c.People || len(repositories) > 0 {
+		n.Required = append(n.Required, org.TeamTree)
+	}
+	// An owner shows as a maintainer of their teams, and may show as an admin of a repository.
+	if len(repositories) > 0 || len(c.managedIDs(org.OnTeam)) > 0 || c.managed[whole] {
+		n.Required = append(n.Required, org.Owners)
 	}
 	wish(len(repositories) > 0, org.EnterpriseTeams)
 	for _, id := range repositories {

@@ -9,6 +9,7 @@ import (
 	"terraform-provider-ghroles/internal/dev/orgtest"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
@@ -416,7 +417,7 @@ func topicsOf(f *fixture) (topics []string) {
 
 func TestOnlyWhatIsManagedOrDiffersIsRead(t *testing.T) {
 	f := inSync()
-	orgtest.Want(t, topicsOf(f), "number of repositories", "team tree")
+	orgtest.Want(t, topicsOf(f), "number of repositories", "team tree!")
 	f.options.People, f.options.Repositories = false, false
 	orgtest.Want(t, topicsOf(f))
 	f.revoke("Auditor", "team:docs")
@@ -424,12 +425,12 @@ func TestOnlyWhatIsManagedOrDiffersIsRead(t *testing.T) {
 	orgtest.Want(t, topicsOf(f), "account docs!", "account sam!", "team members")
 	f.options.People, f.options.Secrets.Public = true, true
 	f.record("olga", org.OnWhole, "", "user:olga", org.Owner)
-	orgtest.Want(t, topicsOf(f), "owners!", "privacy of teams", "team tree")
+	orgtest.Want(t, topicsOf(f), "owners!", "privacy of teams", "team tree!")
 
 	f = withEverything()
 	always := []string{
 		"base permission", "direct grants on a repository api", "enterprise teams", "number of repositories",
-		"owners!", "team tree", "team tree!",
+		"owners!", "team tree!",
 	}
 	want := func(more ...string) {
 		t.Helper()
@@ -515,4 +516,31 @@ func TestAnEscalationRaisesOnlyAGain(t *testing.T) {
 	orgtest.Want(t, outline(f.report(t)),
 		"high unmanaged_repository_grant read/sre github_team_repository.sre_api",
 		"low changed_repository_grant read/docs docs")
+}
+
+func TestAPlaceInATeamHasEachPieceOfAccessOnce(t *testing.T) {
+	f := withEverything()
+	f.GrantOn("site", "write", "team:platform")
+	f.GrantOn("blog", "write", "team:sre")
+	f.recordTeam("sre", "platform")
+	item := f.report(t).Items[0]
+	orgtest.Want(t, []string{fmt.Sprint(item.TeamGrants), report.Labels(item.Gains).Plain()},
+		"[{write [blog site]}]", "Admin on every repository; Write on a repository")
+}
+
+func TestAGrantUnderAnInheritedOneIsNotCalledMissing(t *testing.T) {
+	f := withEverything()
+	f.PutRepository(org.Repository{ID: 1, Name: "site"})
+	f.SetCollaboratorsOf(1, nil)
+	f.Mark(org.GrantsOn("site", org.Team), org.Hidden)
+	platform := f.Holder("team:platform")
+	f.SetRepositoriesOf(
+		platform.ID,
+		[]org.RepositoryGrant{{Account: platform, RepositoryID: 1, Role: "write", Base: rbac.Write}},
+	)
+	f.record("above", org.OnOneRepository, "site", "team:platform", "write")
+	below := f.record("below", org.OnOneRepository, "site", "team:sre", "read")
+	orgtest.Want(t, outline(f.report(t)))
+	below.Grants[0].Role.Name = "admin"
+	orgtest.Want(t, outline(f.report(t)), "low missing_repository_grant admin/sre below")
 }

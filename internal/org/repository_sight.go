@@ -208,18 +208,3 @@ func (o *Organization) countGap() string {
 	}
 	return fmt.Sprintf("Only %d of %d repositories could be examined; %s", o.count.Visible, o.count.Total, app)
 }
-
-// KnowsTeamsOn reports whether the grant of every known team on a repository is known exactly.
-// For all repositories, Sights is faster.
-func (o *Organization) KnowsTeamsOn(repository int64) bool {
-	r := o.repositoryWithID(repository)
-	if r.teamsKnown || o.withholdsTeamsOf(&r) {
-		return r.teamsKnown
-	}
-	for team := range o.teams {
-		if o.parts[LevelsOf(team)] != Known && o.parts[RepositoriesOf(team)] != Known {
-			return false
-		}
-	}
-	return true
-}

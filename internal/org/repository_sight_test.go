@@ -127,18 +127,6 @@ func TestWhatAScopeTakes(t *testing.T) {
 	}
 }
 
-func TestTheTeamsOnARepositoryAreKnownFromEitherSide(t *testing.T) {
-	for steps, want := range map[string]bool{
-		"teams api": true, allLists + "list docs": true, "list docs": false, allLists + "hide api": false,
-	} {
-		b := unsearched("api")
-		apply(b, strings.Split(steps, ";")...)
-		if b.KnowsTeamsOn(repositoryID("api")) != want {
-			t.Errorf("after %q it is not %t", steps, want)
-		}
-	}
-}
-
 func TestHoldingsHaveEachHoldersRoleOnce(t *testing.T) {
 	b := orgtest.Acme()
 	b.GrantOn("api", "write", "team:platform", "user:lee")

@@ -57,8 +57,10 @@ func (l large) state() string {
 		const entry = `{"address":"github_%s.r%d","mode":"managed","type":"github_%[1]s","values":{%[3]s}}`
 		resources = append(resources, fmt.Sprintf(entry, kind, len(resources), fmt.Sprintf(values, args...)))
 	}
-	for _, name := range l.org.CustomRoles() {
-		role := l.org.Role(name)
+	for name, role := range l.org.RolesByName() {
+		if role.Source != "Organization" {
+			continue
+		}
 		const values = `"role_id":%d,"name":%q,"base_role":%q,"permissions":%q`
 		add("organization_role", values, role.ID, name, role.Base, role.Permissions)
 	}
