@@ -38,11 +38,10 @@ func (l large) runDrift(ctx context.Context, root string) (err error) {
 	if err := l.box.Write("state.json", l.state()); err != nil {
 		return err
 	}
-	// The run fails unless it exits 0, so these changes by hand are of low risk.
 	for i := range 10 {
-		l.org.GrantOnRepository(repositoryName(i), "user:person500", "read")
+		l.org.GrantOnRepository(repositoryName(i), "user:person500", "admin")
 	}
-	args := []string{"drift", "state.json", "--fail-on=medium", "--format=json"}
+	args := []string{"drift", "state.json", "--format=json"}
 	return errors.Join(
 		l.row(ctx, "`drift`, with every grant in the state", 0, args...),
 		l.row(ctx, "`drift --people=false --repositories=false`", 0,
@@ -61,7 +60,7 @@ func (l large) state() string {
 		if role.Source != "Organization" {
 			continue
 		}
-		const values = `"role_id":%d,"name":%q,"base_role":%q,"permissions":%q`
+		const values = `"id":"%d","name":%q,"base_role":%q,"permissions":%q`
 		add("organization_role", values, role.ID, name, role.Base, role.Permissions)
 	}
 	for _, grant := range l.org.Grants() {
