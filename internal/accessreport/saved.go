@@ -33,7 +33,7 @@ func Read(from io.Reader) (*Report, error) {
 		cause = "it is not UTF-8, so names in it cannot be trusted"
 	case errors.As(err, new(*json.SyntaxError)):
 		cause = fmt.Sprintf("it is not JSON (%v)", err)
-	case isWrongType && wrong.Field == "format_version":
+	case isWrongType && wrong.Field == "format_version" && wrong.Value == "string":
 		cause = "it looks like a plan or a state of Terraform, and not like an earlier report"
 	case isWrongType && wrong.Field != "":
 		cause = fmt.Sprintf("its member %s has a value that no access report has there", wrong.Field)
