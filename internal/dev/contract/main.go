@@ -78,7 +78,9 @@ func run(ctx context.Context, descriptions, traffic string) error {
 				// Server's description leaves some fields optional that Cloud's requires.
 				checks["answer, Cloud"] = server.checkAnswer(ctx, e)
 			}
-			if e.FromServer || !slices.Contains(cloudOnly, e.Route) {
+			// Server has no filter for enterprise teams either.
+			isCloudOnly := slices.Contains(cloudOnly, e.Route) || strings.Contains(e.Path, "team_type=")
+			if e.FromServer || !isCloudOnly {
 				checks["request, Server"] = server.checkRequest(ctx, e)
 			}
 		}

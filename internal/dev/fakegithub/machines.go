@@ -31,7 +31,7 @@ func listInstallations(o *Org, r request) reply {
 		}
 		return object(
 			field("id", i.id),
-			field("account", o.asAccount()),
+			field("account", object(o.identity(), field("node_id", ""), userFiller, each("name slug", o.name), dates)),
 			field("app_slug", i.Slug),
 			field("repository_selection", selection),
 			field("permissions", json.RawMessage(permissions)),
