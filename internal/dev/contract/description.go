@@ -93,11 +93,13 @@ func (d description) checkAnswer(ctx context.Context, e fakegithub.Exchange) err
 	if err != nil || e.Status == 0 {
 		return err
 	}
-	// Any route can refuse credentials or hide a thing, though few say so. The same goes for a rate limit, and for
-	// a team's route that does not serve enterprise teams. The body is then the usual error.
-	rateLimited := e.Status == http.StatusForbidden && strings.Contains(e.Response, "rate limit")
+	// Any route can refuse credentials or hide a thing, though few say so. The same goes for a rate limit, a
+	// permission that an App lacks, and a team's route that does not serve enterprise teams. The body is then the
+	// usual error.
+	forbidden := e.Status == http.StatusForbidden &&
+		(strings.Contains(e.Response, "rate limit") || strings.Contains(e.Response, "not accessible by integration"))
 	teamNotServed := e.Status == http.StatusUnprocessableEntity && strings.Contains(e.Path, "/teams/ent:")
-	refused := e.Status == http.StatusUnauthorized || e.Status == http.StatusNotFound || rateLimited || teamNotServed
+	refused := e.Status == http.StatusUnauthorized || e.Status == http.StatusNotFound || forbidden || teamNotServed
 	if refused && input.Route.Operation.Responses.Status(e.Status) == nil {
 		input.Route.Operation = &openapi3.Operation{
 			Responses: openapi3.NewResponses(openapi3.WithStatus(e.Status, d.Components.Responses["not_found"])),

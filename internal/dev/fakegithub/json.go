@@ -112,7 +112,7 @@ var (
 		field("pushed_at", "2020-01-01T00:00:00Z"),
 		field("default_branch", "main"),
 		nulls("description mirror_url homepage language license"),
-		each("fork has_issues has_projects has_wiki has_pages has_discussions disabled", false),
+		each("fork has_issues has_projects has_wiki has_downloads has_pages has_discussions disabled", false),
 		each("forks_count stargazers_count watchers_count size open_issues_count subscribers_count network_count", 0),
 		each("forks open_issues watchers", 0),
 		urls(`html archive assignees blobs branches collaborators comments commits compare contents contributors
