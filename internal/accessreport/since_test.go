@@ -495,3 +495,19 @@ func TestReadAcceptsOnlyAWholeReport(t *testing.T) {
 		})
 	}
 }
+
+func TestTheJSONHasAChangeForEachRepositoryExceptForATeamsGrantOnSeveral(t *testing.T) {
+	b := withRepositories()
+	q := Question{Filters: complete, Earlier: reread(t, answer(b, complete))}
+	for _, name := range []string{"docs", "site"} {
+		b.GrantOn(name, "read", "user:sam", "team:security")
+	}
+	b.GrantOn("api", "read", "team:docs")
+	gains := q.Answer(b.Organization).Changes.Gains
+	orgtest.Want(t, mapped(gains, func(c Change) string { return outline(c.Login, c.Source) }),
+		"ana repository_grant security",
+		"dan repository_grant docs api",
+		"sam repository_grant docs",
+		"sam repository_grant site",
+	)
+}
