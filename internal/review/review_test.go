@@ -86,7 +86,9 @@ func TestAReviewAsksOnlyForWhatCanChangeItsAnswer(t *testing.T) {
 	sre := fmt.Sprintf(`"id":"%d","slug":"sre","name":"sre"`, g.Org.HolderID("team:sre"))
 	helper := fmt.Sprintf(`"id":"%d","name":"helper","base_role":`, g.Org.Role("helper").ID)
 	reader := fmt.Sprintf(`"role_id":%d,"team_slug":`, g.Org.Role("all_repo_read").ID)
-	protection := `"repository_id":"api","pattern":"main","force_push_bypassers":["` + g.Org.NodeID("team:platform") + `"]`
+	protection := `"repository_id":"api","pattern":"main","force_push_bypassers":["` + g.Org.NodeID(
+		"team:platform",
+	) + `"]`
 	var text strings.Builder
 	for _, test := range []struct {
 		name    string
@@ -176,7 +178,9 @@ func TestAnOrganizationThatThePlanLacksMustExist(t *testing.T) {
 	const join = `{"address":"ghroles_team_assignment.a","mode":"managed","type":"ghroles_team_assignment","change":{
 		"actions":["create"],"after":{"role":"ops","team":"sre","host":"github.example","organization":"acme"}}}`
 	for _, cause := range []error{nil, errors.New("not found")} {
-		options := review.Options{Connect: func(context.Context, terraform.Org) (review.Reader, error) { return nil, cause }}
+		options := review.Options{
+			Connect: func(context.Context, terraform.Org) (review.Reader, error) { return nil, cause },
+		}
 		options.Option = "labs"
 		r, err := run(t, options, join)
 		if !errors.Is(err, cause) || (err == nil && !strings.Contains(r.Summary, "other organizations are left out")) {

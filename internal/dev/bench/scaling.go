@@ -69,14 +69,22 @@ func (s shape) measure(ctx context.Context, root, binary string, size int) (usag
 	box.Env = append(box.Env, "GITHUB_OWNER=acme")
 	used, err := usageOf(box, binary, func(launcher string) error {
 		cmd := box.Command(ctx, launcher, "review", "-", "--fail-on=high")
-		cmd.Stdin = strings.NewReader(`{"format_version":"1.2","resource_changes":[` + strings.Join(changes, ",") + "]}")
+		cmd.Stdin = strings.NewReader(
+			`{"format_version":"1.2","resource_changes":[` + strings.Join(changes, ",") + "]}",
+		)
 		out, err := cmd.Output()
 		if first, _, _ := strings.Cut(string(out), "\n"); !strings.Contains(first, s.want) {
 			return errors.Join(err, fmt.Errorf("review printed: %.200s", out))
 		}
 		return nil
 	})
-	fmt.Printf("| "+s.label+" | %d | %.2f s | %d MB |\n", size, len(server.TakeRequests()), used.cpu.Seconds(), used.peak/1e6)
+	fmt.Printf(
+		"| "+s.label+" | %d | %.2f s | %d MB |\n",
+		size,
+		len(server.TakeRequests()),
+		used.cpu.Seconds(),
+		used.peak/1e6,
+	)
 	return used, err
 }
 

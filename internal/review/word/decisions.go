@@ -84,7 +84,11 @@ func (r Report) decisions() (all []decision) {
 				fails:      d.fails(),
 				restores:   first.Restores,
 				risk:       first.Risk,
-				events:     fmt.Sprint(d.has(forecast.Joins), d.has(forecast.Invited), d.has(forecast.BecomesMaintainer)),
+				events: fmt.Sprint(
+					d.has(forecast.Joins),
+					d.has(forecast.Invited),
+					d.has(forecast.BecomesMaintainer),
+				),
 			}
 			key.holder = org.Account{Kind: key.holder.Kind}
 			// All who come into a team have the same afterwards, whatever each of them gains by it.
