@@ -66,3 +66,18 @@ func (b block) matchesPerson(person Person) bool {
 	isForAnyMember := b.people == nil && !person.IsOutsider
 	return b.escalates || isForAnyMember || person.isIn(b.people)
 }
+
+// LoosenedBy returns the label of an escalation that a repository leaves by a rename, or of a standing rule that it
+// comes under. It is empty if there is none.
+func (l *List) LoosenedBy(organization, from, to string) string {
+	was, is := Name{Text: from}, Name{Text: to}
+	for _, b := range l.blocks {
+		applies := b.organization == "" || organization == "" || rbac.SameName(b.organization, organization)
+		leaves := b.escalates && was.isIn(b.repositories) && !is.isIn(b.repositories)
+		enters := !b.escalates && b.isStanding() && !was.isIn(b.repositories) && is.isIn(b.repositories)
+		if applies && (leaves || enters) {
+			return b.label
+		}
+	}
+	return ""
+}

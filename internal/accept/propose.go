@@ -2,6 +2,7 @@ package accept
 
 import (
 	"crypto/sha256"
+	"crypto/subtle"
 	"fmt"
 	"maps"
 	"slices"
@@ -22,11 +23,11 @@ type Proposal struct {
 
 // ID returns a hash of some blocks without their dates, which names their file.
 func ID(proposals []*Proposal) string {
-	hash := sha256.New()
+	var sum [sha256.Size]byte
 	for _, p := range proposals {
-		hash.Write(p.undated[:])
+		subtle.XORBytes(sum[:], sum[:], p.undated[:])
 	}
-	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
+	return fmt.Sprintf("%x", sum[:6])
 }
 
 // The arguments of a draft that are sets.

@@ -50,8 +50,8 @@ func built(t *testing.T) string {
 	return binary
 }
 
-func openReport(t *testing.T, w *Workspace, options ...string) browser {
-	args := append([]string{"access", "--format", "html"}, options...)
+func openReport(t *testing.T, w *Workspace) browser {
+	args := []string{"access", "--format", "html"}
 	w.File("access.html", w.Exec(built(t), args...).OK().Stdout)
 	address := "file://" + filepath.Join(w.Dir, "access.html")
 	// The sandbox does not start as root, which is how containers run.

@@ -63,7 +63,7 @@ func TestModelPrintedBlocksAcceptWhatIsLeftOfARandomPlan(t *testing.T) {
 			}
 			needsNewApproval := func(f *rate.Finding) bool {
 				return isHalfAnExchange(f, w, rest) || isOnCreatedRepository(f, w, rest) ||
-					marksWhatWasUnknown(f, w, rest) || restoresWhatARivalUndid(f, w, rest)
+					marksWhatWasUnknown(f, w, rest) || restoresByTheFailedApply(f, w, rest)
 			}
 			if left := slices.DeleteFunc(failing(rest.plan(blocks)), needsNewApproval); len(left) > 0 {
 				t.Fatalf("%q\ncome of %s\nwhich is left of %s\nunder\n%s", outlineOf(left), rest, w, blocks)
@@ -111,12 +111,13 @@ func marksWhatWasUnknown(f *rate.Finding, w, rest world) bool {
 	return false
 }
 
-// restoresWhatARivalUndid reports whether one resource of a conflict has lowered what the other has in state.
-// Nothing tells that from a revocation by hand.
-func restoresWhatARivalUndid(f *rate.Finding, w, rest world) bool {
+// restoresByTheFailedApply reports whether one resource of a conflict has lowered what the other has in state, or a
+// role that was revoked by hand has become wider. Nothing tells those from a revocation of as much.
+func restoresByTheFailedApply(f *rate.Finding, w, rest world) bool {
 	for i, left := range rest {
 		hasRival := slices.ContainsFunc(rest[:i], left.isAbout) || slices.ContainsFunc(rest[i+1:], left.isAbout)
-		if f.Restores && hasRival && left != w[i] && left.Subject == originalName(f.Holder.Name) {
+		isUndone := hasRival && left.Subject == originalName(f.Holder.Name)
+		if f.Restores && left != w[i] && (isUndone || strings.HasSuffix(left.Relation, "role")) {
 			return true
 		}
 	}

@@ -83,6 +83,7 @@ func Findings(f forecast.Forecast, d compare.Difference, guardrails rbac.Guardra
 		r.ofGain(gain)
 	}
 	r.ofShifts()
+	r.ofRenames()
 	r.ofDoubts()
 	r.ofLosses()
 	for _, finding := range r.all {

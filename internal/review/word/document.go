@@ -8,6 +8,7 @@ import (
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/report"
+	"terraform-provider-ghroles/internal/review/rate"
 )
 
 // unfoldedFindings is how many lines of findings a reader meets before the rest is folded.
@@ -45,13 +46,16 @@ func (r Report) Document() report.Document {
 func (r Report) approval() report.Section {
 	var proposals []*accept.Proposal
 	listed := map[*accept.Proposal]bool{}
-	mayStand := true
+	mayStand, toDrop := true, report.Words("until")
 	for _, f := range r.findings() {
 		for _, proposal := range f.rated.Proposals {
 			if f.fails() && !listed[proposal] {
 				listed[proposal] = true
 				proposals = append(proposals, proposal)
-				mayStand = mayStand && proposal.CanStand && len(f.EscalatedBy) == 0 && !f.rated.IsImport()
+				mayStand = mayStand && proposal.CanStand && f.mayBeRoutine()
+				if len(f.Logins) > 0 {
+					toDrop = "until and people"
+				}
 			}
 		}
 	}
@@ -68,13 +72,19 @@ func (r Report) approval() report.Section {
 		line = say("%s Pass that folder with --accept.", line)
 	}
 	if mayStand && !r.lacksState {
-		line = say("%s If such changes are routine, drop its until and people to make it standing.", line)
+		line = say("%s If such changes are routine, drop its %s to make it standing.", line, toDrop)
 	}
 	return report.Section{
 		Title:     "To approve",
 		Essential: true,
 		Items:     []report.Item{{Line: line, Code: textOf(proposals)}},
 	}
+}
+
+// mayBeRoutine is false for a mistake, and for what happens once or must always be approved.
+func (f Finding) mayBeRoutine() bool {
+	isMistake := f.Kind == rate.Conflict || f.Suggestion != "" || f.lacksRepository
+	return !isMistake && len(f.EscalatedBy) == 0 && !f.rated.IsImport()
 }
 
 func (l Leaver) item() report.Item {

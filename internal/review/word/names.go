@@ -20,6 +20,8 @@ type writer struct {
 	forecast.Forecast
 	judged  Judged
 	secrets *terraform.Secrets
+	// isCreated holds the repositories that the plan makes.
+	isCreated map[int64]bool
 	// Thousands of entries can have the same repositories or teams.
 	onSites   map[string][]string
 	siteNames map[uint]string
@@ -27,7 +29,12 @@ type writer struct {
 }
 
 func newWriter(j Judged, secrets *terraform.Secrets) *writer {
+	isCreated := map[int64]bool{}
+	for _, edit := range j.Forecast.Repositories {
+		isCreated[edit.After.ID] = edit.Action != forecast.Update
+	}
 	return &writer{
+		isCreated: isCreated,
 		Forecast:  *j.Forecast,
 		judged:    j,
 		secrets:   secrets,

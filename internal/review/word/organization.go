@@ -12,6 +12,7 @@ import (
 	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
 	"terraform-provider-ghroles/internal/review/rate"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // The functions here make the lists of an organization's JSON that are about people. None of those is ever null.
@@ -53,6 +54,7 @@ func graverFirst(a, b Finding) int {
 	return cmp.Or(
 		cmp.Compare(b.Risk, a.Risk),
 		compareBools(isOwnership(b), isOwnership(a)),
+		compareBools(a.rated.Shift != nil, b.rated.Shift != nil),
 		compareBools(a.rated.IsOnRepositories(), b.rated.IsOnRepositories()),
 		cmp.Compare(a.Address, b.Address),
 		cmp.Compare(a.Event, b.Event),
@@ -99,6 +101,9 @@ func (w *writer) finding(rated *rate.Finding) Finding {
 	}
 	if rated.IsOnRepositories() {
 		f.Repositories = w.repositories(rated.Power.Sites)
+		if on := rated.Power.Sites.First().Repository; rated.Event == forecast.Granted && rated.Doubt == nil {
+			f.lacksRepository = on.ID < 0 && !w.isCreated[on.ID] && !w.Offline
+		}
 		if f.Role == nil {
 			f.Level = w.granted(rbac.Role{}, rated.Power.Name)
 		}
@@ -117,9 +122,18 @@ func (w *writer) finding(rated *rate.Finding) Finding {
 	if rated.Shift != nil {
 		f.change = w.change(*rated.Shift)
 		f.Change = f.change.Plain()
+		f.mayMove = strings.HasPrefix(rated.Shift.Item.ID, "protection_off") && w.hasSuccessor(*rated.Shift)
 		f.Repositories = mapped(rated.Shift.On, w.repository)
 	}
 	return f
+}
+
+// hasSuccessor reports whether another resource of the same type adds a protection where one ends.
+func (w *writer) hasSuccessor(ended forecast.Shift) bool {
+	return slices.ContainsFunc(w.Shifts, func(other forecast.Shift) bool {
+		return other.Effect == resource.Narrows && other.Type == ended.Type && other.Address != ended.Address &&
+			slices.Equal(other.On, ended.On)
+	})
 }
 
 func textOf(proposals []*accept.Proposal) string {

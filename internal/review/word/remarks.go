@@ -40,6 +40,16 @@ func (d decision) details() (lines []report.Line) {
 	if f.Reasons[0].ID == rbac.DirectGrantID {
 		lines = append(lines, say("A direct grant stays when they change teams."))
 	}
+	add("No repository %s was found. Correct the name, or let the credentials see it.",
+		d.collect(func(f Finding) []string {
+			if f.lacksRepository {
+				return f.Repositories[:1]
+			}
+			return nil
+		}))
+	if f.mayMove {
+		lines = append(lines, say("If it only gets another address, add a moved block, and the two are compared."))
+	}
 	if f.Suggestion != "" {
 		add("Did you mean %s?", []string{f.Suggestion})
 	}

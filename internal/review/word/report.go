@@ -152,6 +152,10 @@ type Finding struct {
 	roleName string
 	// hidesMembers is set if the holder is a team whose members are not all known, and nothing else says so.
 	hidesMembers bool
+	// lacksRepository is set for a grant on a repository that neither GitHub shows nor the plan creates.
+	lacksRepository bool
+	// mayMove is set for a protection that ends, where the plan adds another.
+	mayMove bool
 }
 
 // Bypass says who can get past which protection.

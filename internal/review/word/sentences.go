@@ -218,11 +218,12 @@ type powerKey struct {
 
 func powerOf(f Finding) powerKey {
 	key := powerKey{level: f.Level, onRepositories: len(f.Repositories) > 0}
-	if f.Role != nil {
+	switch {
+	case f.Role != nil:
 		key.role = f.Role.Name
-	} else if f.Bypass != nil {
+	case f.Bypass != nil:
 		key.bypass = *f.Bypass
-	} else if f.Level == "" {
+	case f.Level == "":
 		key.item = f.Reasons[0].ID
 	}
 	return key
@@ -242,7 +243,9 @@ const mostPowers = 3
 
 // gives lists what a decision gives, the gravest first.
 func (d decision) gives() report.Line {
-	powers := group.By(d.findings, powerOf)
+	// A doubt about whether the change happens at all gives nothing beside the others.
+	isIdle := func(f Finding) bool { return !hasAccess(f) && f.Role == nil && f.Risk < d.first().Risk }
+	powers := group.By(slices.DeleteFunc(slices.Clone(d.findings), isIdle), powerOf)
 	lines := mapped(powers[:min(len(powers), mostPowers)], func(alike []Finding) report.Line {
 		return decision{findings: alike}.power(true)
 	})
@@ -283,23 +286,34 @@ func (d decision) power(namesRole bool) report.Line {
 	return say("%s, through role %s", f.gravest(), report.Name(f.Role.Name))
 }
 
-// gravest words the gravest piece of a finding's access.
+// gravest words the gravest piece of a finding's access, and its base role.
 func (f Finding) gravest() report.Line {
 	items := f.access()
 	if len(items) == 0 {
 		return say("any access")
 	}
-	_, isLevel := rbac.ParseBaseItem(items[0].ID)
-	_, isPermission := rbac.Builtin().Lookup(items[0].ID)
-	line := report.Line{report.Name(items[0].ID)}
-	if label := items[0].Label; label != "" {
-		line = report.Line{report.Words(strings.ToLower(label[:1]) + label[1:])}
+	line, said := phraseOf(items[0]), 1
+	if i := slices.IndexFunc(items, isLevel); i > 0 {
+		line, said = say("%s, plus %s", line, phraseOf(items[i])), 2
 	}
-	if isPermission && !isLevel {
-		line = say("permission to %s", line)
-	}
-	if len(items) > 1 {
+	if len(items) > said {
 		line = say("%s and more", line)
+	}
+	return line
+}
+
+func isLevel(item rbac.Item) bool {
+	_, is := rbac.ParseBaseItem(item.ID)
+	return is
+}
+
+func phraseOf(item rbac.Item) report.Line {
+	line := report.Line{report.Name(item.ID)}
+	if item.Label != "" {
+		line = report.Line{report.Words(strings.ToLower(item.Label[:1]) + item.Label[1:])}
+	}
+	if _, isPermission := rbac.Builtin().Lookup(item.ID); isPermission {
+		return say("permission to %s", line)
 	}
 	return line
 }
@@ -327,7 +341,7 @@ func (d decision) existing(who report.Line) report.Line {
 func (d decision) disputed(who, gives report.Line) report.Line {
 	switch f := d.first(); {
 	case f.rated.IsOnRepositories():
-		return say("the grant to %s, which may end as %s", who, gives)
+		return say("the grant to %s, which may end as %s, or less", who, gives)
 	case f.rated.Team.Kind != "" || f.rated.Holder.Kind == "":
 		return d.existing(who)
 	case f.Role != nil:

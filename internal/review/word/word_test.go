@@ -124,6 +124,18 @@ func TestTheFirstLine(t *testing.T) {
 			want:    "Needs approval: dan gets write on api.", also: "Escalated by API.",
 		},
 		{
+			arrange: func(p *Plan) { p.Create("github_team_repository.a", On("aip", "team:docs", "admin")) },
+			want:    "Needs approval: dan gets admin on aip.", also: "No repository aip was found.",
+		},
+		{
+			facts: "repository api",
+			arrange: func(p *Plan) {
+				p.Delete("github_repository_ruleset.a", Ruleset("api"))
+				p.Create("github_repository_ruleset.b", Ruleset("api"))
+			},
+			want: "Needs approval: the ruleset main of api is deleted.", also: "add a moved block",
+		},
+		{
 			facts: admin, arrange: func(p *Plan) { p.Offline = true },
 			want: "Needs approval: team docs gets admin on every repository (reviewed offline).",
 		},
