@@ -306,8 +306,9 @@ func nearestRole(o *org.Organization, repository int64, lineage []int64) string 
 	return ""
 }
 
+// whatIsPublic asks which teams are secret, unless the review has read nothing that could name one.
 func (q *question) whatIsPublic() (n org.Needs) {
-	if q.options.Secrets.Public && len(q.live.Teams())+len(q.live.Grants()) > 0 {
+	if q.options.Secrets.Public && q.live.Knows(org.RolesOf(rbac.Organization)) {
 		n.Optional = []org.Part{org.TeamPrivacy}
 	}
 	return n
