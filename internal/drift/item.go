@@ -41,7 +41,7 @@ func (c *comparison) itemOf(d difference) (_ Item, counts bool) {
 	if verdict.Accepted {
 		item.AcceptedBy = verdict.By
 	}
-	if verdict.Escalations != nil && gains != nil {
+	if len(verdict.Escalations) > 0 && gains != nil {
 		gains = append(gains, power{items: []rbac.Item{escalated}})
 	}
 	item.Gains, item.Losses = c.showItems(gains), c.showItems(losses)

@@ -518,6 +518,24 @@ func TestAnEscalationRaisesOnlyAGain(t *testing.T) {
 		"low changed_repository_grant read/docs docs")
 }
 
+func TestABlockForSomethingElseRaisesNothing(t *testing.T) {
+	for _, block := range []string{
+		`escalate "other" { repositories = ["site"] }`, `accept "other" { access = ["direct_grant"] }`,
+	} {
+		f := withEverything()
+		f.options.FailOn = rbac.High
+		if err := f.options.Accepted.Add("rules.hcl", []byte(block)); err != nil {
+			t.Fatal(err)
+		}
+		f.GrantOn("api", "read", "team:sre")
+		r := f.report(t)
+		orgtest.Want(t, outline(r), "low unmanaged_repository_grant read/sre github_team_repository.sre_api")
+		if r.Fails() {
+			t.Errorf("%s: %s", block, r.Summary)
+		}
+	}
+}
+
 func TestAPlaceInATeamHasEachPieceOfAccessOnce(t *testing.T) {
 	f := withEverything()
 	f.GrantOn("site", "write", "team:platform")
