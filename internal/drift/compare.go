@@ -179,12 +179,27 @@ func (c *comparison) liveAt(p org.Place, recorded string) string {
 	if shown == "" && slices.ContainsFunc(masks, hides) {
 		return recorded
 	}
+	if c.isLowered(p, recorded, shown) && c.hasInEffect(p, recorded) {
+		return recorded
+	}
 	// An invitation that was raised by hand gives more than the states record, once it is accepted.
 	invitation, _ := c.Live.InvitationOn(p.Target.ID, c.holderOf(p).Name)
 	if shown == "" && p.Holder.Kind == org.User && !invitation.Expired && c.exceeds(p, invitation.Role, recorded) {
 		return invitation.Role
 	}
 	return shown
+}
+
+// isLowered reports whether a collaborator has a grant that gives nothing beyond the recorded one.
+func (c *comparison) isLowered(p org.Place, was, is string) bool {
+	return p.Target.Kind == org.OnOneRepository && p.Holder.Kind == org.User && is != "" && !c.exceeds(p, is, was)
+}
+
+// hasInEffect reports whether a role is a collaborator's highest from all sources. That is what integrations/github
+// records, whatever it gave them.
+func (c *comparison) hasInEffect(p org.Place, role string) bool {
+	all, recorded := c.index.OnRepository(p.Holder.ID, p.Target.ID).Access(), c.Live.Extent(p, role)
+	return all.Base == recorded.Base && recorded.Beyond(all).Empty()
 }
 
 func (c *comparison) exceeds(p org.Place, role, other string) bool {

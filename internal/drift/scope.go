@@ -178,6 +178,13 @@ func (t Target) Needs(options Options) org.Needs {
 		if _, exists := t.Live.Account(d.Holder); exists && holder.Kind == org.Team {
 			n.Optional = append(n.Optional, org.MembersOf(holder.ID))
 		}
+		if c.isLowered(d.Place, d.was, d.is) {
+			// The recorded level may come from a source that has not been read yet.
+			n.Optional = append(n.Optional, org.BasePermission)
+			for _, team := range t.Live.HoldersOn(d.Target, org.Team) {
+				n.Optional = append(n.Optional, org.MembersOf(team.ID))
+			}
+		}
 		if d.Target.Kind == org.OnTeam && c.exists(d.Target) {
 			joined = append(joined, d.Target.ID)
 		}

@@ -562,3 +562,35 @@ func TestAGrantUnderAnInheritedOneIsNotCalledMissing(t *testing.T) {
 	below.Grants[0].Role.Name = "admin"
 	orgtest.Want(t, outline(f.report(t)), "low missing_repository_grant admin/sre below")
 }
+
+func TestAStateMayHaveACollaboratorsLevelFromAllSources(t *testing.T) {
+	const lowered = "low changed_repository_grant triage/lee lee"
+	for name, test := range map[string]struct {
+		change func(*fixture)
+		want   []string
+	}{
+		"their team":          {change: func(f *fixture) { f.GrantOn("site", "write", "team:sre") }},
+		"a team above theirs": {change: func(f *fixture) { f.GrantOn("site", "write", "team:platform") }},
+		"the base permission": {change: func(f *fixture) { f.SetBase(rbac.Write) }},
+		"a role":              {change: func(f *fixture) { f.Grant("all_repo_write", "user:lee") }},
+		"no other source":     {change: func(*fixture) {}, want: []string{lowered}},
+		"another team": {
+			change: func(f *fixture) { f.GrantOn("site", "write", "team:security") },
+			want:   []string{lowered},
+		},
+		"a raised grant": {
+			change: func(f *fixture) { f.GrantOn("site", "write", "team:sre"); f.GrantOn("site", "admin", "user:lee") },
+			want:   []string{"high changed_repository_grant admin/lee lee"},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := withEverything()
+			f.revoke("all_repo_admin", "team:platform")
+			f.GrantOn("site", "triage", "user:lee")
+			f.record("lee", org.OnOneRepository, "site", "user:lee", "write")
+			test.change(f)
+			isOther := func(line string) bool { return !strings.HasSuffix(line, "/lee lee") }
+			orgtest.Want(t, slices.DeleteFunc(outline(f.report(t)), isOther), test.want...)
+		})
+	}
+}
