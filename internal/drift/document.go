@@ -134,7 +134,8 @@ func (r Report) Document() report.Document {
 }
 
 const unseenAdvice = words("Give a token the scopes repo and admin:org. Install an App on every repository, " +
-	"with read access to Administration there and on the organization. Or give --repositories=false.")
+	"with read access to Administration there and on the organization. " +
+	"If a repository was renamed or deleted, correct the state. Or give --repositories=false.")
 
 // lines returns the one line that counts what no state manages, if there is any such thing.
 func (u Unmanaged) lines() []line {

@@ -29,6 +29,9 @@ type comparison struct {
 	// sights says how much is known of each managed repository that exists.
 	sights map[int64]org.Sight
 
+	// managesAll is set if the organization has no repository but the managed ones.
+	managesAll bool
+
 	ignoring ignoring
 	labels   export.Labeller
 	// holders remembers the people who have each organization role.
@@ -48,6 +51,15 @@ func newComparison(target Target, options Options) *comparison {
 	c := &comparison{Target: target, Options: options, named: target.Live.Copy(), labels: export.Labeller{}}
 	c.index = c.Live.AccessIndex()
 	c.resources, c.notes = record.Within(options.Resources, target.Org, target.Live, target.HasOthers)
+	// A grant has only its repository's name, which the repository's own resource ties to an id that outlasts it.
+	for _, r := range c.resources {
+		if r.Repository == nil {
+			continue
+		}
+		if _, exists := c.Live.Repository(r.Repository.ID); exists {
+			c.named.AddFormerName(r.Repository.ID, r.Repository.Name)
+		}
+	}
 	names := record.NamesIn(c.named, c.resources)
 	c.record = names.Of(c.named, c.resources)
 	c.defined, c.exempt = map[org.Target]terraform.Resource{}, map[org.Place]bool{}
@@ -63,6 +75,8 @@ func newComparison(target Target, options Options) *comparison {
 		}
 	}
 	c.findManaged()
+	found := slices.DeleteFunc(c.managedIDs(org.OnOneRepository), func(id int64) bool { return id < 0 })
+	c.managesAll = len(found) >= c.Live.RepositoryCounts().Total
 	c.sights = map[int64]org.Sight{}
 	all := c.Live.Sights(org.Scope{})
 	for _, sight := range all.Each {
@@ -136,13 +150,24 @@ func (c *comparison) sees(p org.Place) bool {
 	case p.Target.Kind != org.OnOneRepository:
 		return true
 	case p.Target.ID < 0:
-		// GitHub answers alike for a repository that is gone and for one that an App is not installed on.
-		return c.Live.Knows(org.LookupRepository(c.repository(p).Name)) && c.Live.SeesEveryRepository()
+		return c.Live.Knows(org.LookupRepository(c.repository(p).Name)) && c.isGone(p.Target)
 	case p.Holder.Kind == org.Team:
 		return sight.Teams
 	default:
 		return sight.Collaborators
 	}
+}
+
+// lacksID reports whether the states have an id for a managed repository, and no known repository has that.
+func (c *comparison) lacksID(target org.Target) bool {
+	r := c.defined[target]
+	return r.Declaration != nil && r.Repository.ID != 0 && r.Repository.ID != target.ID
+}
+
+// isGone reports whether a repository that was not found is sure not to exist. GitHub answers alike for one that an
+// App is not installed on, and for a former name that no longer leads to it.
+func (c *comparison) isGone(target org.Target) bool {
+	return c.Live.SeesEveryRepository() && (c.managesAll || (c.lacksID(target) && c.Live.Knows(org.AllCollaborators)))
 }
 
 func (c *comparison) repository(p org.Place) org.Repository {
@@ -224,6 +249,9 @@ func (c *comparison) listNeeds() (n org.Needs) {
 		repository, _ := c.named.Repository(id)
 		wish(id < 0, org.LookupRepository(repository.Name))
 		wish(id > 0, org.DirectGrantsOn(repository.Name))
+		// Only the list of all repositories leads from an id to a new name.
+		wasSought := id > 0 || c.Live.Knows(org.LookupRepository(repository.Name))
+		wish(wasSought && c.lacksID(org.Target{Kind: org.OnOneRepository, ID: id}), org.AllCollaborators)
 	}
 	if len(repositories) > 0 && !c.Live.Lacks(n) {
 		ask := org.TeamGrants{Repositories: repositories, Own: true}
@@ -247,10 +275,11 @@ func (c *comparison) addLimits(r *Report) {
 	var repositories []org.Repository
 	for _, id := range c.managedIDs(org.OnOneRepository) {
 		p := org.Place{Target: org.Target{Kind: org.OnOneRepository, ID: id}}
-		if !c.sees(p) || !c.sees(org.Place{Target: p.Target, Holder: org.AccountKey{Kind: org.Team}}) {
+		mayBeNamesake := c.lacksID(p.Target) && !c.isGone(p.Target)
+		if mayBeNamesake || !c.sees(p) || !c.sees(org.Place{Target: p.Target, Holder: org.AccountKey{Kind: org.Team}}) {
 			repositories = append(repositories, c.repository(p))
 		}
-		if id > 0 || !c.sees(p) {
+		if id > 0 || (!c.sees(p) && !c.Live.SeesEveryRepository()) {
 			unmanaged.Repositories = max(unmanaged.Repositories-1, 0)
 		}
 	}

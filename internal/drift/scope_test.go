@@ -594,3 +594,53 @@ func TestAStateMayHaveACollaboratorsLevelFromAllSources(t *testing.T) {
 		})
 	}
 }
+
+func TestARepositoryThatIsNotUnderItsRecordedName(t *testing.T) {
+	const gain, loss = "high unmanaged_repository_grant admin/lee github_repository_collaborator.new_lee",
+		"low missing_repository_grant write/sam sam"
+	for name, test := range map[string]struct {
+		hasID, isDeleted, hasNamesake, isUnlisted, wantUnseen bool
+		want                                                  []string
+	}{
+		"renamed":                      {hasID: true, want: []string{gain}},
+		"renamed, and its name reused": {hasID: true, hasNamesake: true, want: []string{gain}},
+		"renamed, without an id":       {wantUnseen: true},
+		"deleted":                      {hasID: true, isDeleted: true, want: []string{loss}},
+		"not found, without a list":    {hasID: true, isDeleted: true, isUnlisted: true, wantUnseen: true},
+		"a namesake, without a list": {
+			hasID: true, isDeleted: true, hasNamesake: true, isUnlisted: true, wantUnseen: true, want: []string{loss},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := withEverything()
+			f.options.FailOn = rbac.High
+			f.SetRepositoryCounts(org.RepositoryCounts{Total: 5, Visible: 5})
+			f.Mark(org.LookupRepository("old"), org.Known)
+			f.GrantOn("new", "write", "user:sam")
+			f.GrantOn("new", "admin", "user:lee")
+			id, ref := f.AddRepository("new").ID, resource.Ref{Name: "old"}
+			if test.hasID {
+				ref.ID = id
+			}
+			f.official("old", resource.Declaration{Repository: &resource.Repository{Ref: ref}})
+			f.record("sam", org.OnOneRepository, "old", "user:sam", "write")
+			if test.hasNamesake {
+				f.AddRepository("old")
+			}
+			if test.isDeleted {
+				f.DeleteRepository(id)
+			}
+			if got := slices.Contains(topicsOf(f), "collaborators"); got != test.isDeleted {
+				t.Errorf("asks for all repositories: %t", got)
+			}
+			if !test.isUnlisted {
+				f.Mark(org.AllCollaborators, org.Known)
+			}
+			r := f.report(t)
+			orgtest.Want(t, outline(r), test.want...)
+			if (len(r.Unseen) > 0) != test.wantUnseen || r.Fails() == (name == "deleted") {
+				t.Error(r.Summary)
+			}
+		})
+	}
+}
