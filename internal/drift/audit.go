@@ -32,6 +32,8 @@ func actionsFor(d difference) map[string]effect {
 	case d.definition != nil:
 		const role = "organization_role"
 		return map[string]effect{role + ".create": adds, role + ".update": alters, role + ".destroy": removes}
+	case d.isInvitation:
+		return map[string]effect{"org.invite_member": adds}
 	case d.Place == basePlace:
 		return map[string]effect{"org.update_default_repository_permission": alters}
 	case d.Target.Kind == org.OnWhole:
@@ -113,6 +115,9 @@ func (c *comparison) lastChange(d difference, events []org.Event) *Change {
 }
 
 func leadsTo(d difference, e org.Event, effect effect) bool {
+	if d.isInvitation {
+		return true
+	}
 	if d.Target.Kind == org.OnWhole && d.Holder.Kind == org.User && effect < removes && d.is != "" {
 		// An update can only be to or from owner, while most people are added as plain members.
 		isUnstatedUpdate := effect == alters && e.Permission == ""

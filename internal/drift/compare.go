@@ -16,6 +16,8 @@ type difference struct {
 	org.Place
 	// was is the role in the states, and is the one on GitHub. Either is empty for none.
 	was, is string
+	// isInvitation is set if the role on GitHub is ownership that only waits to be accepted.
+	isInvitation bool
 	// definition is set, in place of a place, for a role's definition. It is the states' one, if they have any.
 	definition *rbac.Role
 }
@@ -78,6 +80,9 @@ func (c *comparison) differences() (all []difference) {
 		}
 		d := difference{Place: p, was: c.recordedAt(p)}
 		d.is = c.liveAt(p, d.was)
+		if c.invitedOwners[p] && d.is != org.Owner && d.was != org.Owner {
+			d.is, d.isInvitation = org.Owner, true
+		}
 		// A grant that an apply failed to revoke is recorded, and is not missed.
 		isStray := c.isRecorded(p) && c.record.Managers[p].Grant.IsStray
 		if !rbac.SameName(d.was, d.is) && !isStray {
@@ -102,6 +107,9 @@ func (c *comparison) places() []org.Place {
 		if c.Live.IsOwner(user.ID) {
 			add(org.Place{Target: whole, Holder: user.Key()})
 		}
+	}
+	for p := range c.invitedOwners {
+		add(p)
 	}
 	for _, g := range c.Live.Grants() {
 		add(org.Place{Target: org.Target{Kind: org.OnRole, ID: g.RoleID}, Holder: g.Holder()})

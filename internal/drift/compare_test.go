@@ -37,7 +37,7 @@ func inSync() *fixture {
 		Repositories: true,
 	}
 	f.SetRepositoryCounts(org.RepositoryCounts{IsEmpty: true})
-	f.MarkAll(org.Known, org.RepositoryCount, org.EnterpriseTeams, org.Members)
+	f.MarkAll(org.Known, org.RepositoryCount, org.EnterpriseTeams, org.Members, org.PendingInvitations)
 	f.define("role", rbac.Role{Name: "Auditor", Base: rbac.Read, Permissions: []string{"read_audit_logs"}})
 	f.assign("team", "Auditor", "team:docs")
 	f.assign("user", "all_repo_read", "user:sam")

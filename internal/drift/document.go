@@ -43,7 +43,7 @@ func (r Report) summary() string {
 			continue
 		}
 		all++
-		if item.Import != nil {
+		if item.Address == "" {
 			unmanaged++
 		}
 		if item.Risk == rbac.High {
@@ -102,6 +102,9 @@ func (r Report) Document() report.Document {
 		if u.BasePermission {
 			add(unseen, u.Organization, report.Item{Line: line{words(org.HiddenBasePermission)}})
 		}
+		if u.Invitations {
+			add(unseen, u.Organization, report.Item{Line: line{unseenInvitations}})
+		}
 		if len(u.Repositories) > 0 {
 			l := append(line{words("the grants on ")}, counted(u.Repositories)...)
 			add(unseen, u.Organization, report.Item{Line: l, Details: []line{{unseenAdvice}}})
@@ -111,7 +114,7 @@ func (r Report) Document() report.Document {
 		switch {
 		case item.AcceptedBy != nil:
 			add(accepted, item.Organization, item.entry())
-		case item.Import != nil:
+		case item.Address == "":
 			add(unmanaged, item.Organization, item.entry())
 		default:
 			add(changed, item.Organization, item.entry())
@@ -132,6 +135,9 @@ func (r Report) Document() report.Document {
 	}
 	return report.NewDocument("ghroles-drift", r.Summary, sections, r.Notes)
 }
+
+const unseenInvitations = words("who is invited as an owner. " +
+	"Give an owner's token, or an App with read access to Members. Or give --people=false.")
 
 const unseenAdvice = words("Give a token the scopes repo and admin:org. Install an App on every repository, " +
 	"with read access to Administration there and on the organization. " +
@@ -207,7 +213,11 @@ func (i Item) headline() line {
 	case ChangedRepositoryGrant:
 		return append(i.says(" has ", ", and the state has "), recorded...)
 	case UnmanagedOwner:
-		return line{words("user "), name(i.Holder.Name), words(" is an owner, and no state makes them one.")}
+		verb := words(" is")
+		if i.Invited {
+			verb = " is invited as"
+		}
+		return line{words("user "), name(i.Holder.Name), verb + " an owner, and no state makes them one."}
 	case UnlistedGrant:
 		return i.says(" holds ", " and is not on its exclusive list.")
 	case UnmanagedGrant:
@@ -241,8 +251,10 @@ func (i Item) entry() report.Item {
 	switch {
 	case i.AcceptedBy != nil:
 		add(true, words("Accepted by "), report.Names(i.AcceptedBy))
-	case i.Import == nil:
+	case i.Address != "":
 		add(true, advice[i.Obstacle], report.Addresses{i.Address})
+	case i.Import == nil:
+		add(true, words("If it is not wanted, cancel the invitation on GitHub."))
 	default:
 		add(true, words("If it is not wanted, remove it on GitHub. To keep it, import it:"))
 		entry.Code = export.ImportBlock(export.Address{Type: i.Import.Type, Label: i.Import.Label}, i.Import.ID)

@@ -42,6 +42,7 @@ type Unseen struct {
 	Organization   string   `json:"organization"`
 	Everything     bool     `json:"everything"`
 	BasePermission bool     `json:"base_permission"`
+	Invitations    bool     `json:"invitations"`
 	Repositories   []string `json:"repositories"`
 }
 
@@ -96,6 +97,8 @@ type Item struct {
 	RecordedRole string  `json:"recorded_role,omitempty"`
 	Holder       *Holder `json:"holder"`
 	Repository   string  `json:"repository,omitempty"`
+	// Invited is set for an owner who has yet to accept. The holder's name may then be an email address.
+	Invited bool `json:"invited,omitempty"`
 	// The next four are set for a place in a team. Roles are the team's organization roles, and Role the riskiest.
 	Team       string       `json:"team,omitempty"`
 	TeamRole   org.TeamRole `json:"team_role,omitempty"`
@@ -110,7 +113,7 @@ type Item struct {
 	// Attributes names what differs in a changed role. LiveName is its new name, if it was renamed.
 	Attributes []string `json:"attributes"`
 	LiveName   *string  `json:"live_name"`
-	// Address is the managing resource, if there is one; Import is set if there is none.
+	// Address is the managing resource, if there is one; Import is set if there is none, and one can adopt it.
 	Address string  `json:"address"`
 	Import  *Import `json:"import"`
 	// Obstacle is empty unless a grant is missing for good.

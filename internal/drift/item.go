@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"terraform-provider-ghroles/internal/export"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 // maxLogins is the most people that an item names. A team of thousands can have thousands of grants.
@@ -91,7 +93,7 @@ func (c *comparison) describePlace(item *Item, powers []power) {
 	case d.Place == basePlace:
 		item.Kind, item.Role, item.RecordedRole = ChangedBasePermission, c.showLevel(d.is), c.showLevel(d.was)
 	case d.Target.Kind == org.OnWhole && d.is == org.Owner:
-		item.Kind, item.Role = UnmanagedOwner, ownerRole
+		item.Kind, item.Role, item.Invited = UnmanagedOwner, ownerRole, d.isInvitation
 	case d.Target.Kind == org.OnWhole && d.was == org.Owner:
 		item.Kind, item.Role = MissingOwner, ownerRole
 	case d.Target.Kind == org.OnWhole:
@@ -145,6 +147,8 @@ func (c *comparison) importFor(item Item) *Import {
 	d, name := item.difference, item.Holder.Name
 	holder, id := c.holderOf(d.Place), strconv.FormatInt(d.Holder.ID, 10)
 	switch isTeam := holder.Kind == org.Team; {
+	case isEmail(holder):
+		return nil
 	case d.Target.Kind == org.OnWhole:
 		return c.importOf("github_membership", c.Name+":"+name, name)
 	case d.Target.Kind == org.OnTeam && isTeam:
@@ -210,7 +214,15 @@ func (c *comparison) peopleOf(d difference) (people []org.Account, areAll bool) 
 	return slices.Compact(slices.Clone(c.holders[d.definition.ID])), true
 }
 
-func (c *comparison) show(a org.Account) string { return c.Secrets.Account(c.Live, a) }
+// isEmail reports whether an account stands for an invitation to an email address, which no login can be.
+func isEmail(a org.Account) bool { return a.Kind == org.User && strings.Contains(a.Name, "@") }
+
+func (c *comparison) show(a org.Account) string {
+	if c.Secrets.Public && isEmail(a) {
+		return terraform.Private
+	}
+	return c.Secrets.Account(c.Live, a)
+}
 
 func (c *comparison) showLevel(level string) string {
 	return c.Secrets.Text(c.Secrets.Base(cmp.Or(rbac.BaseRole(level), rbac.None)))

@@ -1,6 +1,7 @@
 package drift
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // comparison holds one organization as the states record it, and as it is.
@@ -29,6 +31,8 @@ type comparison struct {
 	// sights says how much is known of each managed repository that exists.
 	sights map[int64]org.Sight
 
+	// invitedOwners holds the places of those who have an open invitation to become an owner.
+	invitedOwners map[org.Place]bool
 	// managesAll is set if the organization has no repository but the managed ones.
 	managesAll bool
 
@@ -72,6 +76,13 @@ func newComparison(target Target, options Options) *comparison {
 				holder := names.Account(c.named, list.Kind, ref).Key()
 				c.exempt[org.Place{Target: names.Target(c.named, r, list.Target), Holder: holder}] = true
 			}
+		}
+	}
+	c.invitedOwners = map[org.Place]bool{}
+	for _, i := range c.Live.OpenInvitations() {
+		if i.Role == org.Owner {
+			invitee := names.Account(c.named, org.User, resource.Ref{Name: cmp.Or(i.Login, i.Email)})
+			c.invitedOwners[org.Place{Target: whole, Holder: invitee.Key()}] = true
 		}
 	}
 	c.findManaged()
@@ -197,7 +208,7 @@ func (t Target) Needs(options Options) org.Needs {
 	for _, d := range c.differences() {
 		holder := c.account(d.Holder.Kind, d.Holder.ID)
 		holder.ID = max(holder.ID, 0)
-		if d.Place != basePlace {
+		if d.Place != basePlace && !d.isInvitation {
 			n.Required = append(n.Required, org.Lookup(holder))
 		}
 		if _, exists := t.Live.Account(d.Holder); exists && holder.Kind == org.Team {
@@ -230,6 +241,7 @@ func (c *comparison) listNeeds() (n org.Needs) {
 	}
 	wish(c.Repositories, org.RepositoryCount)
 	wish(c.covers(basePlace), org.BasePermission)
+	wish(c.managed[whole], org.PendingInvitations)
 	wish(c.Secrets.Public, org.TeamPrivacy)
 	// The ids of teams and repositories may show that more resources belong here.
 	if len(c.resources) < len(c.Resources) {
@@ -268,6 +280,7 @@ func isOnRepositories(r terraform.Resource) bool { return r.ConcernsOnlyReposito
 // addLimits says what was not compared.
 func (c *comparison) addLimits(r *Report) {
 	unseen := Unseen{Organization: c.Name, BasePermission: c.covers(basePlace) && !c.sees(basePlace)}
+	unseen.Invitations = c.managed[whole] && !c.Live.Knows(org.PendingInvitations)
 	unmanaged := Unmanaged{Organization: c.Name, BasePermission: c.Repositories && !c.covers(basePlace)}
 	if counts := c.Live.RepositoryCounts(); c.Repositories {
 		unmanaged.Repositories = max(counts.Total, counts.Visible)
@@ -283,7 +296,8 @@ func (c *comparison) addLimits(r *Report) {
 			unmanaged.Repositories = max(unmanaged.Repositories-1, 0)
 		}
 	}
-	if unseen.Repositories = c.showRepositories(repositories); unseen.BasePermission || repositories != nil {
+	unseen.Repositories = c.showRepositories(repositories)
+	if unseen.BasePermission || unseen.Invitations || repositories != nil {
 		r.Unseen = append(r.Unseen, unseen)
 	}
 	if c.People {

@@ -425,12 +425,12 @@ func TestOnlyWhatIsManagedOrDiffersIsRead(t *testing.T) {
 	orgtest.Want(t, topicsOf(f), "account docs!", "account sam!", "team members")
 	f.options.People, f.options.Secrets.Public = true, true
 	f.record("olga", org.OnWhole, "", "user:olga", org.Owner)
-	orgtest.Want(t, topicsOf(f), "owners!", "privacy of teams", "team tree!")
+	orgtest.Want(t, topicsOf(f), "owners!", "pending invitations", "privacy of teams", "team tree!")
 
 	f = withEverything()
 	always := []string{
 		"base permission", "direct grants on a repository api", "enterprise teams", "number of repositories",
-		"owners!", "team tree!",
+		"owners!", "pending invitations", "team tree!",
 	}
 	want := func(more ...string) {
 		t.Helper()
@@ -442,7 +442,7 @@ func TestOnlyWhatIsManagedOrDiffersIsRead(t *testing.T) {
 	f.record("new", org.OnTeam, "platform", "user:new", "member")
 	f.record("new", org.OnOneRepository, "api", "user:new", "read")
 	want("grants of 4 on 1", "grants of 1 on 0", "account new!",
-		"pending invitations", "invitations to a team", "invitations to a repository api")
+		"invitations to a team", "invitations to a repository api")
 	f.record("x", org.OnOneRepository, "site", "user:sam", "read")
 	want("repository site")
 	f.official("theirs", resource.Declaration{Org: terraform.Org{Name: "labs"}})
@@ -642,5 +642,45 @@ func TestARepositoryThatIsNotUnderItsRecordedName(t *testing.T) {
 				t.Error(r.Summary)
 			}
 		})
+	}
+}
+
+func TestAnInvitationAsOwnerIsDriftUnlessAStateHasIt(t *testing.T) {
+	f := withEverything()
+	f.record("meant", org.OnWhole, "", "user:Meant", org.Owner)
+	f.record("raised", org.OnWhole, "", "user:raised", "member")
+	f.SetOpenInvitations([]org.OpenInvitation{
+		{Login: "jo", Role: org.Owner},
+		{Login: "meant", Role: org.Owner},
+		{Login: "raised", Role: org.Owner},
+		{Login: "plain", Role: "direct_member"},
+		{Email: "x@example.com", Role: org.Owner},
+	})
+	for _, i := range f.OpenInvitations() {
+		f.AddPendingInvitation(1, i.Login, false)
+	}
+	r := f.report(t)
+	orgtest.Want(t, outline(r),
+		"high unmanaged_owner owner/jo github_membership.jo",
+		"high unmanaged_owner owner/raised raised",
+		"high unmanaged_owner owner/x@example.com",
+	)
+	orgtest.Want(t, []string{r.Summary, r.Items[0].headline().Plain()},
+		"Drift: 3 differences, 3 of high risk. 2 not managed by Terraform, 1 changed outside it. 1 grant is pending.",
+		"User jo is invited as an owner, and no state makes them one.")
+
+	f.options.Secrets.Public = true
+	if body := strings.Join(bodyOf(f.report(t)), "\n"); strings.Contains(body, "example.com") {
+		t.Errorf("the public sees an email address:\n%s", body)
+	}
+	f.options.Resources = inSync().options.Resources
+	orgtest.Want(t, outline(f.report(t)))
+}
+
+func TestInvitationsThatCannotBeListedAreNoAllClear(t *testing.T) {
+	f := withEverything()
+	f.Mark(org.PendingInvitations, org.Hidden)
+	if r := f.report(t); !r.Fails() || !r.Unseen[0].Invitations {
+		t.Error(r.Summary)
 	}
 }
