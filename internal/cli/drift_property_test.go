@@ -343,9 +343,24 @@ func (e *estate) differences(then, now map[fact]string) (all []string) {
 		isOwner := now[fact{list: "owners", holder: f.holder}] != ""
 		isHidden := isOwner &&
 			((kind == "team" && then[f] != "" && now[f] != "") || (kind == "repository" && now[f] == "admin"))
-		if isManaged && then[f] != now[f] && !isHidden {
+		if isManaged && then[f] != now[f] && !isHidden && !e.hasInEffect(f, then[f], now[f]) {
 			all = append(all, f.String())
 		}
 	}
 	return all
+}
+
+// hasInEffect reports whether a collaborator's grant was lowered, and the former role is still their highest.
+func (e *estate) hasInEffect(f fact, then, now string) bool {
+	repository, isRepository := strings.CutPrefix(f.list, "repository ")
+	login, isUser := strings.CutPrefix(f.holder, "user:")
+	if !isRepository || !isUser || now == "" || (now == "Breaker" && then != "admin") {
+		return false
+	}
+	access := e.Org.RepositoryAccess(login, repository)
+	if then == "Breaker" {
+		isFormer := func(g fakegithub.HeldGrant) bool { return g.Role.Name == then }
+		return access.Level == "write" && slices.ContainsFunc(access.Grants, isFormer)
+	}
+	return access.Level == then
 }
