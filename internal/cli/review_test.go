@@ -235,7 +235,7 @@ func TestUnknownValuesAreRatedByWhatIsKnown(t *testing.T) {
 	plan := w.ShowPlan()
 	wantFindings(t, reviewed(t, w, plan),
 		"high unknown a", "high unknown b", "high unknown docs", "high grant elsewhere docs",
-		"medium unknown all_repo_read", "low unknown all_repo_triage", "low grant all_repo_read new")
+		"medium unknown all_repo_read", "low unknown all_repo_triage", "low unknown all_repo_read new")
 	WantText(t, reviewText(t, w, plan),
 		"for base_role, because", "for permissions,", "for role,", "for user,", "for teams,", "No such role was found")
 
