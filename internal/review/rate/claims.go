@@ -58,7 +58,7 @@ func (f *Finding) mayHoldElsewhere() bool {
 func (f *Finding) hasHolder() bool {
 	isOfList := f.Event == forecast.TeamsUngoverned || f.Event == forecast.UsersUngoverned
 	// A conflict on a repository has the access that is at stake. Any other has only its resource.
-	lacksAccess := f.Kind == Conflict && !f.IsOnRepositories()
+	lacksAccess := f.Kind == Conflict && f.Power.Sites.IsEverywhere()
 	return f.Kind == Loss || (isAccount(f.Holder) && !isOfList && !lacksAccess)
 }
 

@@ -2,9 +2,11 @@ package rate
 
 import (
 	"cmp"
+	"slices"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
 )
 
@@ -71,10 +73,16 @@ func (r *rater) ofConflict(e *forecast.Edit) {
 	case org.OnOneRepository:
 		f.People = r.reachOf(e.Holder).people
 		worst := r.powersOf(e, cmp.Or(e.After, e.Rivals[0]))[0]
+		var bypasses []compare.Power
 		for _, role := range e.Rivals {
-			worst.Access = new(worst.Access.Plus(*r.powersOf(e, role)[0].Access))
+			powers := r.powersOf(e, role)
+			worst.Access = new(worst.Access.Plus(*powers[0].Access))
+			// A lesser role can be the one that a ruleset lets past.
+			bypasses = append(bypasses, powers[1:]...)
 		}
-		r.give(f, worst, ownWay(e.Holder))
+		for _, power := range slices.Concat([]compare.Power{worst}, bypasses) {
+			r.give(f, power, ownWay(e.Holder))
+		}
 		return
 	case org.OnTeam:
 		f.ways[0].teams = []org.Account{r.team(e.Target.ID)}

@@ -243,6 +243,12 @@ func (w world) plan(accepted string) *Plan {
 // applied returns the world after those of its changes were applied that are chosen, and that can be.
 func (w world) applied(isChosen func() bool) world {
 	w = slices.Clone(w)
+	// Any apply saves the refresh, which drops a resource that is gone from GitHub and from the configuration.
+	for i, f := range w {
+		if f.Live+f.Planned == "" && !w.isListed(f) {
+			w[i].Recorded = ""
+		}
+	}
 	changes := func(i int) bool { return w[i].Recorded != w[i].Planned || w[i].Live != w[i].Planned || w[i].Verb != "" }
 	waiting := slices.DeleteFunc(ResourcesOf(w.facts()), func(r FactResource) bool {
 		return !slices.ContainsFunc(r.Positions, changes) || !isChosen()
