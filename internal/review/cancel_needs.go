@@ -29,18 +29,23 @@ func whoTheyAre(f forecast.Forecast, d compare.Difference) (n org.Needs) {
 type stake struct {
 	people []org.Account
 	sites  compare.Sites
-	access rbac.Access
+	access *rbac.Access
+	// before and after are all that the people are known to have there. They are nil where that does not count.
+	before, after *rbac.Access
 }
 
 func stakesIn(d compare.Difference) (stakes []stake) {
-	for _, change := range d.Changes {
-		stakes = append(stakes,
-			stake{people: change.People, sites: change.Sites, access: *change.Gains},
-			stake{people: change.People, sites: change.Sites, access: *change.Losses})
+	for _, c := range d.Changes {
+		for _, access := range []*rbac.Access{c.Gains, c.Losses} {
+			stakes = append(
+				stakes,
+				stake{people: c.People, sites: c.Sites, access: access, before: c.Before, after: c.After},
+			)
+		}
 	}
 	for _, gain := range d.Gains {
 		if !gain.IsNet || gain.Kind == compare.FromBypass {
-			stakes = append(stakes, stake{people: gain.People, sites: gain.Sites, access: *gain.Access})
+			stakes = append(stakes, stake{people: gain.People, sites: gain.Sites, access: gain.Access})
 		}
 	}
 	return slices.DeleteFunc(stakes, func(s stake) bool { return s.access.Empty() })
@@ -50,24 +55,28 @@ func stakesIn(d compare.Difference) (stakes []stake) {
 // organization, or else on repositories. There, a permission that comes with a changed level is not worth a list,
 // since the level changes all the same.
 func otherRoles(f forecast.Forecast, d compare.Difference, everywhere bool, kinds ...org.HolderKind) (n org.Needs) {
-	var atStake rbac.Access
+	roles := f.Live.Roles(rbac.Organization)
+	isMember := func(person org.Account) bool { return f.Live.IsMember(person.ID) }
+	seen := map[[3]*rbac.Access]bool{}
 	for _, s := range stakesIn(d) {
-		isMember := func(person org.Account) bool { return f.Live.IsMember(person.ID) }
-		if s.sites.IsEverywhere() != everywhere || !slices.ContainsFunc(s.people, isMember) {
+		key := [3]*rbac.Access{s.access, s.before, s.after}
+		if seen[key] || s.sites.IsEverywhere() != everywhere || !slices.ContainsFunc(s.people, isMember) {
 			continue
 		}
+		seen[key] = true
+		atStake, kept := *s.access, d.Before.Baseline().Common(d.After.Baseline())
 		if !everywhere {
-			s.access.Permissions = rbac.Builtin().Additional(s.access.Base, s.access.Permissions)
+			atStake.Permissions = rbac.Builtin().Additional(atStake.Base, atStake.Permissions)
 		}
-		if !s.access.Beyond(atStake).Empty() {
-			atStake = atStake.Plus(s.access)
+		// A role that gives no more than they keep anyway changes nothing, and everybody may be among its holders.
+		if s.before != nil {
+			kept = s.before.Common(*s.after)
 		}
-	}
-	for _, role := range f.Live.Roles(rbac.Organization) {
-		gives := rbac.RoleAccessWithUnlisted(role).Beyond(d.Before.Baseline().Common(d.After.Baseline()))
-		if !gives.Common(atStake).Empty() {
-			for _, kind := range kinds {
-				n.Required = append(n.Required, org.HoldersOf(role.ID, kind))
+		for _, role := range roles {
+			if !rbac.RoleAccessWithUnlisted(role).Beyond(kept).Common(atStake).Empty() {
+				for _, kind := range kinds {
+					n.Required = append(n.Required, org.HoldersOf(role.ID, kind))
+				}
 			}
 		}
 	}

@@ -99,8 +99,8 @@ func benchEvaluation(ctx context.Context, root, binary string) error {
 			return err
 		}
 		box.Env = append(box.Env, "GITHUB_OWNER=acme")
-		// A team that stayed unknown would be a finding.
-		const want = "No access grows"
+		// Offline, each of them may be an outsider who gets the base permission.
+		const want = "people may get"
 		took, peak, err := timeAndMeasure(box, binary, *runs, func(program string) (time.Duration, error) {
 			return timeReview(ctx, box, program, strings.NewReader(plan), want)
 		})

@@ -21,7 +21,8 @@ func largePlan(bytes int) string {
 		kind, attributes := "cloud_instance", fmt.Sprintf(`{"id":"i-%d","size":4,"tags":{"team":"t%d"},"rules":[%s{}]}`,
 			n, n, strings.Repeat(`{"port":443,"cidr":["10.0.0.0/8"],"open":false},`, 12))
 		if n%2 == 1 {
-			kind = "github_repository"
+			kind, attributes = "github_repository", fmt.Sprintf(
+				`{"name":"r%d","visibility":"private","description":%q}`, n, strings.Repeat("A service. ", 55))
 		}
 		if n%100 == 0 {
 			kind, attributes = "ghroles_team_assignment", fmt.Sprintf(
@@ -82,7 +83,8 @@ func timeReview(
 ) (time.Duration, error) {
 	cmd, began := box.Command(ctx, program, "review", "--offline", "-"), time.Now()
 	cmd.Stdin = plan
-	if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), want) {
+	if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), want) ||
+		strings.Contains(string(out), "an unknown team") {
 		return 0, errors.Join(err, fmt.Errorf("review printed: %.200s", out))
 	}
 	return time.Since(began), nil
