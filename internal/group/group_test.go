@@ -28,3 +28,17 @@ func TestBy(t *testing.T) {
 		})
 	}
 }
+
+// JSON writes a nil list as null, which the reports never have for a list.
+func TestMapAndWhereNeverGiveNil(t *testing.T) {
+	isShort := func(login string) bool { return len(login) < 4 }
+	if got := group.Where([]string{"sam", "alex", "kim"}, isShort); !reflect.DeepEqual(got, []string{"sam", "kim"}) {
+		t.Errorf("Where gave %q", got)
+	}
+	if got := group.Map([]string{"sam", "alex"}, isShort); !reflect.DeepEqual(got, []bool{true, false}) {
+		t.Errorf("Map gave %v", got)
+	}
+	if group.Where(nil, isShort) == nil || group.Map(nil, isShort) == nil {
+		t.Error("no elements gave nil")
+	}
+}
