@@ -63,7 +63,7 @@ func (q Question) recordedFilters(o *org.Organization) Filters {
 			f.TeamIDs = append(f.TeamIDs, NamedID{Name: team.Name, ID: team.ID})
 		}
 	}
-	for _, role := range allRoles(o) {
+	for _, role := range o.AllRoles() {
 		if among(f.Roles, role.Name) {
 			f.RoleIDs = append(f.RoleIDs, NamedID{Kind: definitionOf(role).Kind, Name: role.Name, ID: role.ID})
 		}

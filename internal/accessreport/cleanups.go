@@ -49,7 +49,7 @@ func (s *survey) cleanups(sawAll bool) []Cleanup {
 	if s.narrowsPeople() {
 		return all
 	}
-	for _, role := range allRoles(s.org) {
+	for _, role := range s.org.AllRoles() {
 		source, holders := definitionOf(role), s.org.DirectHolders(role)
 		mayBeOnRepository := role.Kind == rbac.Repository && (s.org.IsHeld(role.ID) || !sawAll || !s.Elsewhere.Teams)
 		if len(holders) == 0 && !mayBeOnRepository && role.Origin == rbac.Custom {

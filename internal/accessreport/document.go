@@ -42,7 +42,7 @@ func (r Report) Document() report.Document {
 		report.Section{Title: "Each person", Items: r.peopleItems()},
 		report.Section{Title: definitionsTitle, Items: mapped(definitions(groups), Source.definitionItem)},
 	)
-	return report.NewDocument("ghroles-access", "", sections, r.Notes).WithSummary(r.summary())
+	return report.NewDocument("ghroles-access", r.summary(), sections, r.Notes)
 }
 
 // changes returns the sections of a comparison.

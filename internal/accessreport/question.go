@@ -49,10 +49,6 @@ func (q Question) FirstNeeds() org.Needs {
 	return n
 }
 
-func allRoles(o *org.Organization) org.Roles {
-	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository))
-}
-
 // Check refuses a question whose answer would mislead: a mistyped name must not pass for "nobody".
 func (q Question) Check(o *org.Organization) error {
 	if q.Earlier != nil && !q.Earlier.Organization.Is(q.Organization) {
@@ -84,8 +80,8 @@ func (q Question) Check(o *org.Organization) error {
 	}
 	for _, name := range q.Roles {
 		// A role that has been deleted is a fair question to put to an earlier report.
-		if len(allRoles(o).Named(name)) == 0 && !q.Earlier.hasRole(name) {
-			_, err := allRoles(o).One(name)
+		if len(o.AllRoles().Named(name)) == 0 && !q.Earlier.hasRole(name) {
+			_, err := o.AllRoles().One(name)
 			return fmt.Errorf("--role: %s %s", asSentence(err), q.roleHint(name))
 		}
 	}
@@ -128,7 +124,7 @@ func (q Question) checkCan(o *org.Organization) error {
 			q.Can,
 		)
 	}
-	known := rbac.Builtin().Owner().Plus(allRoles(o).Access())
+	known := rbac.Builtin().Owner().Plus(o.AllRoles().Access())
 	if q.Can == "" || known.Has(q.Can) {
 		return nil
 	}

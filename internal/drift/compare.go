@@ -53,18 +53,14 @@ func (c *comparison) addTo(r *Report) error {
 	return nil
 }
 
-func allRoles(o *org.Organization) org.Roles {
-	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository))
-}
-
 // definitions finds the custom roles that were created, edited or deleted.
 func (c *comparison) definitions() (all []difference) {
-	for _, recorded := range allRoles(c.record.Organization) {
+	for _, recorded := range c.record.AllRoles() {
 		if live, exists := c.Live.Role(org.KeyOf(recorded)); !exists || !recorded.Matches(live) {
 			all = append(all, difference{definition: &recorded, was: recorded.Name, is: live.Name})
 		}
 	}
-	for _, live := range allRoles(c.Live).Custom() {
+	for _, live := range c.Live.AllRoles().Custom() {
 		if _, isRecorded := c.record.Role(org.KeyOf(live)); !isRecorded {
 			all = append(all, difference{definition: &live, is: live.Name})
 		}

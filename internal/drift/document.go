@@ -11,7 +11,6 @@ import (
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
-	"terraform-provider-ghroles/internal/terraform"
 )
 
 type (
@@ -106,7 +105,7 @@ func (r Report) Document() report.Document {
 			add(unseen, u.Organization, report.Item{Line: line{unseenInvitations}})
 		}
 		if len(u.Repositories) > 0 {
-			l := append(line{words("the grants on ")}, counted(u.Repositories)...)
+			l := append(line{words("the grants on ")}, repositoryList(u.Repositories)...)
 			add(unseen, u.Organization, report.Item{Line: l, Details: []line{{unseenAdvice}}})
 		}
 	}
@@ -133,7 +132,7 @@ func (r Report) Document() report.Document {
 			report.Section{Title: section, Items: entries[section], Essential: section != accepted},
 		)
 	}
-	return report.NewDocument("ghroles-drift", r.Summary, sections, r.Notes)
+	return report.NewDocument("ghroles-drift", line{words(r.Summary)}, sections, r.Notes)
 }
 
 const unseenInvitations = words("who is invited as an owner. " +
@@ -161,17 +160,8 @@ func (u Unmanaged) lines() []line {
 	return []line{{words("Not compared, since no state manages them: " + strings.Join(parts, ", ") + ".")}}
 }
 
-// counted lists repositories, and counts those that the public may not see.
-func counted(repositories []string) line {
-	named := rbac.Without(repositories, []string{terraform.Private})
-	private := report.Count(len(repositories)-len(named), "private repository", "private repositories")
-	switch len(named) {
-	case len(repositories):
-		return line{report.FewNames(named)}
-	case 0:
-		return line{private}
-	}
-	return line{report.FewNames(named), " and " + private}
+func repositoryList(names []string) line {
+	return report.ListOf(names, "private repository", "private repositories")
 }
 
 // says returns a sentence of an item's holder, a verb, what the holder has, and an ending.
@@ -241,7 +231,7 @@ func (i Item) entry() report.Item {
 	}
 	add(i.Roles != nil, words("The team's roles: "), report.Names(i.Roles))
 	for _, g := range i.TeamGrants {
-		add(true, append(line{words("The team has "), name(g.Role), words(" on ")}, counted(g.Repositories)...)...)
+		add(true, append(line{words("The team has "), name(g.Role), words(" on ")}, repositoryList(g.Repositories)...)...)
 	}
 	entry.Details = append(entry.Details, report.Reasons(i.Gains)...)
 	add(i.LiveName != nil, words("Now called "), name(*cmp.Or(i.LiveName, new(""))))

@@ -201,17 +201,6 @@ func TestEachItemSaysWhoHasWhatAndWhatToDo(t *testing.T) {
 	}
 }
 
-func TestThePublicGetsPrivateRepositoriesCounted(t *testing.T) {
-	private := terraform.Private
-	for want, names := range map[string][]string{
-		"a, b":                       {"a", "b"},
-		"a and 1 private repository": {private, "a"},
-		"2 private repositories":     {private, private},
-	} {
-		orgtest.Want(t, []string{counted(names).Plain()}, want)
-	}
-}
-
 func TestAnEditShowsWhatItAddedAndRemoved(t *testing.T) {
 	f := inSync()
 	f.editAuditor(func(r *rbac.Role) {

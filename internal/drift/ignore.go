@@ -71,7 +71,7 @@ type ignoring struct {
 
 // resolveIgnored looks up the roles of the options. It fails if a name is really a role's id.
 func (c *comparison) resolveIgnored() error {
-	all := append(slices.Concat(allRoles(c.record.Organization), allRoles(c.named)), ownership)
+	all := append(slices.Concat(c.record.AllRoles(), c.named.AllRoles()), ownership)
 	for _, p := range c.record.Places {
 		if p.Target.Kind == org.OnRole {
 			all = append(

@@ -167,6 +167,11 @@ func (o *Organization) Roles(kind rbac.Scope) Roles {
 	return all.where(func(r rbac.Role) bool { return r.Kind == kind }).Sorted()
 }
 
+// AllRoles returns the organization roles, and then the repository roles.
+func (o *Organization) AllRoles() Roles {
+	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository))
+}
+
 // Account finds a team or user.
 func (o *Organization) Account(key AccountKey) (Account, bool) {
 	account, found := o.accounts[key]

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -20,22 +21,14 @@ type Document struct {
 	sections []Section
 }
 
-// NewDocument orders each section by risk, and closes with notes. The summary and the notes are the report's own words.
-func NewDocument(marker, summary string, sections []Section, notes []string) Document {
+// NewDocument orders each section by risk, and closes with notes, which are the report's own words.
+func NewDocument(marker string, summary Line, sections []Section, notes []string) Document {
 	for _, section := range sections {
 		slices.SortStableFunc(section.Items, func(a, b Item) int { return cmp.Compare(b.Risk, a.Risk) })
 	}
-	limits := Section{Title: "Limits of this report", Essential: true}
-	for _, note := range notes {
-		limits.Items = append(limits.Items, Item{Line: Line{Words(note)}})
-	}
-	return Document{marker: marker, summary: Line{Words(summary)}, sections: append(sections, limits)}
-}
-
-// WithSummary returns the document with a first line that may have names.
-func (d Document) WithSummary(summary Line) Document {
-	d.summary = summary
-	return d
+	items := group.Map(notes, func(note string) Item { return Item{Line: Line{Words(note)}} })
+	limits := Section{Title: "Limits of this report", Items: items, Essential: true}
+	return Document{marker: marker, summary: summary, sections: append(sections, limits)}
 }
 
 // Section is a titled list. An empty one is left out.
@@ -58,6 +51,14 @@ type Item struct {
 	Details []Line
 	// Code is configuration to copy.
 	Code string
+}
+
+// badge writes the item's risk in a format, if it has one.
+func (i Item) badge(format string) string {
+	if i.Risk == 0 {
+		return ""
+	}
+	return fmt.Sprintf(format, strings.ToUpper(i.Risk.String()))
 }
 
 // Line is a sentence in pieces.
@@ -86,13 +87,19 @@ const Few = 12
 
 // style is how one format writes a line.
 type style struct {
-	quote              func(string) string
+	// quote writes a name. If they are set, address writes an address, and escape the report's own words.
+	quote, address, escape func(string) string
+	// maxNames is the most that a list shows of Names, and fewNames of FewNames. Zero is no limit.
 	maxNames, fewNames int
-	// address is how an address is written, if that differs from a name.
-	address func(string) string
 }
 
-func (w Words) render(style) string  { return string(w) }
+func (w Words) render(s style) string {
+	if s.escape != nil {
+		return s.escape(string(w))
+	}
+	return string(w)
+}
+
 func (n Name) render(s style) string { return s.quote(string(n)) }
 
 func (ns FewNames) render(s style) string {
@@ -108,22 +115,14 @@ func (as Addresses) render(s style) string {
 }
 
 func (ns Names) render(s style) string {
-	shown := make([]string, min(len(ns), s.maxNames))
-	for i := range shown {
-		shown[i] = s.quote(ns[i])
+	if s.maxNames > 0 && len(ns) > s.maxNames {
+		return fmt.Sprintf("%s and %d more", ns[:s.maxNames].render(s), len(ns)-s.maxNames)
 	}
-	if rest := len(ns) - len(shown); rest > 0 {
-		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), rest)
-	}
-	return strings.Join(shown, ", ")
+	return strings.Join(group.Map(ns, s.quote), ", ")
 }
 
 func (l Line) render(s style) string {
-	var b strings.Builder
-	for _, span := range l {
-		b.WriteString(span.render(s))
-	}
-	return b.String()
+	return strings.Join(group.Map(l, func(span Span) string { return span.render(s) }), "")
 }
 
 // sentence renders a line with a capital first letter, unless it starts with a name.
@@ -133,55 +132,6 @@ func (l Line) sentence(s style) string {
 		return strings.ToUpper(text[:1]) + text[1:]
 	}
 	return text
-}
-
-// Count writes a number with the right one of two forms.
-func Count(n int, one, many string) Words {
-	if n == 1 {
-		return Words("1 " + one)
-	}
-	return Words(fmt.Sprintf("%d %s", n, many))
-}
-
-// label returns an item's label from the catalog, or else its id, which is text from outside.
-func label(item rbac.Item) Span {
-	if item.Label == "" {
-		return Name(item.ID)
-	}
-	return Words(item.Label)
-}
-
-// Labels lists items by their labels, without those that a base role among them implies.
-func Labels(items []rbac.Item) (line Line) {
-	for _, item := range items {
-		if !item.Implied {
-			if line != nil {
-				line = append(line, Words("; "))
-			}
-			line = append(line, label(item))
-		}
-	}
-	return line
-}
-
-// Reasons gives a line for each item that has a reason, and one for all the rest.
-func Reasons(items []rbac.Item) (lines []Line) {
-	var rest []rbac.Item
-	for _, item := range items {
-		if item.Reason != "" && !item.Implied {
-			lines = append(lines, Line{label(item), Words(fmt.Sprintf(" (%s): %s.", item.Risk, item.Reason))})
-		} else {
-			rest = append(rest, item)
-		}
-	}
-	labels := Labels(rest)
-	if labels == nil {
-		return lines
-	}
-	if lines == nil {
-		return []Line{labels}
-	}
-	return append(lines, append(Line{Words("Also: ")}, labels...))
 }
 
 // Visible escapes what could move a cursor, end a line, or reorder text.

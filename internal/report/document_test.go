@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform"
 )
 
 func TestACommentSaysWhetherItIsCut(t *testing.T) {
@@ -19,7 +20,7 @@ func TestACommentSaysWhetherItIsCut(t *testing.T) {
 		{name: "too many names", items: []Item{{Line: Line{slices.Repeat(Names{"kim"}, 10000)}}}, wantCut: true},
 	}
 	for _, test := range tests {
-		text, isCut := NewDocument("m", "s", []Section{{Title: "t", Items: test.items}}, nil).Comment()
+		text, isCut := documentOf(Section{Title: "t", Items: test.items}).Comment()
 		if isCut != test.wantCut || strings.Contains(text, " more") != test.wantCut {
 			t.Errorf("%s: cut is %t, and the text ends %q", test.name, isCut, text[max(len(text)-80, 0):])
 		}
@@ -70,5 +71,27 @@ func TestReasonsGiveEachRiskALineAndLeaveOutWhatIsImplied(t *testing.T) {
 		if !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
+	}
+}
+
+func TestWhatThePublicMayNotSeeIsCounted(t *testing.T) {
+	for want, names := range map[string][]string{
+		"a, b":                {"a", "b"},
+		"a and 1 secret team": {terraform.Private, "a"},
+		"2 secret teams":      {terraform.Private, terraform.Private},
+	} {
+		if got := ListOf(names, "secret team", "secret teams").Plain(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestWhatDoesNotApplyLeavesNoTrace(t *testing.T) {
+	lines := []Line{SayIf(false, "a"), Say("b %s %s", Name("c"), Say("d")), nil, SayIf(true, "%s", Name("e"))}
+	if got := Join(lines, "; ").Plain(); got != "B c d; e" {
+		t.Errorf("got %q", got)
+	}
+	if got := slices.Concat(When(false, 1), When(true, 2, 3)); !slices.Equal(got, []int{2, 3}) {
+		t.Errorf("got %v", got)
 	}
 }

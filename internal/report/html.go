@@ -3,8 +3,6 @@ package report
 import (
 	"html"
 	"html/template"
-	"math"
-	"strings"
 )
 
 // maxUnbroken is the length in bytes of the longest name that fits on one line of a phone.
@@ -21,28 +19,5 @@ func code(name string) string {
 
 // HTML renders a line with all its names.
 func (l Line) HTML() template.HTML {
-	var b strings.Builder
-	s := style{
-		maxNames: math.MaxInt,
-		fewNames: math.MaxInt,
-		quote:    code,
-	}
-	for i, span := range l {
-		words, isWords := span.(Words)
-		switch {
-		case isWords && i == 0:
-			// The line's first word gets a capital, unless it is a name.
-			b.WriteString(html.EscapeString(Line{words}.sentence(s)))
-		case isWords:
-			b.WriteString(html.EscapeString(string(words)))
-		default:
-			b.WriteString(span.render(s))
-		}
-	}
-	return template.HTML(b.String())
-}
-
-// Plain renders a line without markup, with control characters escaped.
-func (l Line) Plain() string {
-	return l.sentence(style{maxNames: math.MaxInt, fewNames: math.MaxInt, quote: Visible})
+	return template.HTML(l.sentence(style{quote: code, escape: html.EscapeString}))
 }

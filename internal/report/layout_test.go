@@ -9,7 +9,12 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-func documentOf(sections ...Section) Document { return NewDocument("m", "Summary", sections, nil) }
+func documentOf(sections ...Section) Document { return NewDocument("m", Say("Summary"), sections, nil) }
+
+func markdownOf(d Document) string {
+	text, _ := d.Comment()
+	return text
+}
 
 func sample() Document {
 	people := FewNames(strings.Split("abcdefghijklm", ""))
@@ -57,10 +62,10 @@ func TestMarkdownFoldsWhatIsLongOrNotEssential(t *testing.T) {
 
 func TestMarkdownNeverFoldsTheFirstItemOrASectionWithoutALimit(t *testing.T) {
 	long := Item{Line: Line{Words("a")}, Details: []Line{{Words("b")}}}
-	got := documentOf(
+	got, _ := documentOf(
 		Section{Title: "One", Essential: true, Unfolded: 1, Items: []Item{long}},
 		Section{Title: "Two", Essential: true, Items: []Item{long, long}},
-	).Markdown()
+	).Comment()
 	if strings.Contains(got, "<details>") {
 		t.Error(got)
 	}
@@ -89,7 +94,7 @@ func TestACommentIsCutOnlyIfItDoesNotFit(t *testing.T) {
 	withText := func(size int) Document {
 		return documentOf(Section{Title: "T", Items: []Item{{Line: Line{Words(strings.Repeat("x", size))}}}})
 	}
-	room := MaxComment - len(withText(1).Markdown()) + 1
+	room := MaxComment - len(markdownOf(withText(1))) + 1
 	if text, isCut := withText(room).Comment(); isCut || len(text) != MaxComment {
 		t.Errorf("a full comment has %d bytes, cut: %t", len(text), isCut)
 	}
@@ -104,10 +109,10 @@ func TestACutKeepsTheRiskiestAndCountsTheRest(t *testing.T) {
 		item := Item{Risk: risk, Line: Line{filler}, Details: []Line{{Words("about " + risk.String())}}}
 		return slices.Repeat([]Item{item}, count)
 	}
-	text := documentOf(
+	text, _ := documentOf(
 		Section{Title: "First", Essential: true, Items: slices.Concat(items(rbac.Low, 7), items(rbac.Medium, 1000))},
 		Section{Title: "Second", Essential: true, Items: items(rbac.High, 19)},
-	).Markdown()
+	).Comment()
 	hidden := 1000 - strings.Count(text, "**MEDIUM**")
 	for part, want := range map[string]int{
 		"about high":   19,

@@ -7,6 +7,7 @@ import (
 	"sort"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -31,13 +32,7 @@ type budget struct {
 	essential, detailed int
 }
 
-// Markdown renders the document to fit a GitHub comment. Whatever it leaves out, it counts.
-func (d Document) Markdown() string {
-	text, _ := d.Comment()
-	return text
-}
-
-// Comment returns the Markdown, and whether anything was left out to fit.
+// Comment renders the document as Markdown that fits a GitHub comment. Whatever it leaves out, it counts.
 func (d Document) Comment() (text string, isCut bool) {
 	// No comment has room for more names or items than this.
 	const most = MaxComment / 4
@@ -104,8 +99,7 @@ type page struct {
 
 func (d Document) markdown(limit budget, ranks map[*Item]int) string {
 	p := &page{budget: limit, ranks: ranks}
-	summary := d.summary.render(style{quote: codeSpan, maxNames: Few, fewNames: Few})
-	fmt.Fprintf(&p.Builder, "%s <!-- %s -->\n", summary, d.marker)
+	fmt.Fprintf(&p.Builder, "%s <!-- %s -->\n", d.summary.Markdown(), d.marker)
 	for _, section := range d.sections {
 		if len(section.Items) > 0 {
 			p.section(section)
@@ -126,12 +120,8 @@ func (p *page) section(section Section) {
 		fmt.Fprintf(&p.Builder, "\n### %s\n\n", section.Title)
 	}
 	if section.Columns != nil {
-		fmt.Fprintf(
-			&p.Builder,
-			"| %s |\n%s|\n",
-			strings.Join(section.Columns, " | "),
-			strings.Repeat("|---", len(section.Columns)),
-		)
+		rule := strings.Repeat("|---", len(section.Columns))
+		fmt.Fprintf(&p.Builder, "| %s |\n%s|\n", strings.Join(section.Columns, " | "), rule)
 	}
 	for i := range section.Items {
 		item := &section.Items[i]
@@ -172,11 +162,8 @@ func (p *page) section(section Section) {
 // row escapes every bar, since one ends a cell even within a code span.
 func (p *page) row(item *Item) {
 	s := style{quote: codeSpan, maxNames: p.names, fewNames: p.names}
-	cells := []string{item.Line.sentence(s)}
-	for _, detail := range item.Details {
-		cells = append(cells, detail.render(s))
-	}
-	for _, cell := range cells {
+	details := group.Map(item.Details, func(detail Line) string { return detail.render(s) })
+	for _, cell := range append([]string{item.Line.sentence(s)}, details...) {
 		fmt.Fprintf(&p.Builder, "| %s ", strings.ReplaceAll(cell, "|", `\|`))
 	}
 	p.WriteString("|\n")
@@ -187,11 +174,7 @@ func (p *page) item(item *Item, folded bool) {
 	if folded {
 		s.fewNames = p.names
 	}
-	risk := ""
-	if item.Risk != 0 {
-		risk = "**" + strings.ToUpper(item.Risk.String()) + "** "
-	}
-	fmt.Fprintf(&p.Builder, "- %s%s\n", risk, item.Line.sentence(s))
+	fmt.Fprintf(&p.Builder, "- %s%s\n", item.badge("**%s** "), item.Line.sentence(s))
 	if p.ranks[item] >= p.detailed {
 		p.detailsLeftOut = p.detailsLeftOut || len(item.Details) > 0
 		return

@@ -41,7 +41,7 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 	shape := func(t *rapid.T, d Document) string {
 		var html bytes.Buffer
 		markdown := goldmark.New(goldmark.WithExtensions(extension.GFM))
-		if err := markdown.Convert([]byte(d.Markdown()), &html); err != nil {
+		if err := markdown.Convert([]byte(markdownOf(d)), &html); err != nil {
 			t.Fatal(err)
 		}
 		return code.ReplaceAllString(html.String(), "NAME")
@@ -49,7 +49,7 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 	document := func(name string) Document {
 		line := Line{Name(name), Words(" and "), Names{name, name}}
 		items := []Item{{Line: line, Details: []Line{line}}}
-		return NewDocument("m", "Summary", []Section{{Title: "T", Items: items}}, nil)
+		return NewDocument("m", Say("Summary"), []Section{{Title: "T", Items: items}}, nil)
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		name := hostileText.Draw(t, "name")
@@ -64,7 +64,7 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 		if err != nil || json.Unmarshal([]byte(encoded), &decoded) != nil || decoded != name {
 			t.Fatalf("JSON gives %s, %v", encoded, err)
 		}
-		all := d.Markdown() + d.Text() + encoded
+		all := markdownOf(d) + d.Text() + encoded
 		hasControl := strings.ContainsFunc(all, func(r rune) bool { return r != '\n' && !unicode.IsPrint(r) })
 		addsLines := strings.Count(d.Text(), "\n") != strings.Count(plain.Text(), "\n")
 		if hasControl || addsLines {
@@ -76,7 +76,8 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 func TestLongListsAreCountedNotDropped(t *testing.T) {
 	names := Names(slices.Repeat([]string{strings.Repeat("x", 1000)}, 500))
 	items := slices.Repeat([]Item{{Line: Line{names}}}, 5000)
-	text := NewDocument("m", "Summary", []Section{{Title: "People", Items: items}}, []string{"A limit."}).Markdown()
+	people := Section{Title: "People", Items: items}
+	text := markdownOf(NewDocument("m", Say("Summary"), []Section{people}, []string{"A limit."}))
 	for _, want := range []string{"` and 4", "<summary>People (5000)</summary>", "more not shown", "A limit."} {
 		if !strings.Contains(text, want) || len(text) > MaxComment {
 			t.Errorf("%d bytes, or %q is missing", len(text), want)

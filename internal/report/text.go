@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -10,9 +9,12 @@ import (
 
 var needsNoQuotes = regexp.MustCompile(`^[\w][\w.:/-]*$`)
 
+// Plain renders a line without markup, with control characters escaped.
+func (l Line) Plain() string { return l.sentence(style{quote: Visible}) }
+
 // Text renders the whole document for a terminal.
 func (d Document) Text() string {
-	s := style{maxNames: math.MaxInt, fewNames: math.MaxInt, address: Visible, quote: func(text string) string {
+	s := style{address: Visible, quote: func(text string) string {
 		if needsNoQuotes.MatchString(text) {
 			return text
 		}
@@ -25,11 +27,7 @@ func (d Document) Text() string {
 			fmt.Fprintf(&b, "\n%s\n", section.Title)
 		}
 		for _, item := range section.Items {
-			risk := ""
-			if item.Risk != 0 {
-				risk = "[" + strings.ToUpper(item.Risk.String()) + "] "
-			}
-			fmt.Fprintf(&b, "  - %s%s\n", risk, item.Line.sentence(s))
+			fmt.Fprintf(&b, "  - %s%s\n", item.badge("[%s] "), item.Line.sentence(s))
 			for i, detail := range item.Details {
 				if section.Columns == nil {
 					fmt.Fprintf(&b, "      %s\n", detail.render(s))

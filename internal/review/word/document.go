@@ -39,7 +39,7 @@ func (r Report) Document() report.Document {
 	others.Items = append(others.Items, r.guardrailItems()...)
 
 	sections := []report.Section{findings, leavers, r.approval(), table, others}
-	return report.NewDocument("ghroles-review", "", sections, r.Notes).WithSummary(r.headline)
+	return report.NewDocument("ghroles-review", r.headline, sections, r.Notes)
 }
 
 // approval gives the file that would let the review pass.

@@ -166,7 +166,8 @@ func TestTheFirstLine(t *testing.T) {
 
 func TestAJoinTakesUnderSixtyWords(t *testing.T) {
 	p := tell("docs on api admin; docs on web write; docs has all_repo_triage; +sam in docs")
-	open, _, _ := strings.Cut(reportOf(p).Document().Markdown(), "<details>")
+	comment, _ := reportOf(p).Document().Comment()
+	open, _, _ := strings.Cut(comment, "<details>")
 	before, block, _ := strings.Cut(open, "```hcl")
 	_, after, isClosed := strings.Cut(block, "```")
 	if words := regexp.MustCompile(`\S*\w\S*`).FindAllString(before+after, -1); !isClosed || len(words) >= 60 {
