@@ -69,13 +69,24 @@ func (b block) matchesPerson(person Person) bool {
 
 // LoosenedBy returns the label of an escalation that a repository leaves by a rename, or of a standing rule that it
 // comes under. It is empty if there is none.
-func (l *List) LoosenedBy(organization, from, to string) string {
-	was, is := Name{Text: from}, Name{Text: to}
+func (l *List) LoosenedBy(organization string, repository Name) string {
+	return l.firstLabel(organization, func(b block) bool {
+		was, is := Name{Text: repository.Former}.isIn(b.repositories), Name{Text: repository.Text}.isIn(b.repositories)
+		return was != is && b.isStanding() && b.escalates == was
+	})
+}
+
+// LeftBy returns the label of an escalation that a team leaves by a rename, or nothing. A team that comes under a
+// standing rule can be given no more than a new team of that name.
+func (l *List) LeftBy(organization string, team Name) string {
+	return l.firstLabel(organization, func(b block) bool {
+		return b.escalates && Name{Text: team.Former}.isIn(b.teams) && !team.isIn(b.teams)
+	})
+}
+
+func (l *List) firstLabel(organization string, matches func(block) bool) string {
 	for _, b := range l.blocks {
-		applies := b.organization == "" || organization == "" || rbac.SameName(b.organization, organization)
-		leaves := b.escalates && was.isIn(b.repositories) && !is.isIn(b.repositories)
-		enters := !b.escalates && b.isStanding() && !was.isIn(b.repositories) && is.isIn(b.repositories)
-		if applies && (leaves || enters) {
+		if (b.organization == "" || organization == "" || rbac.SameName(b.organization, organization)) && matches(b) {
 			return b.label
 		}
 	}

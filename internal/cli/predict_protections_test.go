@@ -159,12 +159,6 @@ func (s settings) turn(t *rapid.T) {
 }
 
 func (s settings) narrow(t *rapid.T) {
-	// A way past a ruleset is access even if the ruleset is new, so a new one lists nobody.
-	for _, of := range []string{"organization", "repository"} {
-		if s.of(of+" enforcement") == "" {
-			s[of+" bypass of docs"], s[of+" bypass of maintainers"] = 0, 0
-		}
-	}
 	for _, d := range dials {
 		if !d.hasNoOrder && s[d.name] > 0 {
 			s[d.name] -= rapid.IntRange(0, s[d.name]).Draw(t, d.name)

@@ -93,7 +93,7 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 		return p.account(ctx, org.Lookup(org.Account{Kind: org.User, Name: p.user(part.User).Name}))
 	case org.TopicLineage:
 		return p.lineage(ctx, p.team(part.ID))
-	case org.TopicVisibility:
+	case org.TopicVisibility, org.TopicDefaultBranch:
 		return p.visibility(ctx, part.Name)
 	}
 	return nil, fmt.Errorf("there is no way to read the %s", part.Topic)

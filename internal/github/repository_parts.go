@@ -24,6 +24,7 @@ func (p partReader) putRepository(found wireRepository, askedFor string) {
 	p.o.AddFormerName(found.ID, askedFor)
 	p.o.SetVisibility(found.ID, found.visibility())
 	p.o.SetArchived(found.ID, found.Archived)
+	p.o.SetDefaultBranch(found.ID, found.DefaultBranch)
 }
 
 func (p partReader) visibility(ctx context.Context, name string) (recorder, error) {

@@ -117,8 +117,9 @@ type wireRepository struct {
 	} `json:"owner"`
 	Private  *bool `json:"private"`
 	Archived bool  `json:"archived"`
-	// Visibility is optional.
-	Visibility string `json:"visibility"`
+	// Visibility and DefaultBranch are optional.
+	Visibility    string `json:"visibility"`
+	DefaultBranch string `json:"default_branch"`
 	// RoleName and Permissions are a team's, in its list of repositories. Both are optional.
 	RoleName    string          `json:"role_name"`
 	Permissions map[string]bool `json:"permissions"`

@@ -39,6 +39,7 @@ const (
 	TopicMembership       Topic = "membership of a user"
 	TopicLineage          Topic = "teams above a team"
 	TopicVisibility       Topic = "visibility"
+	TopicDefaultBranch    Topic = "default branch"
 	TopicOwnership        Topic = "ownership of a user"
 	TopicUserTeams        Topic = "teams of a user"
 	TopicEnterpriseTeams  Topic = "enterprise teams"
@@ -137,6 +138,11 @@ func LookupRepository(name string) Part { return Part{Topic: TopicRepository, Na
 // VisibilityOf is whether a repository is public, internal or private.
 func VisibilityOf(repository string) Part { return Part{Topic: TopicVisibility, Name: repository} }
 
+// DefaultBranchOf is the name of a repository's default branch.
+func DefaultBranchOf(repository string) Part {
+	return Part{Topic: TopicDefaultBranch, Name: repository}
+}
+
 // AllHolders is the teams and users that hold any of the roles.
 func AllHolders(roles Roles) (parts []Part) {
 	for _, role := range roles {
@@ -207,6 +213,8 @@ func (o *Organization) implied(part Part) bool {
 		return o.nodeIDs[AccountKey{Kind: part.Kind, ID: part.ID}] != ""
 	case TopicRepository, TopicVisibility:
 		return o.repositoryNamed(part.Name).visibility != ""
+	case TopicDefaultBranch:
+		return o.repositoryNamed(part.Name).defaultBranch != ""
 	case TopicIndirectMembership:
 		return o.Knows(NoEnterpriseTeams)
 	case TopicRepositoryGrants:

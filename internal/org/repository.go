@@ -24,6 +24,8 @@ type repository struct {
 	Repository
 	// visibility is "public", "internal" or "private", or empty if it is unknown.
 	visibility string
+	// defaultBranch is empty if it is unknown.
+	defaultBranch string
 	// archived is set if the repository is known to be archived.
 	archived bool
 	// invitations holds each invitation by the folded login. It is never changed, only replaced.
@@ -84,6 +86,16 @@ func (o *Organization) SetVisibility(repository int64, visibility string) {
 // Visibility returns "public", "internal" or "private", or nothing if that is unknown.
 func (o *Organization) Visibility(repository int64) string {
 	return o.repositoryWithID(repository).visibility
+}
+
+// SetDefaultBranch records the default branch of a known repository.
+func (o *Organization) SetDefaultBranch(repository int64, branch string) {
+	o.repositories[repository].defaultBranch = branch
+}
+
+// DefaultBranch returns a repository's default branch, or nothing if that is unknown.
+func (o *Organization) DefaultBranch(repository int64) string {
+	return o.repositoryWithID(repository).defaultBranch
 }
 
 // SetArchived records whether a known repository is archived.

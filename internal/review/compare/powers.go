@@ -95,17 +95,18 @@ func (s *Side) Through(team int64) (powers []Power) {
 // OfAnyTeam returns all that some team has, with one power for each role. It has no holder.
 func (s *Side) OfAnyTeam() (powers []Power) {
 	type likeness struct {
-		kind      rbac.SourceKind
-		name      string
-		access    *rbac.Access
-		isImplied bool
+		kind   rbac.SourceKind
+		name   string
+		access *rbac.Access
+		// A way that comes with a role is open only where the team has that role.
+		isImplied, isOfActor bool
 	}
 	var all []Power
 	for _, team := range s.holdingTeams() {
 		all = append(all, s.Of(team)...)
 	}
 	for _, alike := range group.By(all, func(p Power) likeness {
-		return likeness{kind: p.Kind, name: p.Name, access: p.Access, isImplied: p.IsImplied}
+		return likeness{p.Kind, p.Name, p.Access, p.IsImplied, p.On == org.OnProtection}
 	}) {
 		power := alike[0]
 		power.Holder = org.Account{Kind: org.Team}

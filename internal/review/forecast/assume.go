@@ -87,15 +87,15 @@ func (d *draft) assumeOpenWays(c *change) {
 	}
 }
 
-// isOpenWay reports whether a target is a way that one side of a protection leaves open to all. The actors of a new
-// protection are exempt from its rules, which is access, unless they are only those who may still push or dismiss.
+// isOpenWay reports whether a target is a way that one side of a protection leaves open to all. Rulesets add up, so a
+// new one binds its actors no less than before. A new branch protection may displace one that bound them.
 func (d *draft) isOpenWay(target org.Target, side *resource.Declaration) bool {
 	if target.Kind != org.OnProtection {
 		return false
 	}
 	way := d.Ways[target.ID].Way
 	if side == nil {
-		return way == resource.PushWay || way == resource.DismissWay
+		return way != resource.ForcePushWay && way != resource.PullRequestWay
 	}
 	return !slices.Contains(side.Protection.Restricts, way)
 }

@@ -93,7 +93,9 @@ func outline(f forecast.Forecast) (lines []string) {
 			when(e.Outcome == forecast.Changed && e.Restores(), "restores")))
 	}
 	for _, e := range f.Teams {
-		lines = append(lines, words(e.Action, "team", e.Team.Name))
+		if e.Action != forecast.Update {
+			lines = append(lines, words(e.Action, "team", e.Team.Name))
+		}
 	}
 	for _, e := range f.Repositories {
 		lines = append(lines, words(e.Action, e.Before.Name+">"+e.After.Name,
@@ -197,7 +199,7 @@ func TestEvents(t *testing.T) {
 	check("other grants", func(p *Plan) {
 		p.Create(grant, p.Assignment("release", "team:docs"))
 		p.Create(list, OnlyOn("api", "user:sam=admin", "team:platform=pull"))
-		p.Create(ruleset, Ruleset("api", Always("OrganizationAdmin", 1)))
+		p.Update(ruleset, Ruleset("api"), Ruleset("api", Always("OrganizationAdmin", 1)))
 	}, "[granted] raises", "[granted]", "[may_bypass] raises", "[granted]", "[]")
 }
 

@@ -35,8 +35,11 @@ func (d *draft) findPairs() {
 			d.findLostRepository(c, wide)
 		}
 		for _, shift := range c.Shifts {
-			if p := shift.Premise; shift.Rename != nil && (p == nil || p.AreSame == d.areSame(c, p.Before, p.After)) {
+			if shift.Rename != nil && d.holds(c, shift.Premise) {
 				d.findLostBranch(c, shift, slices.Concat(wide, standing[d.keyOf(c, shift.Repositories[0])]))
+			}
+			if shift.Revalue != nil && d.holds(c, shift.Premise) {
+				d.findLostByProperty(c, shift, wide)
 			}
 		}
 	}
@@ -76,6 +79,16 @@ func (d *draft) findLostRepository(c *change, rulesets []*change) {
 	}
 	for _, ruleset := range rulesets {
 		for _, shift := range ruleset.Latest().Protection.LosesRepository(ruleset.Before.Protection, from, to) {
+			d.addShift(c, shift, false)
+		}
+	}
+}
+
+func (d *draft) findLostByProperty(c *change, revalue resource.Shift, rulesets []*change) {
+	repository := cmp.Or(revalue.Repositories...)
+	for _, other := range rulesets {
+		p := other.Latest().Protection
+		for _, shift := range p.LosesByProperty(other.Before.Protection, repository, *revalue.Revalue) {
 			d.addShift(c, shift, false)
 		}
 	}

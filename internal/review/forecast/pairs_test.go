@@ -1,6 +1,7 @@
 package forecast_test
 
 import (
+	"cmp"
 	"fmt"
 	"testing"
 
@@ -25,10 +26,31 @@ func TestOneResourceWeakensAnother(t *testing.T) {
 		branch := Values{"repository": repository, "branch": "main"}
 		p.Update("github_branch.o", branch, branch.With(Values{"branch": "old"}))
 	}
+	// tiers keeps a ruleset that includes or excludes the tiers gold and silver, and changes a resource.
+	tiers := func(list, address string, before, after Values) func(*Plan) {
+		return func(p *Plan) {
+			condition := Blocks{{list: Blocks{{"name": "tier", "property_values": []string{"gold", "silver"}}}}}
+			p.Keep(
+				"github_organization_ruleset.o",
+				Ruleset("").With(Values{"conditions": Blocks{{"repository_property": condition}}}),
+			)
+			p.Replace(address, before, after)
+		}
+	}
+	const own, definition = "github_repository_custom_property.o", "github_organization_custom_properties.o"
+	tier := func(value any) Values {
+		return Values{"repository": "api", "property_name": "tier", "property_value": value}
+	}
+	usual := func(value string) Values { return Values{"property_name": "tier", "default_value": value} }
+	leaves, allLeave := []string{
+		own + " coverage:property:main on api[]",
+	}, []string{
+		definition + " coverage:property:main on []",
+	}
 	outline := func(p *Plan) (lines []string) {
 		for _, s := range p.Forecast().Shifts {
 			if s.Item.Risk == rbac.High {
-				lines = append(lines, fmt.Sprint(s.Address, " ", s.Item.ID, " on ", s.On[0].Name, s.Unknown))
+				lines = append(lines, fmt.Sprint(s.Address, " ", s.Item.ID, " on ", cmp.Or(s.On...).Name, s.Unknown))
 			}
 		}
 		return lines
@@ -47,6 +69,32 @@ func TestOneResourceWeakensAnother(t *testing.T) {
 			p.Create("github_organization_ruleset.o", ruleset("", "prod-*", "main"))
 			renameRepository(p, "prod-pay", "pay")
 		}},
+		{Name: "a property takes it out", Arrange: tiers("include", own, tier("gold"), tier("tin")), Want: leaves},
+		{Name: "so does the lack of one", Arrange: tiers("include", own, tier("gold"), nil), Want: leaves},
+		{Name: "and one that is excluded", Arrange: tiers("exclude", own, nil, tier("Gold")), Want: leaves},
+		{
+			Name:    "not one that is included too",
+			Arrange: tiers("include", own, tier("gold"), tier([]string{"tin", "silver"})),
+		},
+		{Name: "nor if it was out", Arrange: tiers("include", own, tier("lead"), tier("tin"))},
+		{
+			Name:    "nor another property",
+			Arrange: tiers("exclude", own, nil, tier("gold").With(Values{"property_name": "size"})),
+		},
+		{
+			Name: "an unknown value may", Arrange: tiers("include", own, tier("gold"), tier(Unknown)),
+			Want: []string{own + " coverage:property:main on api[property_value]"},
+		},
+		{
+			Name:    "a default takes many out",
+			Arrange: tiers("include", definition, usual("gold"), usual("tin")),
+			Want:    allLeave,
+		},
+		{
+			Name:    "and so does a deleted property",
+			Arrange: tiers("include", definition, usual("tin"), nil),
+			Want:    allLeave,
+		},
 		{Name: "a branch leaves the protections of its repository", Arrange: func(p *Plan) {
 			p.AddRepository("api")
 			p.Keep("github_organization_ruleset.o", ruleset("", "a*", "main").With(Values{"name": "wide"}))

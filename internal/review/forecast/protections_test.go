@@ -1,6 +1,7 @@
 package forecast_test
 
 import (
+	"fmt"
 	"testing"
 
 	. "terraform-provider-ghroles/internal/dev/plantest"
@@ -31,6 +32,9 @@ func TestWaysPastARuleset(t *testing.T) {
 	check("or deleted", func(p *Plan) { p.Delete(ruleset, Ruleset("api", owners)) })
 	check("and none gains when it is turned on", updating(
 		Ruleset("api").With(off), Ruleset("api", owners, Values{"actor_type": "Team", "actor_id": Unknown})))
+	check("or new", func(p *Plan) {
+		p.Create(ruleset, Ruleset("api", owners, Values{"actor_type": "Team", "actor_id": Unknown}))
+	})
 	check("on another repository it is another way", func(p *Plan) {
 		p.Replace(ruleset, Ruleset("api", owners), Ruleset("web", owners))
 	}, "<owners> on api: always>", "<owners> on web: >always")
@@ -44,7 +48,8 @@ func TestWaysPastARuleset(t *testing.T) {
 	check("repository roles are named", func(p *Plan) {
 		p.Create(repoRole, newRole("breaker"))
 		planned := Values{"actor_type": "RepositoryRole", "actor_id": Planned(repoRole)}
-		p.Create(ruleset, Ruleset("api", Always("RepositoryRole", 5), Always("RepositoryRole", 999), planned))
+		p.Update(ruleset, Ruleset("api"),
+			Ruleset("api", Always("RepositoryRole", 5), Always("RepositoryRole", 999), planned))
 	}, "create role breaker >read", "admin on api: >always", "id 999 on api: >always", "breaker on api: >always")
 	check("unknown actors may be the old ones, or anybody", updating(
 		Ruleset("api", owners), Ruleset("api").With(Values{"bypass_actors": Unknown}),
@@ -134,6 +139,39 @@ func TestShifts(t *testing.T) {
 	check("a type of a later release", func(p *Plan) { p.Create("github_later.x", named("x")) },
 		"high a resource of the type github_later changes, and this release does not know it unknown name (new)")
 
+	covering := func(repository string, branches ...string) Values {
+		return Ruleset(repository).With(Values{"conditions": Blocks{{"ref_name": Blocks{{"include": branches}}}}})
+	}
+	respelling := func(from, to, defaultBranch string) func(*Plan) {
+		return func(p *Plan) {
+			p.SetDefaultBranch(p.AddRepository("api").ID, defaultBranch)
+			p.Update(ruleset, covering("api", from), covering("api", to))
+		}
+	}
+	const main, byDefault = "refs/heads/main", "~DEFAULT_BRANCH"
+	const lost, gained = "high the ruleset main of api no longer covers ", "none the ruleset main of api now covers "
+	check("the default branch gets its other name", respelling(main, byDefault, "main"), gained+byDefault)
+	check("or its own", respelling(byDefault, main, "main"), gained+main)
+	check("another branch is the default one", respelling(main, byDefault, "dev"), lost+main, gained+byDefault)
+	check("and so is not covered by its name", respelling(byDefault, main, "dev"), lost+byDefault, gained+main)
+	check("the default branch is not seen", respelling(main, byDefault, ""),
+		lost+main+" unknown default_branch (hidden)", gained+byDefault)
+	check("a pattern is more than one branch", respelling("refs/heads/m*", byDefault, ""),
+		lost+"refs/heads/m*", gained+byDefault)
+	selecting := func(visibility string) func(*Plan) {
+		return func(p *Plan) {
+			api := p.AddRepository("api").ID
+			p.SetVisibility(api, visibility)
+			secret := Values{"secret_name": "KEY", "visibility": "private"}
+			p.Update("github_actions_organization_secret.s", secret,
+				secret.With(Values{"visibility": "selected", "selected_repository_ids": []string{fmt.Sprint(api)}}))
+		}
+	}
+	const fewer = "none the Actions secret KEY now reaches selected repositories (was private)"
+	const reaches = "medium the Actions secret KEY now reaches api"
+	check("a secret for private repositories is kept for one", selecting("internal"), fewer)
+	check("and reaches a public one", selecting("public"), fewer, reaches)
+	check("or may", selecting(""), fewer, reaches+" unknown visibility (hidden)")
 	publishing := func(source Values, visibility string) func(*Plan) {
 		return func(p *Plan) {
 			p.SetVisibility(p.AddRepository("api").ID, visibility)

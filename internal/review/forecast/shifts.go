@@ -25,10 +25,9 @@ type Shift struct {
 func (d *draft) findShifts() {
 	for _, c := range d.changes {
 		for i, given := range slices.Concat(c.Shifts, c.Adopts) {
-			if p := given.Premise; p != nil && p.AreSame != d.areSame(c, p.Before, p.After) {
-				continue
+			if d.holds(c, given.Premise) {
+				d.addShift(c, given, i >= len(c.Shifts))
 			}
-			d.addShift(c, given, i >= len(c.Shifts))
 		}
 	}
 	d.findPairs()
@@ -52,7 +51,38 @@ func (d *draft) addShift(c *change, given resource.Shift, isAdopted bool) {
 			shift.Doubt.Obstacle = notUnderstood
 		}
 	}
-	d.Shifts = append(d.Shifts, shift)
+	if !d.isExcused(c, &shift) {
+		d.Shifts = append(d.Shifts, shift)
+	}
+}
+
+// isExcused reports whether what GitHub shows of a shift's repository makes it none. If GitHub does not show that,
+// the shift gets a doubt.
+func (d *draft) isExcused(c *change, shift *Shift) bool {
+	mayKeep := func(branch string) bool { return c.After.Protection.MayKeep(shift.LostRef, branch) }
+	mayBeExcused := shift.IfPublic || (shift.LostRef != "" && mayKeep(""))
+	if !mayBeExcused || len(shift.On) != 1 || shift.Doubt != nil || d.createdRepositories[shift.On[0].ID] {
+		return false
+	}
+	repository, exists := d.Live.Repository(shift.On[0].ID)
+	what, shown := "visibility", d.Live.Visibility(repository.ID)
+	if !shift.IfPublic {
+		what, shown = "default_branch", d.Live.DefaultBranch(repository.ID)
+	}
+	switch {
+	case !exists:
+		d.lookUpRepository(shift.On[0].Name)
+	case !shift.IfPublic:
+		d.wish(org.DefaultBranchOf(repository.Name))
+	}
+	switch {
+	case shown == "":
+		shift.Doubt = d.Unseen(c.Instance, what, HiddenRepositories, NoMore)
+		return false
+	case shift.IfPublic:
+		return shown != public
+	}
+	return mayKeep(shown)
 }
 
 // raisePublicCopy rates a new public repository as one that becomes public, if it may start with content of the
@@ -97,13 +127,17 @@ func (d *draft) repositoryOf(c *change, shift Shift, ref resource.Ref) org.Repos
 	return d.repositoryAmong(d.repositoriesMeantBy(c, ref))
 }
 
-// areSame reports whether two references mean one repository: the first before the apply, and the second after it.
-func (d *draft) areSame(c *change, before, after resource.Ref) bool {
-	was := d.names.Repository(d.Before, before)
-	d.lookUpRepository(before.Name)
-	d.lookUpRepository(after.Name)
-	if id := d.writtenRepositories.meantBy(c, after); id != 0 || after.Unknown {
-		return id == was.ID
+// holds reports whether a premise is true, as none is.
+func (d *draft) holds(c *change, p *resource.Premise) bool {
+	if p == nil {
+		return true
 	}
-	return d.names.Repository(d.After, after).ID == was.ID
+	was := d.names.Repository(d.Before, p.Before)
+	d.lookUpRepository(p.Before.Name)
+	d.lookUpRepository(p.After.Name)
+	is := d.writtenRepositories.meantBy(c, p.After)
+	if is == 0 && !p.After.Unknown {
+		is = d.names.Repository(d.After, p.After).ID
+	}
+	return p.AreSame == (is == was.ID)
 }

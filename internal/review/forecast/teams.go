@@ -10,7 +10,7 @@ import (
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// TeamEdit is a team that is created or deleted.
+// TeamEdit is a team that is created, renamed or deleted.
 type TeamEdit struct {
 	Action Action
 	terraform.Instance
@@ -43,6 +43,8 @@ func (d *draft) nameTeams() {
 			team.ID = d.inventFor(c)
 			d.plannedTeams[team.ID] = true
 			d.Teams = append(d.Teams, TeamEdit{Action: Create, Instance: c.Instance, Team: team})
+		} else if was := teamWithID(d.Before, team.ID); was.Name != team.Name {
+			d.Teams = append(d.Teams, TeamEdit{Action: Update, Instance: c.Instance, Team: team})
 		}
 		d.After.PutTeam(team, d.Before.Parent(team.ID))
 		d.writtenTeams[c.key()] = team.ID

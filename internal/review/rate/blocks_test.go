@@ -90,7 +90,7 @@ func TestTheBlockOfAFinding(t *testing.T) {
 		{
 			"a conflict",
 			"-dan in docs; +dan in docs; -docs on api read; +docs on api read",
-			"conflict for team docs on api: access=base:read,conflict repositories=api teams=docs people=dan; conflict for team docs: access=conflict teams=docs people=dan resources=github_team_membership.r0",
+			"conflict (restores) for team docs on api: access=base:read,conflict,restores repositories=api teams=docs people=dan; conflict (restores) for team docs: access=conflict,restores teams=docs people=dan resources=github_team_membership.r0",
 		},
 		{
 			"an actor that is a role",

@@ -17,6 +17,7 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 	claim.WithinUnknown = unknownRoles[f.Power.On]
 	r.addItems(&claim, f)
 	r.addPeople(&claim, f)
+	claim.Marks = rbac.SortedSet(append(claim.Marks, r.marksToCome(f)...))
 	switch {
 	case f.Event == forecast.RoleWidens:
 		claim.Role = r.nameOf(f.Power.Role.Name, "", r.Secrets.Role(f.Power.Role))
@@ -40,6 +41,36 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 		claims = append(claims, claim)
 	}
 	return claims
+}
+
+// marksToCome returns the marks that a finding's access may have in a retry, and that its block must so list already.
+func (r *rater) marksToCome(f *Finding) (marks []string) {
+	// Each of the resources restores what the other has undone.
+	if f.Kind == Conflict {
+		return []string{accept.Restores}
+	}
+	// Once an unknown grant is decided, whoever gets a place in its team gets it with that place's marks.
+	if f.Doubt == nil || f.Holder.Kind != org.Team || f.Team.Kind != "" {
+		return nil
+	}
+	for _, e := range r.markedPlaces {
+		if f.Holder.ID == anyTeam || e.Target.ID == anyTeam ||
+			slices.Contains(r.After.Lineage(e.Target.ID), f.Holder.ID) {
+			marks = append(marks, r.marksOf(e)...)
+		}
+	}
+	return marks
+}
+
+// marksOf returns the marks of a place in a team.
+func (r *rater) marksOf(e forecast.Edit) (marks []string) {
+	if e.After == string(org.Maintainer) {
+		marks = append(marks, accept.Maintainer)
+	}
+	if r.Restores(e) {
+		marks = append(marks, accept.Restores)
+	}
+	return marks
 }
 
 // unknownRoles holds the item for a grant whose role is unknown until apply. A block that accepts the worst that this

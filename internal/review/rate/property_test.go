@@ -62,8 +62,7 @@ func TestModelPrintedBlocksAcceptWhatIsLeftOfARandomPlan(t *testing.T) {
 				}
 			}
 			needsNewApproval := func(f *rate.Finding) bool {
-				return isHalfAnExchange(f, w, rest) || isOnCreatedRepository(f, w, rest) ||
-					marksWhatWasUnknown(f, w, rest) || restoresByTheFailedApply(f, w, rest)
+				return isHalfAnExchange(f, w, rest) || isOnCreatedRepository(f, w, rest)
 			}
 			if left := slices.DeleteFunc(failing(rest.plan(blocks)), needsNewApproval); len(left) > 0 {
 				t.Fatalf("%q\ncome of %s\nwhich is left of %s\nunder\n%s", outlineOf(left), rest, w, blocks)
@@ -97,31 +96,6 @@ func isOnCreatedRepository(f *rate.Finding, w, rest world) bool {
 	return slices.ContainsFunc(repositoriesOf(f), func(name string) bool {
 		return w.live(name, "repository", "") == "" && rest.live(name, "repository", "") != ""
 	})
-}
-
-// marksWhatWasUnknown reports whether a finding hands on, restores or adopts a place, after the failed apply has
-// decided an unknown grant that may give the place more. The block for that showed only the access.
-func marksWhatWasUnknown(f *rate.Finding, w, rest world) bool {
-	isMarked := f.Team.Kind != "" && (f.Has(accept.Maintainer) || f.Restores || f.Kind == rate.Adopted)
-	for i := range w {
-		if isMarked && w[i].unknown != "" && rest[i].unknown == "" && w[i].Relation != "in" {
-			return true
-		}
-	}
-	return false
-}
-
-// restoresByTheFailedApply reports whether one resource of a conflict has lowered what the other has in state, or a
-// role that was revoked by hand has become wider. Nothing tells those from a revocation of as much.
-func restoresByTheFailedApply(f *rate.Finding, w, rest world) bool {
-	for i, left := range rest {
-		hasRival := slices.ContainsFunc(rest[:i], left.isAbout) || slices.ContainsFunc(rest[i+1:], left.isAbout)
-		isUndone := hasRival && left.Subject == originalName(f.Holder.Name)
-		if f.Restores && left != w[i] && (isUndone || strings.HasSuffix(left.Relation, "role")) {
-			return true
-		}
-	}
-	return false
 }
 
 func originalName(name string) string { return strings.TrimSuffix(name, "x") }

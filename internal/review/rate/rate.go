@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/compare"
@@ -49,7 +50,11 @@ type rater struct {
 	roleEdits map[org.RoleKey]forecast.RoleEdit
 	// growing holds the teams that may get people whom the review cannot name.
 	growing map[int64]bool
-	classes []siteClass
+	// mayBeGiven holds the roles that may get such holders. The zero key stands for every role.
+	mayBeGiven map[org.RoleKey]bool
+	// markedPlaces holds the edits in teams that have a mark.
+	markedPlaces []forecast.Edit
+	classes      []siteClass
 	memory
 }
 
@@ -70,6 +75,7 @@ func Findings(f forecast.Forecast, d compare.Difference, guardrails rbac.Guardra
 	r.Check, r.Guardrails = check, guardrails
 	r.findTrades()
 	r.findGrowingTeams()
+	r.findRolesInDoubt()
 	// A grant's finding can speak for those who come into its team, so grants go first.
 	for _, isPlace := range []bool{false, true} {
 		for i, e := range f.Edits {
@@ -109,6 +115,7 @@ func newRater(f forecast.Forecast, d compare.Difference) *rater {
 		revoked:    map[org.AccountKey][]forecast.Edit{},
 		roleEdits:  map[org.RoleKey]forecast.RoleEdit{},
 		growing:    map[int64]bool{},
+		mayBeGiven: map[org.RoleKey]bool{},
 		memory: memory{
 			hidesRepositories: map[int64]bool{},
 			reaches:           map[org.AccountKey]reach{},
@@ -119,6 +126,9 @@ func newRater(f forecast.Forecast, d compare.Difference) *rater {
 		},
 	}
 	r.classes = r.siteClasses()
+	r.markedPlaces = group.Where(f.Edits, func(e forecast.Edit) bool {
+		return e.Target.Kind == org.OnTeam && r.marksOf(e) != nil
+	})
 	for _, e := range f.Revoked {
 		r.revoked[e.Holder.Key()] = append(r.revoked[e.Holder.Key()], e)
 	}

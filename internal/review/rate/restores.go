@@ -12,17 +12,17 @@ import (
 // undoesRevocation reports whether a power gives back in another place what was taken from its holder by hand.
 // teams is the way by which the power reaches them.
 func (r *rater) undoesRevocation(f *Finding, power compare.Power, teams []org.Account) bool {
+	givesItBack := func(lost compare.Power) bool {
+		isThere := lost.Sites.IsEverywhere() || (!power.Sites.IsEverywhere() && lost.Sites.Meets(power.Sites))
+		return isThere && hasGravestOf(*lost.Access, *power.Access, f.scope())
+	}
 	return slices.ContainsFunc(r.revoked[f.Holder.Key()], func(e forecast.Edit) bool {
 		if e.Target.Kind == org.OnTeam {
 			return slices.ContainsFunc(teams, func(team org.Account) bool { return team.ID == e.Target.ID })
 		}
-		return slices.ContainsFunc(
-			r.difference.Before.At(e.Target, e.Holder, e.Recorded),
-			func(lost compare.Power) bool {
-				isThere := lost.Sites.IsEverywhere() || (!power.Sites.IsEverywhere() && lost.Sites.Meets(power.Sites))
-				return isThere && hasGravestOf(*lost.Access, *power.Access, f.scope())
-			},
-		)
+		// The plan may edit the role that was taken, and a retry cannot tell what that allowed before.
+		return slices.ContainsFunc(r.difference.Before.At(e.Target, e.Holder, e.Recorded), givesItBack) ||
+			slices.ContainsFunc(r.will.At(e.Target, e.Holder, e.Recorded), givesItBack)
 	})
 }
 

@@ -42,7 +42,25 @@ func (r *rater) aboutRole(edit forecast.RoleEdit) Finding {
 	if edit.After.Kind == rbac.Repository && edit.Action == forecast.Update {
 		f.PeopleAreKnown = r.KnowsRepositoryHolders()
 	}
+	f.PeopleAreKnown = f.PeopleAreKnown && !r.mayBeGiven[org.KeyOf(edit.After)] && !r.mayBeGiven[org.RoleKey{}]
 	return f
+}
+
+// findRolesInDoubt notes the roles that an edit with an unknown part may give to somebody.
+func (r *rater) findRolesInDoubt() {
+	for i, e := range r.Edits {
+		if e.Outcome != forecast.Possible || len(r.Roles) == 0 {
+			continue
+		}
+		if e.Doubt.Worst == forecast.AnyAccess {
+			r.mayBeGiven[org.RoleKey{}] = true
+		}
+		for _, power := range r.powersOf(&r.Edits[i], e.After) {
+			if power.Role.ID != 0 {
+				r.mayBeGiven[org.KeyOf(power.Role)] = true
+			}
+		}
+	}
 }
 
 // ofWiderRole names the holders of a role in its finding.

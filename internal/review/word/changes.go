@@ -113,7 +113,9 @@ func (w *writer) membershipChanges() []MembershipChange {
 		if edit.Action == forecast.Create {
 			c.Event, c.Parent = forecast.TeamCreated, w.team(w.After.Parent(edit.Team.ID))
 		}
-		changes = append(changes, c)
+		if edit.Action != forecast.Update {
+			changes = append(changes, c)
+		}
 	}
 	for _, e := range w.changed(org.OnWhole, org.OnTeam) {
 		for _, event := range w.Events(e, e.Before, e.After) {
@@ -144,7 +146,7 @@ func (w *writer) membershipChange(e forecast.Edit, event forecast.Event) (c Memb
 		return c, !e.IsImplied
 	case org.Team:
 		c.Team, c.Parent = w.optional(e.Holder), w.team(w.After.Parent(e.Holder.ID))
-		isDeleted := func(edit forecast.TeamEdit) bool { return edit.Team.ID == e.Holder.ID }
+		isDeleted := func(t forecast.TeamEdit) bool { return t.Team.ID == e.Holder.ID && t.Action != forecast.Update }
 		goesToTop := c.Parent == nil && !slices.ContainsFunc(w.Teams, isDeleted)
 		return c, event == forecast.TeamMoves && (e.After != "" || goesToTop)
 	}

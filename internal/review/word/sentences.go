@@ -19,7 +19,7 @@ import (
 func (r Report) gist(d decision) report.Line {
 	first := d.first()
 	alike := decision{findings: slices.DeleteFunc(slices.Clone(d.findings), func(f Finding) bool {
-		return powerOf(f) != powerOf(first)
+		return powerOf(f) != powerOf(first) || f.fails() != first.fails()
 	})}
 	gets := first.Kind != rate.Loss && first.Kind != rate.Conflict && first.Kind != rate.Adopted &&
 		first.Kind != rate.Control

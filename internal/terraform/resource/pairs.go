@@ -18,7 +18,7 @@ func (p *Protection) LosesRepository(was *Protection, from, to Ref) []Shift {
 	if coversAll || (to.Name != "" && p.CoversRepository(to.Name, from.ID)) {
 		return nil
 	}
-	s := p.lost(from,
+	s := p.lost("renamed", from,
 		Phrase{Repository: from},
 		Phrase{Words: " by its rename from "}, Phrase{Name: from},
 	)
@@ -45,12 +45,9 @@ func (p *Protection) LosesBranch(was *Protection, repository Ref, r Rename) []Sh
 	if r.From.Name == "" {
 		branch = Phrase{Words: "the default branch"}
 	}
-	s := p.lost(repository,
-		branch,
-		Phrase{Words: " of "},
-		Phrase{Repository: repository},
-		Phrase{Words: " by its rename to "},
-		Phrase{Name: r.To},
+	s := p.lost("renamed", repository,
+		branch, Phrase{Words: " of "}, Phrase{Repository: repository},
+		Phrase{Words: " by its rename to "}, Phrase{Name: r.To},
 	)
 	if r.From.Name == "" || r.To.Name == "" {
 		s.doubt("branch")
@@ -58,12 +55,29 @@ func (p *Protection) LosesBranch(was *Protection, repository Ref, r Rename) []Sh
 	return []Shift{s}
 }
 
-func (p *Protection) lost(repository Ref, what ...Phrase) Shift {
-	s := Shift{
-		Says:         append([]Phrase{{Words: "the protection "}, {Name: p.Name}, {Words: " loses "}}, what...),
-		Repositories: []Ref{repository},
+// LosesByProperty returns the shift of a new value that takes a repository out of a ruleset of the organization.
+// The repository is zero for all that have no value of their own.
+func (p *Protection) LosesByProperty(was *Protection, repository Ref, r Revalue) []Shift {
+	if was.IsOff || p.IsOff || !was.admits(r.Property, r.From, true) || p.admits(r.Property, r.To, false) {
+		return nil
 	}
-	s.Effect, s.Item = itemOf(high("coverage"), "coverage:renamed:"+p.Name.Name)
+	what := Phrase{Repository: repository}
+	if repository.IsZero() {
+		what = Phrase{Words: "repositories"}
+	}
+	s := p.lost("property", repository, what, Phrase{Words: " by the property "}, Phrase{Name: Ref{Name: r.Property}})
+	if r.To.HasUnknown() {
+		s.doubt("property_value")
+	}
+	return []Shift{s}
+}
+
+func (p *Protection) lost(cause string, repository Ref, what ...Phrase) Shift {
+	s := Shift{Says: append([]Phrase{{Words: "the protection "}, {Name: p.Name}, {Words: " loses "}}, what...)}
+	if !repository.IsZero() {
+		s.Repositories = []Ref{repository}
+	}
+	s.Effect, s.Item = itemOf(high("coverage"), "coverage:"+cause+":"+p.Name.Name)
 	s.IsItemSensitive = p.Name.Sensitive
 	return s
 }

@@ -41,7 +41,11 @@ type rule struct {
 	when, unless condition
 	// matters tells whether a value that seems to widen does.
 	matters filter
+	// note adds to a widening what it takes to judge it beside other resources, or beside what GitHub shows.
+	note note
 }
+
+type note func(s *Shift, before, after, term Value)
 
 type filter func(before, after, term Value) bool
 
@@ -284,6 +288,7 @@ func (r rule) of(attributes names) rule {
 }
 
 func (r rule) where(matters filter) rule { r.matters = matters; return r }
+func (r rule) noting(n note) rule        { r.note = n; return r }
 
 // attributes returns all that the rule reads.
 func (r rule) attributes() names {

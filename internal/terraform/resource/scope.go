@@ -1,7 +1,11 @@
 package resource
 
 import (
+	"cmp"
 	"slices"
+	"strings"
+
+	"terraform-provider-ghroles/internal/rbac"
 )
 
 // Scope is where a protection applies, and what it demands there. Equal scopes are equal to [reflect.DeepEqual].
@@ -13,7 +17,8 @@ type Scope struct {
 	// ids has zero for a repository that the plan creates.
 	ids []int64
 	// isOpen is set if the repositories go by properties or by what is unknown until apply.
-	isOpen bool
+	isOpen     bool
+	properties []property
 	// isForBranches is set for a branch protection, of which only one applies to a branch. Rulesets add up.
 	isForBranches bool
 	// demands and allows hold the settings of a branch protection, by the ids of their items, and reviews its count.
@@ -22,6 +27,13 @@ type Scope struct {
 }
 
 type patterns struct{ include, exclude []string }
+
+// property is a condition on a repository: it must have one of some values or, if the condition excludes, none.
+type property struct {
+	name     string
+	values   Value
+	excludes bool
+}
 
 func scopeOf(v Value) (s Scope) {
 	s.IsOff = isEnforced.of(v).Text == "false" && !isNull(v.Get("enforcement"))
@@ -40,6 +52,12 @@ func scopeOf(v Value) (s Scope) {
 		s.ids = append(s.ids, id.ID())
 	}
 	slices.Sort(s.ids)
+	for _, list := range []string{".include", ".exclude"} {
+		for _, condition := range v.Get(repositoryProperty + list).Elements {
+			name, values := condition.Get("name").Text, condition.Get("property_values")
+			s.properties = append(s.properties, property{name: name, values: values, excludes: list == ".exclude"})
+		}
+	}
 	s.isOpen = v.Get(repositoryProperty).isOn() || v.Get(repositoryProperty).Unknown ||
 		v.Get(repositoryIDs).HasUnknown()
 	return s
@@ -105,5 +123,29 @@ func (s Scope) CoversBranch(name string, isDefault bool) bool {
 			return isDefault
 		}
 		return includesRef(pattern, branchPrefix+name)
+	})
+}
+
+// MayKeep reports whether a ruleset still covers a pattern that it dropped, by the default branch's other name.
+// That branch is empty if it is unknown.
+func (s Scope) MayKeep(pattern, defaultName string) bool {
+	name, isBranch := strings.CutPrefix(pattern, branchPrefix)
+	if pattern == defaultBranch {
+		return s.CoversBranch(defaultName, true) || (defaultName == "" && s.refs.include != nil)
+	}
+	return isBranch && isLiteral(name) && cmp.Or(defaultName, name) == name && s.CoversBranch(name, true)
+}
+
+// admits reports whether some values of a property meet the conditions on it. ifUnknown answers for unknown ones.
+func (s Scope) admits(name string, values Value, ifUnknown bool) bool {
+	return !slices.ContainsFunc(s.properties, func(p property) bool {
+		if !rbac.SameName(p.name, name) {
+			return false
+		}
+		if values.HasUnknown() || p.values.HasUnknown() {
+			return !ifUnknown
+		}
+		hasOne := len(beyond(values, p.values, sameName)) < len(beyond(values, Value{}, nil))
+		return hasOne == p.excludes
 	})
 }

@@ -2,6 +2,8 @@ package resource
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"fmt"
 	"iter"
 	"maps"
 	"slices"
@@ -22,11 +24,14 @@ func pieces(template string) iter.Seq2[string, string] {
 
 const noPlaceholder = "-"
 
+// hashed comes before the name of an attribute of which an id has only a hash.
+const hashed = "sha256 of "
+
 // placeholdersIn returns the attributes that a template names.
 func placeholdersIn(template string) (attributes names) {
 	for _, name := range pieces(template) {
 		if !slices.Contains([]string{noPlaceholder, "s", "@", "#"}, name) {
-			attributes += names(" " + name)
+			attributes += names(" " + strings.TrimPrefix(name, hashed))
 		}
 	}
 	return attributes
@@ -93,7 +98,11 @@ func (f filler) shown(v Value) Phrase {
 // A block's name is followed by what it holds afterwards, so that approving one change approves no greater one.
 func (f filler) id(template, path string) (id Ref, unknown []string) {
 	for words, placeholder := range pieces(template) {
+		placeholder, isHashed := strings.CutPrefix(placeholder, hashed)
 		v := f.values.Get(placeholder)
+		if isHashed && !v.HasUnknown() {
+			v = Value{Text: fmt.Sprintf("%.16x", sha256.Sum256([]byte(v.Text)))}
+		}
 		if placeholder == "" {
 			v = f.term
 		}

@@ -27,8 +27,19 @@ type Shift struct {
 	IsLowIfArchived bool
 	// Premise is set if the resource names its repository otherwise than it did.
 	Premise *Premise
-	// Rename is set if the shift gives a branch another name.
-	Rename *Rename
+	// Rename is set if the shift gives a branch another name, and Revalue if it gives a custom property another value.
+	Rename  *Rename
+	Revalue *Revalue
+	// LostRef is a pattern that a ruleset stops covering. It may still cover the same branch as the default one.
+	LostRef string
+	// IfPublic is set if the shift gives a repository nothing new unless that is public.
+	IfPublic bool
+}
+
+// Revalue is a custom property's two values: on one repository, or on all that have none of their own.
+type Revalue struct {
+	Property string
+	From, To Value
 }
 
 // Rename is a branch's two names. From is zero if the plan does not show it.
@@ -106,13 +117,8 @@ func (c change) shiftsOfUpdate() []Shift {
 		return c.shifts()
 	}
 
-	destroy, create := change{
-		Descriptor: c.Descriptor,
-		before:     c.before,
-	}, change{
-		Descriptor: c.Descriptor,
-		after:      c.after,
-	}
+	destroy, create := c, c
+	destroy.after, create.before = Value{}, Value{}
 	shifts := append(destroy.shifts(), create.shifts()...)
 	for i := range shifts {
 		shifts[i].doubt(open...)
@@ -182,8 +188,8 @@ func (c change) shiftOf(r rule, d difference) []Shift {
 	s.Effect, s.Item = itemOf(g, id.Name)
 	s.IsItemSensitive = id.Sensitive
 	s.IsLowIfArchived = !c.after.Exists() && c.repository != "" && c.repository != ownName
-	if g == branchRename {
-		s.Rename = &Rename{From: d.was.AsText(), To: d.term.AsText(), IsDefault: values.Get("rename").IsTrue()}
+	if r.note != nil {
+		r.note(&s, c.before, c.after, d.term)
 	}
 	if d.isUnknown {
 		open = append(open, cmp.Or(r.path, string(r.also)))

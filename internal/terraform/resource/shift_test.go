@@ -231,13 +231,16 @@ func TestKeysAppsAndWebhooks(t *testing.T) {
 		{"", "selected_repositories=[API,site]", "high app:7", narrows},
 		{"", "selected_repositories=?", "high app:7 ?selected_repositories", ""},
 	})
+	// These end in half the SHA-256 of each address.
+	const toA, toB = "medium webhook:new:44f833239a3830c06cd05a0469cc989d", "medium webhook:address:4d50e35b22de0e2eac6a64d75133f401"
 	check(t, "repository_webhook", "repository=api events=[push] configuration.url=^https://a", []row{
-		{absent, "", "medium webhook:new", narrows},
+		{absent, "", toA, narrows},
 		{absent, "active=false", nothing, nothing},
-		{absent, "active=?", "medium webhook:new ?active", ""},
-		{"active=false", "active=true", "medium webhook:new", narrows},
+		{absent, "active=?", toA + " ?active", ""},
+		{"active=false", "active=true", toA, narrows},
 		{"active=false", "active=false events=[*]", nothing, ""},
-		{"", "configuration.url=^https://b", "medium webhook:address", ""},
+		{"", "configuration.url=^https://b", toB, ""},
+		{"", "configuration.url=?", "medium unknown:configuration.url ?configuration.url", ""},
 		{"", "configuration.secret=^s", nothing, ""},
 		{"", "configuration.insecure_ssl=true", "medium webhook:insecure_ssl", narrows},
 		{"", "events=[*]", "medium webhook:event:*", narrows},

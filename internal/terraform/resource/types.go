@@ -144,8 +144,8 @@ var accessTypes = map[string]Descriptor{
 				medium("members:set_property"),
 			),
 			differs("default_value", "has the default {}|has no default", medium("property:{property_name}={}")).
-				on(update),
-			demands("", "|is deleted", medium("property:{property_name}")),
+				on(update).noting(revalues("default_value")),
+			demands("", "|is deleted", medium("property:{property_name}")).noting(endsProperty),
 		},
 	},
 	"github_organization_webhook": webhook("a webhook of the organization", ""),
@@ -181,17 +181,15 @@ var scanningOfNewRepositories = each("advanced_security secret_scanning secret_s
 	})
 
 func webhook(subject, repository string) Descriptor {
+	// Any part of the address can be a credential, so no sentence has it, and an id has only its hash.
+	const address = "{" + hashed + "configuration.url}"
 	return Descriptor{
 		subject: subject, repository: repository, defaults: "active=true",
 		harmless: "url configuration.content_type configuration.secret",
-		// No sentence or id has the address, since any part of it can be a credential.
 		rules: []rule{
-			allows(
-				"",
-				"starts to send events|stops sending events",
-				medium("webhook:new"),
-			).reading("active", at("active")),
-			differs("configuration.url", "sends to another address|", medium("webhook:address")),
+			allows("", "starts to send events|stops sending events", medium("webhook:new:"+address)).
+				reading("active", at("active")),
+			differs("configuration.url", "sends to another address|", medium("webhook:address:"+address)),
 			allows("configuration.insecure_ssl", "accepts any certificate", medium("webhook:insecure_ssl")),
 			allowsEach("events", "sends the event {}", medium("webhook:event:{}"), coversAction),
 		},

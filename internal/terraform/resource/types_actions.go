@@ -164,8 +164,14 @@ func reaches(path string) rule {
 
 var secretScope = []rule{
 	scale("visibility", "now reaches {} repositories|is deleted", "selected private all", high("secret:{}")),
-	// A selected repository may be public, and then "private" did not reach it.
-	reaches("selected_repository_ids").exceptIf(is("visibility", "all")),
+	amongSelected(reaches("selected_repository_ids")),
+}
+
+// amongSelected is for the list beside a visibility. "private" reached all of them but the public ones.
+func amongSelected(r rule) rule {
+	return r.exceptIf(is("visibility", "all")).noting(func(s *Shift, before, _, _ Value) {
+		s.IfPublic = before.Get("visibility").Text == "private" && len(s.Repositories) > 0
+	})
 }
 
 var pinning = demands("sha_pinning_required", "needs actions to be pinned to a commit", medium("actions:unpinned"))
@@ -231,7 +237,7 @@ func ownClaims(template Value) Value { return template.Get("use_default").either
 func runnerGroup(served string, selected rule) []rule {
 	return []rule{
 		scale("visibility", "now serves {} "+served+"|is deleted", "selected private all", medium("runners:{}")),
-		selected.exceptIf(is("visibility", "all")),
+		amongSelected(selected),
 		allows("allows_public_repositories", "serves public repositories", medium("runners:public")),
 		updatesOnly,
 		demands("restricted_to_workflows", "serves only selected workflows", medium("runners:any_workflow")),

@@ -220,7 +220,8 @@ var rulesetRules = slices.Concat(
 			high("protection_off"),
 		).reading("enforcement", isEnforced.of),
 		differs("target", "gets the target {}|", high("coverage:target:{}")),
-		demandsEach(refNames+".include", "covers {}", high("coverage:ref:{}"), coversRef),
+		demandsEach(refNames+".include", "covers {}", high("coverage:ref:{}"), coversRef).
+			noting(func(s *Shift, _, _, pattern Value) { s.LostRef = pattern.Text }),
 		allowsEach(refNames+".exclude", "leaves out {}", high("coverage:ref:{}"), coversRef).
 			where(wasIncluded(refNames, mayShareRef)),
 

@@ -1,6 +1,7 @@
 package resource
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strconv"
@@ -12,7 +13,28 @@ import (
 // ownName is the attribute by which a github_repository names itself.
 const ownName = "name"
 
-var branchRename = medium("branch_rename:{}")
+func renamesBranch(says string) rule {
+	return differs("branch", says, medium("branch_rename:{}")).noting(func(s *Shift, before, after, name Value) {
+		s.Rename = &Rename{
+			From:      before.Get("branch").AsText(),
+			To:        name.AsText(),
+			IsDefault: after.Get("rename").IsTrue(),
+		}
+	})
+}
+
+// revalues is for the rule of a custom property's value.
+func revalues(path string) note {
+	return func(s *Shift, before, after, _ Value) {
+		name := cmp.Or(after.Get("property_name").Text, before.Get("property_name").Text)
+		s.Revalue = &Revalue{Property: name, From: before.Get(path), To: after.Get(path)}
+	}
+}
+
+// endsProperty is for a definition that is deleted, and takes every value with it.
+func endsProperty(s *Shift, before, _, _ Value) {
+	s.Revalue = &Revalue{Property: before.Get("property_name").Text, From: Value{Unknown: true}}
+}
 
 // repositoryTypes are those of repositories, and of what gives access to one.
 var repositoryTypes = map[string]Descriptor{
@@ -62,7 +84,8 @@ var repositoryTypes = map[string]Descriptor{
 		keys:       "property_name",
 		harmless:   "property_type repository_id",
 		rules: []rule{differs("property_value", "gets a new value of the property {property_name}|"+
-			"loses the property {property_name}", medium("property:{property_name}={}"))},
+			"loses the property {property_name}", medium("property:{property_name}={}")).
+			noting(revalues("property_value"))},
 	},
 	"github_repository_file": {
 		subject: "{file} of {repository}", repository: "repository", keys: "file branch", computed: "branch",
@@ -79,14 +102,13 @@ var repositoryTypes = map[string]Descriptor{
 	"github_branch": {
 		subject: "a branch of {repository}", repository: "repository", keys: "source_branch",
 		harmless: "ref sha source_sha",
-		rules:    []rule{differs("branch", "is renamed to {}|", branchRename).on(update)},
+		rules:    []rule{renamesBranch("is renamed to {}|").on(update)},
 	},
 	"github_branch_default": {
 		subject: "{repository}", repository: "repository", harmless: "repository_id wait_for_rename",
 		rules: []rule{
 			differs("branch", "gets the default branch {}|", medium("default_branch:{}")).where(not(renames)),
-			differs("branch", "has its default branch renamed to {}|", branchRename).
-				reading("rename", at("branch")).where(renames),
+			renamesBranch("has its default branch renamed to {}|").reading("rename", at("branch")).where(renames),
 		},
 	},
 
