@@ -5,45 +5,48 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
+
 	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/zclconf/go-cty/cty"
 )
 
-// text returns the block in HCL, without a date if until is empty.
+// text returns the block in HCL. Its second line has the date.
 func (d draft) text(until string) string {
-	file := hclwrite.NewEmptyFile()
-	body := file.Body().AppendNewBlock(acceptType, []string{d.label()}).Body()
-	if until != "" {
-		body.SetAttributeValue("until", cty.StringVal(until))
-	}
+	names, values := []string{"until"}, []string{literal(until)}
 	if d.Organization != "" {
-		body.SetAttributeValue("organization", cty.StringVal(d.Organization))
+		names, values = append(names, "organization"), append(values, literal(d.Organization))
 	}
 	for argument, s := range d.sets {
 		if s != nil {
-			body.SetAttributeRaw(argumentNames[argument], listOf(s.texts))
+			names, values = append(names, argumentNames[argument]), append(values, listOf(s.texts))
 		}
 	}
-	return string(hclwrite.Format(file.Bytes()))
+	width := slices.Max(group.Map(names, func(name string) int { return len(name) }))
+	text := fmt.Sprintf("%s %s {\n", acceptType, literal(d.label()))
+	for i, name := range names {
+		text += fmt.Sprintf("  %-*s = %s\n", width, name, values[i])
+	}
+	return text + "}\n"
 }
 
+func literal(text string) string { return string(hclwrite.TokensForValue(cty.StringVal(text)).Bytes()) }
+
 // listOf writes a list on one line if that is short, and otherwise on several.
-func listOf(texts []string) hclwrite.Tokens {
+func listOf(texts []string) string {
 	const width = 90
 	var lines []string
 	line := ""
-	for _, text := range texts {
-		literal := string(hclwrite.TokensForValue(cty.StringVal(text)).Bytes())
-		if line != "" && len(line)+len(literal) > width {
+	for _, quoted := range group.Map(texts, literal) {
+		if line != "" && len(line)+len(quoted) > width {
 			lines, line = append(lines, line), ""
 		}
-		line += literal + ", "
+		line += " " + quoted + ","
 	}
-	list := strings.TrimSuffix(line, ", ")
-	if lines != nil {
-		list = "\n" + strings.Join(append(lines, line), "\n") + "\n"
+	if lines == nil {
+		return "[" + strings.Trim(line, " ,") + "]"
 	}
-	return hclwrite.Tokens{{Bytes: []byte("[" + list + "]")}}
+	return "[\n   " + strings.Join(append(lines, line), "\n   ") + "\n  ]"
 }
 
 func (d draft) label() string {

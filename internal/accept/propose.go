@@ -101,11 +101,9 @@ func (l *List) Propose(claims []Claim) []*Proposal {
 	drafts = absorb(drafts)
 	proposals := make([]*Proposal, len(claims))
 	for _, d := range drafts {
-		p := &Proposal{
-			Text:     d.text(l.dayIn(usualDays)),
-			undated:  sha256.Sum256([]byte(d.text(""))),
-			CanStand: !slices.Contains(d.sets[access].texts, Restores),
-		}
+		p := &Proposal{Text: d.text(l.dayIn(usualDays)), CanStand: !slices.Contains(d.sets[access].texts, Restores)}
+		lines := strings.SplitAfterN(p.Text, "\n", 3)
+		p.undated = sha256.Sum256([]byte(lines[0] + lines[2]))
 		for _, i := range d.claims {
 			proposals[i] = p
 		}

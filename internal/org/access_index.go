@@ -210,13 +210,3 @@ func (x *AccessIndex) OfTeam(team int64) (roles Roles) {
 
 // TeamsOfUser returns the teams that a user is known to be directly in, by slug.
 func (x *AccessIndex) TeamsOfUser(user int64) []int64 { return x.teamsOfUser[user] }
-
-// Maintained returns the teams that a user maintains, by slug.
-func (x *AccessIndex) Maintained(user int64) (teams []int64) {
-	for _, team := range x.teamsOfUser[user] {
-		if x.org.TeamRole(team, user) == Maintainer {
-			teams = append(teams, team)
-		}
-	}
-	return teams
-}

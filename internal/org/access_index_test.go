@@ -21,9 +21,14 @@ func sources(s org.UserAccess) (lines []string) {
 	return lines
 }
 
+// changes names each person whose access differs, with their level on both sides.
 func changes(before, after *orgtest.Builder) (lines []string) {
-	for _, p := range org.ComparePeople(before.AccessIndex(), after.AccessIndex()) {
-		lines = append(lines, fmt.Sprintf("%s %s to %s", p.Name, p.Before.Base, p.After.Base))
+	people := slices.SortedFunc(slices.Values(slices.Concat(before.People(), after.People())), org.Account.Compare)
+	for _, p := range slices.Compact(people) {
+		was, is := before.AccessIndex().OfUser(p.ID).Access(), after.AccessIndex().OfUser(p.ID).Access()
+		if !was.Beyond(is).Empty() || !is.Beyond(was).Empty() {
+			lines = append(lines, fmt.Sprintf("%s %s to %s", p.Name, was.Base, is.Base))
+		}
 	}
 	return lines
 }
@@ -89,7 +94,7 @@ func TestAnOwnerGainsNothingThatTheCatalogLacks(t *testing.T) {
 	orgtest.Want(t, changes(b, after), "sam none to none")
 }
 
-func TestDifferenceOfRolesAndGrants(t *testing.T) {
+func TestGrantsBeyondThoseOfAnother(t *testing.T) {
 	b := orgtest.Acme()
 	edited := b.AddRole(rbac.Role{Name: "edited"})
 	deleted := b.AddRole(rbac.Role{Name: "deleted"})
@@ -98,18 +103,12 @@ func TestDifferenceOfRolesAndGrants(t *testing.T) {
 	edited.Base = rbac.Read
 	after.PutRole(edited)
 	after.DeleteRole(org.KeyOf(deleted))
-	after.AddRole(rbac.Role{Name: "added", Kind: rbac.Repository})
 	after.Grant("edited", "user:sam", "team:sre")
 
-	d := org.Compare(b.Organization, after.Organization)
-	var roles []string
-	for _, c := range d.Roles {
-		roles = append(roles, c.Before.Name+">"+c.After.Name)
-	}
-	orgtest.Want(t, roles, "edited>edited", "deleted>", ">added")
+	more, fewer := after.GrantsBeyond(b.Organization), b.GrantsBeyond(after.Organization)
 	given := []org.Grant{b.Holder("team:sre").GrantOf(edited.ID), b.Person("sam").GrantOf(edited.ID)}
-	if !slices.Equal(d.Given, given) || !slices.Equal(d.Taken, []org.Grant{b.Holder("team:docs").GrantOf(deleted.ID)}) {
-		t.Errorf("%+v", d)
+	if !slices.Equal(more, given) || !slices.Equal(fewer, []org.Grant{b.Holder("team:docs").GrantOf(deleted.ID)}) {
+		t.Errorf("given %v, taken %v", more, fewer)
 	}
 }
 
@@ -177,16 +176,6 @@ func TestATeamsRolesComeFromTheTreeOnceItIsKnown(t *testing.T) {
 		if got := b.Later().AccessIndex().OfTeam(sre.ID).Access().Base; got != want {
 			t.Errorf("with knowledge %d of the tree: got %s, want %s", knowledge, got, want)
 		}
-	}
-}
-
-func TestAUserMaintainsOnlyTheTeamsThatSaySo(t *testing.T) {
-	b := orgtest.Acme()
-	lee := b.Person("lee")
-	docs := b.Holder("team:docs").ID
-	b.SetTeamRole(docs, lee, org.Maintainer)
-	if got := b.AccessIndex().Maintained(lee.ID); !slices.Equal(got, []int64{docs}) {
-		t.Errorf("got %v, want only %d", got, docs)
 	}
 }
 

@@ -25,17 +25,12 @@ func (o *Organization) PutRole(role rbac.Role) {
 // role: GitHub's API description says so, and that is more than the base permission that its guide promises.
 func (o *Organization) DeleteRole(key RoleKey) {
 	if key.Kind == rbac.Organization {
-		o.dropGrants(func(g Grant) bool { return g.RoleID == key.ID })
+		maps.DeleteFunc(o.grants, func(g Grant, _ bool) bool { return g.RoleID == key.ID })
+		maps.DeleteFunc(o.inherited, func(g Grant, _ []string) bool { return g.RoleID == key.ID })
 	} else if role, exists := o.roles[key]; exists {
 		o.redirectGrants(role, string(role.Base), role.Base)
 	}
 	delete(o.roles, key)
-}
-
-// dropGrants removes the matching grants, and the matching records of an inherited role.
-func (o *Organization) dropGrants(match func(Grant) bool) {
-	maps.DeleteFunc(o.grants, func(g Grant, _ bool) bool { return match(g) })
-	maps.DeleteFunc(o.inherited, func(g Grant, _ []string) bool { return match(g) })
 }
 
 // PutAccount records the name of a team or user, without making a user a member.
@@ -91,7 +86,12 @@ func (o *Organization) RemoveMember(user int64) {
 	for _, t := range o.teams {
 		delete(t.members, user)
 	}
-	o.dropGrants(func(g Grant) bool { return g.Holder() == userKey(user) })
+	for role := range o.roles {
+		if role.Kind == rbac.Organization {
+			delete(o.grants, userGrant(role.ID, user))
+			delete(o.inherited, userGrant(role.ID, user))
+		}
+	}
 }
 
 // AddHolder records an entry of GitHub's list of a role's holders.

@@ -94,16 +94,6 @@ func (o *Organization) Invitations() []Invitation {
 	})
 }
 
-// HidesInvitations reports whether GitHub refused to list the invitations to some team.
-func (o *Organization) HidesInvitations() bool {
-	for part := range o.parts {
-		if part.Topic == TopicTeamInvitations && o.Knowledge(part) == Hidden {
-			return true
-		}
-	}
-	return false
-}
-
 // IsInvitedTo reports whether a user is known to have a pending invitation to a team.
 func (o *Organization) IsInvitedTo(team int64, login string) bool {
 	_, invited := o.invitations[invitation{team: team, foldedLogin: rbac.Fold(login)}]

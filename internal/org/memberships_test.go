@@ -27,27 +27,6 @@ func TestAnInvitationIsToOneTeamAndHasALogin(t *testing.T) {
 	}
 }
 
-func TestOnlyARefusedListHidesInvitations(t *testing.T) {
-	for _, test := range []struct {
-		name      string
-		part      org.Part
-		knowledge org.Knowledge
-		want      bool
-	}{
-		{name: "a list was read", part: org.InvitationsTo(1), knowledge: org.Known},
-		{name: "a list was refused", part: org.InvitationsTo(1), knowledge: org.Hidden, want: true},
-		{name: "something else was refused", part: org.EnterpriseTeamsOf(1), knowledge: org.Hidden},
-	} {
-		t.Run(test.name, func(t *testing.T) {
-			o := org.New("acme")
-			o.Mark(test.part, test.knowledge)
-			if got := o.HidesInvitations(); got != test.want {
-				t.Errorf("hidden: %t", got)
-			}
-		})
-	}
-}
-
 func TestTheOrganizationsInvitationsTellThoseOfEveryTeam(t *testing.T) {
 	o := org.New("acme")
 	o.AddPendingInvitation(7, "amy", true)
@@ -61,7 +40,7 @@ func TestTheOrganizationsInvitationsTellThoseOfEveryTeam(t *testing.T) {
 		t.Error("a team's invitations are known while an invitation's teams are not")
 	}
 	o.Mark(org.TeamsOfInvitation(7, "amy"), org.Known)
-	if !o.Knows(org.InvitationsTo(2)) || o.HidesInvitations() {
+	if !o.Knows(org.InvitationsTo(2)) {
 		t.Error("every invitation's teams are known, and a team's invitations are not")
 	}
 }

@@ -1,5 +1,5 @@
 // Package org is one GitHub organization as a value: its roles, teams, people and grants.
-// It says who has what and by which path, takes edits, and compares two. It does no I/O.
+// It says who has what and by which path, and takes edits. It does no I/O.
 //
 // An organization starts with nothing known, and is filled part by part. A part that was
 // not read is unknown and never empty: a decision asks for the parts that it needs.
@@ -172,6 +172,17 @@ func (o *Organization) AllRoles() Roles {
 	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository))
 }
 
+// FirstRoleNamed finds the organization role with the lowest id among those of a name, in any letter case.
+func (o *Organization) FirstRoleNamed(name string) (first rbac.Role, found bool) {
+	name = rbac.Fold(name)
+	for key := range o.roles {
+		if key.Kind == rbac.Organization && (!found || key.ID < first.ID) && rbac.Fold(o.roles[key].Name) == name {
+			first, found = o.roles[key], true
+		}
+	}
+	return first, found
+}
+
 // Account finds a team or user.
 func (o *Organization) Account(key AccountKey) (Account, bool) {
 	account, found := o.accounts[key]
@@ -192,11 +203,27 @@ func (o *Organization) IsOwner(user int64) bool { return o.owners[user] }
 // People returns the known members, by login.
 func (o *Organization) People() []Account { return o.sorted(User, maps.Keys(o.members)) }
 
+// ListedHeirs returns the slugs of the teams from which GitHub says that a user inherits a role, by user and role.
+func (o *Organization) ListedHeirs() map[int64]map[int64][]string {
+	heirs := map[int64]map[int64][]string{}
+	for g, slugs := range o.inherited {
+		if g.Kind == User {
+			heirs[g.HolderID] = withEntry(heirs[g.HolderID], g.RoleID, slugs)
+		}
+	}
+	return heirs
+}
+
 // Has reports whether a grant is known to exist.
 func (o *Organization) Has(g Grant) bool { return o.grants[g] }
 
 // Grants returns the known grants, by role and holder.
 func (o *Organization) Grants() []Grant { return o.sortGrants(slices.Collect(maps.Keys(o.grants))) }
+
+// GrantsBeyond returns the grants that another organization lacks, by role and holder.
+func (o *Organization) GrantsBeyond(other *Organization) []Grant {
+	return o.sortGrants(slices.DeleteFunc(slices.Collect(maps.Keys(o.grants)), other.Has))
+}
 
 // DirectHolders returns the teams, then the users, that are known to have been given an organization role, by name.
 // A repository role has none, whatever its id.

@@ -181,7 +181,8 @@ func (n Needs) Plus(more Needs) Needs {
 
 // Lacks reports whether anything that is asked for is still unread.
 func (o *Organization) Lacks(n Needs) bool {
-	return len(o.Unread(slices.Concat(n.Required, n.Optional))) > 0 || !o.NextStep(n.TeamGrants).IsEmpty()
+	return slices.ContainsFunc(n.Required, o.isUnread) || slices.ContainsFunc(n.Optional, o.isUnread) ||
+		!o.NextStep(n.TeamGrants).IsEmpty()
 }
 
 // Mark records how far a part is known.
@@ -263,12 +264,14 @@ func (o *Organization) IsVisibleTeam(team int64) bool { return o.visibleTeams[te
 func (o *Organization) Unread(parts []Part) (unread []Part) {
 	seen := map[Part]bool{}
 	for _, part := range parts {
-		// A negative id stands for a team or user whose real one is not known, so GitHub cannot be asked about it.
-		isInvented := part.ID < 0 || part.User < 0
-		if !seen[part] && !isInvented && o.Knowledge(part) == Unread {
-			unread = append(unread, part)
+		if o.isUnread(part) && !seen[part] {
+			unread, seen[part] = append(unread, part), true
 		}
-		seen[part] = true
 	}
 	return unread
+}
+
+// isUnread is false for a negative id. That stands for one that is not known, so GitHub cannot be asked about it.
+func (o *Organization) isUnread(part Part) bool {
+	return part.ID >= 0 && part.User >= 0 && o.Knowledge(part) == Unread
 }

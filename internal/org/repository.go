@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -22,6 +24,7 @@ func (r Repository) Compare(other Repository) int {
 // repository is what is known of one repository.
 type repository struct {
 	Repository
+	folded string
 	// visibility is "public", "internal" or "private", or empty if it is unknown.
 	visibility string
 	// defaultBranch is empty if it is unknown.
@@ -45,7 +48,7 @@ func (o *Organization) PutRepository(r Repository) {
 	if o.repositories[r.ID] == nil {
 		o.repositories[r.ID] = &repository{}
 	}
-	o.repositories[r.ID].Repository = r
+	o.repositories[r.ID].Repository, o.repositories[r.ID].folded = r, rbac.Fold(r.Name)
 	o.repositoryIDs[rbac.Fold(r.Name)] = r.ID
 }
 
@@ -70,12 +73,10 @@ func (o *Organization) RepositoryNamed(name string) (Repository, bool) {
 
 // Repositories returns the known repositories, by name.
 func (o *Organization) Repositories() []Repository {
-	all := make([]Repository, 0, len(o.repositories))
-	for r := range maps.Values(o.repositories) {
-		all = append(all, r.Repository)
-	}
-	slices.SortFunc(all, Repository.Compare)
-	return all
+	all := slices.SortedFunc(maps.Values(o.repositories), func(a, b *repository) int {
+		return cmp.Or(strings.Compare(a.folded, b.folded), cmp.Compare(a.ID, b.ID))
+	})
+	return group.Map(all, func(r *repository) Repository { return r.Repository })
 }
 
 // SetVisibility records that a known repository is "public", "internal" or "private".

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -15,20 +16,16 @@ type HeldGrant struct {
 
 // indexedGrant is a grant on a repository in the index.
 type indexedGrant struct {
-	HeldGrant
+	RepositoryGrant
+	on   Repository
+	role *Source
 	// repeatsRole is set for a team that may be listed only because an organization role gives it that level.
 	repeatsRole bool
 }
 
-// grantPlace is a holder on a repository.
-type grantPlace struct {
-	repository int64
-	holder     AccountKey
-}
-
 // grantIndex finds the grants on repositories. Each is held once, however many people it reaches.
 type grantIndex struct {
-	byPlace map[grantPlace]*indexedGrant
+	byRepository map[int64][]*indexedGrant
 	// byHolder has each team's and user's grants by repository, and customByHolder those of custom roles alone.
 	byHolder, customByHolder map[AccountKey][]*indexedGrant
 }
@@ -36,35 +33,54 @@ type grantIndex struct {
 // indexGrants leaves out the access that GitHub lists on a repository and that comes from somewhere else.
 func (x *AccessIndex) indexGrants() grantIndex {
 	index := grantIndex{
-		byPlace:        map[grantPlace]*indexedGrant{},
+		byRepository:   make(map[int64][]*indexedGrant, len(x.org.repositories)),
 		byHolder:       map[AccountKey][]*indexedGrant{},
 		customByHolder: map[AccountKey][]*indexedGrant{},
 	}
 	roles := x.org.Roles(rbac.Repository)
-	// Thousands of grants share a few roles, and so one list of permissions each.
-	definitions := map[RepositoryGrant]Source{}
+	// Thousands of grants share a few roles, and so one definition each.
+	definitions := map[[2]string]*Source{}
 	for _, repository := range x.org.Repositories() {
-		for _, g := range x.org.RepositoryGrants(repository.ID) {
+		for _, g := range x.org.repositories[repository.ID].grants {
 			if !g.isOnRepository() {
 				continue
 			}
-			role := RepositoryGrant{Role: g.Role, Base: g.Base}
-			if _, defined := definitions[role]; !defined {
-				definitions[role] = x.org.definitionOf(role, roles)
+			role := [2]string{g.Role, string(g.Base)}
+			if definitions[role] == nil {
+				definitions[role] = new(x.org.definitionOf(g, roles))
 			}
+			// The holder may have been renamed since.
+			g.Account = x.org.accounts[g.Key()]
 			indexed := &indexedGrant{
-				HeldGrant:   HeldGrant{RepositoryGrant: g, Gives: definitions[role]},
-				repeatsRole: x.repeatsRole(g),
+				RepositoryGrant: g,
+				on:              repository,
+				role:            definitions[role],
+				repeatsRole:     x.repeatsRole(g),
 			}
-			indexed.Gives.Repository = repository
-			index.byPlace[grantPlace{repository: repository.ID, holder: g.Key()}] = indexed
+			index.byRepository[repository.ID] = append(index.byRepository[repository.ID], indexed)
 			index.byHolder[g.Key()] = append(index.byHolder[g.Key()], indexed)
-			if indexed.Gives.Kind == rbac.FromRepositoryRole {
+			if indexed.role.Kind == rbac.FromRepositoryRole {
 				index.customByHolder[g.Key()] = append(index.customByHolder[g.Key()], indexed)
 			}
 		}
 	}
 	return index
+}
+
+// at returns nil if a holder has no grant on a repository.
+func (index grantIndex) at(repository int64, holder AccountKey) *indexedGrant {
+	for _, g := range index.byRepository[repository] {
+		if g.Key() == holder {
+			return g
+		}
+	}
+	return nil
+}
+
+func (g *indexedGrant) held() HeldGrant {
+	held := HeldGrant{RepositoryGrant: g.RepositoryGrant, Gives: *g.role}
+	held.Gives.Repository = g.on
+	return held
 }
 
 // SourceOf returns what a grant on a repository gives, or would give.
@@ -104,21 +120,28 @@ func (x *AccessIndex) repeatsRole(g RepositoryGrant) bool {
 }
 
 // GrantsOf returns the known grants of a team or user itself, by repository.
-func (x *AccessIndex) GrantsOf(holder AccountKey) (grants []HeldGrant) {
-	for _, g := range x.grants().byHolder[holder] {
-		if !g.repeatsRole {
-			grants = append(grants, g.HeldGrant)
-		}
-	}
-	return grants
+func (x *AccessIndex) GrantsOf(holder AccountKey) []HeldGrant {
+	return group.Map(x.grantsOf(holder), (*indexedGrant).held)
+}
+
+// HoldingsOf returns each role that a team or user itself is known to have, with its repositories.
+func (x *AccessIndex) HoldingsOf(holder AccountKey) []Holding {
+	byRole := group.By(x.grantsOf(holder), func(g *indexedGrant) string { return g.role.Name })
+	return group.Map(byRole, func(alike []*indexedGrant) Holding {
+		repositories := group.Map(alike, func(g *indexedGrant) Repository { return g.on })
+		return Holding{Holder: alike[0].Account, Gives: *alike[0].role, Repositories: repositories}
+	})
+}
+
+func (x *AccessIndex) grantsOf(holder AccountKey) []*indexedGrant {
+	return group.Where(x.grants().byHolder[holder], func(g *indexedGrant) bool { return !g.repeatsRole })
 }
 
 // GrantsOn returns the known grants on a repository: those of teams, then those of users, by name.
 func (x *AccessIndex) GrantsOn(repository int64) (grants []HeldGrant) {
-	for _, listed := range x.org.repositoryWithID(repository).grants {
-		g := x.grants().byPlace[grantPlace{repository: repository, holder: listed.Key()}]
-		if g != nil && !g.repeatsRole && !x.reflectsOwnership(g.RepositoryGrant) {
-			grants = append(grants, g.HeldGrant)
+	for _, g := range x.grants().byRepository[repository] {
+		if !g.repeatsRole && !x.reflectsOwnership(g.RepositoryGrant) {
+			grants = append(grants, g.held())
 		}
 	}
 	slices.SortFunc(grants, func(a, b HeldGrant) int { return a.Compare(b.Account) })
@@ -141,7 +164,7 @@ func (x *AccessIndex) OnRepository(user, repository int64) UserAccess {
 // Granted returns the part of OnRepository that comes from the grants on the repository.
 func (x *AccessIndex) Granted(user, repository int64) []Source {
 	return x.reaching(user, func(holder AccountKey) []*indexedGrant {
-		if g := x.grants().byPlace[grantPlace{repository: repository, holder: holder}]; g != nil {
+		if g := x.grants().at(repository, holder); g != nil {
 			return []*indexedGrant{g}
 		}
 		return nil
@@ -177,7 +200,7 @@ func (x *AccessIndex) reaching(user int64, selected func(holder AccountKey) []*i
 				if isCountedAsRole || x.isInherited(g.RepositoryGrant, lineage[i+1:]) {
 					continue
 				}
-				source := g.Gives
+				source := g.held().Gives
 				source.Path = lineage[:i+1]
 				sources = append(sources, source)
 			}
@@ -188,8 +211,8 @@ func (x *AccessIndex) reaching(user int64, selected func(holder AccountKey) []*i
 		if x.reflectsOwnership(g.RepositoryGrant) {
 			continue
 		}
-		source := g.Gives
-		if g.Origin == Unstated && x.isExplained(g.HeldGrant, sources[:throughTeams]) {
+		source := g.held().Gives
+		if g.Origin == Unstated && x.isExplained(g.held(), sources[:throughTeams]) {
 			source.Access = rbac.Access{}
 		}
 		sources = append(sources, source)
@@ -200,7 +223,7 @@ func (x *AccessIndex) reaching(user int64, selected func(holder AccountKey) []*i
 // isInherited reports whether an entry of a team's list only repeats what one of the teams above it has.
 func (x *AccessIndex) isInherited(g RepositoryGrant, above []Account) bool {
 	return g.Origin == OwnOrInherited && slices.ContainsFunc(above, func(team Account) bool {
-		other := x.grants().byPlace[grantPlace{repository: g.RepositoryID, holder: team.Key()}]
+		other := x.grants().at(g.RepositoryID, team.Key())
 		return other != nil && other.Role == g.Role
 	})
 }

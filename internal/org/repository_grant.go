@@ -135,13 +135,6 @@ func (o *Organization) replaceGrants(repository int64, kind HolderKind, grants [
 	}
 }
 
-// dropRepositoryGrants removes the matching grants from every repository.
-func (o *Organization) dropRepositoryGrants(match func(RepositoryGrant) bool) {
-	for _, r := range o.repositories {
-		r.grants = slices.DeleteFunc(r.grants, match)
-	}
-}
-
 // redirectGrants makes the grants of a custom repository role name another role or a level.
 func (o *Organization) redirectGrants(from rbac.Role, to string, base rbac.BaseRole) {
 	roles := o.Roles(rbac.Repository)

@@ -47,7 +47,11 @@ func (o *Organization) NextStep(asked []TeamGrants) Step {
 		if len(ask.Teams) == 0 {
 			continue
 		}
-		first = append(first, RepositoryCount, RolesOf(rbac.Repository))
+		first = append(first, RolesOf(rbac.Repository))
+		// The count says whether all are seen, and what a team's list may cost. A few named ones are cheaper anyway.
+		if ask.Repositories == nil || len(ask.Repositories) > len(ask.Teams) {
+			first = append(first, RepositoryCount)
+		}
 		for _, team := range ask.Teams {
 			if !o.isEnterpriseTeam(team) {
 				first = append(first, LineageOf(team))

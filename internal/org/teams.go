@@ -64,17 +64,20 @@ func (o *Organization) NoteTeamMember(team int64, user Account) {
 // RemoveTeamMembers takes the immediate members out of a team.
 func (o *Organization) RemoveTeamMembers(team int64) { clear(o.ensureTeam(team).members) }
 
-// DeleteTeam removes a team as GitHub does: with the teams below it, and the grants of all.
-func (o *Organization) DeleteTeam(id int64) {
-	gone := o.Subtree(id)
+// DeleteTeam removes some teams as GitHub does: with the teams below them, and the grants of all.
+func (o *Organization) DeleteTeam(ids ...int64) {
+	gone := map[AccountKey]bool{}
+	for _, id := range o.Subtree(ids...) {
+		gone[teamKey(id)] = true
+		delete(o.teams, id)
+	}
 	for g := range o.grants {
-		if g.Kind == Team && slices.Contains(gone, g.HolderID) {
+		if gone[g.Holder()] {
 			o.Revoke(g)
 		}
 	}
-	o.dropRepositoryGrants(func(g RepositoryGrant) bool { return g.Kind == Team && slices.Contains(gone, g.ID) })
-	for _, id := range gone {
-		delete(o.teams, id)
+	for _, r := range o.repositories {
+		r.grants = slices.DeleteFunc(r.grants, func(g RepositoryGrant) bool { return gone[g.Key()] })
 	}
 }
 
@@ -104,11 +107,15 @@ func (o *Organization) Lineage(team int64) (lineage []int64) {
 	return lineage
 }
 
-// Subtree returns a team and those known to be below it, in no order.
-func (o *Organization) Subtree(top int64) []int64 {
-	subtree := []int64{top}
+// Subtree returns some teams and those known to be below them, in no order.
+func (o *Organization) Subtree(tops ...int64) []int64 {
+	isTop := map[int64]bool{}
+	for _, top := range tops {
+		isTop[top] = true
+	}
+	subtree := slices.Clone(tops)
 	for id := range o.teams {
-		if id != top && slices.Contains(o.Lineage(id), top) {
+		if !isTop[id] && slices.ContainsFunc(o.Lineage(id), func(above int64) bool { return isTop[above] }) {
 			subtree = append(subtree, id)
 		}
 	}

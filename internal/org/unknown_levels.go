@@ -35,9 +35,11 @@ func (o *Organization) UnknownLevelGaps() []string {
 
 // grantedLevels adds up the grants on repositories that name a level which this release does not know.
 func (x *AccessIndex) grantedLevels() (levels rbac.Access) {
-	for _, g := range x.grants().byPlace {
-		if g.Gives.Kind == rbac.FromRepositoryGrant && g.IsCustom() {
-			levels = levels.Plus(g.Gives.Access)
+	for _, grants := range x.grants().byRepository {
+		for _, g := range grants {
+			if g.role.Kind == rbac.FromRepositoryGrant && g.IsCustom() {
+				levels = levels.Plus(g.role.Access)
+			}
 		}
 	}
 	return levels

@@ -11,11 +11,20 @@ import (
 // Fold returns the form in which names are compared. Terraform normalizes its
 // strings to NFC and GitHub does not, so case alone is not enough.
 func Fold(name string) string {
-	// Sorting thousands of logins and repositories spends most of its time here, and those are ASCII.
-	if strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII }) {
-		name = norm.NFC.String(name)
+	if isFolded(name) {
+		return name
 	}
-	return strings.ToLower(name)
+	return strings.ToLower(norm.NFC.String(name))
+}
+
+// isFolded spares most names the work. Sorting thousands of logins and repositories would do little else.
+func isFolded(name string) bool {
+	for i := range len(name) {
+		if c := name[i]; c > unicode.MaxASCII || ('A' <= c && c <= 'Z') {
+			return false
+		}
+	}
+	return true
 }
 
 // SameName reports whether two names match in any letter case.

@@ -115,7 +115,7 @@ func (n *Names) Role(o *org.Organization, ref resource.Ref) rbac.Role {
 	role, found := o.Role(org.RoleKey{Kind: rbac.Organization, ID: ref.ID})
 	if ref.ID == 0 {
 		// A role that a plan creates has the lower id, and wins over an enterprise's of the same name.
-		role, found = o.Roles(rbac.Organization).Find(func(r rbac.Role) bool { return rbac.SameName(r.Name, ref.Name) })
+		role, found = o.FirstRoleNamed(ref.Name)
 	}
 	if found {
 		return role

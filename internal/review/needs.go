@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/compare"
@@ -31,17 +32,22 @@ func (q *question) needs() org.Needs {
 	}
 	f := forecast.Of(q.live, q.target)
 	var d compare.Difference
-	isLookup := func(part org.Part) bool { return part.Topic == org.TopicAccount || part.Topic == org.TopicMembership }
+	withoutLookups := func(kinds ...org.HolderKind) org.Needs {
+		return org.Needs{Required: group.Where(f.Needs.Required, func(part org.Part) bool {
+			isLookup := part.Topic == org.TopicAccount && slices.Contains(kinds, part.Kind)
+			return !isLookup && part.Topic != org.TopicMembership
+		})}
+	}
 	stages := []func() org.Needs{
-		// A list of holders also names accounts, which then need no lookup.
-		func() org.Needs {
-			return org.Needs{Required: slices.DeleteFunc(slices.Clone(f.Needs.Required), isLookup)}
-		},
+		// A list of holders also names accounts, which then need no lookup, and the tree of teams names users.
+		func() org.Needs { return withoutLookups(org.Team, org.User) },
+		func() org.Needs { return withoutLookups(org.User) },
 		func() org.Needs { return org.Needs{Required: f.Needs.Required} },
 		func() org.Needs { return whoIsReached(f) },
 		func() org.Needs { return f.Needs },
 		func() org.Needs { return q.whatIsGiven(f) },
 		func() org.Needs { return whatAMoveLeaves(f) },
+		func() org.Needs { return owners(f) },
 		func() org.Needs { d = compare.Of(f); return whoTheyAre(f, d) },
 		// Each answer from here on can only cancel gains and losses, so the comparison shows what is still worth reading.
 		func() org.Needs { return otherRoles(f, d, true, org.Team, org.User) },
@@ -164,9 +170,6 @@ func (q *question) whatIsGiven(f forecast.Forecast) (n org.Needs) {
 		if e.Target.Kind == org.OnOneRepository && e.Holder.Kind == org.Team {
 			changed = append(changed, e.Target.ID)
 		}
-		if e.Target.Kind == org.OnTeam && e.Holder.Kind == org.User {
-			n.Required = append(n.Required, ownersFor(f, e)...)
-		}
 	}
 	n.Required = append(n.Required, rolesBehindEntries(f, changed)...)
 	if len(f.Leavers) > 0 {
@@ -179,12 +182,16 @@ func (q *question) whatIsGiven(f forecast.Forecast) (n org.Needs) {
 	return n
 }
 
-// ownersFor asks who is an owner if an edit may be a finding for what an owner can do anyway.
-func ownersFor(f forecast.Forecast, e forecast.Edit) []org.Part {
-	if e.After == string(org.Maintainer) || e.Outcome != forecast.Changed || !f.Live.SeesRepositoriesOf(e.Target.ID) {
-		return []org.Part{org.Owners}
+// owners asks who is one if a place in a team may be a finding for what an owner can do anyway.
+func owners(f forecast.Forecast) org.Needs {
+	for _, e := range f.Edits {
+		isSeat := e.Target.Kind == org.OnTeam && e.Holder.Kind == org.User
+		isPlainJoin := e.After != string(org.Maintainer) && e.Outcome == forecast.Changed
+		if isSeat && (!isPlainJoin || !f.Live.SeesRepositoriesOf(e.Target.ID)) {
+			return org.Needs{Required: []org.Part{org.Owners}}
+		}
 	}
-	return nil
+	return org.Needs{}
 }
 
 // teamsAtStake returns the existing teams that somebody or something comes into or leaves.
@@ -211,11 +218,7 @@ func teamsAtStake(f forecast.Forecast) []int64 {
 			isAny = isAny || len(e.Doubt.Candidates) == 0
 		}
 	}
-	for _, edit := range f.Teams {
-		if edit.Action == forecast.Delete {
-			add(f.Before.Subtree(edit.Team.ID)...)
-		}
-	}
+	add(f.Before.Subtree(f.DeletedTeams()...)...)
 	if len(f.Leavers) > 0 {
 		index := f.Before.AccessIndex()
 		for _, leaver := range f.Leavers {

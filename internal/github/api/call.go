@@ -3,11 +3,14 @@ package api
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"strings"
 	"unicode"
 
+	"github.com/go-json-experiment/json"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 	gogithub "github.com/google/go-github/v66/github"
 )
 
@@ -63,10 +66,16 @@ func Get[T any](path string) Sender[T] {
 		if err != nil {
 			return value, nil, err
 		}
-		resp, err = gh.Do(ctx, req, &value)
-		return value, resp, err
+		if resp, err = gh.BareDo(ctx, req); err != nil {
+			return value, resp, err
+		}
+		err = json.UnmarshalRead(resp.Body, &value, inOnePass)
+		return value, resp, errors.Join(err, resp.Body.Close())
 	}
 }
+
+// inOnePass reads as encoding/json does, which takes three times as long over a page of repositories.
+var inOnePass = json.JoinOptions(jsonv1.DefaultOptionsV1(), jsonv1.ReportErrorsWithLegacySemantics(false))
 
 // CheckName refuses text that would not stay one segment of a path. go-github escapes nothing,
 // and a grant's DELETE that lost its last segment would remove all of a holder's roles.

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -55,23 +56,17 @@ func (s *Side) holdingsOf(user org.Account) holdings {
 
 // appendLikeness appends a text that is the same for people who have the same on this side, in the same ways.
 func (s *Side) appendLikeness(text []byte, user org.Account) []byte {
-	number := func(n int64) { text = strconv.AppendInt(append(text, ' '), n, 36) }
-	for _, source := range s.index.OfUser(user.ID).Sources {
-		text = append(text, source.Kind...)
-		number(source.Role.ID)
-		for _, team := range source.Path {
-			text = append(append(text, ' '), team.Name...)
-		}
-	}
-	text = append(text, ';')
+	text = append(text, s.RoleAt(org.Place{Holder: user.Key()})...)
 	for _, team := range s.index.TeamsOfUser(user.ID) {
-		number(team)
+		text = strconv.AppendInt(append(text, ' '), team, 36)
 	}
 	if len(s.onSites(user)) > 0 || len(s.roles[user.Key()]) > 0 {
-		text = append(text, ';')
-		number(user.ID)
+		text = strconv.AppendInt(append(text, ';'), user.ID, 36)
 	}
-	return append(strconv.AppendBool(text, s.IsMember(user.ID)), '\n')
+	if roles := s.heirs[user.ID]; roles != nil {
+		text = fmt.Append(text, roles)
+	}
+	return append(text, '\n')
 }
 
 // cohorts sorts everybody into groups whose access is the same on every side, by their first login.

@@ -23,7 +23,7 @@ func lastingBefore(f forecast.Forecast) *org.Organization {
 		}
 	}
 	// Those that go with their role or their holder have no edit.
-	for _, g := range org.Compare(f.Before, f.After).Taken {
+	for _, g := range f.Before.GrantsBeyond(f.After) {
 		if !f.Recorded.Has(g) {
 			editable().Revoke(g)
 		}

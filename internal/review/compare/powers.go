@@ -43,6 +43,8 @@ type Side struct {
 	roles    map[org.AccountKey][]rbac.Role
 	bypasses map[org.AccountKey][]bypass
 	ways     func(way int64) siteKey
+	// heirs has org.Organization.ListedHeirs.
+	heirs map[int64]map[int64][]string
 }
 
 type wideKey struct {
@@ -62,6 +64,7 @@ func (c *comparison) side(o *org.Organization) *Side {
 		roles:        map[org.AccountKey][]rbac.Role{},
 		bypasses:     map[org.AccountKey][]bypass{},
 		ways:         c.siteOfWay,
+		heirs:        o.ListedHeirs(),
 	}
 	for _, g := range o.Grants() {
 		s.roles[g.Holder()] = append(s.roles[g.Holder()], o.RoleOf(g))
@@ -201,12 +204,9 @@ func (s *Side) onSites(holder org.Account) []Power {
 	if seen {
 		return powers
 	}
-	for _, alike := range group.By(s.index.GrantsOf(holder.Key()), func(g org.HeldGrant) string { return g.Gives.Name }) {
-		repositories := make([]int64, len(alike))
-		for i, g := range alike {
-			repositories[i] = g.RepositoryID
-		}
-		powers = append(powers, s.onRepositories(holder, alike[0].Gives, repositories)...)
+	for _, holding := range s.index.HoldingsOf(holder.Key()) {
+		repositories := group.Map(holding.Repositories, func(r org.Repository) int64 { return r.ID })
+		powers = append(powers, s.onRepositories(holder, holding.Gives, repositories)...)
 	}
 	powers = append(powers, s.pastProtections(Power{Holder: holder, On: org.OnProtection}, s.bypasses[holder.Key()])...)
 	s.own[holder.Key()] = powers

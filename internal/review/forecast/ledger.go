@@ -60,7 +60,8 @@ func (d *draft) applyGrants() {
 		}
 		l.write(kind)
 	}
-	d.deleteTeams()
+	// GitHub deletes with a team all that is below it by then.
+	d.After.DeleteTeam(d.DeletedTeams()...)
 	l.findRivals()
 	l.recordEdits()
 }

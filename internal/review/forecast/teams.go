@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
@@ -93,13 +94,10 @@ func (d *draft) teamsMeantBy(c *change, ref resource.Ref) []int64 {
 	return slices.Compact(teams)
 }
 
-// deleteTeams comes last, because GitHub deletes with a team all that is below it by then.
-func (d *draft) deleteTeams() {
-	for _, edit := range d.Teams {
-		if edit.Action == Delete {
-			d.After.DeleteTeam(edit.Team.ID)
-		}
-	}
+// DeletedTeams returns the ids of the teams whose resources the plan destroys.
+func (f Forecast) DeletedTeams() []int64 {
+	deletions := group.Where(f.Teams, func(edit TeamEdit) bool { return edit.Action == Delete })
+	return group.Map(deletions, func(edit TeamEdit) int64 { return edit.Team.ID })
 }
 
 // IsPlanned reports whether the plan creates a team, so that all its grants and members are in the plan.

@@ -46,10 +46,8 @@ func Losers(f forecast.Forecast, d compare.Difference) (losers []org.Account) {
 			addIfUnseen(e.Target.ID, e.Holder)
 		}
 	}
-	for _, edit := range f.Teams {
-		if edit.Action == forecast.Delete {
-			addIfUnseen(edit.Team.ID, edit.Team)
-		}
+	for _, team := range f.DeletedTeams() {
+		addIfUnseen(team, org.Account{Kind: org.Team, ID: team})
 	}
 	return distinct(losers)
 }

@@ -84,8 +84,8 @@ func (w *writer) grantChanges() []GrantChange {
 		}
 	}
 	changes := []GrantChange{}
-	add := func(action GrantAction, grants []org.Grant, with, without *org.Organization) {
-		for _, g := range grants {
+	add := func(action GrantAction, with, without *org.Organization) {
+		for _, g := range with.GrantsBeyond(without) {
 			if holder, _ := w.After.Account(g.Holder()); !without.Has(holder.GrantOf(counterpart[g.RoleID])) {
 				role := w.secrets.Role(with.RoleOf(g))
 				changes = append(
@@ -95,9 +95,8 @@ func (w *writer) grantChanges() []GrantChange {
 			}
 		}
 	}
-	difference := org.Compare(w.Before, w.After)
-	add(Give, difference.Given, w.After, w.Before)
-	add(Take, difference.Taken, w.Before, w.After)
+	add(Give, w.After, w.Before)
+	add(Take, w.Before, w.After)
 	return changes
 }
 
@@ -146,8 +145,7 @@ func (w *writer) membershipChange(e forecast.Edit, event forecast.Event) (c Memb
 		return c, !e.IsImplied
 	case org.Team:
 		c.Team, c.Parent = w.optional(e.Holder), w.team(w.After.Parent(e.Holder.ID))
-		isDeleted := func(t forecast.TeamEdit) bool { return t.Team.ID == e.Holder.ID && t.Action != forecast.Update }
-		goesToTop := c.Parent == nil && !slices.ContainsFunc(w.Teams, isDeleted)
+		goesToTop := c.Parent == nil && !slices.Contains(w.DeletedTeams(), e.Holder.ID)
 		return c, event == forecast.TeamMoves && (e.After != "" || goesToTop)
 	}
 	return c, e.After != "" || e.Holder.Kind == org.Everyone
