@@ -22,10 +22,16 @@ func (d draft) text(until string) string {
 			names, values = append(names, argumentNames[argument]), append(values, listOf(s.texts))
 		}
 	}
-	width := slices.Max(group.Map(names, func(name string) int { return len(name) }))
+	// Terraform aligns the values that take one line each. Its own formatter is too slow for thousands of names.
+	isLong := func(value string) bool { return strings.HasPrefix(value, "[\n") }
 	text := fmt.Sprintf("%s %s {\n", acceptType, literal(d.label()))
-	for i, name := range names {
-		text += fmt.Sprintf("  %-*s = %s\n", width, name, values[i])
+	for len(names) > 0 {
+		count := max(slices.IndexFunc(append(values, "[\n"), isLong), 1)
+		width := slices.Max(group.Map(names[:count], func(name string) int { return len(name) }))
+		for i, name := range names[:count] {
+			text += fmt.Sprintf("  %-*s = %s\n", width, name, values[i])
+		}
+		names, values = names[count:], values[count:]
 	}
 	return text + "}\n"
 }

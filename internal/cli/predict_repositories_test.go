@@ -214,7 +214,7 @@ func checkPeopleOnRepositories(t *rapid.T, report word.Report, before, after obs
 }
 
 // hasCauseOnRepositories reports whether the apply did what a finding on single repositories says.
-func hasCauseOnRepositories(f word.Finding, before, after observation) bool {
+func hasCauseOnRepositories(f *word.Finding, before, after observation) bool {
 	for _, login := range f.Logins {
 		gainsOn := func(repository string) bool {
 			gains, _ := changeOn(login, repository, before, after)

@@ -179,7 +179,7 @@ func checkPeople(t *rapid.T, report word.Report, before, after observation) {
 
 // hasCause reports whether the apply did what a finding says. Every value in these plans can be evaluated and no
 // resources contest anything, so an unknown or a conflict has no cause.
-func hasCause(f word.Finding, before, after observation) bool {
+func hasCause(f *word.Finding, before, after observation) bool {
 	// A resource that takes over the organization's settings also sets what members may do, which no plan shows
 	// beforehand. TestReviewPredictsWhatBecomesPossible is about settings.
 	if f.Kind == rate.Exposure {
@@ -223,7 +223,7 @@ func hasCause(f word.Finding, before, after observation) bool {
 }
 
 // hasNewPlace reports whether a finding's holder comes into the team or the organization, and the team has the role.
-func hasNewPlace(f word.Finding, role string, before, after observation) bool {
+func hasNewPlace(f *word.Finding, role string, before, after observation) bool {
 	holder := f.Holder.Name
 	gives := func(team fakegithub.TeamAccess) bool { return role == "" || slices.Contains(team.Roles, role) }
 	switch {
@@ -243,7 +243,7 @@ func hasNewPlace(f word.Finding, role string, before, after observation) bool {
 }
 
 // existsAlready reports whether the access that a finding calls adopted or ungoverned was there before the apply.
-func existsAlready(f word.Finding, role string, before, after observation) bool {
+func existsAlready(f *word.Finding, role string, before, after observation) bool {
 	switch {
 	case f.Holder == nil:
 		return role == "" || before.roles[role].ID != 0
@@ -256,7 +256,7 @@ func existsAlready(f word.Finding, role string, before, after observation) bool 
 	return before.grants[fmt.Sprint(role, " ", f.Holder.Kind, ":", f.Holder.Name)]
 }
 
-func describe(f word.Finding) string {
+func describe(f *word.Finding) string {
 	return fmt.Sprintf("%v %v %v %v %v %v %v %v",
 		f.Risk, f.Kind, f.Event, f.Address, f.Role, f.Holder, f.Logins, f.Obstacle)
 }

@@ -83,9 +83,8 @@ func TestAPlanOfRepositoriesAloneNeedsNoAccessToTheOrganization(t *testing.T) {
 	plans := map[string]string{
 		"admin on api": planCreating("team_repository",
 			`"after":{"team_id":"docs","repository":"api","permission":"admin"}`),
-		"a way past main of api": planCreating("repository_ruleset",
-			`"after":{"name":"main","repository":"api","enforcement":"active",`+
-				`"bypass_actors":[{"actor_id":7,"actor_type":"Team"}]}`),
+		"force-push to main of api": planCreating("branch_protection",
+			`"after":{"pattern":"main","repository_id":"api","force_push_bypassers":["/sam"]}`),
 	}
 	join := planCreating("team_membership", `"after":{"team_id":"sre","username":"dan","role":"member"}`)
 	refuse := func(route string, status int) func(*GitHub) {

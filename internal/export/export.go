@@ -63,7 +63,7 @@ type writer struct {
 }
 
 func customRoles(o *org.Organization) org.Roles {
-	return slices.Concat(o.Roles(rbac.Organization), o.Roles(rbac.Repository)).Custom()
+	return o.AllRoles().Custom()
 }
 
 // Permissions returns the permissions of all custom roles. The catalog that Of takes must cover them.

@@ -166,10 +166,8 @@ func (c Configuration) Summary(written Written) string {
 func (c Configuration) howToImport() string {
 	effect := "imports them and changes nothing on GitHub."
 	if c.Adjusted > 0 {
-		effect = fmt.Sprintf(
-			"imports them, and changes %s that the provider would not accept; roles.tf says how.",
-			report.Count(c.Adjusted, "role", "roles"),
-		)
+		effect = fmt.Sprintf("imports them, and changes %s that the provider would not accept; roles.tf says how.",
+			report.Count(c.Adjusted, "role", "roles"))
 	}
 	return "To share the state with CI or other people, fill in the backend in providers.tf.\n" +
 		"In that folder, run `terraform init` and `terraform apply`, which " + effect + "\n"

@@ -333,6 +333,7 @@ func (p partReader) placeInTeams(user org.Account, teams []userTeam) {
 			ancestor.addTo(p.o)
 		}
 		team.addTo(p.o)
+		p.o.Mark(org.LineageOf(team.DatabaseID), org.Known)
 		for _, edge := range team.Members.Edges {
 			if edge.Node.DatabaseID == user.ID {
 				p.o.SetTeamRole(team.DatabaseID, user, edge.teamRole())

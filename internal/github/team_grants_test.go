@@ -70,7 +70,7 @@ func TestWhatATeamHasIsExactByEveryRoute(t *testing.T) {
 		if seed%3 == 0 {
 			repositories = repositories[:1+chance.IntN(len(repositories))]
 			for _, name := range repositories {
-				parts = append(parts, org.LookupRepository(name))
+				parts = append(parts, org.LookupRepository(name), org.RepositoryCount)
 				ask.Repositories = append(ask.Repositories, g.Org.RepositoryIDs()[name])
 			}
 		}

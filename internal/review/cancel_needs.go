@@ -37,10 +37,8 @@ type stake struct {
 func stakesIn(d compare.Difference) (stakes []stake) {
 	for _, c := range d.Changes {
 		for _, access := range []*rbac.Access{c.Gains, c.Losses} {
-			stakes = append(
-				stakes,
-				stake{people: c.People, sites: c.Sites, access: access, before: c.Before, after: c.After},
-			)
+			stakes = append(stakes,
+				stake{people: c.People, sites: c.Sites, access: access, before: c.Before, after: c.After})
 		}
 	}
 	for _, gain := range d.Gains {

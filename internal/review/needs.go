@@ -66,25 +66,36 @@ func (q *question) needs() org.Needs {
 	return org.Needs{}
 }
 
-// foundations are the parts without which nothing in the plan can be placed.
+// foundations are the parts without which nothing in the plan can be placed, such as what its roles mean.
 func (q *question) foundations() (n org.Needs) {
 	// A few people who join or leave are read by themselves, with the teams above theirs. Anything else takes the tree.
-	changesTeams, onlySeats := false, true
+	changesTeams, onlySeats, mayNameCustomRole := false, true, false
+	scopes := map[rbac.Scope]bool{}
 	for _, c := range q.target.Changes {
-		if !c.Active() {
-			continue
-		}
-		for _, declared := range []*resource.Declaration{c.Before, c.After} {
-			if declared == nil {
+		for _, d := range []*resource.Declaration{c.Before, c.After} {
+			if d == nil || !c.Active() {
 				continue
 			}
-			addDefinitions(&n, declared)
-			onlySeats = onlySeats && len(declared.Grants) == 1 && len(declared.Lists) == 0 && isSeat(declared.Grants[0])
-			changesTeams = changesTeams || concernsTeams(declared)
+			if d.Role != nil {
+				scopes[d.Role.Kind] = true
+			} else if len(d.Grants)+len(d.Lists) > 0 || d.Team != nil {
+				scopes[rbac.Organization] = true
+			}
+			onlySeats = onlySeats && len(d.Grants) == 1 && len(d.Lists) == 0 && isSeat(d.Grants[0])
+			changesTeams = changesTeams || concernsTeams(d)
+			mayNameCustomRole = mayNameCustomRole || slices.ContainsFunc(d.Grants, func(g resource.Grant) bool {
+				return g.Target.Kind == org.OnOneRepository || g.Holder.Kind == resource.RepositoryRole
+			})
 		}
+	}
+	for scope := range scopes {
+		n.Required = append(n.Required, org.BasePermission, org.RolesOf(scope))
 	}
 	if changesTeams && !onlySeats {
 		n.Required = append(n.Required, org.TeamTree)
+	}
+	if mayNameCustomRole {
+		n.Optional = []org.Part{org.RolesOf(rbac.Repository)}
 	}
 	return n
 }
@@ -99,21 +110,6 @@ func concernsTeams(d *resource.Declaration) bool {
 	}
 	mayHaveTeams := func(list resource.List) bool { return list.Target.Kind != org.OnRole }
 	return d.Team != nil || slices.ContainsFunc(d.Grants, isOfTeam) || slices.ContainsFunc(d.Lists, mayHaveTeams)
-}
-
-// addDefinitions asks what the roles of a resource mean.
-func addDefinitions(n *org.Needs, d *resource.Declaration) {
-	if d.Role != nil {
-		n.Required = append(n.Required, org.BasePermission, org.RolesOf(d.Role.Kind))
-	} else if len(d.Grants)+len(d.Lists) > 0 || d.Team != nil {
-		n.Required = append(n.Required, org.BasePermission, org.RolesOf(rbac.Organization))
-	}
-	mayNameCustomRole := func(g resource.Grant) bool {
-		return g.Target.Kind == org.OnOneRepository || g.Holder.Kind == resource.RepositoryRole
-	}
-	if slices.ContainsFunc(d.Grants, mayNameCustomRole) {
-		n.Optional = append(n.Optional, org.RolesOf(rbac.Repository))
-	}
 }
 
 // whoIsReached asks for the people behind each edit, and for the teams that those are in.

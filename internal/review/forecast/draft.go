@@ -16,6 +16,8 @@ import (
 type draft struct {
 	Forecast
 	names *record.Names
+	// required is the set of Needs.Required.
+	required map[org.Part]bool
 	// changes has every resource, and active those that the apply changes.
 	changes, active []*change
 	// These hold the id of what each resource writes. A reference to one kind of thing never finds another.
@@ -89,6 +91,7 @@ func (c *change) sharesApplyWith(other terraform.Instance) bool {
 
 func newDraft(live *org.Organization, target terraform.Target) *draft {
 	d := &draft{
+		required:            map[org.Part]bool{},
 		writtenTeams:        writtenIDs{},
 		writtenRepositories: writtenIDs{},
 		writtenRoles:        map[rbac.Scope]writtenIDs{rbac.Organization: {}, rbac.Repository: {}},

@@ -8,7 +8,14 @@ import (
 
 // This file says which parts of the organization a forecast rests on.
 
-func (d *draft) require(parts ...org.Part) { d.Needs.Required = append(d.Needs.Required, parts...) }
+func (d *draft) require(parts ...org.Part) {
+	for _, part := range parts {
+		// Thousands of resources ask for the same few.
+		if !d.required[part] {
+			d.Needs.Required, d.required[part] = append(d.Needs.Required, part), true
+		}
+	}
+}
 
 // wish asks for parts that the credentials may be unable to read.
 func (d *draft) wish(parts ...org.Part) { d.Needs.Optional = append(d.Needs.Optional, parts...) }
@@ -71,31 +78,28 @@ func (d *draft) askAboutPlace(named *org.Organization, p org.Place) {
 	}
 }
 
-// lookUp asks whether a team or a member exists, unless something that was read has shown that.
-func (d *draft) lookUp(a org.Account) {
-	if a.Kind != org.Team && a.Kind != org.User {
-		return
-	}
-	if _, isKnown := d.Live.Account(a.Key()); isKnown {
-		if a.Kind == org.User {
-			d.require(org.MembershipOf(a.ID))
+// lookUp asks whether a team or a member exists, unless something that was read has shown that. It reports whether
+// GitHub has answered.
+func (d *draft) lookUp(a org.Account) (isAnswered bool) {
+	_, isKnown := d.Live.Account(a.Key())
+	part := org.MembershipOf(a.ID)
+	if !isKnown {
+		a.ID = max(a.ID, 0)
+		if a.Kind.CheckName(a.Name) != nil {
+			a.Name = ""
 		}
-		return
+		part = org.Lookup(a)
 	}
-	a.ID = max(a.ID, 0)
-	if a.Kind.CheckName(a.Name) != nil {
-		a.Name = ""
+	if isAskable := a.Kind == org.User || (a.Kind == org.Team && !isKnown); !isAskable || (a.ID == 0 && a.Name == "") {
+		return true
 	}
-	if a.ID != 0 || a.Name != "" {
-		d.require(org.Lookup(a))
-	}
+	d.require(part)
+	return d.Live.Unread([]org.Part{part}) == nil
 }
 
 // isOutsider reports whether GitHub was asked about a user, and does not have them as a member.
 func (d *draft) isOutsider(user org.Account) bool {
-	asked := len(d.Needs.Required)
-	d.lookUp(user)
-	return !d.Offline && !d.Live.IsMember(user.ID) && len(d.Live.Unread(d.Needs.Required[asked:])) == 0
+	return d.lookUp(user) && !d.Offline && !d.Live.IsMember(user.ID)
 }
 
 // lookUpRepository asks whether GitHub has a repository, unless a list has shown that already.

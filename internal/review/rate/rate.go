@@ -50,7 +50,7 @@ type rater struct {
 	roleEdits map[org.RoleKey]forecast.RoleEdit
 	// growing holds the teams that may get people whom the review cannot name.
 	growing map[int64]bool
-	// mayBeGiven holds the roles that may get such holders. The zero key stands for every role.
+	// mayBeGiven holds the roles that may get such holders. The id zero stands for every role of a kind.
 	mayBeGiven map[org.RoleKey]bool
 	// markedPlaces holds the edits in teams that have a mark.
 	markedPlaces []forecast.Edit
@@ -67,6 +67,8 @@ type memory struct {
 	doubts            map[doubtKey]*forecast.Doubt
 	repositoryNames   map[org.Repository]accept.Name
 	siteNames         map[string][]accept.Name
+	// reasons holds the different lists that findings have, by their first item.
+	reasons map[rbac.Item][][]rbac.Item
 }
 
 // Findings returns all that a reviewer should look at, highest risk first.
@@ -122,6 +124,7 @@ func newRater(f forecast.Forecast, d compare.Difference) *rater {
 			teamsWith:         map[int64][]org.Account{},
 			doubts:            map[doubtKey]*forecast.Doubt{},
 			repositoryNames:   map[org.Repository]accept.Name{},
+			reasons:           map[rbac.Item][][]rbac.Item{},
 			siteNames:         map[string][]accept.Name{},
 		},
 	}

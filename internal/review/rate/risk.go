@@ -48,6 +48,13 @@ func (r *rater) rateFinding(f *Finding) {
 	}
 	slices.SortStableFunc(f.Reasons, func(a, b rbac.Item) int { return cmp.Compare(b.Risk, a.Risk) })
 	f.Risk = rbac.HighestRisk(f.Reasons)
+
+	same := func(other []rbac.Item) bool { return slices.Equal(other, f.Reasons) }
+	if alike := r.reasons[f.Reasons[0]]; slices.ContainsFunc(alike, same) {
+		f.Reasons = alike[slices.IndexFunc(alike, same)]
+	} else {
+		r.reasons[f.Reasons[0]] = append(alike, f.Reasons)
+	}
 }
 
 // accessItems describes a finding's access, at the risk that it has there.

@@ -42,7 +42,8 @@ func (r *rater) aboutRole(edit forecast.RoleEdit) Finding {
 	if edit.After.Kind == rbac.Repository && edit.Action == forecast.Update {
 		f.PeopleAreKnown = r.KnowsRepositoryHolders()
 	}
-	f.PeopleAreKnown = f.PeopleAreKnown && !r.mayBeGiven[org.KeyOf(edit.After)] && !r.mayBeGiven[org.RoleKey{}]
+	f.PeopleAreKnown = f.PeopleAreKnown && !r.mayBeGiven[org.KeyOf(edit.After)] &&
+		!r.mayBeGiven[org.RoleKey{Kind: edit.After.Kind}]
 	return f
 }
 
@@ -52,8 +53,10 @@ func (r *rater) findRolesInDoubt() {
 		if e.Outcome != forecast.Possible || len(r.Roles) == 0 {
 			continue
 		}
-		if e.Doubt.Worst == forecast.AnyAccess {
-			r.mayBeGiven[org.RoleKey{}] = true
+		if e.Doubt.Worst == forecast.AnyAccess && e.Target.Kind == org.OnRole {
+			r.mayBeGiven[org.RoleKey{Kind: rbac.Organization}] = true
+		} else if e.Doubt.Worst == forecast.AnyAccess {
+			r.mayBeGiven[org.RoleKey{Kind: rbac.Repository}] = true
 		}
 		for _, power := range r.powersOf(&r.Edits[i], e.After) {
 			if power.Role.ID != 0 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -13,22 +14,19 @@ import (
 
 // The functions here make the lists of an organization's JSON that say what the plan does. None of those is ever null.
 
-// changed returns the edits that the apply makes on one kind of target.
+// changed returns the edits that the apply makes on some kinds of target.
 func (w *writer) changed(kinds ...org.TargetKind) []forecast.Edit {
-	return slices.DeleteFunc(slices.Clone(w.Edits), func(e forecast.Edit) bool {
-		return e.Outcome != forecast.Changed || !slices.Contains(kinds, e.Target.Kind)
+	return group.Where(w.Edits, func(e forecast.Edit) bool {
+		return e.Outcome == forecast.Changed && slices.Contains(kinds, e.Target.Kind)
 	})
 }
 
 func (w *writer) changedRoles() []forecast.RoleEdit {
-	return slices.DeleteFunc(
-		slices.Clone(w.Roles),
-		func(e forecast.RoleEdit) bool { return e.Outcome != forecast.Changed },
-	)
+	return group.Where(w.Roles, func(e forecast.RoleEdit) bool { return e.Outcome == forecast.Changed })
 }
 
 func (w *writer) roleChanges() []RoleChange {
-	return mapped(w.changedRoles(), func(edit forecast.RoleEdit) RoleChange {
+	return group.Map(w.changedRoles(), func(edit forecast.RoleEdit) RoleChange {
 		role := edit.After
 		if edit.Action == forecast.Delete {
 			role = edit.Before
@@ -88,10 +86,8 @@ func (w *writer) grantChanges() []GrantChange {
 		for _, g := range with.GrantsBeyond(without) {
 			if holder, _ := w.After.Account(g.Holder()); !without.Has(holder.GrantOf(counterpart[g.RoleID])) {
 				role := w.secrets.Role(with.RoleOf(g))
-				changes = append(
-					changes,
-					GrantChange{Action: action, Role: role, Holder: w.holder(holder), Address: addresses[g]},
-				)
+				changes = append(changes,
+					GrantChange{Action: action, Role: role, Holder: w.holder(holder), Address: addresses[g]})
 			}
 		}
 	}
@@ -155,34 +151,24 @@ func (w *writer) membershipChange(e forecast.Edit, event forecast.Event) (c Memb
 func (w *writer) undone() []Undone {
 	all := []Undone{}
 	for _, edit := range w.changedRoles() {
-		undone := Undone{
-			Change:     RoleDeleted,
-			Role:       w.role(edit.Recorded),
-			Attributes: []string{},
-			Address:    edit.Address,
-		}
+		u := Undone{Change: RoleDeleted, Role: w.role(edit.Recorded), Attributes: []string{}, Address: edit.Address}
 		if edit.Action != forecast.Create {
 			edited := edit.Recorded.Differences(edit.Before)
-			undone.Change = RoleEdited
-			undone.Attributes = rbac.Without(edited, rbac.Without(edited, edit.After.Differences(edit.Before)))
+			u.Change, u.Attributes = RoleEdited, rbac.Without(edited,
+				rbac.Without(edited, edit.After.Differences(edit.Before)))
 		}
-		if edit.Recorded.ID != 0 && edit.After.ID != 0 && (undone.Change == RoleDeleted || len(undone.Attributes) > 0) {
-			all = append(all, undone)
+		if edit.Recorded.ID != 0 && edit.After.ID != 0 && (u.Change == RoleDeleted || len(u.Attributes) > 0) {
+			all = append(all, u)
 		}
 	}
 	for _, e := range w.changed(org.OnRole) {
-		undone := Undone{
-			Change:     GrantRemoved,
-			Holder:     new(w.holder(e.Holder)),
-			Attributes: []string{},
-			Address:    e.Address,
-		}
-		role := w.After.RoleOf(org.Grant{RoleID: e.Target.ID})
+		u := Undone{Change: GrantRemoved, Holder: new(w.holder(e.Holder)), Attributes: []string{}, Address: e.Address}
+		holding := w.After
 		if e.After == "" {
-			undone.Change, role = GrantAdded, w.Before.RoleOf(org.Grant{RoleID: e.Target.ID})
+			u.Change, holding = GrantAdded, w.Before
 		}
-		if undone.Role = w.role(role); e.Recorded == e.After {
-			all = append(all, undone)
+		if u.Role = w.role(holding.RoleOf(org.Grant{RoleID: e.Target.ID})); e.Recorded == e.After {
+			all = append(all, u)
 		}
 	}
 	return all
@@ -234,7 +220,7 @@ func (w *writer) repositoryGrantChanges() []RepositoryGrantChange {
 		}
 		return new(w.granted(o.SourceOf(org.RepositoryGrant{Role: role}).Role, role))
 	}
-	return mapped(w.changed(org.OnOneRepository), func(e forecast.Edit) RepositoryGrantChange {
+	return group.Map(w.changed(org.OnOneRepository), func(e forecast.Edit) RepositoryGrantChange {
 		repository, _ := w.After.Repository(e.Target.ID)
 		c := RepositoryGrantChange{
 			Repository: w.repository(repository),

@@ -2,7 +2,6 @@ package word
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -19,17 +18,17 @@ import (
 type decision struct {
 	// organization is set if the report has several.
 	organization string
-	findings     []Finding
+	findings     []*Finding
 	// takesOver is set for all that an import, or a plan without its state, adopts.
 	takesOver bool
 }
 
-func (d decision) first() Finding { return d.findings[0] }
+func (d decision) first() *Finding { return d.findings[0] }
 
-func (d decision) fails() bool { return slices.ContainsFunc(d.findings, Finding.fails) }
+func (d decision) fails() bool { return slices.ContainsFunc(d.findings, (*Finding).fails) }
 
 func (d decision) has(event forecast.Event) bool {
-	return slices.ContainsFunc(d.findings, func(f Finding) bool { return f.Event == event })
+	return slices.ContainsFunc(d.findings, func(f *Finding) bool { return f.Event == event })
 }
 
 // subjectKey is what the findings about one thing that happens have in common.
@@ -43,7 +42,7 @@ type subjectKey struct {
 	takesOver    bool
 }
 
-func (r Report) subjectOf(f Finding) subjectKey {
+func (r Report) subjectOf(f *Finding) subjectKey {
 	if f.rated.IsImport() || (r.lacksState && f.Kind == rate.Adopted) {
 		return subjectKey{takesOver: true}
 	}
@@ -68,41 +67,9 @@ func (r Report) subjectOf(f Finding) subjectKey {
 // Those that fail the check come first.
 func (r Report) decisions() (all []decision) {
 	for _, o := range r.Organizations {
-		subjects := mapped(group.By(o.Findings, r.subjectOf), func(findings []Finding) decision {
-			return decision{findings: findings, takesOver: r.subjectOf(findings[0]).takesOver}
-		})
-		type likeness struct {
-			subjectKey
-			gives, events   string
-			fails, restores bool
-			risk            rbac.Risk
-		}
-		likenessOf := func(d decision) likeness {
-			first := d.first()
-			key := likeness{
-				subjectKey: r.subjectOf(first),
-				fails:      d.fails(),
-				restores:   first.Restores,
-				risk:       first.Risk,
-				events: fmt.Sprint(
-					d.has(forecast.Joins),
-					d.has(forecast.Invited),
-					d.has(forecast.BecomesMaintainer),
-				),
-			}
-			key.holder = org.Account{Kind: key.holder.Kind}
-			// All who come into a team have the same afterwards, whatever each of them gains by it.
-			if key.team.Kind == "" && !d.takesOver {
-				key.gives = d.gives().Plain()
-			}
-			return key
-		}
-		for _, alike := range group.By(subjects, likenessOf) {
-			d := decision{takesOver: alike[0].takesOver}
-			for _, subject := range alike {
-				d.findings = append(d.findings, subject.findings...)
-			}
-			slices.SortStableFunc(d.findings, func(a, b Finding) int {
+		for _, alike := range group.By(group.By(o.Findings, r.subjectOf), r.likenessOf) {
+			d := decision{findings: slices.Concat(alike...), takesOver: r.subjectOf(alike[0][0]).takesOver}
+			slices.SortStableFunc(d.findings, func(a, b *Finding) int {
 				return cmp.Or(compareBools(b.fails(), a.fails()), cmp.Compare(b.Risk, a.Risk))
 			})
 			if len(r.Organizations) > 1 {
@@ -115,6 +82,28 @@ func (r Report) decisions() (all []decision) {
 		return cmp.Or(compareBools(b.fails(), a.fails()), cmp.Compare(b.risk(), a.risk()))
 	})
 	return all
+}
+
+// likeness is the same for the findings of two holders to whom the same happens.
+type likeness struct {
+	subjectKey
+	gives                                        string
+	fails, restores, joins, isInvited, maintains bool
+	risk                                         rbac.Risk
+}
+
+func (r Report) likenessOf(findings []*Finding) likeness {
+	d, first := decision{findings: findings}, findings[0]
+	key := likeness{
+		subjectKey: r.subjectOf(first), fails: d.fails(), restores: first.Restores, risk: first.Risk,
+		joins: d.has(forecast.Joins), isInvited: d.has(forecast.Invited), maintains: d.has(forecast.BecomesMaintainer),
+	}
+	key.holder = org.Account{Kind: key.holder.Kind}
+	// All who come into a team have the same afterwards, whatever each of them gains by it.
+	if key.team.Kind == "" && !key.takesOver {
+		key.gives = d.gives().Plain()
+	}
+	return key
 }
 
 func compareBools(a, b bool) int {
@@ -135,7 +124,7 @@ func (d decision) risk() (highest rbac.Risk) {
 }
 
 // collect returns each of some texts of the findings once, in order. Findings share long lists, which count once.
-func (d decision) collect(texts func(Finding) []string) (all []string) {
+func (d decision) collect(texts func(*Finding) []string) (all []string) {
 	seen, seenLists := map[string]bool{}, map[*string]bool{}
 	withheld := 0
 	for _, f := range d.findings {
@@ -159,77 +148,46 @@ func (d decision) collect(texts func(Finding) []string) (all []string) {
 }
 
 func (d decision) logins() []string {
-	return slices.Sorted(slices.Values(d.collect(func(f Finding) []string { return f.Logins })))
+	return slices.Sorted(slices.Values(d.collect(func(f *Finding) []string { return f.Logins })))
 }
 
 func (d decision) addresses() report.Addresses {
-	return slices.DeleteFunc(
-		d.collect(func(f Finding) []string { return []string{f.Address} }),
-		func(a string) bool { return a == "" },
-	)
+	return d.collect(func(f *Finding) []string { return report.When(f.Address != "", f.Address) })
 }
 
 // headlineOf says in one sentence whether approval is needed, and for what.
 func (r Report) headlineOf(decisions []decision) report.Line {
-	var line report.Line
+	verdict, what := say("no approval needed: "), r.withoutFindings()
+	failing := group.Where(decisions, decision.fails)
 	switch {
-	case len(decisions) == 0:
-		line = r.withoutFindings()
-	case decisions[0].fails():
-		count := len(slices.DeleteFunc(slices.Clone(decisions), func(d decision) bool { return !d.fails() }))
-		line = say("needs approval: %s%s", r.gist(decisions[0]), andMore(count-1))
-	case r.check.FailOn != 0:
-		line = say(
-			"no approval needed: %s%s%s",
+	case len(failing) > 0:
+		verdict, decisions = say("needs approval: "), failing
+	case r.check.FailOn == 0 && len(decisions) > 0:
+		verdict = say("%s risk: ", report.Words(decisions[0].risk().String()))
+	case r.check.FailOn == 0:
+		verdict = nil
+	}
+	if len(decisions) > 0 {
+		what = slices.Concat(
 			r.gist(decisions[0]),
-			acceptedMark(decisions[0]),
-			andMore(len(decisions)-1),
+			sayIf(decisions[0].first().Accepted, ", which is accepted"),
+			sayIf(len(decisions) > 1, ", and %s", report.Count(len(decisions)-1, "more change", "more changes")),
 		)
-	default:
-		risk := report.Words(decisions[0].risk().String())
-		line = say("%s risk: %s%s%s", risk, r.gist(decisions[0]), acceptedMark(decisions[0]), andMore(len(decisions)-1))
 	}
-	var limits []report.Line
-	for _, note := range r.Notes {
-		if limit := limitsInHeadline[note]; limit != "" {
-			limits = append(limits, say(limit))
-		}
-	}
-	if limits != nil {
-		line = say("%s (%s)", line, report.Join(limits, "; "))
-	}
+	limits := report.Join(group.Map(r.Notes, func(note string) report.Line { return say(limitsInHeadline[note]) }),
+		"; ")
+	line := say("%s%s%s.", verdict, what, sayIf(limits != nil, " (%s)", limits))
 	words := line[0].(report.Words)
 	line[0] = report.Words(strings.ToUpper(string(words[:1]))) + words[1:]
-	return say("%s.", line)
-}
-
-func acceptedMark(d decision) report.Words {
-	if d.first().Accepted {
-		return ", which is accepted"
-	}
-	return ""
-}
-
-func andMore(count int) report.Words {
-	if count == 0 {
-		return ""
-	}
-	return ", and " + report.Count(count, "more change", "more changes")
+	return line
 }
 
 func (r Report) withoutFindings() report.Line {
-	line := say("no access grows")
-	if r.check.FailOn != 0 {
-		line = say("no approval needed: %s", line)
-	}
-	losers := map[string]bool{}
+	var logins []string
 	for _, o := range r.Organizations {
-		for _, login := range o.losers {
-			losers[login] = true
-		}
+		logins = append(logins, o.losers...)
 	}
-	if len(losers) > 0 {
-		line = say("%s, and %s some", line, report.Count(len(losers), "person loses", "people lose"))
-	}
-	return line
+	count := len(rbac.SortedSet(logins))
+	return say("no access grows%s",
+		sayIf(count > 0, ", and %s some", report.Count(count, "person loses", "people lose")))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/review/rate"
@@ -29,9 +30,9 @@ func (r Report) Document() report.Document {
 		return s
 	}
 	findings := report.Section{
-		Title: "Findings", Items: mapped(r.decisions(), r.item), Essential: true, Unfolded: unfoldedFindings,
+		Title: "Findings", Items: group.Map(r.decisions(), r.item), Essential: true, Unfolded: unfoldedFindings,
 	}
-	leavers := section("Left behind", func(o Organization) []report.Item { return mapped(o.Leavers, Leaver.item) })
+	leavers := section("Left behind", func(o Organization) []report.Item { return group.Map(o.Leavers, Leaver.item) })
 	leavers.Essential = true
 	table := section("Who gains and loses what", Organization.rows)
 	table.Columns = []string{"Who", "Gains", "Loses", "Where", "Resources"}
@@ -68,12 +69,10 @@ func (r Report) approval() report.Section {
 		file := path.Join(cmp.Or(list.Path, accept.FileName), accept.ID(proposals)+".hcl")
 		line = say("add this as %s.", report.Name(file))
 	}
-	if list.Path == "" {
-		line = say("%s Pass that folder with --accept.", line)
-	}
-	if mayStand && !r.lacksState {
-		line = say("%s If such changes are routine, drop its %s to make it standing.", line, toDrop)
-	}
+	line = slices.Concat(line,
+		sayIf(list.Path == "", " Pass that folder with --accept."),
+		sayIf(mayStand && !r.lacksState, " If such changes are routine, drop its %s to make it standing.", toDrop),
+	)
 	return report.Section{
 		Title:     "To approve",
 		Essential: true,
@@ -82,28 +81,29 @@ func (r Report) approval() report.Section {
 }
 
 // mayBeRoutine is false for a mistake, and for what happens once or must always be approved.
-func (f Finding) mayBeRoutine() bool {
+func (f *Finding) mayBeRoutine() bool {
 	isMistake := f.Kind == rate.Conflict || f.Suggestion != "" || f.lacksRepository
 	return !isMistake && len(f.EscalatedBy) == 0 && !f.rated.IsImport()
 }
 
 func (l Leaver) item() report.Item {
-	item := report.Item{Line: say("%s leaves the organization.", report.Name(l.Login))}
-	if len(l.Keeps) > 0 {
-		keeps := mapped(l.Keeps, func(k RoleOn) report.Line {
-			return say("%s on %s", report.Name(k.Role), repositoryList(k.Repositories))
-		})
-		item.Line = say("%s leaves the organization, and keeps %s.", report.Name(l.Login), report.Join(keeps, "; "))
+	keeps := report.Join(group.Map(l.Keeps, func(k RoleOn) report.Line {
+		return say("%s on %s", report.Name(k.Role), repositoryList(k.Repositories))
+	}), "; ")
+	const stillNamed = "Still named by %s, so the next apply fails or invites them again."
+	return report.Item{
+		Line: say(
+			"%s leaves the organization%s.",
+			report.Name(l.Login),
+			sayIf(keeps != nil, ", and keeps %s", keeps),
+		),
+		Details: report.Said(sayIf(len(l.NamedBy) > 0, stillNamed, report.Addresses(l.NamedBy))),
 	}
-	if len(l.NamedBy) > 0 {
-		item.Details = []report.Line{say("Still named by %s, so the next apply fails or invites them again.",
-			report.Addresses(l.NamedBy))}
-	}
-	return item
 }
 
 func (r Report) guardrailItems() (items []report.Item) {
-	all := mapped(r.Organizations, func(o Organization) Unchanged { return Unchanged{Org: o.Org, Guarded: o.Guarded} })
+	all := group.Map(r.Organizations,
+		func(o Organization) Unchanged { return Unchanged{Org: o.Org, Guarded: o.Guarded} })
 	for _, o := range slices.Concat(all, r.Unchanged) {
 		where := report.Name(cmp.Or(o.Name, record.UnknownName))
 		items = append(items, report.Item{Line: say("Guardrails in %s: %s.", where, o.phrase())})
@@ -119,20 +119,14 @@ func (g Guarded) phrase() report.Line {
 	if set == nil {
 		return say("none are set, as far as the plan shows")
 	}
-	var phrases []report.Line
-	add := func(format string, names ...string) {
-		if len(names) > 0 {
-			phrases = append(phrases, say(format, report.Names(names)))
-		}
+	listing := func(format string, names ...string) report.Line {
+		return sayIf(len(names) > 0, format, report.Names(names))
 	}
-	if set.MaxBaseRole != nil {
-		add("base role at most %s", *set.MaxBaseRole)
-	}
-	add("forbidden: %s", set.ForbiddenPermissions...)
-	if set.TeamsOnly {
-		phrases = append(phrases, say("teams only"))
-	}
-	add("exempt: %s", set.ExemptRoles...)
-	add("set to values that are unknown or sensitive: %s", set.Unknown...)
-	return report.Join(phrases, "; ")
+	return report.Join([]report.Line{
+		sayIf(set.MaxBaseRole != nil, "base role at most %s", report.Name(set.Known().MaxBase)),
+		listing("forbidden: %s", set.ForbiddenPermissions...),
+		sayIf(set.TeamsOnly, "teams only"),
+		listing("exempt: %s", set.ExemptRoles...),
+		listing("set to values that are unknown or sensitive: %s", set.Unknown...),
+	}, "; ")
 }

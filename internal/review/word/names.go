@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -22,26 +23,30 @@ type writer struct {
 	secrets *terraform.Secrets
 	// isCreated holds the repositories that the plan makes.
 	isCreated map[int64]bool
-	// Thousands of entries can have the same repositories or teams.
+	// Thousands of entries can have the same repositories, teams or reasons.
 	onSites   map[string][]string
 	siteNames map[uint]string
 	lists     map[*org.Account][]string
+	items     map[*rbac.Item][]rbac.Item
 }
 
 func newWriter(j Judged, secrets *terraform.Secrets) *writer {
-	isCreated := map[int64]bool{}
-	for _, edit := range j.Forecast.Repositories {
-		isCreated[edit.After.ID] = edit.Action != forecast.Update
+	w := &writer{
+		Forecast: *j.Forecast, judged: j, secrets: secrets, isCreated: map[int64]bool{},
+		onSites: map[string][]string{}, siteNames: map[uint]string{},
+		lists: map[*org.Account][]string{}, items: map[*rbac.Item][]rbac.Item{},
 	}
-	return &writer{
-		isCreated: isCreated,
-		Forecast:  *j.Forecast,
-		judged:    j,
-		secrets:   secrets,
-		onSites:   map[string][]string{},
-		siteNames: map[uint]string{},
-		lists:     map[*org.Account][]string{},
+	for _, edit := range w.Repositories {
+		w.isCreated[edit.After.ID] = edit.Action != forecast.Update
 	}
+	return w
+}
+
+func (w *writer) reasons(items []rbac.Item) []rbac.Item {
+	if w.items[&items[0]] == nil {
+		w.items[&items[0]] = w.secrets.Items(items)
+	}
+	return w.items[&items[0]]
 }
 
 func (w *writer) role(r rbac.Role) Role { return Role{Kind: r.Kind, Name: w.secrets.Role(r)} }
@@ -65,10 +70,10 @@ func (w *writer) optional(a org.Account) *string {
 
 func (w *writer) accounts(all []org.Account) []string {
 	if len(all) <= report.Few {
-		return mapped(all, w.account)
+		return group.Map(all, w.account)
 	}
 	if len(w.lists[&all[0]]) != len(all) {
-		w.lists[&all[0]] = mapped(all, w.account)
+		w.lists[&all[0]] = group.Map(all, w.account)
 	}
 	return w.lists[&all[0]]
 }
@@ -152,24 +157,11 @@ func (w *writer) bypass(actor org.Account, mode string, site compare.Site) *Bypa
 	return b
 }
 
-// listOf names a few of some repositories or teams, and counts those that the public may not see.
-func listOf(names []string, one, several string) report.Line {
-	shown := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == terraform.Private })
-	private := report.Count(len(names)-len(shown), one, several)
-	switch len(shown) {
-	case len(names):
-		return report.Line{report.FewNames(names)}
-	case 0:
-		return report.Line{private}
-	}
-	return say("%s and %s", report.FewNames(shown), private)
-}
-
 func repositoryList(names []string) report.Line {
 	if len(names) == 1 && names[0] == record.UnknownName {
 		return say("an unknown repository")
 	}
-	return listOf(names, "private repository", "private repositories")
+	return report.ListOf(names, "private repository", "private repositories")
 }
 
-var say = report.Say
+var say, sayIf = report.Say, report.SayIf

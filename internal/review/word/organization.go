@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -20,12 +21,12 @@ import (
 func (w *writer) organization() Organization {
 	o := Organization{
 		Org:              w.judged.Org,
-		Findings:         mapped(w.judged.Findings, w.finding),
+		Findings:         group.Map(w.judged.Findings, w.finding),
 		Roles:            w.roleChanges(),
 		Grants:           w.grantChanges(),
 		Memberships:      w.membershipChanges(),
 		Drift:            w.undone(),
-		Repositories:     mapped(w.Repositories, w.repositoryChange),
+		Repositories:     group.Map(w.Repositories, w.repositoryChange),
 		RepositoryGrants: w.repositoryGrantChanges(),
 		Leavers:          w.leavers(),
 		People:           []Group{},
@@ -37,20 +38,20 @@ func (w *writer) organization() Organization {
 	// What the plan alone shows of a person is too little to call it their net result.
 	if !w.Offline {
 		w.addNetResult(&o)
-		o.Kept = mapped(w.judged.Difference.Kept, w.kept)
+		o.Kept = group.Map(w.judged.Difference.Kept, w.kept)
 		slices.SortStableFunc(o.Kept, func(a, b Kept) int {
 			return cmp.Or(cmp.Compare(a.Holder.Name, b.Holder.Name), cmp.Compare(a.Role, b.Role),
 				slices.Compare(a.Logins, b.Logins), slices.Compare(a.Repositories, b.Repositories))
 		})
-		o.losers = mapped(rate.Losers(w.Forecast, w.judged.Difference), func(a org.Account) string { return a.Name })
+		o.losers = group.Map(rate.Losers(w.Forecast, w.judged.Difference), func(a org.Account) string { return a.Name })
 	}
 	o.others = w.otherChanges(o)
 	return o
 }
 
 // graverFirst does not depend on the order in which GitHub was read.
-func graverFirst(a, b Finding) int {
-	isOwnership := func(f Finding) bool { return f.rated.Power.Kind == rbac.FromOwnership }
+func graverFirst(a, b *Finding) int {
+	isOwnership := func(f *Finding) bool { return f.rated.Power.Kind == rbac.FromOwnership }
 	return cmp.Or(
 		cmp.Compare(b.Risk, a.Risk),
 		compareBools(isOwnership(b), isOwnership(a)),
@@ -64,8 +65,8 @@ func graverFirst(a, b Finding) int {
 	)
 }
 
-func (w *writer) finding(rated *rate.Finding) Finding {
-	f := Finding{
+func (w *writer) finding(rated *rate.Finding) *Finding {
+	f := &Finding{
 		ID:            accept.ID(rated.Proposals),
 		Accept:        textOf(rated.Proposals),
 		Accepted:      rated.Verdict.Accepted,
@@ -76,7 +77,7 @@ func (w *writer) finding(rated *rate.Finding) Finding {
 		Risk:          rated.Risk,
 		Event:         rated.Event,
 		Address:       rated.Address,
-		Reasons:       w.secrets.Items(rated.Reasons),
+		Reasons:       w.reasons(rated.Reasons),
 		Logins:        w.accounts(rated.People),
 		Maintainers:   w.accounts(rated.Maintainers),
 		Candidates:    w.accounts(rated.Candidates),
@@ -123,7 +124,7 @@ func (w *writer) finding(rated *rate.Finding) Finding {
 		f.change = w.change(*rated.Shift)
 		f.Change = f.change.Plain()
 		f.mayMove = strings.HasPrefix(rated.Shift.Item.ID, "protection_off") && w.hasSuccessor(*rated.Shift)
-		f.Repositories = mapped(rated.Shift.On, w.repository)
+		f.Repositories = group.Map(rated.Shift.On, w.repository)
 	}
 	return f
 }
@@ -137,7 +138,7 @@ func (w *writer) hasSuccessor(ended forecast.Shift) bool {
 }
 
 func textOf(proposals []*accept.Proposal) string {
-	return strings.Join(mapped(proposals, func(p *accept.Proposal) string { return p.Text }), "\n")
+	return strings.Join(group.Map(proposals, func(p *accept.Proposal) string { return p.Text }), "\n")
 }
 
 // suggestionFor returns the role or level that a mistyped name may mean, or nothing.
@@ -196,22 +197,19 @@ func (w *writer) addNetResult(o *Organization) {
 		}
 	}
 	slices.SortStableFunc(o.People, func(a, b Group) int {
-		return cmp.Or(cmp.Compare(b.gainRisk(), a.gainRisk()), cmp.Compare(len(b.Logins), len(a.Logins)))
+		return cmp.Or(compareGains(b.Difference, a.Difference), cmp.Compare(len(b.Logins), len(a.Logins)))
 	})
 	slices.SortStableFunc(o.RepositoryAccess, func(a, b RepositoryGroup) int {
-		return cmp.Compare(b.gainRisk(), a.gainRisk())
+		return compareGains(b.Difference, a.Difference)
 	})
 }
 
-func (d Difference) gainRisk() rbac.Risk {
-	if len(d.Gains) == 0 {
-		return 0
-	}
-	return d.Gains[0].Risk
+func compareGains(a, b Difference) int {
+	return cmp.Compare(cmp.Or(a.Gains...).Risk, cmp.Or(b.Gains...).Risk)
 }
 
 func (w *writer) kept(k compare.Kept) Kept {
-	ways := mapped(k.Through, func(power compare.Power) Way {
+	ways := group.Map(k.Through, func(power compare.Power) Way {
 		way := Way{Kind: power.Kind, Name: power.Name}
 		if power.On != org.OnWhole {
 			way.Name = w.granted(power.Role, power.Name)
@@ -237,13 +235,12 @@ func (w *writer) kept(k compare.Kept) Kept {
 func (w *writer) invited() []string {
 	var invited []org.Account
 	for _, change := range w.judged.Difference.Changes {
-		invited = append(invited, slices.DeleteFunc(slices.Clone(change.People), func(user org.Account) bool {
-			return !w.Invited[user.ID]
-		})...)
+		invited = append(
+			invited,
+			group.Where(change.People, func(user org.Account) bool { return w.Invited[user.ID] })...)
 	}
-	for _, e := range w.Edits {
-		if e.Outcome == forecast.Changed && e.Target.Kind == org.OnWhole && e.Holder.Kind == org.User &&
-			e.Before == "" {
+	for _, e := range w.changed(org.OnWhole) {
+		if e.Holder.Kind == org.User && e.Before == "" {
 			invited = append(invited, e.Holder)
 		}
 	}

@@ -3,6 +3,7 @@ package word
 import (
 	"cmp"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
@@ -18,10 +19,8 @@ func (w *writer) otherChanges(o Organization) (items []report.Item) {
 		isFinding[findingAbout{address: f.Address, event: f.Event, holder: cmp.Or(f.Holder, &Holder{}).Name}] = true
 	}
 	add := func(line report.Line, address string, details ...report.Line) {
-		if address != "" {
-			line = say("%s (%s)", line, report.Addresses{address})
-		}
-		items = append(items, report.Item{Line: say("%s.", line), Details: details})
+		line = say("%s%s.", line, sayIf(address != "", " (%s)", report.Addresses{address}))
+		items = append(items, report.Item{Line: line, Details: details})
 	}
 	for _, c := range o.Roles {
 		add(
@@ -84,21 +83,18 @@ var actionWords = map[forecast.Action]report.Words{
 
 func (h Holder) phrase() report.Line { return say("%s %s", report.Words(h.Kind), report.Name(h.Name)) }
 
-func (c RoleChange) details() (lines []report.Line) {
-	if c.PreviousName != nil {
-		lines = append(lines, say("Renamed from %s", report.Name(*c.PreviousName)))
-	}
-	if c.Description != nil {
-		lines = append(lines, say("Description: %s", report.Name(*c.Description)))
-	}
-	if gains := report.Labels(c.Gains); gains != nil {
-		lines = append(lines, say("Adds: %s", gains))
-	}
-	if losses := report.Labels(c.Losses); losses != nil {
-		lines = append(lines, say("Removes: %s", losses))
-	}
-	return lines
+func (c RoleChange) details() []report.Line {
+	gains, losses := report.Labels(c.Gains), report.Labels(c.Losses)
+	return report.Said(
+		sayIf(c.PreviousName != nil, "Renamed from %s", nameIn(c.PreviousName)),
+		sayIf(c.Description != nil, "Description: %s", nameIn(c.Description)),
+		sayIf(gains != nil, "Adds: %s", gains),
+		sayIf(losses != nil, "Removes: %s", losses),
+	)
 }
+
+// nameIn is empty for none.
+func nameIn(optional *string) report.Name { return report.Name(*cmp.Or(optional, new(""))) }
 
 // eventWords has the person first if there is one, and then the team.
 var eventWords = map[forecast.Event]string{
@@ -128,11 +124,11 @@ func (c MembershipChange) sentence() report.Line {
 	line := say(eventWords[c.Event], names...)
 	switch {
 	case c.Parent != nil:
-		return say("%s below team %s", line, report.Name(*c.Parent))
+		return say("%s below team %s", line, nameIn(c.Parent))
 	case c.Event == forecast.TeamMoves:
 		return say("%s to the top", line)
 	case c.Event == forecast.Invited && c.Team != nil:
-		return say("%s and to team %s", line, report.Name(*c.Team))
+		return say("%s and to team %s", line, nameIn(c.Team))
 	}
 	return line
 }
@@ -140,7 +136,7 @@ func (c MembershipChange) sentence() report.Line {
 func (c RepositoryChange) sentence() report.Line {
 	switch {
 	case c.PreviousName != nil:
-		return say("repository %s is renamed to %s", report.Name(*c.PreviousName), report.Name(c.Name))
+		return say("repository %s is renamed to %s", nameIn(c.PreviousName), report.Name(c.Name))
 	case c.CopyOf != "":
 		return say("repository %s is created as a copy of %s", report.Name(c.Name), report.Name(c.CopyOf))
 	}
@@ -151,13 +147,13 @@ func (c RepositoryGrantChange) sentence() report.Line {
 	who, where := c.Holder.phrase(), report.Name(c.Repository)
 	switch {
 	case c.AddsNothing:
-		return say("%s on %s adds nothing to what %s has", report.Name(*c.RoleAfter), where, who)
+		return say("%s on %s adds nothing to what %s has", nameIn(c.RoleAfter), where, who)
 	case c.RoleAfter == nil:
-		return say("%s on %s is taken from %s", report.Name(*c.RoleBefore), where, who)
+		return say("%s on %s is taken from %s", nameIn(c.RoleBefore), where, who)
 	case c.RoleBefore == nil:
-		return say("%s gets %s on %s", who, report.Name(*c.RoleAfter), where)
+		return say("%s gets %s on %s", who, nameIn(c.RoleAfter), where)
 	}
-	return say("%s goes from %s to %s on %s", who, report.Name(*c.RoleBefore), report.Name(*c.RoleAfter), where)
+	return say("%s goes from %s to %s on %s", who, nameIn(c.RoleBefore), nameIn(c.RoleAfter), where)
 }
 
 func (k Kept) sentence() report.Line {
@@ -165,13 +161,8 @@ func (k Kept) sentence() report.Line {
 	if k.Repositories != nil {
 		what = say("%s on %s", what, repositoryList(k.Repositories))
 	}
-	return say(
-		"%s still %s what %s gave, through %s",
-		report.Names(k.Logins),
-		report.Verb(len(k.Logins), "has", "have"),
-		what,
-		report.Join(mapped(k.Through, Way.phrase), "; "),
-	)
+	return say("%s still %s what %s gave, through %s", report.Names(k.Logins),
+		report.Verb(len(k.Logins), "has", "have"), what, report.Join(group.Map(k.Through, Way.phrase), "; "))
 }
 
 func (w Way) phrase() report.Line {

@@ -1,6 +1,7 @@
 package word
 
 import (
+	"cmp"
 	"fmt"
 
 	"terraform-provider-ghroles/internal/accept"
@@ -22,66 +23,46 @@ var remarks = []struct{ id, sentence string }{
 
 func (d decision) details() (lines []report.Line) {
 	f := d.first()
-	add := func(format string, names []string) {
-		if len(names) > 0 {
-			lines = append(lines, say(format, report.FewNames(names)))
-		}
-	}
 	for _, other := range d.findings[1:] {
-		if other.rated.Shift != nil && !d.takesOver {
-			lines = append(lines, say("Also, %s.", other.change))
-		}
+		lines = append(lines, sayIf(other.rated.Shift != nil && !d.takesOver, "Also, %s.", other.change))
 	}
 	for _, remark := range remarks {
-		if f.rated.Has(remark.id) && !d.takesOver {
-			lines = append(lines, say(remark.sentence))
-		}
+		lines = append(lines, sayIf(f.rated.Has(remark.id) && !d.takesOver, remark.sentence))
 	}
-	if f.Reasons[0].ID == rbac.DirectGrantID {
-		lines = append(lines, say("A direct grant stays when they change teams."))
+	naming := func(format string, namesIn func(*Finding) []string) report.Line {
+		names := d.collect(namesIn)
+		return sayIf(len(names) > 0, format, report.FewNames(names))
 	}
-	add("No repository %s was found. Correct the name, or let the credentials see it.",
-		d.collect(func(f Finding) []string {
-			if f.lacksRepository {
-				return f.Repositories[:1]
-			}
-			return nil
-		}))
-	if f.mayMove {
-		lines = append(lines, say("If it only gets another address, add a moved block, and the two are compared."))
+	until := report.Words(f.AcceptedUntil)
+	return report.Said(append(lines,
+		sayIf(f.Reasons[0].ID == rbac.DirectGrantID, "A direct grant stays when they change teams."),
+		naming("No repository %s was found. Correct the name, or let the credentials see it.",
+			func(f *Finding) []string { return report.When(f.lacksRepository, cmp.Or(f.Repositories...)) }),
+		sayIf(f.mayMove, "If it only gets another address, add a moved block. "+
+			"Otherwise GitHub may refuse the new one before the old one goes."),
+		sayIf(f.Suggestion != "", "Did you mean %s?", report.Name(f.Suggestion)),
+		d.obstacle(),
+		sayIf(len(f.Candidates) > 0, "It gets that if the team is %s, or below.", report.FewNames(f.Candidates)),
+		sayIf(f.hidesMembers, "It may reach people whom the review cannot name."),
+		naming("%s can add more people to the team.",
+			func(f *Finding) []string { return report.When(!d.takesOver, f.Maintainers...) }),
+		naming("Escalated by %s.", func(f *Finding) []string { return f.EscalatedBy }),
+		sayIf(f.rated.Verdict.HasRunOut(), "%s ran out after %s.", report.FewNames(f.rated.Verdict.By), until),
+		sayIf(f.Accepted, "%s%s.", naming("Accepted by %s", func(f *Finding) []string { return f.AcceptedBy }),
+			sayIf(until != "", " until %s", until)),
+	)...)
+}
+
+// obstacle says why a decision is the worst case, and how to make it known.
+func (d decision) obstacle() report.Line {
+	o := d.first().Obstacle
+	if o == nil {
+		return nil
 	}
-	if f.Suggestion != "" {
-		add("Did you mean %s?", []string{f.Suggestion})
+	cause := say("%s", report.Words(o.Cause))
+	if o.File != "" {
+		cause = say("%s at %s", report.Name(o.Cause), report.Addresses{fmt.Sprint(o.File, ":", o.Line)})
 	}
-	if o := f.Obstacle; o != nil {
-		cause := report.Line{report.Words(o.Cause)}
-		if o.File != "" {
-			cause = report.Line{
-				report.Name(o.Cause),
-				report.Words(" at "),
-				report.Addresses{fmt.Sprint(o.File, ":", o.Line)},
-			}
-		}
-		unknown := d.collect(func(f Finding) []string { return f.rated.Doubt.Unknown })
-		lines = append(lines,
-			say("This is the worst case for %s, because %s. %s", report.FewNames(unknown), cause, report.Words(o.Fix)))
-	}
-	add("It gets that if the team is %s, or below.", f.Candidates)
-	if f.hidesMembers {
-		lines = append(lines, say("It may reach people whom the review cannot name."))
-	}
-	if !d.takesOver {
-		add("%s can add more people to the team.", d.collect(func(f Finding) []string { return f.Maintainers }))
-	}
-	add("Escalated by %s.", d.collect(func(f Finding) []string { return f.EscalatedBy }))
-	by := report.FewNames(d.collect(func(f Finding) []string { return f.AcceptedBy }))
-	switch until := report.Words(f.AcceptedUntil); {
-	case f.rated.Verdict.HasRunOut():
-		lines = append(lines, say("%s ran out after %s.", report.FewNames(f.rated.Verdict.By), until))
-	case f.Accepted && until != "":
-		lines = append(lines, say("Accepted by %s until %s.", by, until))
-	case f.Accepted:
-		lines = append(lines, say("Accepted by %s.", by))
-	}
-	return lines
+	unknown := d.collect(func(f *Finding) []string { return f.rated.Doubt.Unknown })
+	return say("This is the worst case for %s, because %s. %s", report.FewNames(unknown), cause, report.Words(o.Fix))
 }

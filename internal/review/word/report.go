@@ -40,7 +40,7 @@ type NotReviewed struct {
 // Organization is what a plan changes in one organization.
 type Organization struct {
 	terraform.Org
-	Findings    []Finding          `json:"findings"`
+	Findings    []*Finding         `json:"findings"`
 	Roles       []RoleChange       `json:"roles"`
 	Grants      []GrantChange      `json:"grants"`
 	People      []Group            `json:"people"`

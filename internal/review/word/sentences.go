@@ -18,11 +18,9 @@ import (
 // gist is the clause for the first line: who gets the gravest thing, or else what happens.
 func (r Report) gist(d decision) report.Line {
 	first := d.first()
-	alike := decision{findings: slices.DeleteFunc(slices.Clone(d.findings), func(f Finding) bool {
-		return powerOf(f) != powerOf(first) || f.fails() != first.fails()
-	})}
-	gets := first.Kind != rate.Loss && first.Kind != rate.Conflict && first.Kind != rate.Adopted &&
-		first.Kind != rate.Control
+	isAlike := func(f *Finding) bool { return powerOf(f) == powerOf(first) && f.fails() == first.fails() }
+	alike := decision{findings: group.Where(d.findings, isAlike)}
+	gets := first.Kind != rate.Loss && first.Kind != rate.Conflict && !first.exists()
 	if logins := alike.logins(); len(logins) > 0 && gets && !d.takesOver && hasAccess(first) {
 		verb := report.Verb(len(logins), "gets", "get")
 		if first.Kind == rate.Unknown {
@@ -45,20 +43,16 @@ func peopleOrCount(logins []string) report.Span {
 
 // item is a decision's sentence, with what else a reviewer must know of it.
 func (r Report) item(d decision) report.Item {
-	first := d.first()
-	line := r.clause(d, d.gives())
+	first, addresses, logins := d.first(), d.addresses(), d.logins()
 	needsAddress := first.Holder == nil || first.Kind == rate.Unknown || first.Kind == rate.Conflict
-	if addresses := d.addresses(); needsAddress && len(addresses) > 0 && !d.takesOver {
-		line = say("%s (%s)", line, addresses)
-	}
 	namesThem := first.rated.Holder.Kind == org.User || first.Kind == rate.Loss
-	if logins := d.logins(); !namesThem && len(logins) > 0 && !d.takesOver {
-		line = say("%s. That reaches %s", line, report.FewNames(logins))
-	}
-	if d.organization != "" {
-		line = say("in %s: %s", report.Name(d.organization), line)
-	}
-	return report.Item{Risk: d.risk(), Line: say("%s.", line), Details: d.details()}
+	return report.Item{Risk: d.risk(), Details: d.details(), Line: slices.Concat(
+		sayIf(d.organization != "", "in %s: ", report.Name(d.organization)),
+		r.clause(d, d.gives()),
+		sayIf(needsAddress && len(addresses) > 0 && !d.takesOver, " (%s)", addresses),
+		sayIf(!namesThem && len(logins) > 0 && !d.takesOver, ". That reaches %s", report.FewNames(logins)),
+		say("."),
+	)}
 }
 
 // clause says what happens, and that it gives something.
@@ -71,7 +65,8 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	case d.takesOver:
 		return say("an import takes over %s, and changes nobody's access", d.takenOver())
 	case f.rated.Shift != nil:
-		return d.shift()
+		// That is the gravest change to a resource's settings. The details have the rest.
+		return append(sayIf(f.Kind == rate.Adopted, "the plan keeps a change by hand: "), f.change...)
 	case f.Kind == rate.Loss:
 		return say("%s %s access", peopleOrCount(f.Logins), report.Verb(len(f.Logins), "loses", "lose"))
 	case f.Kind == rate.Conflict:
@@ -84,7 +79,7 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 		return say("the review cannot tell what a change does")
 	}
 	verb := func(one, several, doubted string) report.Words {
-		if f.Kind == rate.Unknown && !slices.ContainsFunc(f.rated.Doubt.Unknown, isAboutAccess) {
+		if f.Kind == rate.Unknown && len(rbac.Without(aboutAccess, f.rated.Doubt.Unknown)) == len(aboutAccess) {
 			return report.Words("may " + doubted)
 		}
 		return report.Verb(count, one, several)
@@ -127,15 +122,10 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 	return say("%s %s %s", who, gets, gives)
 }
 
-// isAboutAccess reports whether what is unknown is what a change gives, and not whether it happens.
-func isAboutAccess(unknown string) bool {
-	return slices.Contains(
-		[]string{"roles", "repositories", "base_permission", "definition", "team", "parent", "members"},
-		unknown,
-	)
-}
+// aboutAccess holds what can be unknown of what a change gives. Anything else leaves open whether it happens.
+var aboutAccess = []string{"roles", "repositories", "base_permission", "definition", "team", "parent", "members"}
 
-func (f Finding) team() report.Line {
+func (f *Finding) team() report.Line {
 	if team := cmp.Or(f.Team, f.Parent); team != nil {
 		return say("team %s", report.Name(*team))
 	}
@@ -145,15 +135,12 @@ func (f Finding) team() report.Line {
 // holders names the teams or users of a decision, and counts them.
 func (d decision) holders() (report.Line, int) {
 	f := d.first()
-	names := d.collect(func(f Finding) []string {
-		if f.Holder == nil {
-			return nil
-		}
-		return []string{f.Holder.Name}
-	})
+	names := d.collect(
+		func(f *Finding) []string { return report.When(f.Holder != nil, cmp.Or(f.Holder, &Holder{}).Name) },
+	)
 	switch kind := f.rated.Holder.Kind; {
 	case len(names) > 0 && kind == org.Team:
-		teams := listOf(names, "secret team", "secret teams")
+		teams := report.ListOf(names, "secret team", "secret teams")
 		return say("%s %s", report.Verb(len(names), "team", "teams"), teams), len(names)
 	case len(names) > 0:
 		return report.Line{report.FewNames(names)}, len(names)
@@ -203,10 +190,9 @@ func (b Bypass) protections() report.Line {
 	if b.Repository != "" {
 		where = say("%s of %s", report.Name(b.Protection), repositoryList([]string{b.Repository}))
 	}
-	if b.Others > 0 {
-		where = say("%s and %s", where, report.Count(b.Others, "more protection", "more protections"))
-	}
-	return where
+	return append(
+		where,
+		sayIf(b.Others > 0, " and %s", report.Count(b.Others, "more protection", "more protections"))...)
 }
 
 // powerKey is what findings have in common whose access is said in one phrase.
@@ -216,7 +202,7 @@ type powerKey struct {
 	onRepositories    bool
 }
 
-func powerOf(f Finding) powerKey {
+func powerOf(f *Finding) powerKey {
 	key := powerKey{level: f.Level, onRepositories: len(f.Repositories) > 0}
 	switch {
 	case f.Role != nil:
@@ -229,13 +215,11 @@ func powerOf(f Finding) powerKey {
 	return key
 }
 
-func hasAccess(f Finding) bool { return f.Bypass != nil || len(f.access()) > 0 }
+func hasAccess(f *Finding) bool { return f.Bypass != nil || len(f.access()) > 0 }
 
 // access returns the reasons that are access, without those that a base role among them implies.
-func (f Finding) access() []rbac.Item {
-	return slices.DeleteFunc(slices.Clone(f.Reasons), func(item rbac.Item) bool {
-		return item.Implied || rate.IsRemark(item.ID)
-	})
+func (f *Finding) access() []rbac.Item {
+	return group.Where(f.Reasons, func(item rbac.Item) bool { return !item.Implied && !rate.IsRemark(item.ID) })
 }
 
 // mostPowers is how many roles one sentence names. The table has the rest.
@@ -244,15 +228,12 @@ const mostPowers = 3
 // gives lists what a decision gives, the gravest first.
 func (d decision) gives() report.Line {
 	// A doubt about whether the change happens at all gives nothing beside the others.
-	isIdle := func(f Finding) bool { return !hasAccess(f) && f.Role == nil && f.Risk < d.first().Risk }
+	isIdle := func(f *Finding) bool { return !hasAccess(f) && f.Role == nil && f.Risk < d.first().Risk }
 	powers := group.By(slices.DeleteFunc(slices.Clone(d.findings), isIdle), powerOf)
-	lines := mapped(powers[:min(len(powers), mostPowers)], func(alike []Finding) report.Line {
+	lines := group.Map(powers[:min(len(powers), mostPowers)], func(alike []*Finding) report.Line {
 		return decision{findings: alike}.power(true)
 	})
-	if len(powers) > mostPowers {
-		lines = append(lines, say("and more"))
-	}
-	return report.Join(lines, "; ")
+	return report.Join(append(lines, sayIf(len(powers) > mostPowers, "and more")), "; ")
 }
 
 // power words the one role, level or bypass that all of a decision's findings are about.
@@ -262,7 +243,7 @@ func (d decision) power(namesRole bool) report.Line {
 		return f.Bypass.way()
 	}
 	if f.rated.IsOnRepositories() {
-		repositories := d.collect(func(f Finding) []string { return f.Repositories })
+		repositories := d.collect(func(f *Finding) []string { return f.Repositories })
 		where := repositoryList(repositories)
 		if len(repositories) > 3 && !namesRole {
 			where = report.Line{report.Count(len(repositories), "repository", "repositories")}
@@ -287,7 +268,7 @@ func (d decision) power(namesRole bool) report.Line {
 }
 
 // gravest words the gravest piece of a finding's access, and its base role.
-func (f Finding) gravest() report.Line {
+func (f *Finding) gravest() report.Line {
 	items := f.access()
 	if len(items) == 0 {
 		return say("any access")
@@ -296,10 +277,7 @@ func (f Finding) gravest() report.Line {
 	if i := slices.IndexFunc(items, isLevel); i > 0 {
 		line, said = say("%s, plus %s", line, phraseOf(items[i])), 2
 	}
-	if len(items) > said {
-		line = say("%s and more", line)
-	}
-	return line
+	return append(line, sayIf(len(items) > said, " and more")...)
 }
 
 func isLevel(item rbac.Item) bool {
@@ -356,17 +334,9 @@ func (d decision) takenOver() report.Line {
 	return say("%s, up to %s", report.Count(len(d.addresses()), "resource", "resources"), d.first().upTo())
 }
 
-func (f Finding) upTo() report.Line {
+func (f *Finding) upTo() report.Line {
 	if f.rated.Shift != nil {
 		return report.Labels(f.Reasons[:1])
 	}
-	return decision{findings: []Finding{f}}.power(false)
-}
-
-// shift says the gravest change to a resource's settings. The details have the rest.
-func (d decision) shift() report.Line {
-	if d.first().Kind == rate.Adopted {
-		return say("the plan keeps a change by hand: %s", d.first().change)
-	}
-	return d.first().change
+	return decision{findings: []*Finding{f}}.power(false)
 }

@@ -1,8 +1,6 @@
 package word
 
 import (
-	"slices"
-
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
@@ -19,7 +17,7 @@ func (o Organization) rows() (rows []report.Item) {
 		onRepositories bool
 	}
 	gainsBy := map[cause][]string{}
-	var others []Finding
+	var others []*Finding
 	for _, f := range o.Findings {
 		isNet := len(f.Logins) > 0 && f.Bypass == nil && f.Kind != rate.Unknown &&
 			len(o.People)+len(o.RepositoryAccess) > 0
@@ -43,11 +41,11 @@ func (o Organization) rows() (rows []report.Item) {
 		}
 		rows = append(rows, row(report.Line{report.Names(logins)}, d, where, addresses))
 	}
-	for _, group := range o.People {
-		add(group.Logins, group.Difference, say("The organization"), false)
+	for _, g := range o.People {
+		add(g.Logins, g.Difference, say("The organization"), false)
 	}
-	for _, group := range o.RepositoryAccess {
-		add(group.Logins, group.Difference, repositoryList(group.Repositories), true)
+	for _, g := range o.RepositoryAccess {
+		add(g.Logins, g.Difference, repositoryList(g.Repositories), true)
 	}
 	for _, alike := range group.By(others, rowKeyOf) {
 		rows = append(rows, decision{findings: alike}.row())
@@ -55,7 +53,7 @@ func (o Organization) rows() (rows []report.Item) {
 	return rows
 }
 
-func (f Finding) isOfRepositoryRole() bool { return f.Role != nil && f.Role.Kind == rbac.Repository }
+func (f *Finding) isOfRepositoryRole() bool { return f.Role != nil && f.Role.Kind == rbac.Repository }
 
 // rowKey is the same for findings that give their holders the same in the same place.
 type rowKey struct {
@@ -65,7 +63,7 @@ type rowKey struct {
 	exists       bool
 }
 
-func rowKeyOf(f Finding) rowKey {
+func rowKeyOf(f *Finding) rowKey {
 	return rowKey{
 		powerKey: powerOf(f),
 		kind:     f.rated.Holder.Kind,
@@ -76,12 +74,11 @@ func rowKeyOf(f Finding) rowKey {
 }
 
 // exists reports whether the access is there already, so that nobody gains by the finding.
-func (f Finding) exists() bool { return f.Kind == rate.Adopted || f.Kind == rate.Control }
+func (f *Finding) exists() bool { return f.Kind == rate.Adopted || f.Kind == rate.Control }
 
-func (f Finding) gains() []rbac.Item {
-	return slices.DeleteFunc(slices.Clone(f.Reasons), func(item rbac.Item) bool {
-		return rate.IsRemark(item.ID) && item.ID != accept.Bypass
-	})
+func (f *Finding) gains() []rbac.Item {
+	return group.Where(f.Reasons,
+		func(item rbac.Item) bool { return !rate.IsRemark(item.ID) || item.ID == accept.Bypass })
 }
 
 func (d decision) row() report.Item {
@@ -106,10 +103,8 @@ func (d decision) row() report.Item {
 }
 
 func row(who report.Line, d Difference, where report.Line, addresses []string) report.Item {
-	var resources report.Line
-	if addresses = rbac.Without(rbac.SortedSet(addresses), []string{""}); len(addresses) > 0 {
-		resources = report.Line{report.Addresses(addresses)}
-	}
+	addresses = rbac.Without(rbac.SortedSet(addresses), []string{""})
+	resources := sayIf(len(addresses) > 0, "%s", report.Addresses(addresses))
 	return report.Item{
 		Line:    who,
 		Details: []report.Line{report.Labels(d.Gains), report.Labels(d.Losses), where, resources},

@@ -97,11 +97,11 @@ func ReportOf(outcome Outcome) Report {
 }
 
 // Fails reports whether some finding fails the review's check.
-func (r Report) Fails() bool { return slices.ContainsFunc(r.findings(), Finding.fails) }
+func (r Report) Fails() bool { return slices.ContainsFunc(r.findings(), (*Finding).fails) }
 
-func (f Finding) fails() bool { return f.rated.Fails }
+func (f *Finding) fails() bool { return f.rated.Fails }
 
-func (r Report) findings() (all []Finding) {
+func (r Report) findings() (all []*Finding) {
 	for _, o := range r.Organizations {
 		all = append(all, o.Findings...)
 	}
@@ -149,12 +149,4 @@ func (o Organization) isEmpty() bool {
 	onRepositories := len(o.Repositories) + len(o.RepositoryGrants) + len(o.RepositoryAccess)
 	others := len(o.Roles) + len(o.Grants) + len(o.Memberships) + len(o.People) + len(o.Drift) + len(o.others)
 	return len(o.Findings)+others+onRepositories == 0
-}
-
-func mapped[T, U any](all []T, convert func(T) U) []U {
-	converted := make([]U, len(all))
-	for i, element := range all {
-		converted[i] = convert(element)
-	}
-	return converted
 }

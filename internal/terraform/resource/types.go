@@ -137,12 +137,8 @@ var accessTypes = map[string]Descriptor{
 		computed: "default_value values_editable_by",
 		harmless: "allowed_values description required value_type",
 		rules: []rule{
-			scale(
-				"values_editable_by",
-				"can be set by {}|",
-				"org_actors org_and_repo_actors",
-				medium("members:set_property"),
-			),
+			scale("values_editable_by", "can be set by {}|", "org_actors org_and_repo_actors",
+				medium("members:set_property")),
 			differs("default_value", "has the default {}|has no default", medium("property:{property_name}={}")).
 				on(update).noting(revalues("default_value")),
 			demands("", "|is deleted", medium("property:{property_name}")).noting(endsProperty),

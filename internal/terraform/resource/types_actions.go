@@ -34,21 +34,11 @@ var actionsTypes = map[string]Descriptor{
 		reaches("selected_repository_ids"),
 	),
 
-	"github_actions_organization_secret_repositories": sharedSecret(
-		"Actions",
-		"",
-		reaches("selected_repository_ids"),
-	),
-	"github_dependabot_organization_secret_repositories": sharedSecret(
-		"Dependabot",
-		"",
-		reaches("selected_repository_ids"),
-	),
-	"github_codespaces_organization_secret_repositories": sharedSecret(
-		"Codespaces",
-		"",
-		reaches("selected_repository_ids"),
-	),
+	"github_actions_organization_secret_repositories": sharedSecret("Actions", "", reaches("selected_repository_ids")),
+	"github_dependabot_organization_secret_repositories": sharedSecret("Dependabot", "",
+		reaches("selected_repository_ids")),
+	"github_codespaces_organization_secret_repositories": sharedSecret("Codespaces", "",
+		reaches("selected_repository_ids")),
 	"github_actions_organization_secret_repository":    sharedSecret("Actions", "", reaches("repository_id")),
 	"github_dependabot_organization_secret_repository": sharedSecret("Dependabot", "", reaches("repository_id")),
 
@@ -64,18 +54,10 @@ var actionsTypes = map[string]Descriptor{
 		rules: append(
 			allowedActions(is("enabled_repositories", "all", "selected")),
 			pinning,
-			scale(
-				"enabled_repositories",
-				"runs workflows in {} repositories|",
-				"none selected all",
-				medium("actions:enabled:{}"),
-			),
-			allowsEach(
-				"enabled_repositories_config.repository_ids",
-				"runs workflows in {#}",
-				medium("actions:enabled"),
-				nil,
-			).
+			scale("enabled_repositories", "runs workflows in {} repositories|", "none selected all",
+				medium("actions:enabled:{}")),
+			allowsEach("enabled_repositories_config.repository_ids", "runs workflows in {#}", medium("actions:enabled"),
+				nil).
 				exceptIf(is("enabled_repositories", "all")),
 		),
 	},
@@ -84,12 +66,8 @@ var actionsTypes = map[string]Descriptor{
 		defaults: "allowed_actions=all", resets: "enabled_organizations=all allowed_actions=all",
 		rules: append(
 			allowedActions(is("enabled_organizations", "all", "selected")),
-			scale(
-				"enabled_organizations",
-				"runs workflows in {} organizations|",
-				"none selected all",
-				medium("actions:enabled:{}"),
-			),
+			scale("enabled_organizations", "runs workflows in {} organizations|", "none selected all",
+				medium("actions:enabled:{}")),
 			allowsEach("enabled_organizations_config.organization_ids", "runs workflows in the organization {}",
 				medium("actions:enabled:{}"), nil).exceptIf(is("enabled_organizations", "all")),
 		),
@@ -128,12 +106,8 @@ var actionsTypes = map[string]Descriptor{
 		harmless: "default runners_url selected_organizations_url",
 		rules: runnerGroup(
 			"organizations",
-			allowsEach(
-				"selected_organization_ids",
-				"serves the organization {}",
-				medium("runners:organization:{}"),
-				nil,
-			),
+			allowsEach("selected_organization_ids", "serves the organization {}", medium("runners:organization:{}"),
+				nil),
 		),
 	},
 	"github_actions_hosted_runner": {
@@ -199,19 +173,13 @@ func allowedActions(isEnabled condition) []rule {
 	return []rule{
 		scale("allowed_actions", "now allows {} actions|no longer allows actions", "local_only selected all",
 			medium("actions:selected"), high("actions:all")).onlyIf(isEnabled),
-		selected(
-			allows(config+"github_owned_allowed", "allows GitHub's actions", medium("actions:github_owned")),
-			false,
-		),
-		selected(
-			allows(config+"verified_allowed", "allows verified creators' actions", high("actions:verified")),
-			false,
-		),
+		selected(allows(config+"github_owned_allowed", "allows GitHub's actions", medium("actions:github_owned")),
+			false),
+		selected(allows(config+"verified_allowed", "allows verified creators' actions", high("actions:verified")),
+			false),
 		selected(allowsEach(patterns, "allows {}", high("action:{}"), coversAction).where(isWildcard), false),
-		selected(
-			allowsEach(patterns, "now allows {}|", medium("action:{}"), coversAction).where(not(isWildcard)),
-			false,
-		),
+		selected(allowsEach(patterns, "now allows {}|", medium("action:{}"), coversAction).where(not(isWildcard)),
+			false),
 		selected(demandsEach(patterns, "has the block {}", high("action:{}"), coversAction).where(stillSelects), true),
 	}
 }

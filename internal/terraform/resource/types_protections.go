@@ -29,11 +29,8 @@ var protectionTypes = map[string]Descriptor{
 		harmless: rulesetHarmless + names(`check_response_timeout_minutes max_entries_to_build max_entries_to_merge
 			merge_method min_entries_to_merge min_entries_to_merge_wait_minutes`).under("rules.merge_queue"),
 		rules: slices.Concat(rulesetRules, []rule{
-			allows(
-				"rules.update_allows_fetch_and_merge",
-				"lets a fork pull from upstream",
-				medium("rule_change:update"),
-			).
+			allows("rules.update_allows_fetch_and_merge", "lets a fork pull from upstream",
+				medium("rule_change:update")).
 				exceptIf(is("rules.update", "", "false")),
 			ruleOff("rules.merge_queue", "needs a merge queue"),
 			scale("rules.merge_queue.grouping_strategy", "checks its merge queue by {}|", "ALLGREEN HEADGREEN",
@@ -75,11 +72,8 @@ var protectionTypes = map[string]Descriptor{
 		rules: []rule{
 			demands("", "|is deleted", medium("environment:deleted")),
 			allows("can_admins_bypass", "lets administrators bypass its rules", medium("environment:admins_bypass")),
-			demands(
-				"prevent_self_review",
-				"keeps people from approving their own jobs",
-				medium("environment:self_review"),
-			),
+			demands("prevent_self_review", "keeps people from approving their own jobs",
+				medium("environment:self_review")),
 			atLeast("wait_timer", "waits {} minute{s}|no longer waits", medium("environment:wait:{}")),
 			demands("reviewers", "needs a review", medium("environment:no_review")).
 				reading("", anyOf(names("teams users").under("reviewers"))),
@@ -117,11 +111,8 @@ func ruleOff(path, says string) rule {
 // reviewRules returns the rules of a block that demands pull requests. The types differ in the names of two attributes.
 func reviewRules(block, stale, codeOwners string) []rule {
 	return []rule{
-		atLeast(
-			block+".required_approving_review_count",
-			"needs {} review{s}|no longer needs a review",
-			high("reviews:{}"),
-		),
+		atLeast(block+".required_approving_review_count", "needs {} review{s}|no longer needs a review",
+			high("reviews:{}")),
 		demands(block, "needs a pull request", high("rule_off:pull_request")),
 		demands(block+"."+stale, "dismisses stale reviews", high("rule_off:dismiss_stale_reviews")),
 		demands(block+"."+codeOwners, "needs a code owner's review", high("rule_off:require_code_owner_review")),
@@ -156,11 +147,8 @@ var (
 		})
 	branchRules = []rule{
 		allows("allows_deletions", "allows its deletion", high("rule_off:deletion")),
-		allows(
-			"allows_force_pushes",
-			"allows force pushes",
-			high("rule_off:non_fast_forward"),
-		).reading("", allowsForcePushes),
+		allows("allows_force_pushes", "allows force pushes",
+			high("rule_off:non_fast_forward")).reading("", allowsForcePushes),
 		ruleOff("lock_branch", "refuses every push"),
 		ruleOff("required_linear_history", "needs a linear history"),
 		ruleOff("restrict_pushes", "restricts who can push"),
@@ -173,11 +161,8 @@ var (
 			return a.Text[:max(0, strings.LastIndex(a.Text, ":"))] == b.Text
 		}),
 		demands("restrictions", "restricts who can push", high("rule_off:restrict_pushes")),
-		demands(
-			reviewsBlock+"dismissal_users",
-			"restricts who can dismiss reviews",
-			high("rule_off:restrict_dismissals"),
-		).
+		demands(reviewsBlock+"dismissal_users", "restricts who can dismiss reviews",
+			high("rule_off:restrict_dismissals")).
 			reading(dismissers, anyOf(dismissers)),
 	}
 	dismissers = names("dismissal_users dismissal_teams dismissal_apps").under("required_pull_request_reviews")
@@ -214,11 +199,8 @@ var isEnforced = is("enforcement", "active")
 var rulesetRules = slices.Concat(
 	[]rule{
 		demands("", "|is deleted", high("protection_off")).reading("enforcement", isEnforced.of).on(destroy),
-		demands(
-			"",
-			"is now enforced|is no longer enforced",
-			high("protection_off"),
-		).reading("enforcement", isEnforced.of),
+		demands("", "is now enforced|is no longer enforced",
+			high("protection_off")).reading("enforcement", isEnforced.of),
 		differs("target", "gets the target {}|", high("coverage:target:{}")),
 		demandsEach(refNames+".include", "covers {}", high("coverage:ref:{}"), coversRef).
 			noting(func(s *Shift, _, _, pattern Value) { s.LostRef = pattern.Text }),
@@ -264,11 +246,8 @@ var rulesetRules = slices.Concat(
 		parts := names("pattern operator negate").under("rules." + name)
 		return []rule{
 			ruleOff("rules."+name, "restricts the "+spaced(what)),
-			differs(
-				"rules."+name+".pattern",
-				"has another pattern for the "+spaced(what)+"|",
-				high("rule_change:"+name+"{}"),
-			).
+			differs("rules."+name+".pattern", "has another pattern for the "+spaced(what)+"|",
+				high("rule_change:"+name+"{}")).
 				reading(parts, together(parts)),
 		}
 	}),
@@ -283,26 +262,15 @@ const (
 )
 
 var repositoryConditions = []rule{
-	demandsEach(
-		repositoryNames+".include",
-		"covers the repositories {}",
-		high("coverage:name:{}"),
-		coversRepositoryName,
-	),
-	allowsEach(
-		repositoryNames+".exclude",
-		"leaves out the repositories {}",
-		high("coverage:name:{}"),
-		coversRepositoryName,
-	).
+	demandsEach(repositoryNames+".include", "covers the repositories {}", high("coverage:name:{}"),
+		coversRepositoryName),
+	allowsEach(repositoryNames+".exclude", "leaves out the repositories {}", high("coverage:name:{}"),
+		coversRepositoryName).
 		where(wasIncluded(repositoryNames, mayShareRepository)),
 	demands(repositoryNames+".protected", "prevents renames", medium("rule_off:rename")),
 	demandsEach(repositoryIDs, "covers {#}", high("coverage:repository"), nil).where(not(includesAll)),
-	demands(
-		repositoryProperty,
-		"picks repositories by their properties",
-		high("coverage:properties"),
-	).where(not(includesAll)),
+	demands(repositoryProperty, "picks repositories by their properties",
+		high("coverage:properties")).where(not(includesAll)),
 	// A repository must meet every condition that includes, and none that excludes.
 	allowsEach(repositoryProperty+".include", "asks more of the property {}|asks less of the property {}",
 		high("coverage:property:{}"), func(a, b Value) bool { return hasValuesOf(b, a) }).of(propertyAttributes),
@@ -313,12 +281,8 @@ var repositoryConditions = []rule{
 var requiredWorkflows = []rule{
 	allowsEach(workflowBlocks, "now runs the workflow {}|", medium("workflow:{}"), nil).of(workflowAttributes),
 	ruleOff("rules.required_workflows", "needs workflows"),
-	demandsEach(
-		workflowBlocks,
-		"|no longer needs the workflow {}",
-		medium("check:workflow:{}"),
-		nil,
-	).of(workflowAttributes),
+	demandsEach(workflowBlocks, "|no longer needs the workflow {}", medium("check:workflow:{}"),
+		nil).of(workflowAttributes),
 	exemptsCreation("required_workflows"),
 }
 

@@ -60,11 +60,8 @@ var repositoryTypes = map[string]Descriptor{
 			scale("visibility", "becomes {}|", "private internal public", medium("internal"), high("public")).
 				reading("private", visibilityOf),
 			// A plan that changes the older argument still shows the visibility that the repository had.
-			demands(
-				"private",
-				"becomes private|becomes public",
-				high("public"),
-			).exceptIf(is("visibility", "public", "")),
+			demands("private", "becomes private|becomes public",
+				high("public")).exceptIf(is("visibility", "public", "")),
 			demands("archived", "is archived|is unarchived", medium("unarchive")),
 			allows("allow_forking", "can be forked|can no longer be forked", medium("members:fork")),
 			differs("default_branch", "gets the default branch {}|", medium("default_branch:{}")),
@@ -130,13 +127,8 @@ var repositoryTypes = map[string]Descriptor{
 		keys:       "key",
 		defaults:   "read_only=true",
 		rules: []rule{
-			scale(
-				"read_only",
-				"can {}|is removed",
-				"none read write",
-				medium("deploy_key:read"),
-				high("deploy_key:write"),
-			).
+			scale("read_only", "can {}|is removed", "none read write", medium("deploy_key:read"),
+				high("deploy_key:write")).
 				reading("", accessOfKey),
 		},
 	},
