@@ -25,6 +25,8 @@ func acme(t *testing.T) *GitHub {
 	g := NewGitHub(t)
 	g.AddUser("jo")
 	g.Org.AddTeam("ent:ops", "sam")
+	g.Org.AddTeam("idle")
+	g.Org.AddToTeam("idle", "dan", "maintainer")
 	g.Org.AddRole(fakegithub.Role{Name: "helper", Base: "read", Repository: true})
 	g.Org.AddRepository("api", "private")
 	g.Org.AddRepository("web", "private")
@@ -102,6 +104,18 @@ func TestAReviewAsksOnlyForWhatCanChangeItsAnswer(t *testing.T) {
 			change("team_membership", "", join), change("branch_protection", protection, protection),
 		}},
 		{name: "a new actor", changes: []string{change("branch_protection", "", protection)}},
+		{name: "an actor by name, beside one by node id", changes: []string{
+			change("branch_protection", protection, strings.Replace(protection, `["`, `["acme/docs","`, 1)),
+		}},
+		{name: "a new team", changes: []string{change("team", "", `"name":"new"`)}},
+		{name: "a list without members", changes: []string{change("team_members", "", `"team_slug":"docs"`)}},
+		{name: "a join that gives nothing", changes: []string{change("team_membership", "", `"team_id":"idle","username":"sam"`)}},
+		{name: "a maintainer who gets nothing", changes: []string{
+			change("team_membership", "", `"team_id":"idle","username":"sam","role":"maintainer"`),
+		}},
+		{name: "a maintainer who steps down", changes: []string{
+			change("team_membership", `"team_id":"idle","username":"dan","role":"maintainer"`, `"team_id":"idle","username":"dan"`),
+		}},
 		{name: "a maintainer", changes: []string{change("team_membership", "", join+`,"role":"maintainer"`)}},
 		{name: "an unknown team", changes: []string{
 			change("team_membership", "", `"username":"sam"},"after_unknown":{"team_id":true`),
