@@ -3,6 +3,7 @@ package accessreport
 import (
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -29,18 +30,17 @@ type Cleanup struct {
 }
 
 // cleanups returns the grants and roles that could go without anybody losing access.
-// A repository role counts as unheld only if all repositories were seen.
-func (s *survey) cleanups(sawAll bool) []Cleanup {
+func (s *survey) cleanups(o *org.Organization) []Cleanup {
 	all := []Cleanup{}
 	add := func(kind CleanupKind, login string, source Source) {
 		if team := source.assignedTeam().Name; s.matches(source) {
 			all = append(all, Cleanup{Kind: kind, Role: source.Role, Login: login, Team: team, source: source})
 		}
 	}
-	for _, p := range where(s.people, s.admits) {
-		for _, direct := range where(p.Sources, func(s Source) bool { return s.Kind == rbac.FromRole && len(s.Via) == 0 }) {
+	for _, p := range group.Where(s.people, s.admits) {
+		for _, direct := range p.Sources {
 			repeats := func(other Source) bool { return other.sameRole(direct) && len(other.Via) > 0 && s.matches(other) }
-			if i := slices.IndexFunc(p.Sources, repeats); i != -1 {
+			if i := slices.IndexFunc(p.Sources, repeats); i != -1 && len(direct.Via) == 0 {
 				add(RedundantGrant, p.Login, p.Sources[i])
 			}
 		}
@@ -49,15 +49,17 @@ func (s *survey) cleanups(sawAll bool) []Cleanup {
 	if s.narrowsPeople() {
 		return all
 	}
-	for _, role := range s.org.AllRoles() {
-		source, holders := definitionOf(role), s.org.DirectHolders(role)
-		mayBeOnRepository := role.Kind == rbac.Repository && (s.org.IsHeld(role.ID) || !sawAll || !s.Elsewhere.Teams)
+	// A repository role counts as unheld only if all repositories were seen.
+	sawAll := len(s.report.Unseen) == 0 && s.Elsewhere.Teams
+	for _, role := range o.AllRoles() {
+		source, holders := definitionOf(role), o.DirectHolders(role)
+		mayBeOnRepository := role.Kind == rbac.Repository && (o.IsHeld(role.ID) || !sawAll)
 		if len(holders) == 0 && !mayBeOnRepository && role.Origin == rbac.Custom {
 			add(UnheldRole, "", source)
 		}
 		for _, holder := range holders {
-			if people, complete := s.org.UsersOf(holder.Key()); complete && len(people) == 0 {
-				add(EmptyTeam, "", s.through(source, 0, []org.Account{holder}))
+			if people, complete := o.UsersOf(holder.Key()); complete && len(people) == 0 {
+				add(EmptyTeam, "", source.grantedTo(holder))
 			}
 		}
 	}
@@ -67,9 +69,9 @@ func (s *survey) cleanups(sawAll bool) []Cleanup {
 func (c Cleanup) entry() entry {
 	role, team := name(c.Role), name(c.Team)
 	l := map[CleanupKind]line{
-		RedundantGrant: {name(c.Login), words(" has role "), role, words(" directly, and also through team "), team},
-		UnheldRole:     {words("nobody holds role "), role},
-		EmptyTeam:      {words("team "), team, words(" holds role "), role, words(" and has no members")},
+		RedundantGrant: say("%s has role %s directly, and also through team %s", name(c.Login), role, team),
+		UnheldRole:     say("nobody holds role %s", role),
+		EmptyTeam:      say("team %s holds role %s and has no members", team, role),
 	}[c.Kind]
 	return entry{Risk: rbac.Low, Line: l, brief: l, about: []reach{{login: c.Login, source: &c.source}}}
 }

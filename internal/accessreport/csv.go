@@ -3,12 +3,14 @@ package accessreport
 import (
 	"bufio"
 	"encoding/csv"
+	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
@@ -17,17 +19,12 @@ var columns = strings.Fields("organization login source role via repository base
 
 // WriteCSV writes a row for each person, source and repository or, in a comparison, for each gain and loss.
 func (r Report) WriteCSV(out io.Writer) error {
+	// The buffer keeps its first error for Error.
+	buffer := bufio.NewWriterSize(out, 64<<10)
 	// Without the mark, Excel takes the file for one in the system's code page.
-	if _, err := io.WriteString(out, "\ufeff"); err != nil {
-		return err
-	}
-	w := rowWriter{
-		Writer:       csv.NewWriter(bufio.NewWriterSize(out, 64<<10)),
-		organization: r.Organization.Name,
-		inertTexts:   map[string]string{},
-	}
+	_, _ = buffer.WriteString("\ufeff")
+	w := rowWriter{Writer: csv.NewWriter(buffer), organization: r.Organization.Name, inertTexts: map[string]string{}}
 	w.UseCRLF = true
-	// The writer keeps its first error for Error.
 	if r.Changes != nil {
 		_ = w.Write(append(slices.Clone(columns), "change", "held_otherwise", "member", "edited"))
 		w.writeChanges(r.Changes.gains, Gained)
@@ -53,10 +50,11 @@ type rowWriter struct {
 	inertTexts map[string]string
 }
 
+// inert keeps a spreadsheet from taking text for a formula.
 func (w rowWriter) inert(text string) string {
 	result, known := w.inertTexts[text]
 	if !known {
-		result = inert(text)
+		result = formula.ReplaceAllString(report.Visible(text), "$1'$2")
 		w.inertTexts[text] = result
 	}
 	return result
@@ -66,7 +64,7 @@ func (w rowWriter) inert(text string) string {
 func (w rowWriter) write(login string, s Source, risk string, rest func(Repository) []string) {
 	via, permissions := strings.Join(s.Via, " > "), strings.Join(s.Permissions, " ")
 	row := []string{w.organization, login, string(s.Kind), s.Role, via, "", string(s.BaseRole), permissions, risk, ""}
-	row = mapped(row, w.inert)
+	row = group.Map(row, w.inert)
 	if len(s.on) == 0 {
 		s.on = []Repository{{ManagedBy: s.ManagedBy}}
 	}
@@ -80,10 +78,9 @@ func (w rowWriter) write(login string, s Source, risk string, rest func(Reposito
 
 func (w rowWriter) writeChanges(all []Change, direction Direction) {
 	for _, c := range all {
+		member, edited := strconv.FormatBool(c.Member), strconv.FormatBool(c.Edited)
 		w.write(c.Login, c.published().Source, c.Risk.String(), func(on Repository) []string {
-			return append(
-				[]string{string(direction)},
-				mapped([]bool{c.otherwiseOn(on), c.Member, c.Edited}, strconv.FormatBool)...)
+			return []string{string(direction), strconv.FormatBool(c.otherwiseOn(on)), member, edited}
 		})
 	}
 }
@@ -109,37 +106,22 @@ func (w rowWriter) writePerson(r Report, p Person) {
 
 // LeftOutOfCSV returns a sentence for each thing that a reader of the CSV must know, and that has no place in it.
 func (r Report) LeftOutOfCSV() []string {
-	all := slices.Clone(r.Unseen)
-	if unexamined := r.Filters.unexamined(); unexamined != "" {
-		all = append(all, "The report does not examine "+unexamined+".")
-	}
-	if r.Rulings != nil {
-		all = append(all, "The CSV does not say what the standing rules cover. --format text does.")
-	}
-	const inText = " --format text lists them."
+	const (
+		rulings   = "The CSV does not say what the standing rules cover. --format text does."
+		uncertain = "The CSV has no rows for uncertain changes, or those to Apps and deploy keys. --format text lists them."
+		machines  = "The CSV has no rows for Apps, deploy keys and open invitations. --format text lists them."
+		wideners  = "The CSV has no row for those who might give themselves what --can asks for: %s. --format text says how."
+	)
+	unexamined := group.Map(report.Said(r.Filters.caveat()), line.Plain)
+	all := slices.Concat(r.Unseen, unexamined, report.When(r.Rulings != nil, rulings))
 	if c := r.Changes; c != nil {
-		all = append(all, c.NotCompared...)
-		if len(c.Unconfirmed) > 0 || len(c.Machines) > 0 {
-			all = append(all, "The CSV has no rows for uncertain changes, or those to Apps and deploy keys."+inText)
-		}
-		return all
+		return slices.Concat(all, c.NotCompared, report.When(len(c.Unconfirmed)+len(c.Machines) > 0, uncertain))
 	}
-	if len(r.machines()) > 0 || len(r.Invitations) > 0 {
-		all = append(all, "The CSV has no rows for Apps, deploy keys and open invitations."+inText)
-	}
-	if r.Filters.Can == "" {
-		return all
-	}
-	if others := r.wideningOthers(); len(others) > 0 {
-		const lead = "The CSV has no row for those who might give themselves what --can asks for: "
-		all = append(all, lead+strings.Join(others, ", ")+". --format text says how.")
-	}
-	return all
+	all = append(all, report.When(len(r.machines())+len(r.Invitations) > 0, machines)...)
+	others := strings.Join(r.wideningOthers(), ", ")
+	return append(all, report.When(r.Filters.Can != "" && others != "", fmt.Sprintf(wideners, others))...)
 }
 
 // formula matches the start of a spreadsheet formula: at the start of a cell, or after a semicolon, where some locales
 // split a line.
 var formula = regexp.MustCompile(`(^|;)([ "]*[=+\-@＝＋－＠])`)
-
-// inert keeps a spreadsheet from taking text for a formula.
-func inert(text string) string { return formula.ReplaceAllString(report.Visible(text), "$1'$2") }

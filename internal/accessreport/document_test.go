@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -363,7 +364,7 @@ func TestThePagesDataHasEachGrantAndPathOnce(t *testing.T) {
 		p := data.Paths[i]
 		return fmt.Sprint(data.Grants[p.Grant].Title, p.Via, data.Grants[p.Grant].Repositories, p.Gives)
 	}
-	orgtest.Want(t, mapped(data.People[1].Paths, path), "Auditor[] []: read_audit_logs", "write[sre platform] [0 2]")
+	orgtest.Want(t, group.Map(data.People[1].Paths, path), "Auditor[] []: read_audit_logs", "write[sre platform] [0 2]")
 	lost := data.Changes[1].Entries[0]
 	orgtest.Want(
 		t,

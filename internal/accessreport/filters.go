@@ -39,6 +39,12 @@ func among(names []string, name string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return rbac.SameName(other, name) })
 }
 
+// allows reports whether a filter has a name, or is not set.
+func allows(filter []string, name string) bool { return len(filter) == 0 || among(filter, name) }
+
+// admits reports whether a person passes --outside.
+func (f Filters) admits(p Person) bool { return !f.Outside || !p.Member }
+
 // narrowsSources reports whether some source can fail the filters.
 func (f Filters) narrowsSources() bool { return f.narrowsByContent() || len(f.Repositories) > 0 }
 
@@ -54,7 +60,7 @@ func (f Filters) withLevels() bool {
 }
 
 // unexamined names the grants that the options do not ask for. It is empty if they ask for all.
-func (f Filters) unexamined() string {
+func (f Filters) unexamined() words {
 	switch {
 	case f.withLevels():
 		return ""
@@ -64,15 +70,19 @@ func (f Filters) unexamined() string {
 	return "single repositories"
 }
 
+func (f Filters) caveat() line {
+	return sayIf(f.unexamined() != "", "The report does not examine %s.", f.unexamined())
+}
+
 // withCustomRoles reports whether the custom roles on single repositories are asked for.
 func (f Filters) withCustomRoles() bool { return f.RepositoryRoles || f.withLevels() }
 
 // asksFor reports whether a source is of a kind that the report is about.
 func (f Filters) asksFor(s Source) bool {
-	if s.Kind == rbac.FromRepositoryGrant {
+	switch s.Kind {
+	case rbac.FromRepositoryGrant:
 		return f.withLevels()
-	}
-	if s.Kind == rbac.FromRepositoryRole {
+	case rbac.FromRepositoryRole:
 		return f.withCustomRoles()
 	}
 	// A role without a base role gives nothing on any repository.
@@ -83,12 +93,8 @@ func (f Filters) asksFor(s Source) bool {
 // that it also works on the sources of an earlier report.
 func (f Filters) matches(s Source) bool {
 	byTeam := len(f.Teams) == 0 || slices.ContainsFunc(s.Via, func(slug string) bool { return among(f.Teams, slug) })
-	byRole := len(f.Roles) == 0 || among(f.Roles, s.Role)
 	byRisk := f.MinRisk == nil || s.Risk >= *f.MinRisk
-	if !byTeam || !byRole || !byRisk || !f.asksFor(s) {
-		return false
-	}
-	return f.Can == "" || s.gives(f.Can)
+	return byTeam && byRisk && allows(f.Roles, s.Role) && f.asksFor(s) && (f.Can == "" || s.gives(f.Can))
 }
 
 // gives reports whether the source is sure to give a permission or, for an id such as "base:write", at least that
@@ -101,18 +107,14 @@ func (s Source) gives(id string) bool {
 }
 
 // line lists the filters, and is empty without any.
-func (f Filters) line() (l line) {
-	add := func(applies bool, spans ...report.Span) {
-		if applies {
-			l = append(append(l, words("; ")), spans...)
-		}
-	}
-	add(len(f.Users) > 0, words("users "), report.Names(f.Users))
-	add(f.Outside, words("outside collaborators"))
-	add(len(f.Teams) > 0, words("through teams "), report.Names(f.Teams))
-	add(len(f.Roles) > 0, words("roles "), report.Names(f.Roles))
-	add(len(f.Repositories) > 0, words("on repositories "), report.Names(f.Repositories))
-	add(f.Can != "", words("gives "), name(f.Can))
-	add(f.MinRisk != nil, words(cmp.Or(f.MinRisk, new(rbac.Low)).String()+" risk or more"))
-	return l[min(len(l), 1):]
+func (f Filters) line() line {
+	return report.Join([]line{
+		sayIf(len(f.Users) > 0, "users %s", names(f.Users)),
+		sayIf(f.Outside, "outside collaborators"),
+		sayIf(len(f.Teams) > 0, "through teams %s", names(f.Teams)),
+		sayIf(len(f.Roles) > 0, "roles %s", names(f.Roles)),
+		sayIf(len(f.Repositories) > 0, "on repositories %s", names(f.Repositories)),
+		sayIf(f.Can != "", "gives %s", name(f.Can)),
+		sayIf(f.MinRisk != nil, "%s risk or more", words(cmp.Or(f.MinRisk, new(rbac.Low)).String())),
+	}, "; ")
 }

@@ -9,7 +9,9 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
@@ -28,8 +30,8 @@ type page struct {
 	Report
 	FirstLine         line
 	Selection, Header []entry
-	Sections          []pageSection
-	Definitions       pageSection
+	Sections          []section
+	Definitions       section
 	// OwnFilters has the filters that the command applied, if any.
 	OwnFilters string
 	Table      *table
@@ -38,24 +40,18 @@ type page struct {
 	Script     template.JS
 }
 
-type pageSection struct {
-	section
-	Open bool
-}
-
 // maxOpen is how many entries a section may have and still start open, and how many grants show below a role.
 const maxOpen = 12
 
 // sections puts the changes and the high-risk access first and open, however long they are.
-func (r Report) sections(groups []sourceGroup) (all []pageSection) {
-	for _, s := range append(r.changes(), r.highRisk(groups)...) {
-		all = append(all, pageSection{section: s, Open: true})
-	}
-	for _, s := range r.findings() {
-		all = append(all, pageSection{section: s, Open: len(s.Entries) <= maxOpen})
+func (r Report) sections(groups []sourceGroup) []section {
+	first := append(r.Changes.sections(), r.highRisk(groups)...)
+	all := slices.Concat(first, r.findings())
+	for i, s := range all {
+		all[i].Open = i < len(first) || len(s.Entries) <= maxOpen
 	}
 	others := roleEntries(groups, func(g sourceGroup) bool { return g.Risk != rbac.High })
-	return append(all, pageSection{section: section{Title: "Medium-risk and low-risk access", Entries: others}})
+	return append(all, section{Title: "Medium-risk and low-risk access", Entries: others})
 }
 
 // definitionEntry says what a role allows, in the catalog's words.
@@ -81,11 +77,11 @@ func digest(text string) string {
 func (r Report) WriteHTML(out io.Writer) error {
 	const policy = "default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s"
 	groups := r.sourceGroups()
-	defined := section{Title: definitionsTitle, Entries: mapped(definitions(groups), Source.definitionEntry)}
+	defined := section{Title: definitionsTitle, Entries: group.Map(definitions(groups), Source.definitionEntry)}
 	buffered := bufio.NewWriter(out)
 	err := template.Must(template.New("page").Parse(pageText)).Execute(buffered, page{
 		Report: r, FirstLine: r.summary(), Selection: r.selection(), Header: r.header(),
-		Sections: r.sections(groups), Definitions: pageSection{section: defined},
+		Sections: r.sections(groups), Definitions: defined,
 		OwnFilters: inline(r.Filters.line()), Table: r.table(),
 		Style: template.CSS(pageStyle), Script: template.JS(pageScript),
 		Policy: fmt.Sprintf(policy, digest(pageStyle), digest(pageScript)),

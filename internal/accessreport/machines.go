@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/report"
 )
 
 // The kinds of source that no person has, and that so never reach the JSON.
@@ -34,21 +34,19 @@ type DeployKey struct {
 
 // MachineChange is an App or a deploy key that came or went. One whose access changed is both lost and gained.
 type MachineChange struct {
-	Direction Direction  `json:"change"`
-	App       *App       `json:"app,omitempty"`
-	DeployKey *DeployKey `json:"deploy_key,omitempty"`
-
-	machine machine
+	Direction Direction `json:"change"`
+	machine
 }
 
 // machine is an App or a deploy key in the form that filters, comparisons and sections take.
 type machine struct {
-	Source
+	App       *App       `json:"app,omitempty"`
+	DeployKey *DeployKey `json:"deploy_key,omitempty"`
+
+	source Source
 	// identity has all that decides the access, and no name.
 	identity string
 	what     line
-	app      *App
-	key      *DeployKey
 }
 
 // wideningPermissions let an App that can write them hand out any access in the organization.
@@ -84,53 +82,41 @@ func ratedApp(installed org.App) App {
 }
 
 func (a App) machine() machine {
-	m := machine{Source: Source{Kind: fromApp, RoleID: a.ID, BaseRole: rbac.None, Risk: a.Risk}, app: &a}
+	source := Source{Kind: fromApp, RoleID: a.ID, BaseRole: rbac.None, Risk: a.Risk}
 	switch {
 	case a.canWrite("administration"):
-		m.BaseRole = rbac.Admin
+		source.BaseRole = rbac.Admin
 	case a.canWrite("contents"):
-		m.BaseRole = rbac.Write
+		source.BaseRole = rbac.Write
 	case a.Permissions["contents"] != "" && !a.Suspended:
-		m.BaseRole = rbac.Read
+		source.BaseRole = rbac.Read
 	}
-	var permissions report.Names
-	for _, permission := range slices.Sorted(maps.Keys(a.Permissions)) {
-		permissions = append(permissions, permission+":"+a.Permissions[permission])
-	}
-	m.identity = fmt.Sprint(a.ID, a.RepositorySelection, a.Suspended, permissions)
-	m.what = line{words("App "), name(a.Slug), words(", on "), name(a.RepositorySelection), words(" repositories")}
-	if a.Suspended {
-		m.what = append(m.what, words(", suspended"))
-	}
-	m.what = append(m.what, words(", with "), permissions)
-	return m
+	withLevel := func(permission string) string { return permission + ":" + a.Permissions[permission] }
+	with, on := names(group.Map(slices.Sorted(maps.Keys(a.Permissions)), withLevel)), name(a.RepositorySelection)
+	what := say("App %s, on %s repositories%s, with %s", name(a.Slug), on, sayIf(a.Suspended, ", suspended"), with)
+	return machine{App: &a, source: source, identity: fmt.Sprint(a.ID, on, a.Suspended, with), what: what}
 }
 
 func (k DeployKey) machine() machine {
-	level, can := rbac.Write, words("can write")
+	level, risk, can := rbac.Write, rbac.High, words("can write")
 	if !k.Enabled {
-		level, can = rbac.None, "is disabled"
+		level, risk, can = rbac.None, rbac.Low, "is disabled"
 	} else if k.ReadOnly {
-		level, can = rbac.Read, "can read"
+		level, risk, can = rbac.Read, rbac.Medium, "can read"
 	}
 	on := []Repository{{Name: k.Repository, ID: k.RepositoryID}}
-	return machine{
-		Source:   Source{Kind: fromDeployKey, BaseRole: level, Risk: keyRisks[level], on: on},
-		identity: fmt.Sprint(k.RepositoryID, k.Fingerprint, level),
-		what:     line{words("deploy key "), name(k.Title), words(", which "), can},
-		key:      &k,
-	}
+	source := Source{Kind: fromDeployKey, BaseRole: level, Risk: risk, on: on}
+	what := say("deploy key %s, which %s", name(k.Title), can)
+	return machine{DeployKey: &k, source: source, identity: fmt.Sprint(k.RepositoryID, k.Fingerprint, level), what: what}
 }
 
-var keyRisks = map[rbac.BaseRole]rbac.Risk{rbac.Write: rbac.High, rbac.Read: rbac.Medium, rbac.None: rbac.Low}
-
 func (m machine) entry() entry {
-	about := []reach{{source: &m.Source}}
-	return entry{Risk: m.Risk, Line: slices.Concat(m.what, m.howHeld()), brief: m.what, about: about}
+	about := []reach{{source: &m.source}}
+	return entry{Risk: m.source.Risk, Line: slices.Concat(m.what, m.source.howHeld()), brief: m.what, about: about}
 }
 
 func (r Report) machines() []machine {
-	return append(mapped(r.Apps, App.machine), mapped(r.DeployKeys, DeployKey.machine)...)
+	return append(group.Map(r.Apps, App.machine), group.Map(r.DeployKeys, DeployKey.machine)...)
 }
 
 // listsMachines is false if a filter asks about people, teams, roles or a permission, of which machines have none.
@@ -144,7 +130,7 @@ func (f Filters) keyParts() []org.Part {
 	case !f.listsMachines() || !f.withLevels():
 		return nil
 	case len(f.Repositories) > 0:
-		return mapped(f.Repositories, org.DeployKeysOn)
+		return group.Map(f.Repositories, org.DeployKeysOn)
 	}
 	return []org.Part{org.AllDeployKeys}
 }
@@ -155,16 +141,16 @@ const (
 )
 
 func hiddenAmong(o *org.Organization, parts []org.Part) []org.Part {
-	return where(parts, func(part org.Part) bool { return o.Knowledge(part) == org.Hidden })
+	return group.Where(parts, func(part org.Part) bool { return o.Knowledge(part) == org.Hidden })
 }
 
 // addMachines adds the Apps and keys that pass the filters, and returns all Apps.
 func (r *Report) addMachines(q Question, o *org.Organization) []App {
-	apps := mapped(o.Apps(), ratedApp)
+	apps := group.Map(o.Apps(), ratedApp)
 	if o.Knowledge(org.InstalledApps) == org.Hidden {
 		r.Unseen = append(r.Unseen, appGap)
 	} else if q.listsMachines() {
-		r.Apps = where(apps, func(a App) bool { return q.matches(a.machine().Source) })
+		r.Apps = group.Where(apps, func(a App) bool { return q.matches(a.machine().source) })
 	}
 	if parts := q.keyParts(); len(hiddenAmong(o, parts)) > 0 {
 		r.Unseen = append(r.Unseen, keyGap)
@@ -173,35 +159,30 @@ func (r *Report) addMachines(q Question, o *org.Organization) []App {
 		for _, repository := range r.Coverage.Repositories {
 			for _, found := range o.DeployKeys(repository.ID) {
 				key := DeployKey{DeployKey: found, Repository: repository.Name, RepositoryID: repository.ID}
-				key.Risk = key.machine().Risk
+				key.Risk = key.machine().source.Risk
 				keys = append(keys, key)
 			}
 		}
-		r.DeployKeys = where(keys, func(k DeployKey) bool { return q.matches(k.machine().Source) })
+		r.DeployKeys = group.Where(keys, func(k DeployKey) bool { return q.matches(k.machine().source) })
 	}
 	return apps
 }
 
-// machinesBeyond returns the machines of one report that the other would list, and does not.
-func (r Report) machinesBeyond(other Report, s *survey, direction Direction) (changes []MachineChange) {
+// machines returns those of one report that the other would list, and does not.
+func (c comparison) machines() (changes []MachineChange) {
 	listed := map[string]bool{}
-	for _, m := range other.machines() {
+	for _, m := range c.other.report.machines() {
 		listed[m.identity] = true
 	}
-	for _, m := range r.machines() {
-		wouldList := other.Apps != nil
-		if m.key != nil {
-			_, isCovered := s.seen[m.key.RepositoryID]
-			wouldList = other.DeployKeys != nil && (isCovered || s.Elsewhere.Users)
+	for _, m := range c.one.report.machines() {
+		wouldList := c.other.report.Apps != nil
+		if m.DeployKey != nil {
+			_, isCovered := c.other.seen[m.DeployKey.RepositoryID]
+			wouldList = c.other.report.DeployKeys != nil && (isCovered || c.other.Elsewhere.Users)
 		}
-		if wouldList && s.matches(m.Source) && !listed[m.identity] {
-			changes = append(changes, MachineChange{Direction: direction, App: m.app, DeployKey: m.key, machine: m})
+		if wouldList && c.other.matches(m.source) && !listed[m.identity] {
+			changes = append(changes, MachineChange{Direction: c.direction, machine: m})
 		}
 	}
 	return changes
-}
-
-func (c *Changes) machineEntries(direction Direction) []entry {
-	changes := where(c.Machines, func(m MachineChange) bool { return m.Direction == direction })
-	return mapped(changes, func(m MachineChange) entry { return m.machine.entry() })
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -74,8 +75,8 @@ func TestFiltersChooseAmongAppsAndKeys(t *testing.T) {
 	} {
 		r := answer(withMachines(), f)
 		names := append(
-			mapped(r.Apps, func(a App) string { return a.Slug }),
-			mapped(r.DeployKeys, func(k DeployKey) string { return k.Title })...)
+			group.Map(r.Apps, func(a App) string { return a.Slug }),
+			group.Map(r.DeployKeys, func(k DeployKey) string { return k.Title })...)
 		orgtest.Want(t, []string{strings.Join(names, " ")}, want)
 	}
 	for _, f := range []Filters{{Users: []string{"kim"}}, {Outside: true}, {Teams: []string{"sre"}}} {
@@ -93,7 +94,7 @@ func TestTheWidestComeFirstAmongThoseWhoCanWiden(t *testing.T) {
 	b.GrantOn("docs", "admin", "team:security")
 	b.GrantOn("site", "admin", "team:security")
 	outline := func(f Filters) []string {
-		return mapped(answer(b, f).Wideners, func(w Widener) string {
+		return group.Map(answer(b, f).Wideners, func(w Widener) string {
 			return joined(string(w.Reach), w.App, w.Role, string(w.Level), w.Team, fmt.Sprint(w.Repositories, w.Logins))
 		})
 	}

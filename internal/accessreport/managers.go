@@ -1,6 +1,8 @@
 package accessreport
 
 import (
+	"cmp"
+
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -24,28 +26,22 @@ func managersOf(q Question, o *org.Organization) (m managers, notes []string) {
 	return record.NamesIn(named, resources).Of(named, resources).Managers, append(notes, limit)
 }
 
-// onRepository returns the value of ManagedBy for a holder's grant on a repository.
-func (m managers) onRepository(repository int64, holder org.AccountKey) string {
-	return m.at(org.Place{Target: org.Target{Kind: org.OnOneRepository, ID: repository}, Holder: holder})
-}
-
-// of returns the value of ManagedBy for a source whose role is assigned to holder.
-func (m managers) of(s Source, holder org.Account) string {
-	place := org.Place{Holder: org.AllMembers.Key()}
-	switch s.Kind {
-	case rbac.FromRole:
-		place = org.Place{Target: org.Target{Kind: org.OnRole, ID: s.RoleID}, Holder: holder.Key()}
-	case rbac.FromOwnership:
-		place.Holder = holder.Key()
-		if manager, isManaged := m[place]; isManaged && manager.Grant.Role.Name != org.Owner {
-			return Unmanaged
-		}
+// of returns the value of ManagedBy for a user's source across the organization.
+func (m managers) of(s Source, user org.Account) string {
+	if s.Kind == rbac.FromRole {
+		return m.at(org.OnRole, s.RoleID, cmp.Or(s.assignedTeam(), user))
 	}
-	return m.at(place)
+	if s.Kind == rbac.FromBasePermission {
+		return m.at(org.OnWhole, 0, org.AllMembers)
+	}
+	return m.at(org.OnWhole, 0, user)
 }
 
-func (m managers) at(place org.Place) string {
-	if manager, isManaged := m[place]; isManaged || m == nil {
+// at returns the value of ManagedBy for a holder on a target. A plain membership does not manage ownership.
+func (m managers) at(kind org.TargetKind, id int64, holder org.Account) string {
+	manager, isManaged := m[org.Place{Target: org.Target{Kind: kind, ID: id}, Holder: holder.Key()}]
+	isOwnership := kind == org.OnWhole && holder.Kind == org.User
+	if m == nil || (isManaged && (!isOwnership || manager.Grant.Role.Name == org.Owner)) {
 		return manager.Address
 	}
 	return Unmanaged

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -35,7 +36,7 @@ func (n nesting) organization() *orgtest.Builder {
 	if !n.byTeamLists {
 		b.SetTeamsOf(nest.ID, grants)
 	}
-	for _, g := range where(grants, func(org.RepositoryGrant) bool { return n.byTeamLists }) {
+	for _, g := range group.Where(grants, func(org.RepositoryGrant) bool { return n.byTeamLists }) {
 		g.Origin = org.OwnOrInherited
 		b.PutRepositoryGrant(g)
 	}
@@ -98,7 +99,7 @@ func TestAGrantUnderThatOfATeamAboveIsNeitherInventedNorDropped(t *testing.T) {
 			changes := changesOf(q.Answer(test.after.organization().Organization))
 			orgtest.Want(
 				t,
-				where(changes, func(change string) bool { return strings.Contains(change, "Hooks") }),
+				group.Where(changes, func(change string) bool { return strings.Contains(change, "Hooks") }),
 				test.want,
 			)
 		})

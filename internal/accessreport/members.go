@@ -1,9 +1,11 @@
 package accessreport
 
 import (
-	"fmt"
+	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 )
 
 // MemberChanges has the logins of those who joined the organization, and of those who left it.
@@ -16,57 +18,46 @@ type MemberChanges struct {
 
 // memberChanges says who joined and who left. Gains and losses do not: without a base permission that both reports
 // saw, joining gives no source.
-func (c comparison) memberChanges() *MemberChanges {
-	if c.now.narrowsSources() || c.earlier.narrowsSources() || c.now.Outside || c.earlier.Outside {
+func memberChanges(now, earlier *survey) *MemberChanges {
+	if now.narrowsSources() || earlier.narrowsSources() || now.Outside || earlier.Outside {
 		return nil
 	}
-	left := c.earlier.membersBeyond(c.now)
-	hasAccessToday := func(p Person) bool { return len(c.now.byID[p.ID].allSources()) > 0 }
-	changes := &MemberChanges{
-		Joined:         loginsOf(c.now.membersBeyond(c.earlier)),
-		Left:           loginsOf(left),
-		LeftWithAccess: loginsOf(where(left, hasAccessToday)),
-	}
+	left := earlier.membersBeyond(now)
+	keeping := loginsOf(group.Where(left, func(p Person) bool { return len(now.byID[p.ID].allSources()) > 0 }))
 	// Whoever leaves can keep only grants on single repositories.
-	if len(left) > 0 && len(changes.LeftWithAccess) == 0 && !c.now.withLevels() {
-		changes.LeftWithAccess = nil
+	if len(left) > 0 && len(keeping) == 0 && !now.withLevels() {
+		keeping = nil
 	}
-	return changes
+	return &MemberChanges{Joined: loginsOf(now.membersBeyond(earlier)), Left: loginsOf(left), LeftWithAccess: keeping}
 }
 
 // membersBeyond returns the members who are known not to be members in the other report.
 func (s *survey) membersBeyond(other *survey) []Person {
-	return where(s.people, func(p Person) bool { return p.Member && other.showsPerson(p) && !other.byID[p.ID].Member })
+	isBeyond := func(p Person) bool { return p.Member && other.showsPerson(p) && !other.byID[p.ID].Member }
+	return group.Where(s.people, isBeyond)
 }
 
 func loginsOf(people []Person) []string {
-	return rbac.SortedSet(mapped(people, func(p Person) string { return p.Login }))
+	return rbac.SortedSet(group.Map(people, func(p Person) string { return p.Login }))
 }
 
-// sentences counts the people for the first line. It is empty if nobody joined or left, or if that is unknown.
-func (m *MemberChanges) sentences() []string {
+// sentence counts the people for the first line. It is empty if nobody joined or left, or if that is unknown.
+func (m *MemberChanges) sentence() line {
 	if m == nil || len(m.Joined)+len(m.Left) == 0 {
 		return nil
 	}
-	counts := fmt.Sprintf("%s joined the organization and %d left", countPeople(len(m.Joined)), len(m.Left))
-	if len(m.LeftWithAccess) > 0 {
-		counts += fmt.Sprintf(", %d of them with access remaining", len(m.LeftWithAccess))
-	}
-	return []string{counts + "."}
+	keeping := sayIf(len(m.LeftWithAccess) > 0, ", %s of them with access remaining", number(len(m.LeftWithAccess)))
+	return say("%s joined the organization and %s left%s.", countPeople(len(m.Joined)), number(len(m.Left)), keeping)
 }
 
 // entries names the people for the header.
-func (m *MemberChanges) entries() (entries []entry) {
+func (m *MemberChanges) entries() []entry {
 	if m == nil {
 		return nil
 	}
-	add := func(label words, logins []string) {
-		if len(logins) > 0 {
-			entries = append(entries, entry{Line: line{label}}.withPeople(logins))
-		}
+	list := func(label words, logins []string) []entry {
+		return report.When(len(logins) > 0, entry{Line: line{label}}.withPeople(logins))
 	}
-	add("Joined the organization", m.Joined)
-	add("Left the organization", m.Left)
-	add("Left, with access remaining", m.LeftWithAccess)
-	return entries
+	joined, left := list("Joined the organization", m.Joined), list("Left the organization", m.Left)
+	return slices.Concat(joined, left, list("Left, with access remaining", m.LeftWithAccess))
 }

@@ -11,6 +11,7 @@ import (
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
@@ -33,9 +34,7 @@ type Question struct {
 // FirstNeeds returns the parts of the organization that Check looks at. They take few requests.
 func (q Question) FirstNeeds() org.Needs {
 	n := org.Needs{Required: []org.Part{org.BasePermission, org.RolesOf(rbac.Organization)}}
-	if q.withCustomRoles() {
-		n.Optional = []org.Part{org.RolesOf(rbac.Repository)}
-	}
+	n.Optional = report.When(q.withCustomRoles(), org.RolesOf(rbac.Repository))
 	for _, slug := range q.Teams {
 		if org.Team.CheckName(slug) == nil {
 			n.Required = append(n.Required, org.Lookup(org.Account{Kind: org.Team, Name: slug}))
@@ -59,18 +58,13 @@ func (q Question) Check(o *org.Organization) error {
 	}
 	recorded := terraform.OrganizationsOf(q.Resources)
 	if len(recorded) > 0 && !slices.ContainsFunc(recorded, q.Organization.Is) {
-		return fmt.Errorf(
-			"the states are about organization %q, not %q. Correct --organization or --state",
-			recorded[0].Name,
-			q.Organization.Name,
-		)
+		const another = "the states are about organization %q, not %q. Correct --organization or --state"
+		return fmt.Errorf(another, recorded[0].Name, q.Organization.Name)
 	}
 	for _, slug := range q.Teams {
 		if _, found := o.AccountNamed(org.Team, slug); !found {
-			return cmp.Or(
-				org.Team.CheckName(slug),
-				fmt.Errorf("the organization has no team %q. --team takes a slug, as in the team's URL", slug),
-			)
+			const missing = "the organization has no team %q. --team takes a slug, as in the team's URL"
+			return cmp.Or(org.Team.CheckName(slug), fmt.Errorf(missing, slug))
 		}
 	}
 	for _, name := range q.Repositories {
@@ -119,20 +113,15 @@ func (q Question) checkCan(o *org.Organization) error {
 	}
 	permission, isInCatalog := rbac.Builtin().Lookup(q.Can)
 	if isInCatalog && permission.Scope == rbac.Organization && len(q.Repositories) > 0 {
-		return fmt.Errorf(
-			"--can: %s is a permission on the organization, and not on a repository. Leave out --repository",
-			q.Can,
-		)
+		const misplaced = "--can: %s is a permission on the organization, and not on a repository. Leave out --repository"
+		return fmt.Errorf(misplaced, q.Can)
 	}
 	known := rbac.Builtin().Owner().Plus(o.AllRoles().Access())
 	if q.Can == "" || known.Has(q.Can) {
 		return nil
 	}
-	return fmt.Errorf(
-		"--can: neither the catalog nor any role has a permission %q.%s For a level, write it like base:admin",
-		q.Can,
-		rbac.DidYouMean(rbac.SuggestName(q.Can, known.Permissions)),
-	)
+	const unknown = "--can: neither the catalog nor any role has a permission %q.%s For a level, write it like base:admin"
+	return fmt.Errorf(unknown, q.Can, rbac.DidYouMean(rbac.SuggestName(q.Can, known.Permissions)))
 }
 
 // Needs returns the parts of the organization that Answer looks at. GitHub has no route for one user's roles, so even a
@@ -150,10 +139,8 @@ func (q Question) Needs(o *org.Organization) (n org.Needs) {
 			n.Required = slices.Concat(n.Required, holders, []org.Part{org.OwnershipOf(user.ID), org.TeamsOf(user.ID)})
 		}
 	}
-	if !q.narrowsPeople() {
-		n.Optional = append(n.Optional, org.InstalledApps)
-	}
-	n.Optional = slices.Concat(n.Optional, q.keyParts(), q.invitationParts(o))
+	apps := report.When(!q.narrowsPeople(), org.InstalledApps)
+	n.Optional = slices.Concat(n.Optional, apps, q.keyParts(), q.invitationParts(o))
 	return n
 }
 

@@ -5,12 +5,10 @@
 package accessreport
 
 import (
-	"io"
 	"time"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
@@ -48,9 +46,6 @@ type Report struct {
 	lacksTeamMasks bool
 }
 
-// WriteJSON writes the report in the form that Read takes.
-func (r Report) WriteJSON(out io.Writer) error { return report.WriteJSON(out, r) }
-
 // Totals count each person once, under the highest risk of their sources.
 type Totals struct {
 	People int `json:"people"`
@@ -80,8 +75,8 @@ type Person struct {
 	Status Status `json:"status,omitempty"`
 
 	owner bool
-	// survey has the person's grants on single repositories.
-	survey *survey
+	// grantsOf has the grants on single repositories, by holder. All people of a report share it.
+	grantsOf map[org.AccountKey][]*RepositoryGrant
 }
 
 // Membership is a person's place in a team. Via runs from that team up through the teams above it.
@@ -107,7 +102,13 @@ type RepositoryGrant struct {
 	// MembersUnseen is set if GitHub withholds the members of the holder, so that others may have the grant too.
 	MembersUnseen bool `json:"members_unseen,omitempty"`
 
+	// source is the grant as its user has it, or an immediate member of its team.
 	source Source
+	isOn   map[int64]bool
+}
+
+func (g RepositoryGrant) holder() org.Account {
+	return org.Account{Kind: g.Holder.Kind, ID: g.Holder.ID, Name: g.Holder.Name}
 }
 
 // Holder is a team or a user.
@@ -178,7 +179,7 @@ type Source struct {
 
 	// A source on single repositories stands for all of them at once. Then grant is where it comes from, on has the
 	// repositories, and Repository and ManagedBy are empty until the source is written out for one repository.
-	grant *grant
+	grant *RepositoryGrant
 	on    []Repository
 }
 

@@ -7,8 +7,10 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
@@ -155,7 +157,7 @@ func TestATeamsGrantIsHeldOnce(t *testing.T) {
 	r := q.Answer(b.Organization)
 	var page, data strings.Builder
 	wantError(t, r.WriteHTML(&page), "")
-	wantError(t, r.WriteJSON(&data), "")
+	wantError(t, report.WriteJSON(&data, r), "")
 	formats := map[string]string{"text": r.Document().Text(), "HTML": page.String(), "JSON": data.String()}
 	for format, text := range formats {
 		// Each has it among the changes and the grants, and some in a list of repositories or two.
@@ -179,7 +181,7 @@ func TestTheJSONHasOneShapeForCustomRolesAlone(t *testing.T) {
 	b.GrantOn("site", "Hooks", "team:sre")
 	b.GrantOn("api", "Hooks", "team:sre")
 	var out strings.Builder
-	wantError(t, q.Answer(b.Organization).WriteJSON(&out), "")
+	wantError(t, report.WriteJSON(&out, q.Answer(b.Organization)), "")
 	var r Report
 	wantError(t, json.Unmarshal([]byte(out.String()), &r), "")
 	if len(r.People[0].Sources) > 0 || len(r.RepositoryGrants) != 1 {
@@ -187,7 +189,7 @@ func TestTheJSONHasOneShapeForCustomRolesAlone(t *testing.T) {
 	}
 	orgtest.Want(
 		t,
-		mapped(r.Changes.Gains, func(c Change) string { return outline(c.Login, c.Source) }),
+		group.Map(r.Changes.Gains, func(c Change) string { return outline(c.Login, c.Source) }),
 		"lee Hooks sre",
 	)
 	orgtest.Want(t, r.Changes.ByGrant[0].Repositories, "api", "site")
@@ -242,7 +244,7 @@ func TestRulesetEditorsAreNamedWhereABypassIsAskedFor(t *testing.T) {
 		r := answer(b, Filters{Can: can})
 		orgtest.Want(
 			t,
-			mapped(r.Wideners, func(w Widener) string { return fmt.Sprint(w.Means, " ", w.Logins) }),
+			group.Map(r.Wideners, func(w Widener) string { return fmt.Sprint(w.Means, " ", w.Logins) }),
 			want...)
 		if got := strings.Contains(fmt.Sprint(r.LeftOutOfCSV()), ": sam."); got != (len(want) == 3) {
 			t.Errorf("beside the CSV for %s stands %q", can, r.LeftOutOfCSV())

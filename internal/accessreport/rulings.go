@@ -1,7 +1,6 @@
 package accessreport
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -35,10 +34,7 @@ func (r *Report) judge(rules *accept.List) {
 	for _, p := range r.People {
 		for _, s := range r.sourcesOf(p) {
 			i := indexIn(positions, &ways, s.identity(), func() holders { return holders{Source: s} })
-			ways[i].people = append(
-				ways[i].people,
-				accept.Person{Name: accept.Name{Text: p.Login}, IsOutsider: !p.Member},
-			)
+			ways[i].people = append(ways[i].people, accept.Person{Name: nameOf(p.Login), IsOutsider: !p.Member})
 		}
 	}
 	r.Rulings = []Ruling{}
@@ -46,7 +42,7 @@ func (r *Report) judge(rules *accept.List) {
 	for _, way := range ways {
 		claim := way.claim(r.Organization.Name)
 		judge := func(on []Repository, people ...accept.Person) accept.Verdict {
-			claim.Repositories, claim.People = mapped(namesOf(on), nameOf), people
+			claim.Repositories, claim.People = group.Map(namesOf(on), nameOf), people
 			return rules.Judge([]accept.Claim{claim}, rbac.High, true)
 		}
 		isHigh := func(v accept.Verdict) bool { return way.Risk == rbac.High || len(v.Escalations) > 0 }
@@ -55,10 +51,8 @@ func (r *Report) judge(rules *accept.List) {
 		}
 		places := [][]Repository{nil}
 		if way.on != nil {
-			places = group.By(
-				way.on,
-				func(on Repository) string { return fmt.Sprint(judge([]Repository{on}, way.people...)) },
-			)
+			verdictOn := func(on Repository) string { return fmt.Sprint(judge([]Repository{on}, way.people...)) }
+			places = group.By(way.on, verdictOn)
 		}
 		for _, on := range places {
 			for _, p := range way.people {
@@ -75,8 +69,9 @@ func nameOf(text string) accept.Name { return accept.Name{Text: text} }
 
 // claim returns the source as a claim that lacks its people and repositories.
 func (s Source) claim(organization string) accept.Claim {
-	items := mapped(s.items(), func(i rbac.Item) accept.Item { return accept.Item{Name: nameOf(i.ID), Risk: i.Risk} })
-	return accept.Claim{Organization: organization, Items: items, Everywhere: s.on == nil, Teams: mapped(s.Via, nameOf)}
+	itemOf := func(i rbac.Item) accept.Item { return accept.Item{Name: nameOf(i.ID), Risk: i.Risk} }
+	items, teams := group.Map(s.items(), itemOf), group.Map(s.Via, nameOf)
+	return accept.Claim{Organization: organization, Items: items, Everywhere: s.on == nil, Teams: teams}
 }
 
 func (r *Report) addRuling(positions map[string]int, s Source, on []Repository, login string, v accept.Verdict) {
@@ -87,52 +82,36 @@ func (r *Report) addRuling(positions map[string]int, s Source, on []Repository, 
 		return Ruling{Source: s.shared(), Repositories: namesOf(on), AcceptedBy: by, EscalatedBy: escalated}
 	})
 	ruling := &r.Rulings[i]
-	if at, isListed := slices.BinarySearchFunc(ruling.Logins, login, cmp.Compare); !isListed {
+	if at, isListed := slices.BinarySearch(ruling.Logins, login); !isListed {
 		ruling.Logins = slices.Insert(ruling.Logins, at, login)
 	}
 	ruling.about = append(ruling.about, reach{login: login, source: &s})
 }
 
 func (g Ruling) isAccepted() bool { return len(g.AcceptedBy) > 0 }
-
-func (r Report) unaccepted() []Ruling {
-	return where(r.Rulings, func(g Ruling) bool { return !g.isAccepted() })
-}
+func (g Ruling) isLeftOver() bool { return !g.isAccepted() }
 
 func (r Report) rulingSections() []section {
+	entries := func(wanted func(Ruling) bool) []entry { return group.Map(group.Where(r.Rulings, wanted), Ruling.entry) }
 	return []section{
-		{Title: "High-risk access that no standing rule covers", Entries: mapped(r.unaccepted(), Ruling.entry)},
-		{
-			Title:   "High-risk access that a standing rule covers",
-			Entries: mapped(where(r.Rulings, Ruling.isAccepted), Ruling.entry),
-		},
+		{Title: "High-risk access that no standing rule covers", Entries: entries(Ruling.isLeftOver)},
+		{Title: "High-risk access that a standing rule covers", Entries: entries(Ruling.isAccepted)},
 	}
 }
 
 func (g Ruling) entry() entry {
-	var rule line
+	rule := sayIf(len(g.EscalatedBy) > 0, ", made high by %s", names(g.EscalatedBy))
 	if g.isAccepted() {
-		rule = line{words(", covered by "), report.Names(g.AcceptedBy)}
-	} else if len(g.EscalatedBy) > 0 {
-		rule = line{words(", made high by "), report.Names(g.EscalatedBy)}
+		rule = say(", covered by %s", names(g.AcceptedBy))
 	}
-	e := entry{
-		Risk:   g.Risk,
-		Line:   slices.Concat(g.title(), g.howHeld(), rule),
-		Folded: g.repositoryLines(),
-		about:  g.about,
-	}
-	g.on = nil
-	e.brief = slices.Concat(g.title(), g.howHeld(), rule)
+	text := func(s Source) line { return slices.Concat(s.title(), s.howHeld(), rule) }
+	e := entry{Risk: g.Risk, Line: text(g.Source), Folded: g.repositoryLines(), brief: text(g.unplaced()), about: g.about}
 	return e.withPeople(g.Logins)
 }
 
-// rulingSentences counts the people whom the rules leave over.
-func (r Report) rulingSentences() []string {
-	if r.Rulings == nil {
-		return nil
-	}
-	logins := slices.Concat(mapped(r.unaccepted(), func(g Ruling) []string { return g.Logins })...)
-	count := report.Count(len(rbac.SortedSet(logins)), "person has", "people have")
-	return []string{string(count) + " high-risk access that no standing rule covers."}
+// rulingSentence counts the people whom the rules leave over.
+func (r Report) rulingSentence() line {
+	logins := group.Map(group.Where(r.Rulings, Ruling.isLeftOver), func(g Ruling) []string { return g.Logins })
+	count := report.Count(len(rbac.SortedSet(slices.Concat(logins...))), "person has", "people have")
+	return sayIf(r.Rulings != nil, "%s high-risk access that no standing rule covers.", count)
 }

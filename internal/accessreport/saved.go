@@ -9,6 +9,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/textfile"
@@ -95,20 +96,28 @@ func (r *Report) migrate() {
 		}
 		p.Sources = slices.DeleteFunc(p.Sources, Source.onRepositories)
 	}
-	if !r.lacksTeamMasks {
-		return
+	if r.lacksTeamMasks {
+		r.joinGrants()
 	}
+}
+
+// joinGrants makes one of each holder's grants of a role in a report of 0.2.0, and works out that report's coverage.
+func (r *Report) joinGrants() {
+	named := slices.Clone(r.Repositories)
+	heldBy := func(g RepositoryGrant) string { return fmt.Sprint(g.Holder, g.RoleID, g.Role) }
+	r.RepositoryGrants = group.Map(group.By(r.RepositoryGrants, heldBy), func(alike []RepositoryGrant) RepositoryGrant {
+		on := rbac.SortedSet(group.Map(alike, func(g RepositoryGrant) string { return g.Repositories[0].Name }))
+		named, alike[0].Repositories = append(named, on...), repositoriesNamed(on...)
+		return alike[0]
+	})
 	// Only sentences say what that release missed, so any but the one about the base permission leaves all in doubt.
 	sawAll := r.Filters.RepositoryRoles && (len(r.Unseen) == 0 || (len(r.Unseen) == 1 && r.BasePermission == nil))
-	r.Coverage = &Coverage{
-		Elsewhere:       Seen{Teams: sawAll, Users: sawAll},
-		CustomRoles:     sawAll || len(r.Repositories) > 0,
-		EnterpriseTeams: sawAll,
-	}
-	for _, name := range r.Repositories {
-		seen := RepositoryCoverage{Name: name, Seen: Seen{Teams: true, Users: true}}
-		r.Coverage.Repositories = append(r.Coverage.Repositories, seen)
-	}
+	r.Coverage = &Coverage{Elsewhere: Seen{Teams: sawAll, Users: sawAll}, EnterpriseTeams: sawAll}
+	r.Coverage.CustomRoles = sawAll || len(r.Repositories) > 0
+	r.Coverage.Repositories = group.Map(rbac.SortedSet(named), func(name string) RepositoryCoverage {
+		isWhole := slices.Contains(r.Repositories, name)
+		return RepositoryCoverage{Name: name, Seen: Seen{Teams: isWhole, Users: isWhole}}
+	})
 }
 
 // gatherFrom takes from the sources of a person in a report of 0.2.0 what later reports record apart.
@@ -129,7 +138,7 @@ func (r *Report) gatherFrom(p *Person, handsOut func(Source) bool) {
 		if s.onRepositories() {
 			r.RepositoryGrants = append(r.RepositoryGrants, RepositoryGrant{
 				Kind: s.Kind, Role: s.Role, RoleID: s.RoleID, BaseRole: s.BaseRole, Permissions: s.Permissions,
-				Holder: holder, Repositories: []Repository{{Name: s.Repository}},
+				Holder: holder, Repositories: repositoriesNamed(s.Repository),
 			})
 		}
 	}

@@ -2,11 +2,11 @@ package accessreport
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
 	"terraform-provider-ghroles/internal/group"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
@@ -46,9 +46,9 @@ type Change struct {
 	// handingOut is set if what came or went is the power to hand the source out, as a team's maintainer.
 	handingOut, unconfirmed bool
 	// alternatives has each other grant that gives the person as much.
-	alternatives []*grant
+	alternatives []*RepositoryGrant
 	// higher is what the same holder has in the other report instead, if the change is one half of a raise or a cut.
-	higher *grant
+	higher *RepositoryGrant
 }
 
 // Direction says whether a change is a gain or a loss.
@@ -76,78 +76,82 @@ type GrantChange struct {
 	about     []reach
 }
 
-// comparison compares two reports. It looks only at what both would show, so that another filter or other credentials
-// do not pass for a change in either direction.
+// comparison finds what one report has and the other lacks. It looks only at what both would show, so that another
+// filter or other credentials do not pass for a change in either direction.
 type comparison struct {
-	now, earlier *survey
+	direction Direction
+	// now is whichever of the two is today's report.
+	one, other, now *survey
+	today           *org.Organization
+	formerlyAbove   map[int64][]int64
 	// splits remembers how each grant differs from its twin in the other report, since everybody in a team asks the same.
-	splits map[[2]*grant]split
+	splits map[[2]*RepositoryGrant]split
 }
 
 // split divides the repositories of a grant by whether the other report lacks it, has it, or may have missed it.
 // Those that either report did not see are left out.
 type split struct{ only, both, unconfirmed []Repository }
 
-func (r *Report) compare(now *survey, earlier Report) {
-	c := comparison{now: now, earlier: earlier.surveyBeside(now.org), splits: map[[2]*grant]split{}}
-	changes := &Changes{Since: earlier.Time, Members: c.memberChanges(), Machines: []MachineChange{}}
-	changes.NotCompared, changes.RepositoriesNotCompared = c.limits()
-	changes.gains = changes.add(c.changes(c.now, c.earlier), Gained)
-	changes.losses = changes.add(c.changes(c.earlier, c.now), Lost)
-	changes.Gains, changes.Losses = onEachRepository(changes.gains), onEachRepository(changes.losses)
-	changes.Machines = append(changes.Machines, r.machinesBeyond(earlier, c.earlier, Gained)...)
-	changes.Machines = append(changes.Machines, earlier.machinesBeyond(*r, c.now, Lost)...)
-	if (len(r.Apps) > 0 && earlier.Apps == nil) || (len(r.DeployKeys) > 0 && earlier.DeployKeys == nil) {
-		const lacks = "The earlier report lacks the Apps or the deploy keys, so those are not compared."
-		changes.NotCompared = append(changes.NotCompared, lacks)
+func compare(now, earlier *survey, today *org.Organization) *Changes {
+	gained := comparison{
+		direction: Gained, one: now, other: earlier, now: now, today: today,
+		formerlyAbove: earlier.teamsAbove(), splits: map[[2]*RepositoryGrant]split{},
 	}
-	r.Changes = changes
+	lost := gained
+	lost.direction, lost.one, lost.other = Lost, earlier, now
+	c := &Changes{
+		Since: earlier.report.Time, ByGrant: []GrantChange{}, Unconfirmed: []GrantChange{}, Machines: []MachineChange{},
+		NotCompared: []string{}, RepositoriesNotCompared: []string{}, Members: memberChanges(now, earlier),
+	}
+	c.addLimits(gained, lost)
+	c.gains, c.losses = c.add(gained), c.add(lost)
+	c.Gains, c.Losses = onEachRepository(c.gains), onEachRepository(c.losses)
+	is, was := now.report, earlier.report
+	c.addLimit((len(is.Apps) > 0 && was.Apps == nil) || (len(is.DeployKeys) > 0 && was.DeployKeys == nil),
+		"The earlier report lacks the Apps or the deploy keys, so those are not compared.")
+	return c
 }
 
 // add adds the changes of one direction by grant, and returns those that are confirmed.
-func (c *Changes) add(all []Change, direction Direction) []Change {
-	confirmed := where(all, func(c Change) bool { return !c.unconfirmed })
-	unconfirmed := byGrant(where(all, func(c Change) bool { return c.unconfirmed }), direction)
-	c.ByGrant = append(append([]GrantChange{}, c.ByGrant...), byGrant(confirmed, direction)...)
-	c.Unconfirmed = append(append([]GrantChange{}, c.Unconfirmed...), unconfirmed...)
-	if len(unconfirmed) > 0 {
-		c.NotCompared = append(c.NotCompared, fmt.Sprintf(
-			"Beyond what %s could see, %s may have been %s, %d of high risk.",
-			wordsFor[direction].lackingReport, report.Count(len(unconfirmed), "grant", "grants"), direction,
-			len(where(unconfirmed, func(g GrantChange) bool { return g.Risk == rbac.High })),
-		))
-	}
+func (c *Changes) add(in comparison) []Change {
+	all := in.changes()
+	confirmed := group.Where(all, func(c Change) bool { return !c.unconfirmed })
+	unconfirmed := byGrant(group.Where(all, func(c Change) bool { return c.unconfirmed }), in.direction)
+	c.ByGrant = append(c.ByGrant, byGrant(confirmed, in.direction)...)
+	c.Unconfirmed = append(c.Unconfirmed, unconfirmed...)
+	c.Machines = append(c.Machines, in.machines()...)
+	w, high := wordsFor[in.direction], group.Where(unconfirmed, func(g GrantChange) bool { return g.Risk == rbac.High })
+	c.addLimit(len(unconfirmed) > 0, "Beyond what %s could see, %s may have been %s, %s of high risk.",
+		w.lackingReport, report.Count(len(unconfirmed), "grant", "grants"), w.verb, number(len(high)))
 	return confirmed
 }
 
 func inDirection(all []GrantChange, direction Direction) []GrantChange {
-	return where(all, func(g GrantChange) bool { return g.Direction == direction })
+	return group.Where(all, func(g GrantChange) bool { return g.Direction == direction })
 }
 
 // changes returns what the people on one side have and those on the other side lack, riskiest first.
-func (c comparison) changes(one, other *survey) (changes []Change) {
-	for _, p := range one.people {
-		counterpart, isInBoth := other.byID[p.ID]
+func (c comparison) changes() (changes []Change) {
+	for _, p := range c.one.people {
+		counterpart, isInBoth := c.other.byID[p.ID]
 		isAskedFor := c.now.admits(p) || (isInBoth && c.now.admits(counterpart))
-		if !isAskedFor || !other.showsPerson(p) {
+		if !isAskedFor || !c.other.showsPerson(p) {
 			continue
 		}
 		others := counterpart.allSources()
-		sources := where(
-			p.allSources(),
-			func(s Source) bool { return one.shows(s) && other.shows(s) && !counterpart.hides(s) },
-		)
+		isComparable := func(s Source) bool { return c.one.shows(s) && c.other.shows(s) && !counterpart.hides(s) }
+		sources := group.Where(p.allSources(), isComparable)
 		for i, s := range sources {
 			change := Change{Login: p.Login, Member: p.Member, Source: s}
 			// Two paths to one grant are one change.
 			if !slices.ContainsFunc(sources[:i], s.sameGrant) {
-				changes = append(changes, c.changesOf(change, others, one, other)...)
+				changes = append(changes, c.changesOf(change, others)...)
 			}
 			// GitHub shows an owner as a maintainer of every team that they are in.
 			isMaintainer := s.Maintainer && !p.owner && !counterpart.owner
 			handsOut := func(other Source) bool { return other.Maintainer && s.sameGrant(other) }
 			isNewPower := isMaintainer && !slices.ContainsFunc(slices.Concat(sources[:i], others), handsOut)
-			if isNewPower && (s.grant == nil || len(c.split(s.grant, nil, one, other).only) > 0) {
+			if isNewPower && (s.grant == nil || len(c.split(s.grant, nil).only) > 0) {
 				change.handingOut = true
 				changes = append(changes, change)
 			}
@@ -165,7 +169,7 @@ func (p Person) hides(s Source) bool {
 
 // changesOf returns what one source gives beyond the same person's sources on the other side: all of it where the
 // grant is not there, and else what an edit of the role added.
-func (c comparison) changesOf(whole Change, others []Source, one, other *survey) (changes []Change) {
+func (c comparison) changesOf(whole Change, others []Source) (changes []Change) {
 	var twin Source
 	if i := slices.IndexFunc(others, whole.sameGrant); i != -1 {
 		twin = others[i]
@@ -173,7 +177,7 @@ func (c comparison) changesOf(whole Change, others []Source, one, other *survey)
 	isNew, stays := twin.Kind == "", twin.Kind != ""
 	var on split
 	if whole.grant != nil {
-		on = c.split(whole.grant, twin.grant, one, other)
+		on = c.split(whole.grant, twin.grant)
 		isNew, stays = on.only != nil, on.both != nil
 	}
 	if isNew {
@@ -196,22 +200,22 @@ func (c comparison) changesOf(whole Change, others []Source, one, other *survey)
 }
 
 // split compares the repositories of a grant with those of its twin on the other side, which may be nil.
-func (c comparison) split(g, twin *grant, one, other *survey) split {
-	result, isKnown := c.splits[[2]*grant{g, twin}]
+func (c comparison) split(g, twin *RepositoryGrant) split {
+	result, isKnown := c.splits[[2]*RepositoryGrant{g, twin}]
 	if isKnown {
 		return result
 	}
-	for _, on := range g.on {
+	for _, on := range g.Repositories {
 		switch {
 		case twin != nil && twin.isOn[on.ID]:
 			result.both = append(result.both, on)
-		case c.isUnconfirmed(on, g, twin, one, other):
+		case c.isUnconfirmed(on, g, twin):
 			result.unconfirmed = append(result.unconfirmed, on)
-		case one.saw(on.ID, g.holder.Kind) && other.saw(on.ID, g.holder.Kind):
+		case c.bothSaw(on, g):
 			result.only = append(result.only, on)
 		}
 	}
-	c.splits[[2]*grant{g, twin}] = result
+	c.splits[[2]*RepositoryGrant{g, twin}] = result
 	return result
 }
 
@@ -223,20 +227,20 @@ func (c Change) placed(on []Repository, others []Source) Change {
 			c.Otherwise = c.Otherwise || s.grant == nil
 			c.alternatives = append(c.alternatives, s.grant)
 		}
-		isSameHolder := c.grant != nil && s.grant != nil && s.grant.holder.Key() == c.grant.holder.Key()
+		isSameHolder := c.grant != nil && s.grant != nil && s.grant.holder().Key() == c.grant.holder().Key()
 		isMissing := func(r Repository) bool { return !s.grant.isOn[r.ID] }
 		if isSameHolder && !slices.ContainsFunc(on, isMissing) && c.isWithin(s) && !s.isWithin(c.Source) {
 			c.higher = s.grant
 		}
 	}
-	c.Otherwise = c.Otherwise ||
-		(on != nil && !slices.ContainsFunc(on, func(r Repository) bool { return !c.otherwiseOn(r) }))
+	isOnlyWay := func(r Repository) bool { return !c.otherwiseOn(r) }
+	c.Otherwise = c.Otherwise || (on != nil && !slices.ContainsFunc(on, isOnlyWay))
 	return c
 }
 
 // otherwiseOn is Otherwise for one of the change's repositories.
 func (c Change) otherwiseOn(r Repository) bool {
-	return c.Otherwise || slices.ContainsFunc(c.alternatives, func(g *grant) bool { return g.isOn[r.ID] })
+	return c.Otherwise || slices.ContainsFunc(c.alternatives, func(g *RepositoryGrant) bool { return g.isOn[r.ID] })
 }
 
 // published returns the change as the JSON and the CSV have it. There a maintainer's power is a kind of source.
@@ -249,12 +253,12 @@ func (c Change) published() Change {
 
 func onEachRepository(changes []Change) []Change {
 	all := []Change{}
-	for _, c := range mapped(changes, Change.published) {
+	for _, c := range group.Map(changes, Change.published) {
 		if len(c.on) == 0 || (len(c.Via) > 0 && len(c.on) > 1) {
 			all = append(all, c)
 			continue
 		}
-		all = append(all, mapped(c.on, func(r Repository) Change {
+		all = append(all, group.Map(c.on, func(r Repository) Change {
 			single := c
 			single.Repository, single.ManagedBy, single.Otherwise = r.Name, r.ManagedBy, c.otherwiseOn(r)
 			return single
@@ -263,8 +267,8 @@ func onEachRepository(changes []Change) []Change {
 	return all
 }
 
-// countChanges returns how many rows the changes have in the CSV.
-func countChanges(changes []Change) (n int) {
+// rowsIn returns how many rows the changes have in the CSV.
+func rowsIn(changes []Change) (n int) {
 	for _, c := range changes {
 		n += c.published().weight()
 	}
@@ -280,23 +284,20 @@ func byGrant(changes []Change, direction Direction) []GrantChange {
 		edited, handingOut bool
 		higher             roleKey
 	}
-	all := mapped(group.By(changes, func(c Change) cause {
-		higher := cmp.Or(c.higher, &grant{}).roleKey()
+	all := group.Map(group.By(changes, func(c Change) cause {
+		higher := cmp.Or(c.higher, &RepositoryGrant{}).source.roleKey()
 		return cause{c.shared().identity(), c.assignedTeam().ID, c.Edited, c.handingOut, higher}
 	}), func(alike []Change) GrantChange {
 		first := alike[0]
-		logins := func(changes []Change) []string { return mapped(changes, func(c Change) string { return c.Login }) }
-		return GrantChange{
-			Direction:    direction,
-			Source:       first.published().shared(),
-			Edited:       first.Edited,
-			Repositories: namesOf(first.on),
-			Logins:       logins(alike),
-			Otherwise:    logins(where(alike, func(c Change) bool { return c.Otherwise })),
-			first:        first,
-			outsiders:    logins(where(alike, func(c Change) bool { return !c.Member })),
-			about:        mapped(alike, func(c Change) reach { return reach{login: c.Login, source: &c.Source} }),
+		g := GrantChange{Direction: direction, Source: first.published().shared(), Edited: first.Edited, first: first}
+		g.Repositories, g.Otherwise = namesOf(first.on), []string{}
+		for i, c := range alike {
+			g.Logins = append(g.Logins, c.Login)
+			g.Otherwise = append(g.Otherwise, report.When(c.Otherwise, c.Login)...)
+			g.outsiders = append(g.outsiders, report.When(!c.Member, c.Login)...)
+			g.about = append(g.about, reach{login: c.Login, source: &alike[i].Source})
 		}
+		return g
 	})
 	slices.SortStableFunc(all, func(a, b GrantChange) int {
 		return cmp.Or(cmp.Compare(b.Risk, a.Risk), cmp.Compare(len(a.Logins), len(b.Logins)))

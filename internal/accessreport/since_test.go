@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 )
 
 func editRole(b *orgtest.Builder, name string, edit func(*rbac.Role)) {
@@ -30,7 +32,7 @@ func revoke(b *orgtest.Builder, role, holder string) {
 
 // changesOf returns the gains, the losses and then what is unconfirmed, each as its risk and its sentence.
 func changesOf(r Report) []string {
-	return mapped(
+	return group.Map(
 		slices.Concat(r.Changes.ByGrant, r.Changes.Unconfirmed),
 		func(g GrantChange) string { return joined(g.Risk.String(), g.entry().Line.Plain()) },
 	)
@@ -42,7 +44,7 @@ type fataler interface{ Fatal(args ...any) }
 // reread returns a report as --since gets it.
 func reread(t fataler, r Report) *Report {
 	var text strings.Builder
-	if err := r.WriteJSON(&text); err != nil {
+	if err := report.WriteJSON(&text, r); err != nil {
 		t.Fatal(err)
 	}
 	earlier, err := Read(strings.NewReader(text.String()))
@@ -353,7 +355,7 @@ func TestWhoJoinedAndLeft(t *testing.T) {
 			b.RemoveMember(b.Person("ana").ID)
 			b.RemoveMember(b.Person("sam").ID)
 			r := q.Answer(b.Organization)
-			orgtest.Want(t, mapped(r.Changes.Members.entries(), plainLine), test.want...)
+			orgtest.Want(t, group.Map(r.Changes.Members.entries(), plainLine), test.want...)
 			isSaid := strings.Contains(r.Summary, "joined")
 			if isSaid != (test.wantSummary != "") || !strings.Contains(r.Summary, test.wantSummary) {
 				t.Errorf("the summary is %q", r.Summary)
@@ -404,7 +406,7 @@ func TestTheHeaderExplainsWhatWasCreatedAgainUnderItsName(t *testing.T) {
 	const replaced = " was replaced by another of that name, so its grants count as lost and gained"
 	orgtest.Want(
 		t,
-		mapped(q.Answer(b.Organization).Changes.header()[1:], plainLine),
+		group.Map(q.Answer(b.Organization).Changes.header()[1:], plainLine),
 		"Gains and losses are counted for each person and repository, and listed once for each grant",
 		"Role Auditor"+replaced,
 		"Team docs"+replaced,
@@ -504,7 +506,7 @@ func TestTheJSONHasAChangeForEachRepositoryExceptForATeamsGrantOnSeveral(t *test
 	}
 	b.GrantOn("api", "read", "team:docs")
 	gains := q.Answer(b.Organization).Changes.Gains
-	orgtest.Want(t, mapped(gains, func(c Change) string { return outline(c.Login, c.Source) }),
+	orgtest.Want(t, group.Map(gains, func(c Change) string { return outline(c.Login, c.Source) }),
 		"ana repository_grant security",
 		"dan repository_grant docs api",
 		"sam repository_grant docs",

@@ -20,6 +20,20 @@ func (s Source) assignedTeam() org.Account {
 	return org.Account{Kind: org.Team, ID: s.ViaIDs[last], Name: s.Via[last]}
 }
 
+// through returns the source as it comes to somebody by a way through teams.
+func (s Source) through(m Membership) Source {
+	s.Via, s.ViaIDs, s.Maintainer = m.Via, m.ViaIDs, m.Maintainer
+	return s
+}
+
+// grantedTo returns the source as a user has it, or an immediate member of a team.
+func (s Source) grantedTo(holder org.Account) Source {
+	if holder.Kind == org.Team {
+		return s.through(Membership{Via: []string{holder.Name}, ViaIDs: []int64{holder.ID}})
+	}
+	return s.through(Membership{Via: []string{}, ViaIDs: []int64{}})
+}
+
 // roleKey identifies a role of either kind, whatever its name. Ownership, the base permission and each plain level
 // count as one role.
 type roleKey struct {
@@ -76,9 +90,12 @@ func (s Source) weight() int { return max(len(s.on), 1) }
 // shared returns what all people with the source's grant have in common.
 func (s Source) shared() Source {
 	below := max(len(s.Via)-1, 0)
-	s.Via = s.Via[below:]
-	s.ViaIDs = s.ViaIDs[below:]
-	s.Maintainer = false
+	return s.through(Membership{Via: s.Via[below:], ViaIDs: s.ViaIDs[below:]})
+}
+
+// unplaced returns the source without its repositories.
+func (s Source) unplaced() Source {
+	s.on = nil
 	return s
 }
 
@@ -116,12 +133,12 @@ func (s Source) scope() rbac.Scope {
 	return rbac.Organization
 }
 
-var titles = map[rbac.SourceKind]words{
+var titles = map[rbac.SourceKind]string{
 	rbac.FromOwnership:       "ownership",
 	rbac.FromBasePermission:  "the base permission",
-	rbac.FromRole:            "role ",
-	rbac.FromRepositoryRole:  "repository role ",
-	rbac.FromRepositoryGrant: "level ",
+	rbac.FromRole:            "role %s",
+	rbac.FromRepositoryRole:  "repository role %s",
+	rbac.FromRepositoryGrant: "level %s",
 }
 
 // title names what a source is.
@@ -129,13 +146,12 @@ func (s Source) title() line {
 	if s.Kind == rbac.FromRepositoryGrant && s.BaseRole.Known() {
 		return line{words(s.BaseRole)}
 	}
-	if s.Kind == rbac.FromRepositoryGrant {
-		return line{titles[s.Kind], name(s.BaseRole)}
-	}
-	if s.Role == "" {
-		return line{titles[s.Kind]}
-	}
-	return line{titles[s.Kind], name(s.Role)}
+	return say(titles[s.Kind], name(cmp.Or(s.Role, string(s.BaseRole))))
+}
+
+// heading names a source where no repository follows.
+func (s Source) heading() line {
+	return append(s.title(), sayIf(s.Kind == rbac.FromRepositoryGrant, " on single repositories")...)
 }
 
 // maxInline is how many repositories, or people who changed, a sentence names. More are counted, and listed apart.
@@ -144,39 +160,28 @@ const maxInline = 3
 // howHeld says on which repositories a source applies, through which teams it comes, and what manages it.
 func (s Source) howHeld() (l line) {
 	if len(s.on) > maxInline {
-		l = line{words(" on "), report.Count(len(s.on), "repository", "repositories")}
+		l = say(" on %s", countRepositories(len(s.on)))
 	} else if len(s.on) > 0 {
-		l = line{words(" on "), report.Names(namesOf(s.on))}
-	}
-	lead := words(" through team ")
-	for _, slug := range s.Via {
-		l, lead = append(l, lead, name(slug)), " > "
-	}
-	canComeByTeam := s.Role != "" || s.Kind == rbac.FromRepositoryGrant
-	if canComeByTeam && len(s.Via) == 0 {
-		l = append(l, words(" directly"))
+		l = say(" on %s", names(namesOf(s.on)))
 	}
 	if len(s.on) == 1 {
-		return append(l, s.managerNote(s.on[0].ManagedBy)...)
+		s.ManagedBy = s.on[0].ManagedBy
 	}
-	return append(l, s.managerNote(s.ManagedBy)...)
+	path := report.Join(group.Map(s.Via, func(slug string) line { return line{name(slug)} }), " > ")
+	isDirect := path == nil && (s.Role != "" || s.Kind == rbac.FromRepositoryGrant)
+	way := append(sayIf(path != nil, " through team %s", path), sayIf(isDirect, " directly")...)
+	return slices.Concat(l, way, s.managerNote(s.ManagedBy))
 }
 
 // reachesUnseenPeople reports whether the source is the grant of a team whose members GitHub withholds.
-func (s Source) reachesUnseenPeople() bool { return s.grant != nil && s.grant.membersUnseen }
+func (s Source) reachesUnseenPeople() bool { return s.grant != nil && s.grant.MembersUnseen }
 
 // managerNote must not suggest that the resource of a team's grant also put the person into that team.
 func (s Source) managerNote(managedBy string) line {
-	switch managedBy {
-	case "":
-		return nil
-	case Unmanaged:
-		return line{words(" (unmanaged)")}
+	if managedBy == Unmanaged {
+		return say(" (unmanaged)")
 	}
-	if len(s.Via) > 0 {
-		return line{words(" (the team's grant is managed by "), name(managedBy), words(")")}
-	}
-	return line{words(" (managed by "), name(managedBy), words(")")}
+	return sayIf(managedBy != "", " (%smanaged by %s)", sayIf(len(s.Via) > 0, "the team's grant is "), name(managedBy))
 }
 
 // repositoryLines has what howHeld leaves out for several repositories: their names, and what manages each grant.
@@ -186,7 +191,7 @@ func (s Source) repositoryLines() (lines []line) {
 	}
 	for _, alike := range group.By(s.on, func(r Repository) string { return r.ManagedBy }) {
 		if managedBy := alike[0].ManagedBy; managedBy != "" || len(s.on) > maxInline {
-			lines = append(lines, append(line{words("On "), report.Names(namesOf(alike))}, s.managerNote(managedBy)...))
+			lines = append(lines, say("On %s%s", names(namesOf(alike)), s.managerNote(managedBy)))
 		}
 	}
 	return lines
@@ -194,20 +199,14 @@ func (s Source) repositoryLines() (lines []line) {
 
 // content says what a source gives.
 func (s Source) content() line {
-	if s.Kind == rbac.FromOwnership {
-		return line{words("everything")}
-	}
-	hasBase := s.BaseRole != rbac.None
-	hasPermissions := len(s.Permissions) > 0
+	base, further := sayIf(s.BaseRole != rbac.None, "%s", name(s.BaseRole)), names(s.Permissions)
 	switch {
-	case !hasBase && !hasPermissions:
-		return line{words("no base role, and no permission that GitHub names")}
-	case !hasBase:
-		return line{report.Names(s.Permissions)}
-	case !hasPermissions:
-		return line{name(s.BaseRole)}
+	case s.Kind == rbac.FromOwnership:
+		return say("everything")
+	case base == nil && len(further) == 0:
+		return say("no base role, and no permission that GitHub names")
 	}
-	return line{name(s.BaseRole), words(" with "), report.Names(s.Permissions)}
+	return report.Join([]line{base, sayIf(len(further) > 0, "%s", further)}, " with ")
 }
 
 // whyHighRisk returns the catalog's reasons for rating the source high.
@@ -237,24 +236,16 @@ func (s Source) identity() sourceIdentity {
 	if len(s.on) > 0 && len(s.Via) > 0 {
 		id.sharedList = &s.on[0]
 	} else {
-		id.ownList = strings.Join(mapped(s.on, func(r Repository) string { return r.Name + "/" + r.ManagedBy }), "\n")
+		list := group.Map(s.on, func(r Repository) string { return r.Name + "/" + r.ManagedBy })
+		id.ownList = strings.Join(list, "\n")
 	}
 	return id
 }
 
 func namesOf(repositories []Repository) []string {
-	return mapped(repositories, func(r Repository) string { return r.Name })
+	return group.Map(repositories, func(r Repository) string { return r.Name })
 }
 
-func mapped[T, U any](elements []T, convert func(T) U) []U {
-	converted := make([]U, len(elements))
-	for i, element := range elements {
-		converted[i] = convert(element)
-	}
-	return converted
-}
-
-// where returns a new list, never nil, of the elements that pass a test.
-func where[T any](elements []T, passes func(T) bool) []T {
-	return slices.DeleteFunc(append([]T{}, elements...), func(element T) bool { return !passes(element) })
+func repositoriesNamed(names ...string) []Repository {
+	return group.Map(names, func(name string) Repository { return Repository{Name: name} })
 }

@@ -2,9 +2,9 @@ package accessreport
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
@@ -45,9 +45,9 @@ func (q Question) invitationParts(o *org.Organization) []org.Part {
 	}
 	repositories := q.Repositories
 	if namesOutsider && len(repositories) == 0 && q.withLevels() {
-		repositories = mapped(o.Repositories(), func(r org.Repository) string { return r.Name })
+		repositories = group.Map(o.Repositories(), func(r org.Repository) string { return r.Name })
 	}
-	return append(mapped(repositories, org.InvitationsOn), org.PendingInvitations)
+	return append(group.Map(repositories, org.InvitationsOn), org.PendingInvitations)
 }
 
 func (r *Report) addInvitations(q Question, o *org.Organization) {
@@ -66,9 +66,7 @@ func (r *Report) addInvitations(q Question, o *org.Organization) {
 	}
 	hidden := len(hiddenAmong(o, parts))
 	if hidden < len(parts) {
-		r.Invitations = where(all, func(i Invitation) bool {
-			return len(q.Users) == 0 || i.Login == "" || among(q.Users, i.Login)
-		})
+		r.Invitations = group.Where(all, func(i Invitation) bool { return i.Login == "" || allows(q.Users, i.Login) })
 	}
 	if hidden > 0 {
 		r.Unseen = append(r.Unseen, invitationGap)
@@ -76,7 +74,7 @@ func (r *Report) addInvitations(q Question, o *org.Organization) {
 }
 
 func (r Report) countInvitations(login string) int {
-	return len(where(r.Invitations, func(i Invitation) bool { return rbac.SameName(i.Login, login) }))
+	return len(group.Where(r.Invitations, func(i Invitation) bool { return rbac.SameName(i.Login, login) }))
 }
 
 func (r Report) statusOf(p Person) Status {
@@ -102,39 +100,28 @@ var statusWords = map[Status]words{
 }
 
 // statuses has a sentence for each person whom --user names.
-func (r Report) statuses() (l line) {
-	for _, p := range r.People {
-		l = append(l, words(" "), name(p.Login), statusWords[p.Status])
-		if p.Risk != nil {
-			l = append(l, words(", with "+p.Risk.String()+"-risk access"))
-		}
-		if count := r.countInvitations(p.Login); count > 0 {
-			l = append(l, words(", and has "), report.Count(count, "open invitation", "open invitations"))
-		}
-		l = append(l, words("."))
-	}
-	if count := r.countInvitations(""); count > 0 {
-		l = append(
-			l,
-			words(fmt.Sprintf(" Invitations that went to an email address, and may be anybody's: %d.", count)),
-		)
-	}
-	return l[1:]
+func (r Report) statuses() line {
+	sentences := group.Map(r.People, func(p Person) line {
+		access := sayIf(p.Risk != nil, ", with %s-risk access", words(cmp.Or(p.Risk, new(rbac.Low)).String()))
+		open := r.countInvitations(p.Login)
+		invitations := sayIf(open > 0, ", and has %s", report.Count(open, "open invitation", "open invitations"))
+		return say("%s%s%s%s.", name(p.Login), statusWords[p.Status], access, invitations)
+	})
+	const anybodys = "Invitations that went to an email address, and may be anybody's: %s."
+	byEmail := r.countInvitations("")
+	return report.Join(append(sentences, sayIf(byEmail > 0, anybodys, number(byEmail))), " ")
 }
 
 func (i Invitation) entry() entry {
-	role := line{words(" as "), name(i.Role)}
-	e := entry{Risk: rbac.Low, brief: append(line{words("invited to the organization")}, role...)}
 	// An invitation has no level and comes through no team, so only the page's filters of people and repositories apply.
 	source := Source{Kind: fromInvitation, BaseRole: rbac.None}
-	if i.Repository != "" {
-		e.brief, source.on = append(line{words("invited")}, role...), []Repository{{Name: i.Repository}}
-	}
+	source.on = repositoriesNamed(report.When(i.Repository != "", i.Repository)...)
+	invitee := cmp.Or(i.Login, i.Email)
+	e := entry{Risk: rbac.Low, about: []reach{{login: invitee, source: &source}}}
+	e.brief = say("invited%s as %s", sayIf(i.Repository == "", " to the organization"), name(i.Role))
+	e.Line = say("%s is %s%s", name(invitee), e.brief, source.howHeld())
 	if i.Role == string(rbac.Admin) {
 		e.Risk = rbac.High
 	}
-	invitee := cmp.Or(i.Login, i.Email)
-	e.Line = slices.Concat(line{name(invitee), words(" is ")}, e.brief, source.howHeld())
-	e.about = []reach{{login: invitee, source: &source}}
 	return e
 }

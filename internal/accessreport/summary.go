@@ -4,25 +4,34 @@ import (
 	"fmt"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
 
 // summary is the first line: the answer, what it leaves out, and what has changed.
 func (r Report) summary() line {
-	answer := line{words(r.headcount())}
-	switch f := r.Filters; {
-	case f.Can != "" && !f.narrowsPeople() && !f.namesHolders() && f.MinRisk == nil:
+	f := r.Filters
+	answer := say("%s%s", words(r.headcount()), sayIf(f.narrowsSources() || f.narrowsPeople(), " The report is filtered."))
+	if f.Can != "" && !f.narrowsPeople() && !f.namesHolders() && f.MinRisk == nil {
 		answer = r.whoCan()
-	case f.asksForStatus():
+	} else if f.asksForStatus() {
 		answer = r.statuses()
-	case f.narrowsSources() || f.narrowsPeople():
-		answer = append(answer, words(" The report is filtered."))
 	}
-	for _, sentence := range slices.Concat(r.rulingSentences(), r.caveats(), r.changeSentences()) {
-		answer = append(answer, words(" "+sentence))
+	const disputed = "Some of GitHub's documents give it to everybody with %s, who are not counted."
+	permission, _ := rbac.Builtin().Lookup(f.Can)
+	sentences := []line{
+		answer,
+		r.rulingSentence(),
+		sayIf(r.BasePermission == nil, "The base permission could not be read, so every member may have more."),
+		sayIf(permission.Lowest() != permission.IncludedFrom, disputed, words(permission.Lowest())),
+		f.caveat(),
+		sayIf(len(r.Unseen) > 0, "The report could not see everything."),
 	}
-	return answer
+	if r.Changes != nil {
+		sentences = append(sentences, r.Changes.summary()...)
+	}
+	return report.Join(sentences, " ")
 }
 
 func (r Report) headcount() string {
@@ -41,27 +50,19 @@ func (r Report) headcount() string {
 
 // whoCan answers --can: who has it, and how many more could come by it.
 func (r Report) whoCan() line {
-	l := line{report.Count(len(r.People), "person has ", "people have ")}
-	if level, isBase := rbac.ParseBaseItem(r.Filters.Can); !isBase {
-		l = append(l, name(r.Filters.Can))
-	} else if level == rbac.Admin {
-		l = append(l, name(level))
-	} else {
-		l = append(l, words("at least "), name(level))
+	what := line{name(r.Filters.Can)}
+	if level, isBase := rbac.ParseBaseItem(r.Filters.Can); isBase {
+		what = append(sayIf(level != rbac.Admin, "at least "), name(level))
 	}
-	if repositories := r.Filters.Repositories; len(repositories) == 1 {
-		l = append(l, words(" on "), name(repositories[0]))
-	} else if len(repositories) > 1 {
-		l = append(l, words(fmt.Sprintf(" on at least one of the %d repositories", len(repositories))))
-	}
-	if len(r.People) > 0 && len(r.People) <= report.Few {
-		l = append(l, words(": "), report.Names(loginsOf(r.People)))
-	}
-	l = append(l, words("."))
-	if others := r.wideningOthers(); len(others) > 0 {
-		l = append(l, words(fmt.Sprintf(" %d more might give it to themselves.", len(others))))
-	}
-	return l
+	on, people, others := r.Filters.Repositories, len(r.People), len(r.wideningOthers())
+	return slices.Concat(
+		say("%s %s", report.Count(people, "person has", "people have"), what),
+		sayIf(len(on) == 1, " on %s", names(on)),
+		sayIf(len(on) > 1, " on at least one of the %s", countRepositories(len(on))),
+		sayIf(people > 0 && people <= report.Few, ": %s", names(loginsOf(r.People))),
+		say("."),
+		sayIf(others > 0, " %s more might give it to themselves.", number(others)),
+	)
 }
 
 // wideningOthers returns the logins of those who can widen access, and have no source in the report.
@@ -71,47 +72,7 @@ func (r Report) wideningOthers() (others []string) {
 		listed[p.Login] = p.Risk != nil
 	}
 	for _, w := range r.Wideners {
-		others = append(others, where(w.Logins, func(login string) bool { return !listed[login] })...)
+		others = append(others, group.Where(w.Logins, func(login string) bool { return !listed[login] })...)
 	}
 	return rbac.SortedSet(others)
-}
-
-// caveats returns a sentence for each reason that the answer is not the whole truth.
-func (r Report) caveats() (sentences []string) {
-	if r.BasePermission == nil {
-		sentences = append(sentences, "The base permission could not be read, so every member may have more.")
-	}
-	if permission, _ := rbac.Builtin().Lookup(r.Filters.Can); permission.Lowest() != permission.IncludedFrom {
-		sentences = append(sentences, fmt.Sprintf(
-			"Some of GitHub's documents give it to everybody with %s, who are not counted.", permission.Lowest()))
-	}
-	if unexamined := r.Filters.unexamined(); unexamined != "" {
-		sentences = append(sentences, "The report does not examine "+unexamined+".")
-	}
-	if len(r.Unseen) > 0 {
-		sentences = append(sentences, "The report could not see everything.")
-	}
-	return sentences
-}
-
-// changeSentences sums up a comparison. One grant to a large team is hundreds of gains, so it also counts the entries.
-func (r Report) changeSentences() []string {
-	c := r.Changes
-	if c == nil {
-		return nil
-	}
-	gains, losses := countChanges(c.gains), countChanges(c.losses)
-	sentences := []string{fmt.Sprintf(
-		"Since the earlier report: %s and %s.",
-		report.Count(gains, "gain", "gains"),
-		report.Count(losses, "loss", "losses"),
-	)}
-	if entries := len(c.ByGrant); gains+losses > entries {
-		count := report.Count(entries, "entry", "entries")
-		sentences = append(sentences, "They are listed by grant, in "+string(count)+".")
-	}
-	if len(c.Machines) > 0 {
-		sentences = append(sentences, fmt.Sprintf("Changes to Apps and deploy keys: %d.", len(c.Machines)))
-	}
-	return slices.Concat(sentences, c.Members.sentences(), c.NotCompared)
 }

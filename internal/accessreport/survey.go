@@ -4,159 +4,154 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// survey is an organization as one report sees it: today's as it was read, or an earlier one as its report has it.
+// survey is all that one report found, whatever its filters: today's as it was read, or an earlier one as it was saved.
 type survey struct {
 	Filters
 	*Coverage
-	hasBase bool
-	org     *org.Organization
-	// today gives the names, so that a rename is no change. What is gone keeps its old name.
-	today *org.Organization
+	report Report
+	people []Person
+	grants []*RepositoryGrant
 
-	// people have all their sources, whatever the filters.
-	people   []Person
 	byID     map[int64]Person
+	byHolder map[org.AccountKey][]*RepositoryGrant
 	seen     map[int64]Seen
-	holdings org.Holdings
-	grants   map[*org.Holding]*grant
-	// paths has the teams on each way to a grant, which thousands of sources share.
-	paths map[[2]int64]Membership
 }
 
-// grant is a holding in the report's form. Its Source is that of its user, or of an immediate member of its team.
-type grant struct {
-	Source
-	holder        org.Account
-	isOn          map[int64]bool
-	membersUnseen bool
-}
-
-// newSurvey takes the grants on the repositories that the report covers. managedBy gives each one's ManagedBy.
-func newSurvey(r Report, o, today *org.Organization, managedBy func(int64, org.AccountKey) string) *survey {
+func newSurvey(r Report, people []Person, grants []*RepositoryGrant) *survey {
 	s := &survey{
-		Filters: r.Filters, Coverage: r.Coverage, hasBase: r.BasePermission != nil, org: o, today: today,
-		byID: map[int64]Person{}, seen: map[int64]Seen{},
-		grants: map[*org.Holding]*grant{}, paths: map[[2]int64]Membership{},
+		Filters: r.Filters, Coverage: r.Coverage, report: r, people: people, grants: grants,
+		byID: map[int64]Person{}, byHolder: map[org.AccountKey][]*RepositoryGrant{}, seen: map[int64]Seen{},
 	}
-	s.holdings = o.AccessIndex().Holdings(mapped(r.Coverage.Repositories, func(c RepositoryCoverage) org.Repository {
+	for i, p := range people {
+		people[i].grantsOf = s.byHolder
+		s.byID[p.ID] = people[i]
+	}
+	for _, g := range grants {
+		s.byHolder[g.holder().Key()] = append(s.byHolder[g.holder().Key()], g)
+	}
+	for _, c := range r.Coverage.Repositories {
 		s.seen[c.ID] = c.Seen
-		return org.Repository{ID: c.ID, Name: s.repositoryName(c)}
-	}))
-	for _, holding := range s.holdings.All {
-		holder := holding.Holder
-		holder.Name = s.accountName(holder.Kind, holder.ID, holder.Name)
-		g := &grant{Source: definitionOn(holding.Gives), holder: holder, isOn: map[int64]bool{}}
-		g.grant, g.Role = g, s.roleName(NamedID{Kind: g.Kind, ID: g.RoleID, Name: g.Role})
-		g.Via, g.ViaIDs = []string{}, []int64{}
-		if holder.Kind == org.Team {
-			g.Via, g.ViaIDs = []string{holder.Name}, []int64{holder.ID}
-			g.membersUnseen = o.Knowledge(org.MembersOf(holder.ID)) == org.Hidden
-		}
-		for _, on := range holding.Repositories {
-			g.on = append(g.on, Repository{Name: on.Name, ID: on.ID, ManagedBy: managedBy(on.ID, holder.Key())})
-			g.isOn[on.ID] = true
-		}
-		s.grants[holding] = g
 	}
 	return s
 }
 
-func (s *survey) add(p Person) {
-	p.survey = s
-	s.people = append(s.people, p)
-	s.byID[p.ID] = p
-}
-
-func (s *survey) accountName(kind org.HolderKind, id int64, old string) string {
-	account, _ := s.today.Account(org.AccountKey{Kind: kind, ID: id})
-	return cmp.Or(account.Name, old)
-}
-
-func (s *survey) roleName(old NamedID) string {
-	role, _ := s.today.Role(org.RoleKey{Kind: Source{Kind: old.Kind}.scope(), ID: old.ID})
-	return cmp.Or(role.Name, old.Name)
-}
-
-func (s *survey) repositoryName(old RepositoryCoverage) string {
-	repository, _ := s.today.Repository(old.ID)
-	return cmp.Or(repository.Name, old.Name)
-}
-
-// path returns a user's way through some teams, from their own upward.
-func (s *survey) path(user int64, teams []org.Account) Membership {
-	key := [2]int64{teams[0].ID, int64(len(teams))}
-	m, isKnown := s.paths[key]
-	if !isKnown {
-		m.Via = mapped(teams, func(team org.Account) string { return s.accountName(org.Team, team.ID, team.Name) })
-		m.ViaIDs = mapped(teams, func(team org.Account) int64 { return team.ID })
-		// GitHub's list of a role's users can name a team that has no id here.
-		if teams[0].ID != 0 {
-			s.paths[key] = m
+// surveyOf finds the grants on the repositories that the report covers, and the people asked for or else all.
+func (r Report) surveyOf(o *org.Organization, accounts []org.Account, m managers) *survey {
+	index := o.AccessIndex()
+	bare := func(c RepositoryCoverage) org.Repository { return org.Repository{ID: c.ID, Name: c.Name} }
+	var grants []*RepositoryGrant
+	for _, h := range index.Holdings(group.Map(r.Coverage.Repositories, bare)).All {
+		g := newGrant(h.Gives, h.Holder, group.Map(h.Repositories, func(on org.Repository) Repository {
+			return Repository{Name: on.Name, ID: on.ID, ManagedBy: m.at(org.OnOneRepository, on.ID, h.Holder)}
+		}))
+		g.MembersUnseen = h.Holder.Kind == org.Team && o.Knowledge(org.MembersOf(h.Holder.ID)) == org.Hidden
+		grants = append(grants, g)
+	}
+	if len(accounts) == 0 {
+		accounts = o.Everybody()
+		// The people of an enterprise team that has a grant need not be members.
+		for _, team := range group.Where(o.Teams(), org.Account.IsEnterpriseTeam) {
+			accounts = append(accounts, o.DirectMembers(team.ID)...)
 		}
 	}
-	m.Maintainer = s.org.TeamRole(teams[0].ID, user) == org.Maintainer
+	definitions := map[int64]Source{}
+	for _, role := range o.Roles(rbac.Organization) {
+		definitions[role.ID] = definitionOf(role)
+	}
+	accounts = slices.Compact(slices.SortedFunc(slices.Values(accounts), org.Account.Compare))
+	return newSurvey(r, group.Map(accounts, func(user org.Account) Person {
+		found := index.OfUser(user.ID)
+		p := Person{Login: user.Name, ID: user.ID, Member: o.IsMember(user.ID), owner: found.Owner}
+		way := func(teams []org.Account) Membership { return membershipOf(o, user.ID, teams) }
+		p.Sources = group.Map(found.Sources, func(found org.Source) Source {
+			s, isRole := definitions[found.Role.ID]
+			if !isRole {
+				risk := max(rbac.RateBaseRole(rbac.Organization, found.Base).Risk, rbac.Low)
+				s = Source{Kind: found.Kind, BaseRole: found.Base, Permissions: []string{}, Risk: risk}
+			}
+			s = s.through(way(found.Path))
+			s.ManagedBy = m.of(s, user)
+			return s
+		})
+		if r.Filters.withCustomRoles() {
+			p.Teams = group.Map(index.Lineages(user.ID), way)
+		}
+		return p
+	}), grants)
+}
+
+// membershipOf returns a user's way through some teams, from their own upward.
+func membershipOf(o *org.Organization, user int64, teams []org.Account) Membership {
+	m := Membership{Via: group.Map(teams, func(team org.Account) string { return team.Name })}
+	m.ViaIDs = group.Map(teams, func(team org.Account) int64 {
+		// GitHub's list of a role's users names an enterprise team by its slug alone.
+		if team.ID == 0 {
+			team, _ = o.AccountNamed(org.Team, team.Name)
+		}
+		return team.ID
+	})
+	m.Maintainer = len(teams) > 0 && o.TeamRole(m.ViaIDs[0], user) == org.Maintainer
 	return m
 }
 
-// through returns a source as it comes to a user by some teams, or without any as it is.
-func (s *survey) through(source Source, user int64, teams []org.Account) Source {
-	if len(teams) > 0 {
-		m := s.path(user, teams)
-		source.Via, source.ViaIDs, source.Maintainer = m.Via, m.ViaIDs, m.Maintainer
+// newGrant rates what a holder is given as on one repository.
+func newGrant(gives org.Source, holder org.Account, on []Repository) *RepositoryGrant {
+	s := Source{Kind: gives.Kind, Permissions: []string{}}
+	switch {
+	case gives.Role.ID != 0:
+		s = definitionOf(gives.Role)
+	case gives.Kind == rbac.FromRepositoryRole:
+		// The role's definition is withheld, so it could allow anything.
+		s.Role, s.BaseRole, s.Risk = gives.Name, gives.Base, rbac.High
+	default:
+		s.BaseRole, s.Risk = rbac.BaseRole(gives.Name), rbac.HighestRisk(rbac.Itemize(rbac.Repository, gives.Access))
 	}
-	return source
-}
-
-// allSources returns what a person has across the organization, and then what they have on single repositories.
-func (p Person) allSources() []Source {
-	sources := slices.Clip(p.Sources)
-	if p.survey != nil {
-		for holding, teams := range p.survey.holdings.Reaching(p.ID) {
-			sources = append(sources, p.survey.through(p.survey.grants[holding].Source, p.ID, teams))
-		}
+	g := &RepositoryGrant{
+		Kind: s.Kind, Role: s.Role, RoleID: s.RoleID, BaseRole: s.BaseRole, Permissions: s.Permissions, Risk: s.Risk,
+		Holder: Holder{Kind: holder.Kind, Name: holder.Name, ID: holder.ID}, Repositories: on, Logins: []string{},
+		source: s.grantedTo(holder), isOn: map[int64]bool{},
 	}
-	return sources
+	g.source.grant, g.source.on = g, on
+	for _, repository := range on {
+		g.isOn[repository.ID] = true
+	}
+	return g
 }
-
-// sourcesOf returns those sources of one of the report's people that pass its filters.
-func (r Report) sourcesOf(p Person) []Source { return where(p.allSources(), r.Filters.matches) }
 
 // definitionOf returns what all sources of a role have in common: the role's name, what it gives, and its risk.
 func definitionOf(role rbac.Role) Source {
 	gives := rbac.Builtin().RoleAccess(role)
-	s := Source{
-		Kind:        rbac.FromRole,
-		Role:        role.Name,
-		RoleID:      role.ID,
-		BaseRole:    cmp.Or(gives.Base, rbac.None),
-		Permissions: rbac.Builtin().Additional(gives.Base, gives.Permissions),
-		Risk:        rbac.HighestRisk(rbac.Itemize(role.Kind, rbac.RoleAccessWithUnlisted(role))),
-	}
+	s := Source{Kind: rbac.FromRole, Role: role.Name, RoleID: role.ID, BaseRole: cmp.Or(gives.Base, rbac.None)}
+	s.Permissions = rbac.Builtin().Additional(gives.Base, gives.Permissions)
+	s.Risk = rbac.HighestRisk(rbac.Itemize(role.Kind, rbac.RoleAccessWithUnlisted(role)))
 	if role.Kind == rbac.Repository {
 		s.Kind = rbac.FromRepositoryRole
 	}
 	return s
 }
 
-// definitionOn rates what a grant gives as on one repository.
-func definitionOn(gives org.Source) Source {
-	switch {
-	case gives.Role.ID != 0:
-		return definitionOf(gives.Role)
-	case gives.Kind == rbac.FromRepositoryRole:
-		// The role's definition is withheld, so it could allow anything.
-		return Source{
-			Kind:        gives.Kind,
-			Role:        gives.Name,
-			BaseRole:    gives.Base,
-			Permissions: []string{},
-			Risk:        rbac.High,
+// allSources returns what a person has across the organization, and then what they have on single repositories:
+// directly, and by each path of teams.
+func (p Person) allSources() []Source {
+	sources := slices.Clip(p.Sources)
+	for _, g := range p.grantsOf[org.AccountKey{Kind: org.User, ID: p.ID}] {
+		sources = append(sources, g.source)
+	}
+	for _, m := range p.Teams {
+		for i, team := range m.ViaIDs {
+			way := Membership{Via: m.Via[:i+1], ViaIDs: m.ViaIDs[:i+1], Maintainer: m.Maintainer}
+			for _, g := range p.grantsOf[org.AccountKey{Kind: org.Team, ID: team}] {
+				sources = append(sources, g.source.through(way))
+			}
 		}
 	}
-	risk := rbac.HighestRisk(rbac.Itemize(rbac.Repository, gives.Access))
-	return Source{Kind: gives.Kind, BaseRole: rbac.BaseRole(gives.Name), Permissions: []string{}, Risk: risk}
+	return sources
 }
+
+// sourcesOf returns those sources of one of the report's people that pass its filters.
+func (r Report) sourcesOf(p Person) []Source { return group.Where(p.allSources(), r.Filters.matches) }

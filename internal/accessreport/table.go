@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 )
@@ -59,7 +60,7 @@ type tablePerson struct {
 	Member bool   `json:"member"`
 	Paths  []int  `json:"paths"`
 	// Empty is what to say of a person without any path.
-	Empty string `json:"empty,omitempty"`
+	Empty words `json:"empty,omitempty"`
 }
 
 type tableSection struct {
@@ -82,40 +83,31 @@ type tableRow struct {
 
 func (r Report) table() *table {
 	t := &table{
-		Repositories: []tableRepository{},
-		Grants:       []tableGrant{},
-		Paths:        []tablePath{},
-		BaseUnknown:  r.BasePermission == nil,
-		repositories: map[string]int{},
-		grants:       map[sourceIdentity]int{},
-		paths:        map[sourceIdentity]int{},
+		Repositories: []tableRepository{}, Grants: []tableGrant{}, Paths: []tablePath{},
+		repositories: map[string]int{}, grants: map[sourceIdentity]int{}, paths: map[sourceIdentity]int{},
+		BaseUnknown: r.BasePermission == nil,
 	}
 	for _, c := range r.Coverage.Repositories {
 		i := t.repository(Repository{Name: c.Name})
 		t.Repositories[i].Former, t.Repositories[i].Partial = false, !c.Teams || !c.Users || c.Masks != nil
 	}
-	t.People = mapped(r.People, func(p Person) tablePerson {
-		row := tablePerson{Login: report.Visible(p.Login), Member: p.Member, Paths: mapped(r.sourcesOf(p), t.path)}
+	t.People = group.Map(r.People, func(p Person) tablePerson {
+		row := tablePerson{Login: report.Visible(p.Login), Member: p.Member, Paths: group.Map(r.sourcesOf(p), t.path)}
 		if p.Risk == nil {
 			row.Empty = r.withoutSources(p)
 		}
 		return row
 	})
-	ofTeams := where(r.RepositoryGrants, func(g RepositoryGrant) bool { return len(g.source.Via) > 0 })
-	t.TeamPaths = mapped(ofTeams, func(g RepositoryGrant) int { return t.path(g.source) })
-	t.Changes, t.Findings = mapped(
-		append(r.changes(), r.rulingSections()...),
-		t.section,
-	), mapped(
-		r.findings(),
-		t.section,
-	)
+	ofTeams := group.Where(r.RepositoryGrants, func(g RepositoryGrant) bool { return len(g.source.Via) > 0 })
+	t.TeamPaths = group.Map(ofTeams, func(g RepositoryGrant) int { return t.path(g.source) })
+	t.Changes = group.Map(append(r.Changes.sections(), r.rulingSections()...), t.section)
+	t.Findings = group.Map(r.findings(), t.section)
 	return t
 }
 
 func (t *table) section(s section) tableSection {
-	return tableSection{Title: s.Title, Entries: mapped(s.Entries, func(e entry) tableEntry {
-		return tableEntry{Risk: int(e.Risk), Text: e.brief.Plain(), Rows: mapped(e.about, func(r reach) tableRow {
+	return tableSection{Title: s.Title, Entries: group.Map(s.Entries, func(e entry) tableEntry {
+		return tableEntry{Risk: int(e.Risk), Text: e.brief.Plain(), Rows: group.Map(e.about, func(r reach) tableRow {
 			row := tableRow{Login: report.Visible(r.login)}
 			if r.source != nil {
 				row.Path = new(t.path(*r.source))
@@ -133,34 +125,27 @@ func (t *table) repository(r Repository) int {
 
 func (t *table) path(s Source) int {
 	return indexIn(t.paths, &t.Paths, s.identity(), func() tablePath {
-		gives := s.managerNote(s.ManagedBy)
-		if managers := slices.Compact(
-			mapped(s.on, func(r Repository) string { return r.ManagedBy }),
-		); len(
-			managers,
-		) == 1 {
-			gives = s.managerNote(managers[0])
+		managers := slices.Compact(group.Map(s.on, func(r Repository) string { return r.ManagedBy }))
+		managedBy := s.ManagedBy
+		if len(managers) == 1 {
+			managedBy = managers[0]
 		}
-		if s.Kind != rbac.FromRepositoryGrant {
-			gives = slices.Concat(gives, line{words(": ")}, s.content())
-		}
-		return tablePath{Grant: t.grant(s), Via: mapped(s.Via, report.Visible), Gives: inline(gives)}
+		gives := append(s.managerNote(managedBy), sayIf(s.Kind != rbac.FromRepositoryGrant, ": %s", s.content())...)
+		return tablePath{Grant: t.grant(s), Via: group.Map(s.Via, report.Visible), Gives: inline(gives)}
 	})
 }
 
+var tableTitles = map[rbac.SourceKind]string{rbac.FromOwnership: "ownership", rbac.FromBasePermission: "base permission"}
+
 func (t *table) grant(s Source) int {
 	return indexIn(t.grants, &t.Grants, s.shared().identity(), func() tableGrant {
-		titles := map[rbac.SourceKind]string{
-			rbac.FromOwnership:      "ownership",
-			rbac.FromBasePermission: "base permission",
-		}
 		return tableGrant{
 			Kind:          s.Kind,
-			Title:         report.Visible(cmp.Or(s.Role, titles[s.Kind], string(s.BaseRole))),
+			Title:         report.Visible(cmp.Or(s.Role, tableTitles[s.Kind], string(s.BaseRole))),
 			Team:          report.Visible(s.assignedTeam().Name),
 			Risk:          int(s.Risk),
 			Level:         report.Visible(string(s.BaseRole)),
-			Repositories:  mapped(s.on, t.repository),
+			Repositories:  group.Map(s.on, t.repository),
 			MembersUnseen: s.reachesUnseenPeople(),
 		}
 	})

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 )
 
 // Means is a way to widen access without a pull request.
@@ -69,7 +71,7 @@ func (s *survey) wideners(apps []App) []Widener {
 	}
 	all := []Widener{}
 	positions := map[key]int{}
-	for _, p := range where(s.people, s.admits) {
+	for _, p := range group.Where(s.people, s.admits) {
 		for _, source := range p.allSources() {
 			for _, means := range s.meansBy(source, p.owner) {
 				shared := source.shared()
@@ -78,18 +80,13 @@ func (s *survey) wideners(apps []App) []Widener {
 					shared.Via, shared.ViaIDs = nil, nil
 				}
 				shared.ManagedBy = ""
-				i := indexIn(
-					positions,
-					&all,
-					key{means, shared.identity()},
-					func() Widener { return newWidener(means, shared) },
-				)
-				all[i].Logins = appendOnce(all[i].Logins, p.Login)
-				all[i].about = append(all[i].about, reach{login: p.Login, source: all[i].filteredBy(source)})
+				build := func() Widener { return newWidener(means, shared) }
+				i := indexIn(positions, &all, key{means, shared.identity()}, build)
+				all[i].add(p.Login, source)
 			}
 		}
 	}
-	for _, a := range where(apps, func(a App) bool { return a.reach() != "" && !s.narrowsPeople() }) {
+	for _, a := range group.Where(apps, func(a App) bool { return a.reach() != "" && !s.narrowsPeople() }) {
 		all = append(all, Widener{
 			Means: InstalledApp, Reach: a.reach(), App: a.Slug, Risk: rbac.High, Logins: []string{}, about: []reach{{}},
 		})
@@ -110,25 +107,19 @@ func (s *survey) wideners(apps []App) []Widener {
 // filters on sources, since they can give themselves what is asked for.
 func (s *survey) meansBy(source Source, isOwner bool) []Means {
 	asksForBypass := slices.Contains(bypassPermissions, s.Can)
-	has := map[Means]bool{
-		Owner:           source.Kind == rbac.FromOwnership,
-		RoleEditor:      rbac.EditsRoles(source.Permissions),
-		RulesetEditor:   asksForBypass && !source.gives(s.Can) && slices.ContainsFunc(rulesetPermissions, source.gives),
-		Maintainer:      source.Maintainer && s.matches(source),
-		RepositoryAdmin: source.BaseRole == rbac.Admin && !isOwner && s.matches(source),
-	}
-	return where(allMeans, func(means Means) bool { return has[means] })
+	editsRulesets := asksForBypass && !source.gives(s.Can) && slices.ContainsFunc(rulesetPermissions, source.gives)
+	return slices.Concat(
+		report.When(source.Kind == rbac.FromOwnership, Owner),
+		report.When(rbac.EditsRoles(source.Permissions), RoleEditor),
+		report.When(editsRulesets, RulesetEditor),
+		report.When(source.Maintainer && s.matches(source), Maintainer),
+		report.When(source.BaseRole == rbac.Admin && !isOwner && s.matches(source), RepositoryAdmin),
+	)
 }
 
 func newWidener(means Means, s Source) Widener {
-	w := Widener{
-		Means:  means,
-		Reach:  EveryRepository,
-		Role:   s.Role,
-		Team:   s.assignedTeam().Name,
-		Risk:   rbac.High,
-		source: s,
-	}
+	team := s.assignedTeam().Name
+	w := Widener{Means: means, Reach: EveryRepository, Role: s.Role, Team: team, Risk: rbac.High, source: s}
 	if means == Owner || means == RoleEditor {
 		w.Reach = Anything
 	} else if s.onRepositories() {
@@ -143,12 +134,13 @@ func newWidener(means Means, s Source) Widener {
 	return w
 }
 
-// filteredBy returns the source that must pass the filters for somebody to be listed, if there is one.
-func (w Widener) filteredBy(s Source) *Source {
-	if w.Means != Maintainer && w.Means != RepositoryAdmin {
-		return nil
+// add lists somebody. The page's filters apply to their source only where those of the command do.
+func (w *Widener) add(login string, s Source) {
+	about := reach{login: login}
+	if w.Means == Maintainer || w.Means == RepositoryAdmin {
+		about.source = &s
 	}
-	return &s
+	w.Logins, w.about = appendOnce(w.Logins, login), append(w.about, about)
 }
 
 func (r Report) widenerSections() []section {
@@ -157,33 +149,27 @@ func (r Report) widenerSections() []section {
 		EveryRepository:  "Who can widen access across the organization",
 		SomeRepositories: "Who can widen access to single repositories",
 	}
-	return mapped(reaches, func(reach Reach) section {
-		alike := where(r.Wideners, func(w Widener) bool { return w.Reach == reach })
-		return section{Title: titles[reach], Entries: mapped(alike, Widener.entry)}
+	return group.Map(reaches, func(reach Reach) section {
+		alike := group.Where(r.Wideners, func(w Widener) bool { return w.Reach == reach })
+		return section{Title: titles[reach], Entries: group.Map(alike, Widener.entry)}
 	})
 }
 
 func (w Widener) entry() entry {
-	e := entry{Risk: w.Risk, about: w.about}
-	if w.Means == InstalledApp {
-		e.brief = line{words("App "), name(w.App), words(", which can write members, roles or administration")}
-		e.Line = e.brief
+	team, title := name(w.Team), w.source.title()
+	holders := say("holders of %s%s", title, sayIf(team != "", " through team %s", team))
+	brief := map[Means]line{
+		Owner:           say("owners"),
+		RoleEditor:      say("%s, who can edit roles and so widen their own", holders),
+		InstalledApp:    say("App %s, which can write members, roles or administration", name(w.App)),
+		RulesetEditor:   say("%s, who can edit branch protection or rulesets", holders),
+		Maintainer:      say("maintainers of team %s or of one below it, who can hand out %s", team, title),
+		RepositoryAdmin: say("%s, who can add collaborators", holders),
+	}[w.Means]
+	place := Source{on: repositoriesNamed(w.Repositories...)}
+	e := entry{Risk: w.Risk, Folded: place.repositoryLines(), brief: brief, about: w.about}
+	if e.Line = slices.Concat(brief, place.howHeld()); w.Means == InstalledApp {
 		return e
 	}
-	holders := append(line{words("holders of ")}, w.source.title()...)
-	if w.Team != "" {
-		holders = append(holders, words(" through team "), name(w.Team))
-	}
-	e.brief = map[Means]line{
-		Owner:           {words("owners")},
-		RoleEditor:      slices.Concat(holders, line{words(", who can edit roles and so widen their own")}),
-		RulesetEditor:   slices.Concat(holders, line{words(", who can edit branch protection or rulesets")}),
-		RepositoryAdmin: slices.Concat(holders, line{words(", who can add collaborators")}),
-		Maintainer: append(
-			line{words("maintainers of team "), name(w.Team), words(" or of one below it, who can hand out ")},
-			w.source.title()...),
-	}[w.Means]
-	place := Source{on: mapped(w.Repositories, func(name string) Repository { return Repository{Name: name} })}
-	e.Line, e.Folded = slices.Concat(e.brief, place.howHeld()), place.repositoryLines()
 	return e.withPeople(w.Logins)
 }

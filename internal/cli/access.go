@@ -160,8 +160,6 @@ func (s *session) access(ctx context.Context, q accessreport.Question, states []
 			s.say("Warning: " + gap)
 		}
 		return result.WriteCSV(s.Stdout)
-	case jsonFormat:
-		return result.WriteJSON(s.Stdout)
 	case htmlFormat:
 		return result.WriteHTML(s.Stdout)
 	default:
