@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -24,14 +25,16 @@ const (
 )
 
 // actionsFor returns the actions of the audit log that bear on a difference.
-func actionsFor(d difference) map[string]effect {
-	var actions map[string]effect
+func actionsFor(d difference) (actions map[string]effect) {
+	const role = "organization_role"
 	switch isTeam := d.Holder.Kind == org.Team; {
-	case d.definition != nil && d.definition.Kind == rbac.Repository:
-		return map[string]effect{"role.create": adds, "role.update": alters, "role.destroy": removes}
 	case d.definition != nil:
-		const role = "organization_role"
-		return map[string]effect{role + ".create": adds, role + ".update": alters, role + ".destroy": removes}
+		category := map[rbac.Scope]string{rbac.Organization: role, rbac.Repository: "role"}[d.definition.Kind]
+		return map[string]effect{
+			category + ".create":  adds,
+			category + ".update":  alters,
+			category + ".destroy": removes,
+		}
 	case d.isInvitation:
 		return map[string]effect{"org.invite_member": adds}
 	case d.Place == basePlace:
@@ -39,7 +42,6 @@ func actionsFor(d difference) map[string]effect {
 	case d.Target.Kind == org.OnWhole:
 		actions = map[string]effect{"org.add_member": adds, "org.update_member": alters}
 	case d.Target.Kind == org.OnRole:
-		const role = "organization_role"
 		actions = map[string]effect{role + ".assign": adds, role + ".revoke": removes, role + ".destroy": removesTarget}
 	case d.Target.Kind == org.OnTeam && isTeam:
 		actions = map[string]effect{"team.create": adds, "team.change_parent_team": alters}
@@ -65,10 +67,7 @@ func actionsFor(d difference) map[string]effect {
 
 // Actions returns the events and categories of the audit log that can explain the items of one of r.Organizations.
 func (r Report) Actions(organization int) (actions []string) {
-	for _, item := range r.Items {
-		if item.in != r.comparisons[organization] {
-			continue
-		}
+	for _, item := range group.Where(r.Items, func(item Item) bool { return item.in == r.comparisons[organization] }) {
 		for action := range actionsFor(item.difference) {
 			// The categories of roles are small enough to read whole, in one search each.
 			if category, _, _ := strings.Cut(action, "."); strings.HasSuffix(category, "role") {
@@ -115,14 +114,11 @@ func (c *comparison) lastChange(d difference, events []org.Event) *Change {
 }
 
 func leadsTo(d difference, e org.Event, effect effect) bool {
-	if d.isInvitation {
-		return true
-	}
 	if d.Target.Kind == org.OnWhole && d.Holder.Kind == org.User && effect < removes && d.is != "" {
 		// An update can only be to or from owner, while most people are added as plain members.
 		isUnstatedUpdate := effect == alters && e.Permission == ""
 		isAsStated := (e.Permission == org.Owner) == (d.is == org.Owner)
-		return isUnstatedUpdate || (isAsStated && (effect == alters || d.is == org.Owner))
+		return d.isInvitation || isUnstatedUpdate || (isAsStated && (effect == alters || d.is == org.Owner))
 	}
 	switch effect {
 	case adds:

@@ -6,9 +6,11 @@ import (
 	"maps"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
+	"terraform-provider-ghroles/internal/report"
 )
 
 // difference is a place in which the states and GitHub have different roles, or a role that they define differently.
@@ -17,7 +19,8 @@ type difference struct {
 	// was is the role in the states, and is the one on GitHub. Either is empty for none.
 	was, is string
 	// isInvitation is set if the role on GitHub is ownership that only waits to be accepted.
-	isInvitation bool
+	// isPending is set if the role in the states waits for that.
+	isInvitation, isPending bool
 	// definition is set, in place of a place, for a role's definition. It is the states' one, if they have any.
 	definition *rbac.Role
 }
@@ -28,10 +31,7 @@ func (c *comparison) addTo(r *Report) error {
 		return err
 	}
 	if c.Live.Knowledge(org.RolesOf(rbac.Repository)) == org.Hidden {
-		if slices.ContainsFunc(
-			c.record.Roles(rbac.Repository),
-			func(role rbac.Role) bool { return !c.ignoresRole(role) },
-		) {
+		if slices.ContainsFunc(c.record.Roles(rbac.Repository), c.comparesRole) {
 			return errors.New("the state has repository roles, and GitHub withholds their list. " +
 				"Give the credentials the Custom repository roles permission")
 		}
@@ -39,7 +39,7 @@ func (c *comparison) addTo(r *Report) error {
 	}
 	for _, d := range slices.Concat(c.definitions(), c.differences()) {
 		switch item, counts := c.itemOf(d); {
-		case counts && c.isPending(d):
+		case counts && d.isPending:
 			r.Pending = append(r.Pending, item)
 		case counts:
 			r.Items = append(r.Items, item)
@@ -65,7 +65,7 @@ func (c *comparison) definitions() (all []difference) {
 			all = append(all, difference{definition: &live, is: live.Name})
 		}
 	}
-	return slices.DeleteFunc(all, func(d difference) bool { return c.ignoresRole(*d.definition) })
+	return group.Where(all, func(d difference) bool { return c.comparesRole(*d.definition) })
 }
 
 // differences finds the places, of every kind, whose role is not the recorded one.
@@ -82,6 +82,7 @@ func (c *comparison) differences() (all []difference) {
 		// A grant that an apply failed to revoke is recorded, and is not missed.
 		isStray := c.isRecorded(p) && c.record.Managers[p].Grant.IsStray
 		if !rbac.SameName(d.was, d.is) && !isStray {
+			d.isPending, _ = c.invitationFor(d)
 			all = append(all, d)
 		}
 	}
@@ -116,10 +117,8 @@ func (c *comparison) places() []org.Place {
 		}
 	}
 	for target := range c.managed {
-		for _, kind := range org.HolderKinds {
-			for _, holder := range c.Live.HoldersOn(target, kind) {
-				add(org.Place{Target: target, Holder: holder.Key()})
-			}
+		for _, holder := range append(c.Live.HoldersOn(target, org.Team), c.Live.HoldersOn(target, org.User)...) {
+			add(org.Place{Target: target, Holder: holder.Key()})
 		}
 	}
 	return slices.SortedFunc(maps.Keys(found), func(a, b org.Place) int {
@@ -180,10 +179,8 @@ func (c *comparison) liveAt(p org.Place, recorded string) string {
 	}
 	level := c.Live.Extent(p, recorded).Base
 	hides := func(mask string) bool { return mask != "" && rbac.BaseRole(mask).Covers(level) }
-	if shown == "" && slices.ContainsFunc(masks, hides) {
-		return recorded
-	}
-	if c.isLowered(p, recorded, shown) && c.hasInEffect(p, recorded) {
+	isMasked := shown == "" && slices.ContainsFunc(masks, hides)
+	if isMasked || (c.isLowered(p, recorded, shown) && c.hasInEffect(p, recorded)) {
 		return recorded
 	}
 	// An invitation that was raised by hand gives more than the states record, once it is accepted.
@@ -216,35 +213,22 @@ func (c *comparison) exists(target org.Target) bool {
 	return (target.Kind != org.OnTeam || isTeam) && (target.Kind != org.OnOneRepository || target.ID > 0)
 }
 
-// invitationsFor returns the list that would have an invitation in place of a missing grant.
-func (c *comparison) invitationsFor(d difference) (_ org.Part, mayBeInvited bool) {
-	mayBeInvited = d.is == "" && d.Holder.Kind == org.User && c.exists(d.Target)
-	switch d.Target.Kind {
-	case org.OnWhole:
-		return org.PendingInvitations, mayBeInvited
-	case org.OnTeam:
-		return org.InvitationsTo(d.Target.ID), mayBeInvited && !c.Live.IsMember(d.Holder.ID)
-	case org.OnOneRepository:
-		return org.InvitationsOn(c.repository(d.Place).Name), mayBeInvited
-	}
-	return org.Part{}, false
-}
-
-// isPending reports whether a recorded grant only waits for an invitation.
-func (c *comparison) isPending(d difference) bool {
+// invitationFor reports whether a recorded grant only waits for an invitation, and returns the list that would have it.
+func (c *comparison) invitationFor(d difference) (isPending bool, lists []org.Part) {
 	if d.is != "" || d.Holder.Kind != org.User {
-		return false
+		return false, nil
 	}
-	login := c.holderOf(d.Place).Name
+	login, id, exists := c.holderOf(d.Place).Name, d.Target.ID, c.exists(d.Target)
 	switch d.Target.Kind {
 	case org.OnWhole:
-		return c.Live.IsInvited(login)
+		return c.Live.IsInvited(login), []org.Part{org.PendingInvitations}
 	case org.OnTeam:
-		return c.Live.IsInvitedTo(d.Target.ID, login)
+		mayBeInvited := exists && !c.Live.IsMember(d.Holder.ID)
+		return c.Live.IsInvitedTo(id, login), report.When(mayBeInvited, org.InvitationsTo(id))
 	case org.OnOneRepository:
-		invitation, isInvited := c.Live.InvitationOn(d.Target.ID, login)
-		return isInvited && !invitation.Expired
+		invitation, isInvited := c.Live.InvitationOn(id, login)
+		return isInvited && !invitation.Expired, report.When(exists, org.InvitationsOn(c.repository(d.Place).Name))
 	}
 	// An organization role waits for the first apply after the invitation is accepted.
-	return c.record.Managers[d.Place].Grant.IsPending
+	return c.record.Managers[d.Place].Grant.IsPending, nil
 }

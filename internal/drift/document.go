@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"terraform-provider-ghroles/internal/export"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
@@ -19,6 +20,8 @@ type (
 	name  = report.Name
 )
 
+var say, sayIf = report.Say, report.SayIf
+
 const (
 	planNote = "A refresh copies changes made by hand into the states, after which they are no drift here. " +
 		"Run terraform plan as well."
@@ -29,45 +32,30 @@ const (
 
 // summary is the first line: what differs, and what was left out.
 func (r Report) summary() string {
-	var sentences []string
-	say := func(applies bool, sentence words) {
-		if applies {
-			sentences = append(sentences, string(sentence))
-		}
-	}
-	count := func(n int, one, many string) { say(n > 0, report.Count(n, one, many)) }
-	var all, unmanaged, high int
-	for _, item := range r.Items {
-		if item.AcceptedBy != nil {
-			continue
-		}
-		all++
-		if item.Address == "" {
-			unmanaged++
-		}
-		if item.Risk == rbac.High {
-			high++
-		}
-	}
+	count := func(n int, one, many string) line { return sayIf(n > 0, "%s", report.Count(n, one, many)) }
 	// An empty state comes first, since it is the likely cause of all that follows.
-	if r.EmptyStates < r.options.States {
-		count(r.EmptyStates, "of the states is empty.", "of the states are empty.")
-	} else {
-		say(r.EmptyStates == 1, "The state is empty, so nothing counts as managed.")
-		say(r.EmptyStates > 1, "The states are empty, so nothing counts as managed.")
+	empty := count(r.EmptyStates, "of the states is empty.", "of the states are empty.")
+	if r.EmptyStates > 0 && r.EmptyStates >= r.options.States {
+		empty = say("The %s empty, so nothing counts as managed.", report.Verb(r.EmptyStates, "state is", "states are"))
 	}
-	say(all > 0, words(fmt.Sprintf("Drift: %s, %d of high risk. %d not managed by Terraform, %d changed outside it.",
-		report.Count(all, "difference", "differences"), high, unmanaged, all-unmanaged)))
-	say(len(r.Unseen) > 0, "Incomplete: the credentials cannot see all that the states manage.")
-	say(all+len(r.Unseen) == 0, "No drift in what the states manage.")
-	count(len(r.Items)-all, "difference is accepted.", "differences are accepted.")
-	count(len(r.Pending), "grant is pending.", "grants are pending.")
-	count(len(r.Ignored), "role or grant was ignored.", "roles or grants were ignored.")
-	say(!r.options.People, "Owners and teams were left out.")
-	say(!r.options.Repositories, "Repositories and the base permission were left out.")
-	say(slices.Contains(r.Notes, org.HiddenRepositoryRoles), "Repository roles were not compared.")
-	say(slices.Contains(r.Notes, skippedNote), "Other organizations were left out.")
-	return strings.Join(sentences, " ")
+	open := group.Where(r.Items, func(i Item) bool { return i.AcceptedBy == nil })
+	high := len(group.Where(open, func(i Item) bool { return i.Risk == rbac.High }))
+	unmanaged := len(group.Where(open, func(i Item) bool { return i.Address == "" }))
+	totals := fmt.Sprintf("Drift: %s, %d of high risk. %d not managed by Terraform, %d changed outside it.",
+		report.Count(len(open), "difference", "differences"), high, unmanaged, len(open)-unmanaged)
+	return report.Join([]line{
+		empty,
+		sayIf(len(open) > 0, totals),
+		sayIf(len(r.Unseen) > 0, "Incomplete: the credentials cannot see all that the states manage."),
+		sayIf(len(open)+len(r.Unseen) == 0, "No drift in what the states manage."),
+		count(len(r.Items)-len(open), "difference is accepted.", "differences are accepted."),
+		count(len(r.Pending), "grant is pending.", "grants are pending."),
+		count(len(r.Ignored), "role or grant was ignored.", "roles or grants were ignored."),
+		sayIf(!r.options.People, "Owners and teams were left out."),
+		sayIf(!r.options.Repositories, "Repositories and the base permission were left out."),
+		sayIf(slices.Contains(r.Notes, org.HiddenRepositoryRoles), "Repository roles were not compared."),
+		sayIf(slices.Contains(r.Notes, skippedNote), "Other organizations were left out."),
+	}, " ").Plain()
 }
 
 // Document lays the report out for people.
@@ -77,37 +65,24 @@ func (r Report) Document() report.Document {
 		pending, accepted, ignored        = "Pending", "Accepted", "Left out by the options"
 	)
 	entries := map[string][]report.Item{}
+	// An entry whose line is empty does not apply.
 	add := func(section, organization string, entry report.Item) {
-		if len(r.Organizations) > 1 && organization != "" {
-			entry.Line = append(line{words("In "), name(organization), words(": ")}, entry.Line...)
+		if entry.Line != nil {
+			isAmongOthers := len(r.Organizations) > 1 && organization != ""
+			entry.Line = append(sayIf(isAmongOthers, "In %s: ", name(organization)), entry.Line...)
+			entries[section] = append(entries[section], entry)
 		}
-		entries[section] = append(entries[section], entry)
 	}
 	for i, o := range r.Organizations {
-		l := line{
-			words("Organization "),
-			name(o.Name),
-			words(" on "),
-			name(o.Host),
-			words(", at " + r.Time.Format(time.RFC3339)),
-		}
-		add(title, "", report.Item{Line: l, Details: r.Unmanaged[i].lines()})
+		l := say("Organization %s on %s, at %s", name(o.Name), name(o.Host), words(r.Time.Format(time.RFC3339)))
+		add(title, "", report.Item{Line: l, Details: report.Said(r.Unmanaged[i].line())})
 	}
 	for _, u := range r.Unseen {
-		if u.Everything {
-			advice := words(". Give credentials that can read it, or choose one organization with --organization.")
-			add(unseen, "", report.Item{Line: line{words("organization "), name(u.Organization), advice}})
-		}
-		if u.BasePermission {
-			add(unseen, u.Organization, report.Item{Line: line{words(org.HiddenBasePermission)}})
-		}
-		if u.Invitations {
-			add(unseen, u.Organization, report.Item{Line: line{unseenInvitations}})
-		}
-		if len(u.Repositories) > 0 {
-			l := append(line{words("the grants on ")}, repositoryList(u.Repositories)...)
-			add(unseen, u.Organization, report.Item{Line: l, Details: []line{{unseenAdvice}}})
-		}
+		add(unseen, "", report.Item{Line: sayIf(u.Everything, unseenOrganization, name(u.Organization))})
+		add(unseen, u.Organization, report.Item{Line: sayIf(u.BasePermission, org.HiddenBasePermission)})
+		add(unseen, u.Organization, report.Item{Line: sayIf(u.Invitations, unseenInvitations)})
+		grants := sayIf(len(u.Repositories) > 0, "the grants on %s", repositoryList(u.Repositories))
+		add(unseen, u.Organization, report.Item{Line: grants, Details: []line{say(unseenAdvice)}})
 	}
 	for _, item := range r.Items {
 		switch {
@@ -120,135 +95,110 @@ func (r Report) Document() report.Document {
 		}
 	}
 	for _, item := range r.Pending {
-		add(pending, item.Organization, report.Item{Line: item.says(" is invited, and waits for ", ".")})
+		add(pending, item.Organization, report.Item{Line: item.says("%s is invited, and waits for %s.")})
 	}
-	if len(r.Ignored) > 0 {
-		add(ignored, "", report.Item{Line: line{report.Names(r.Ignored)}})
-	}
-	var sections []report.Section
-	for _, section := range []string{title, unseen, unmanaged, changed, pending, accepted, ignored} {
-		sections = append(
-			sections,
-			report.Section{Title: section, Items: entries[section], Essential: section != accepted},
-		)
-	}
+	add(ignored, "", report.Item{Line: sayIf(len(r.Ignored) > 0, "%s", report.Names(r.Ignored))})
+	order := []string{title, unseen, unmanaged, changed, pending, accepted, ignored}
+	sections := group.Map(order, func(section string) report.Section {
+		return report.Section{Title: section, Items: entries[section], Essential: section != accepted}
+	})
 	return report.NewDocument("ghroles-drift", line{words(r.Summary)}, sections, r.Notes)
 }
 
-const unseenInvitations = words("who is invited as an owner. " +
-	"Give an owner's token, or an App with read access to Members. Or give --people=false.")
+const (
+	unseenOrganization = "organization %s. Give credentials that can read it, or choose one organization with --organization."
+	unseenInvitations  = "who is invited as an owner. " +
+		"Give an owner's token, or an App with read access to Members. Or give --people=false."
+	unseenAdvice = "Give a token the scopes repo and admin:org. Install an App on every repository, " +
+		"with read access to Administration there and on the organization. " +
+		"If a repository was renamed or deleted, correct the state. Or give --repositories=false."
+)
 
-const unseenAdvice = words("Give a token the scopes repo and admin:org. Install an App on every repository, " +
-	"with read access to Administration there and on the organization. " +
-	"If a repository was renamed or deleted, correct the state. Or give --repositories=false.")
-
-// lines returns the one line that counts what no state manages, if there is any such thing.
-func (u Unmanaged) lines() []line {
-	var parts []string
-	add := func(applies bool, part words) {
-		if applies {
-			parts = append(parts, string(part))
-		}
-	}
-	add(u.Owners, "the owners")
-	add(u.Teams > 0, "the members of "+report.Count(u.Teams, "team", "teams"))
-	add(u.Repositories > 0, "the grants on "+report.Count(u.Repositories, "repository", "repositories"))
-	add(u.BasePermission, "the base permission")
-	if parts == nil {
-		return nil
-	}
-	return []line{{words("Not compared, since no state manages them: " + strings.Join(parts, ", ") + ".")}}
+// line counts what no state manages, and is empty if there is no such thing.
+func (u Unmanaged) line() line {
+	parts := report.Join([]line{
+		sayIf(u.Owners, "the owners"),
+		sayIf(u.Teams > 0, "the members of %s", report.Count(u.Teams, "team", "teams")),
+		sayIf(u.Repositories > 0, "the grants on %s", report.Count(u.Repositories, "repository", "repositories")),
+		sayIf(u.BasePermission, "the base permission"),
+	}, ", ")
+	return sayIf(parts != nil, "Not compared, since no state manages them: %s.", parts)
 }
 
 func repositoryList(names []string) line {
 	return report.ListOf(names, "private repository", "private repositories")
 }
 
-// says returns a sentence of an item's holder, a verb, what the holder has, and an ending.
-func (i Item) says(verb, ending words) line {
-	l := line{words(i.Holder.Kind + " "), name(i.Holder.Name), verb}
-	switch i.difference.Target.Kind {
-	case org.OnWhole:
-		l = append(l, words(i.Role+"ship of the organization"))
-	case org.OnRole:
-		l = append(l, words("role "), name(i.Role))
-	case org.OnOneRepository:
-		l = append(l, name(i.Role), words(" on "), name(i.Repository))
-	default:
-		l = append(l, "their place as "+i.seat(), name(i.Team))
-	}
-	return append(l, ending)
+// headlines has a sentence for each kind of item, which says fills in.
+var headlines = map[Kind]string{
+	UnmanagedRole:            "%s is in no state.",
+	ChangedRole:              "%s was edited: %s.",
+	MissingRole:              "%s was deleted.",
+	UnmanagedGrant:           "%s holds %s.",
+	UnlistedGrant:            "%s holds %s and is not on its exclusive list.",
+	UnmanagedOwner:           "%s is %s, and no state makes them one.",
+	UnmanagedMember:          "%s is %s.",
+	UnmanagedRepositoryGrant: "%s has %s.",
+	ChangedRepositoryGrant:   "%s has %s, and the state has %s.",
+	ChangedBasePermission:    "%s is %s, and the state has %s.",
 }
 
-func (i Item) seat() words {
-	if i.Holder.Kind == org.Team {
-		return "a child of team "
+// says fills a sentence in with what the item is about, what that has, and what the states have instead.
+func (i Item) says(sentence string) line {
+	d, role, recorded := i.difference, name(i.Role), name(i.RecordedRole)
+	if d.definition != nil {
+		attributes := strings.ReplaceAll(strings.Join(i.Attributes, ", "), "_", " ")
+		return say(sentence, say("%s role %s", words(i.RoleKind), role), words(attributes))
 	}
-	return "a " + words(i.TeamRole) + " of team "
-}
-
-// headline says in one sentence what differs.
-func (i Item) headline() line {
-	role := line{words(i.RoleKind + " role "), name(i.Role)}
-	recorded := line{name(i.RecordedRole), words(".")}
-	switch i.Kind {
-	case UnmanagedRole:
-		return append(role, words(" is in no state."))
-	case MissingRole:
-		return append(role, words(" was deleted."))
-	case ChangedRole:
-		return append(role, words(" was edited: "+strings.ReplaceAll(strings.Join(i.Attributes, ", "), "_", " ")+"."))
-	case ChangedBasePermission:
-		return append(line{words("the base permission is "), name(i.Role), words(", and the state has ")}, recorded...)
-	case ChangedRepositoryGrant:
-		return append(i.says(" has ", ", and the state has "), recorded...)
-	case UnmanagedOwner:
-		verb := words(" is")
-		if i.Invited {
-			verb = " is invited as"
-		}
-		return line{words("user "), name(i.Holder.Name), verb + " an owner, and no state makes them one."}
-	case UnlistedGrant:
-		return i.says(" holds ", " and is not on its exclusive list.")
-	case UnmanagedGrant:
-		return i.says(" holds ", ".")
-	case UnmanagedRepositoryGrant:
-		return i.says(" has ", ".")
-	case UnmanagedMember:
-		ending := pick(i.difference, ".", words(", and the state has them as a plain member."), "")
-		return line{words(i.Holder.Kind + " "), name(i.Holder.Name), " is " + i.seat(), name(i.Team), ending}
+	if d.Place == basePlace {
+		return say(sentence, words("the base permission"), role, recorded)
 	}
-	return i.says(" has lost ", ".")
+	seat := say("a %s of team %s", words(i.TeamRole), name(i.Team))
+	if d.Holder.Kind == org.Team {
+		seat = say("a child of team %s", name(i.Team))
+	}
+	has := say("their place as %s", seat)
+	switch {
+	case i.Kind == UnmanagedOwner:
+		has = say("%san owner", sayIf(i.Invited, "invited as "))
+	case i.Kind == UnmanagedMember:
+		has = slices.Concat(seat, sayIf(d.was != "", ", and the state has them as a plain member"))
+	case d.Target.Kind == org.OnWhole:
+		has = say("%sship of the organization", words(i.Role))
+	case d.Target.Kind == org.OnRole:
+		has = say("role %s", role)
+	case d.Target.Kind == org.OnOneRepository:
+		has = say("%s on %s", role, name(i.Repository))
+	}
+	return say(sentence, say("%s %s", words(i.Holder.Kind), name(i.Holder.Name)), has, recorded)
 }
 
 // entry lays an item out: what differs, who has what by it, who did it, and what to do about it.
 func (i Item) entry() report.Item {
-	entry := report.Item{Risk: i.Risk, Line: i.headline()}
-	add := func(applies bool, spans ...report.Span) {
-		if applies {
-			entry.Details = append(entry.Details, spans)
-		}
-	}
-	add(i.Roles != nil, words("The team's roles: "), report.Names(i.Roles))
-	for _, g := range i.TeamGrants {
-		add(true, append(line{words("The team has "), name(g.Role), words(" on ")}, repositoryList(g.Repositories)...)...)
-	}
-	entry.Details = append(entry.Details, report.Reasons(i.Gains)...)
-	add(i.LiveName != nil, words("Now called "), name(*cmp.Or(i.LiveName, new(""))))
-	add(len(i.Losses) > 0, append(line{words("Lost: ")}, report.Labels(i.Losses)...)...)
-	add(i.difference.Holder.Kind != org.User, i.reach()...)
-	add(i.in.logWasRead, i.LastChange.line()...)
+	entry := report.Item{Risk: i.Risk, Line: i.says(cmp.Or(headlines[i.Kind], "%s has lost %s."))}
+	var next line
 	switch {
 	case i.AcceptedBy != nil:
-		add(true, words("Accepted by "), report.Names(i.AcceptedBy))
+		next = say("Accepted by %s", report.Names(i.AcceptedBy))
 	case i.Address != "":
-		add(true, advice[i.Obstacle], report.Addresses{i.Address})
+		next = line{advice[i.Obstacle], report.Addresses{i.Address}}
 	case i.Import == nil:
-		add(true, words("If it is not wanted, cancel the invitation on GitHub."))
+		next = say("If it is not wanted, cancel the invitation on GitHub.")
 	default:
-		add(true, words("If it is not wanted, remove it on GitHub. To keep it, import it:"))
+		next = say("If it is not wanted, remove it on GitHub. To keep it, import it:")
 		entry.Code = export.ImportBlock(export.Address{Type: i.Import.Type, Label: i.Import.Label}, i.Import.ID)
 	}
+	details := []line{sayIf(i.Roles != nil, "The team's roles: %s", report.Names(i.Roles))}
+	for _, g := range i.TeamGrants {
+		details = append(details, say("The team has %s on %s", name(g.Role), repositoryList(g.Repositories)))
+	}
+	entry.Details = report.Said(slices.Concat(details, report.Reasons(i.Gains), []line{
+		sayIf(i.LiveName != nil, "Now called %s", name(*cmp.Or(i.LiveName, new("")))),
+		sayIf(len(i.Losses) > 0, "Lost: %s", report.Labels(i.Losses)),
+		sayIf(i.difference.Holder.Kind != org.User, "%s", i.reach()),
+		sayIf(i.in.logWasRead, "Last change: %s", i.LastChange.line()),
+		next,
+	})...)
 	return entry
 }
 
@@ -256,17 +206,17 @@ func (i Item) entry() report.Item {
 func (i Item) reach() line {
 	switch {
 	case i.Logins != nil:
-		return line{"Reaches " + report.Count(*i.People, "person: ", "people: "), report.FewNames(i.Logins)}
+		return say("Reaches %s: %s", report.Count(*i.People, "person", "people"), report.FewNames(i.Logins))
 	case i.People != nil:
-		return line{"Reaches " + report.Count(*i.People, "person.", "people.")}
+		return say("Reaches %s.", report.Count(*i.People, "person", "people"))
 	case i.Kind == ChangedBasePermission:
-		return line{words("Reaches every member.")}
+		return say("Reaches every member.")
 	case i.difference.is == "":
-		return line{words("Whom it reached is no longer known.")}
+		return say("Whom it reached is no longer known.")
 	case i.Holder == nil:
-		return line{words("Its holders were not searched for. The command access finds them.")}
+		return say("Its holders were not searched for. The command access finds them.")
 	}
-	return line{words("Whom it reaches is unknown, since GitHub withholds the team's members.")}
+	return say("Whom it reaches is unknown, since GitHub withholds the team's members.")
 }
 
 // advice holds the next step for a managed item. The address of its resource follows.
@@ -280,14 +230,9 @@ var advice = map[Obstacle]words{
 // line says who made the last change and when. A nil Change was not found in the log.
 func (c *Change) line() line {
 	if c == nil {
-		return line{words("Last change: not found in the log")}
+		return say("not found in the log")
 	}
-	l := line{words("Last change: " + c.Action)}
-	if c.Actor != "" {
-		l = append(l, words(" by "), name(c.Actor))
-	}
-	if c.At != nil {
-		l = append(l, words(" at "+c.At.Format(time.RFC3339)))
-	}
-	return l
+	by := sayIf(c.Actor != "", " by %s", name(c.Actor))
+	at := sayIf(c.At != nil, " at %s", words(cmp.Or(c.At, &time.Time{}).Format(time.RFC3339)))
+	return slices.Concat(line{words(c.Action)}, by, at)
 }

@@ -9,6 +9,7 @@ import (
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
@@ -191,15 +192,9 @@ type Options struct {
 // Compare compares the states with each organization.
 func Compare(targets []Target, options Options) (Report, error) {
 	r := Report{
-		FormatVersion: 1,
-		Time:          options.Time.UTC().Truncate(time.Second),
-		Items:         []Item{},
-		Pending:       []Item{},
-		Unseen:        []Unseen{},
-		LeftOut:       []LeftOut{},
-		EmptyStates:   options.EmptyStates,
-		Notes:         []string{planNote},
-		options:       options,
+		FormatVersion: 1, Time: options.Time.UTC().Truncate(time.Second), EmptyStates: options.EmptyStates,
+		Items: []Item{}, Pending: []Item{}, Unseen: []Unseen{}, LeftOut: []LeftOut{}, options: options,
+		Notes: append(report.When(options.EmptyStates > 0, emptyNote), planNote),
 	}
 	placed := map[*resource.Declaration]bool{}
 	for _, target := range targets {
@@ -216,9 +211,6 @@ func Compare(targets []Target, options Options) (Report, error) {
 		for _, name := range options.Unreadable {
 			r.Unseen = append(r.Unseen, Unseen{Organization: name, Everything: true, Repositories: []string{}})
 		}
-	}
-	if options.EmptyStates > 0 {
-		r.Notes = append(r.Notes, emptyNote)
 	}
 	slices.SortStableFunc(r.Items, func(a, b Item) int { return cmp.Compare(b.Risk, a.Risk) })
 	r.Ignored = rbac.SortedSet(r.Ignored)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"terraform-provider-ghroles/internal/export"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -34,10 +35,7 @@ func (c *comparison) itemOf(d difference) (_ Item, counts bool) {
 		item.People = new(len(people))
 	}
 	if areAll && len(people) <= maxLogins {
-		for _, user := range people {
-			item.Logins = append(item.Logins, c.show(user))
-		}
-		slices.Sort(item.Logins)
+		item.Logins = slices.Sorted(slices.Values(group.Map(people, c.show)))
 	}
 	verdict := c.Accepted.Judge(c.claimsOf(d, gains, losses, people, areAll), c.FailOn, true)
 	if verdict.Accepted {
@@ -117,28 +115,22 @@ func (c *comparison) describePlace(item *Item, powers []power) {
 	}
 	if item.Address == "" {
 		item.Import = c.importFor(*item)
-	} else if d.is == "" && !c.isPending(d) {
+	} else if d.is == "" && !d.isPending {
 		item.Obstacle = c.obstacle(d)
 	}
 }
 
 func (c *comparison) describeTeam(item *Item, powers []power) {
 	item.Team = c.show(c.account(org.Team, item.difference.Target.ID))
-	granted := map[string][]org.Repository{}
-	for _, p := range powers {
-		if p.repositories != nil {
-			granted[p.level] = append(granted[p.level], p.repositories...)
-		} else if p.role.ID != 0 {
-			item.Roles = append(item.Roles, c.Secrets.Role(p.role))
-			item.Role = item.Roles[0]
-		}
+	for _, p := range group.Where(powers, func(p power) bool { return p.role.ID != 0 }) {
+		item.Roles = append(item.Roles, c.Secrets.Role(p.role))
+		item.Role = item.Roles[0]
 	}
-	for _, p := range powers {
-		if repositories := granted[p.level]; repositories != nil {
-			grant := TeamGrant{Role: c.showLevel(p.level), Repositories: c.showRepositories(repositories)}
-			item.TeamGrants = append(item.TeamGrants, grant)
-			delete(granted, p.level)
-		}
+	granted := group.Where(powers, func(p power) bool { return p.repositories != nil })
+	for _, alike := range group.By(granted, func(p power) string { return p.level }) {
+		on := slices.Concat(group.Map(alike, func(p power) []org.Repository { return p.repositories })...)
+		grant := TeamGrant{Role: c.showLevel(alike[0].level), Repositories: c.showRepositories(on)}
+		item.TeamGrants = append(item.TeamGrants, grant)
 	}
 }
 
@@ -231,26 +223,16 @@ func (c *comparison) showLevel(level string) string {
 // showRepositories sorts what is shown, so that the place of a hidden name gives nothing away.
 func (c *comparison) showRepositories(repositories []org.Repository) []string {
 	slices.SortFunc(repositories, org.Repository.Compare)
-	names := []string{}
-	for _, repository := range slices.Compact(repositories) {
-		names = append(names, c.Secrets.Repository(c.Live, repository))
-	}
+	show := func(r org.Repository) string { return c.Secrets.Repository(c.Live, r) }
+	names := group.Map(slices.Compact(repositories), show)
 	slices.Sort(names)
 	return names
 }
 
 // showItems returns each item of some powers once, the riskiest first.
 func (c *comparison) showItems(powers []power) []rbac.Item {
-	var items []rbac.Item
-	for _, p := range powers {
-		items = append(items, p.items...)
-	}
+	items := slices.Concat(group.Map(powers, func(p power) []rbac.Item { return p.items })...)
 	slices.SortStableFunc(items, func(a, b rbac.Item) int { return cmp.Compare(b.Risk, a.Risk) })
-	seen := map[rbac.Item]bool{}
-	return c.Secrets.Items(slices.DeleteFunc(items, func(item rbac.Item) bool {
-		key := rbac.Item{ID: item.ID, Label: item.Label}
-		isRepeated := seen[key]
-		seen[key] = true
-		return isRepeated
-	}))
+	alike := group.By(items, func(item rbac.Item) [2]string { return [2]string{item.ID, item.Label} })
+	return c.Secrets.Items(group.Map(alike, func(same []rbac.Item) rbac.Item { return same[0] }))
 }

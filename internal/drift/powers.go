@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 )
 
 // power is some of the access that a difference gives or takes.
@@ -59,42 +61,35 @@ func (c *comparison) powersOf(d difference) (gains, losses []power, counts bool)
 		}
 		was = rbac.RoleAccessWithUnlisted(role)
 	case d.Target.Kind == org.OnRole:
-		if is = rbac.RoleAccessWithUnlisted(c.roleAt(d.Place)); d.Holder.Kind == org.User {
-			remarks = []rbac.Item{rbac.DirectGrant}
-		}
+		is = rbac.RoleAccessWithUnlisted(c.roleAt(d.Place))
+		remarks = report.When(d.Holder.Kind == org.User, rbac.DirectGrant)
 	case d.Target.Kind == org.OnOneRepository:
-		if custom, err := c.Live.Roles(rbac.Repository).One(cmp.Or(d.is, d.was)); err == nil && c.ignoresRole(custom) {
+		if custom, err := c.Live.Roles(rbac.Repository).
+			One(cmp.Or(d.is, d.was)); err == nil &&
+			!c.comparesRole(custom) {
 			return nil, nil, false
 		}
 		scope, was, is = rbac.Repository, c.Live.Extent(d.Place, d.was), c.Live.Extent(d.Place, d.is)
 		p.repositories = []org.Repository{c.repository(d.Place)}
-		if c.isOutsider(d) && is.HasLevel(rbac.Write) && !is.Beyond(was).Empty() {
-			remarks = []rbac.Item{outsider}
-		}
+		remarks = report.When(c.isOutsider(d) && is.HasLevel(rbac.Write) && !is.Beyond(was).Empty(), outsider)
 	case d.Place == basePlace:
 		was, is = c.Live.Extent(d.Place, d.was), c.Live.Extent(d.Place, d.is)
-	case d.is == org.Owner:
-		return []power{{items: []rbac.Item{rbac.Ownership}}}, nil, !c.ignoresGrant(ownership, d.Place)
-	case d.was == org.Owner:
-		return nil, []power{{items: []rbac.Item{rbac.Ownership}}}, !c.ignoresGrant(ownership, d.Place)
+	case d.is == org.Owner || d.was == org.Owner:
+		p.items, counts = []rbac.Item{rbac.Ownership}, !c.ignoresGrant(ownership, d.Place)
+		return report.When(d.is == org.Owner, p), report.When(d.was == org.Owner, p), counts
 	}
-	if p.items = append(p.itemize(scope, is.Beyond(was)), remarks...); len(p.items) > 0 {
-		gains = []power{p}
-	}
-	if p.items = p.itemize(scope, was.Beyond(is)); len(p.items) > 0 {
-		losses = []power{p}
-	}
-	return gains, losses, true
+	gained, lost := p, p
+	gained.items, lost.items = append(p.itemize(scope, is.Beyond(was)), remarks...), p.itemize(scope, was.Beyond(is))
+	return report.When(len(gained.items) > 0, gained), report.When(len(lost.items) > 0, lost), true
 }
 
 func (p power) itemize(scope rbac.Scope, access rbac.Access) []rbac.Item {
-	items := rbac.Itemize(scope, access)
-	for i := range items {
+	return group.Map(rbac.Itemize(scope, access), func(item rbac.Item) rbac.Item {
 		if p.repositories != nil {
-			items[i].Label = strings.Replace(items[i].Label, "where the role is assigned", "on a repository", 1)
+			item.Label = strings.Replace(item.Label, "where the role is assigned", "on a repository", 1)
 		}
-	}
-	return items
+		return item
+	})
 }
 
 func (c *comparison) isOutsider(d difference) bool {
@@ -109,7 +104,7 @@ func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts b
 	for _, role := range roles {
 		holds := func(team int64) bool { return c.Live.Has(c.account(org.Team, team).GrantOf(role.ID)) }
 		// To ignore a team's grant is to accept that the team has the role, and not whoever is added to the team.
-		if !c.ignoresRole(role) && (d.Holder.Kind == org.Team || !c.ignoresGrant(role, d.Place)) {
+		if c.comparesRole(role) && (d.Holder.Kind == org.Team || !c.ignoresGrant(role, d.Place)) {
 			items := rbac.Itemize(role.Kind, rbac.RoleAccessWithUnlisted(role))
 			powers = append(powers, power{items: items, role: role, way: lineage[:slices.IndexFunc(lineage, holds)+1]})
 		}
@@ -146,59 +141,39 @@ func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts b
 }
 
 // claimsOf returns what accept blocks must cover of a difference: its gains or, without any, a loss.
-func (c *comparison) claimsOf(
-	d difference,
-	gains, losses []power,
-	people []org.Account,
-	areAll bool,
-) (claims []accept.Claim) {
-	claim := accept.Claim{Organization: c.Name, AnyMember: !areAll}
-	for _, user := range people {
-		claim.People = append(
-			claim.People,
-			accept.Person{Name: accept.Name{Text: user.Name}, IsOutsider: c.isOutsider(d)},
-		)
-	}
+func (c *comparison) claimsOf(d difference, gains, losses []power, people []org.Account, areAll bool) []accept.Claim {
+	common := accept.Claim{Organization: c.Name, AnyMember: !areAll}
+	common.People = group.Map(people, func(user org.Account) accept.Person {
+		return accept.Person{Name: named(user.Name), IsOutsider: c.isOutsider(d)}
+	})
+	common.Marks = report.When(d.is == string(org.Maintainer) && d.Target.Kind == org.OnTeam, accept.Maintainer)
 	if d.definition != nil {
-		claim.Role = accept.Name{Text: cmp.Or(d.is, d.was), Former: d.was}
-	}
-	if d.Holder.Kind == org.Team {
-		claim.Teams = []accept.Name{{Text: c.holderOf(d.Place).Name}}
-	}
-	if d.is == string(org.Maintainer) && d.Target.Kind == org.OnTeam {
-		claim.Marks = []string{accept.Maintainer}
+		common.Role = accept.Name{Text: cmp.Or(d.is, d.was), Former: d.was}
 	}
 	if gains == nil && (losses != nil || d.is == "") {
-		gains = []power{{items: []rbac.Item{{ID: accept.Loss, Risk: rbac.Low}}}}
-		if d.Target.Kind == org.OnOneRepository {
-			gains[0].repositories = []org.Repository{c.repository(d.Place)}
-		}
+		on := report.When(d.Target.Kind == org.OnOneRepository, c.repository(d.Place))
+		gains = []power{{items: []rbac.Item{{ID: accept.Loss, Risk: rbac.Low}}, repositories: on}}
 	}
-	for _, p := range gains {
-		claims = append(claims, c.claimOf(d, claim, p))
-	}
-	return claims
+	return group.Map(gains, func(p power) accept.Claim { return c.claimOf(d, common, p) })
 }
 
 func (c *comparison) claimOf(d difference, claim accept.Claim, p power) accept.Claim {
-	for _, item := range p.items {
-		if item != maintains {
-			claim.Items = append(claim.Items, accept.Item{Name: accept.Name{Text: item.ID}, Risk: item.Risk})
-		}
-	}
-	for _, repository := range p.repositories {
-		claim.Repositories = append(claim.Repositories, accept.Name{Text: repository.Name})
-	}
+	items := group.Where(p.items, func(item rbac.Item) bool { return item != maintains })
 	isRepositoryRole := d.definition != nil && d.definition.Kind == rbac.Repository
-	claim.Everywhere = p.repositories == nil && claim.Items != nil && !isRepositoryRole
-	if claim.Items == nil {
-		claim.Items = []accept.Item{{Name: accept.Name{Text: rbac.BaseItem(rbac.None)}, Risk: rbac.Low}}
+	claim.Everywhere = p.repositories == nil && len(items) > 0 && !isRepositoryRole
+	if len(items) == 0 {
+		items = []rbac.Item{{ID: rbac.BaseItem(rbac.None), Risk: rbac.Low}}
 	}
+	for _, item := range items {
+		claim.Items = append(claim.Items, accept.Item{Name: named(item.ID), Risk: item.Risk})
+	}
+	claim.Repositories = group.Map(p.repositories, func(r org.Repository) accept.Name { return named(r.Name) })
 	if p.way == nil && d.Target.Kind == org.OnTeam {
 		p.way = c.Live.Lineage(d.Target.ID)
 	}
-	for _, team := range p.way {
-		claim.Teams = append(slices.Clip(claim.Teams), accept.Name{Text: c.account(org.Team, team).Name})
-	}
+	teams := append(report.When(d.Holder.Kind == org.Team, d.Holder.ID), p.way...)
+	claim.Teams = group.Map(teams, func(id int64) accept.Name { return named(c.account(org.Team, id).Name) })
 	return claim
 }
+
+func named(text string) accept.Name { return accept.Name{Text: text} }

@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/export"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/terraform"
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
@@ -52,8 +53,11 @@ var (
 func teamTarget(id int64) org.Target { return org.Target{Kind: org.OnTeam, ID: id} }
 
 func newComparison(target Target, options Options) *comparison {
-	c := &comparison{Target: target, Options: options, named: target.Live.Copy(), labels: export.Labeller{}}
-	c.index = c.Live.AccessIndex()
+	c := &comparison{
+		Target: target, Options: options, named: target.Live.Copy(), index: target.Live.AccessIndex(),
+		defined: map[org.Target]terraform.Resource{}, managed: map[org.Target]bool{}, exempt: map[org.Place]bool{},
+		sights: map[int64]org.Sight{}, invitedOwners: map[org.Place]bool{}, labels: export.Labeller{},
+	}
 	c.resources, c.notes = record.Within(options.Resources, target.Org, target.Live, target.HasOthers)
 	// A grant has only its repository's name, which the repository's own resource ties to an id that outlasts it.
 	for _, r := range c.resources {
@@ -66,7 +70,6 @@ func newComparison(target Target, options Options) *comparison {
 	}
 	names := record.NamesIn(c.named, c.resources)
 	c.record = names.Of(c.named, c.resources)
-	c.defined, c.exempt = map[org.Target]terraform.Resource{}, map[org.Place]bool{}
 	for _, r := range c.resources {
 		if ref, defines := record.Defined(r); defines {
 			c.defined[names.Target(c.named, r, ref)] = r
@@ -78,7 +81,6 @@ func newComparison(target Target, options Options) *comparison {
 			}
 		}
 	}
-	c.invitedOwners = map[org.Place]bool{}
 	for _, i := range c.Live.OpenInvitations() {
 		if i.Role == org.Owner {
 			invitee := names.Account(c.named, org.User, resource.Ref{Name: cmp.Or(i.Login, i.Email)})
@@ -88,7 +90,6 @@ func newComparison(target Target, options Options) *comparison {
 	c.findManaged()
 	found := slices.DeleteFunc(c.managedIDs(org.OnOneRepository), func(id int64) bool { return id < 0 })
 	c.managesAll = len(found) >= c.Live.RepositoryCounts().Total
-	c.sights = map[int64]org.Sight{}
 	all := c.Live.Sights(org.Scope{})
 	for _, sight := range all.Each {
 		sight.Teams = sight.Teams && (all.EnterpriseTeams || c.Live.Knows(org.GrantsOn(sight.Name, org.Team)))
@@ -99,7 +100,6 @@ func newComparison(target Target, options Options) *comparison {
 
 // findManaged decides whose holders are compared: those of whatever the states manage any of.
 func (c *comparison) findManaged() {
-	c.managed = map[org.Target]bool{}
 	fed := map[org.Target]bool{}
 	for _, p := range c.record.Places {
 		fed[p.Target] = fed[p.Target] || p.Holder.Kind == org.Group
@@ -118,10 +118,7 @@ func (c *comparison) findManaged() {
 		}
 	}
 	maps.DeleteFunc(c.managed, func(t org.Target, _ bool) bool {
-		isWanted := c.People
-		if t.Kind == org.OnOneRepository {
-			isWanted = c.Repositories
-		}
+		isWanted := (t.Kind == org.OnOneRepository && c.Repositories) || (t.Kind != org.OnOneRepository && c.People)
 		return !isWanted || fed[t] || t.Kind == org.OnProtection
 	})
 }
@@ -224,9 +221,8 @@ func (t Target) Needs(options Options) org.Needs {
 		if d.Target.Kind == org.OnTeam && c.exists(d.Target) {
 			joined = append(joined, d.Target.ID)
 		}
-		if invitations, mayBeInvited := c.invitationsFor(d); mayBeInvited {
-			n.Optional = append(n.Optional, invitations)
-		}
+		_, invitations := c.invitationFor(d)
+		n.Optional = append(n.Optional, invitations...)
 	}
 	slices.Sort(joined)
 	n.TeamGrants = append(n.TeamGrants, org.TeamGrants{Teams: slices.Compact(joined)})
@@ -234,11 +230,7 @@ func (t Target) Needs(options Options) org.Needs {
 }
 
 func (c *comparison) listNeeds() (n org.Needs) {
-	wish := func(isWanted bool, parts ...org.Part) {
-		if isWanted {
-			n.Optional = append(n.Optional, parts...)
-		}
-	}
+	wish := func(isWanted bool, part org.Part) { n.Optional = append(n.Optional, report.When(isWanted, part)...) }
 	wish(c.Repositories, org.RepositoryCount)
 	wish(c.covers(basePlace), org.BasePermission)
 	wish(c.managed[whole], org.PendingInvitations)
@@ -246,16 +238,14 @@ func (c *comparison) listNeeds() (n org.Needs) {
 	// The ids of teams and repositories may show that more resources belong here.
 	if len(c.resources) < len(c.Resources) {
 		wish(slices.ContainsFunc(c.Resources, terraform.Resource.Official), org.AllTeams)
-		wish(c.Repositories && slices.ContainsFunc(c.Resources, isOnRepositories), org.AllCollaborators)
+		hasRepositories := slices.ContainsFunc(c.Resources, terraform.Resource.ConcernsOnlyRepositories)
+		wish(c.Repositories && hasRepositories, org.AllCollaborators)
 	}
 	repositories := c.managedIDs(org.OnOneRepository)
-	if c.People || len(repositories) > 0 {
-		n.Required = append(n.Required, org.TeamTree)
-	}
 	// An owner shows as a maintainer of their teams, and may show as an admin of a repository.
-	if len(repositories) > 0 || len(c.managedIDs(org.OnTeam)) > 0 || c.managed[whole] {
-		n.Required = append(n.Required, org.Owners)
-	}
+	needsOwners := len(repositories) > 0 || len(c.managedIDs(org.OnTeam)) > 0 || c.managed[whole]
+	needsTeams := c.People || len(repositories) > 0
+	n.Required = slices.Concat(report.When(needsTeams, org.TeamTree), report.When(needsOwners, org.Owners))
 	wish(len(repositories) > 0, org.EnterpriseTeams)
 	for _, id := range repositories {
 		repository, _ := c.named.Repository(id)
@@ -266,16 +256,11 @@ func (c *comparison) listNeeds() (n org.Needs) {
 		wish(wasSought && c.lacksID(org.Target{Kind: org.OnOneRepository, ID: id}), org.AllCollaborators)
 	}
 	if len(repositories) > 0 && !c.Live.Lacks(n) {
-		ask := org.TeamGrants{Repositories: repositories, Own: true}
-		for _, team := range c.Live.Teams() {
-			ask.Teams = append(ask.Teams, team.ID)
-		}
-		n.TeamGrants = []org.TeamGrants{ask}
+		teams := group.Map(c.Live.Teams(), func(team org.Account) int64 { return team.ID })
+		n.TeamGrants = []org.TeamGrants{{Teams: teams, Repositories: repositories, Own: true}}
 	}
 	return n
 }
-
-func isOnRepositories(r terraform.Resource) bool { return r.ConcernsOnlyRepositories() }
 
 // addLimits says what was not compared.
 func (c *comparison) addLimits(r *Report) {
@@ -301,19 +286,12 @@ func (c *comparison) addLimits(r *Report) {
 		r.Unseen = append(r.Unseen, unseen)
 	}
 	if c.People {
-		unmanaged.Owners = !c.managed[whole]
-		leftOut := LeftOut{Organization: c.Name, Owners: unmanaged.Owners, Teams: []string{}}
-		for _, team := range c.Live.Teams() {
-			if c.managed[teamTarget(team.ID)] {
-				continue
-			}
-			unmanaged.Teams++
-			if slices.ContainsFunc(c.index.OfTeam(team.ID), func(role rbac.Role) bool { return !c.ignoresRole(role) }) {
-				leftOut.Teams = append(leftOut.Teams, c.show(team))
-			}
-		}
-		slices.Sort(leftOut.Teams)
-		r.LeftOut = append(r.LeftOut, leftOut)
+		teams := group.Where(c.Live.Teams(), func(team org.Account) bool { return !c.managed[teamTarget(team.ID)] })
+		unmanaged.Owners, unmanaged.Teams = !c.managed[whole], len(teams)
+		hasRole := func(team org.Account) bool { return slices.ContainsFunc(c.index.OfTeam(team.ID), c.comparesRole) }
+		slugs := group.Map(group.Where(teams, hasRole), c.show)
+		slices.Sort(slugs)
+		r.LeftOut = append(r.LeftOut, LeftOut{Organization: c.Name, Owners: unmanaged.Owners, Teams: slugs})
 	}
 	r.Unmanaged = append(r.Unmanaged, unmanaged)
 }

@@ -325,7 +325,7 @@ func TestWhatWasNotComparedIsCounted(t *testing.T) {
 	f := withEverything()
 	f.SetRepositoryCounts(org.RepositoryCounts{Total: 5, Visible: 5})
 	r := f.report(t)
-	orgtest.Want(t, []string{r.Unmanaged[0].lines()[0].Plain()},
+	orgtest.Want(t, []string{r.Unmanaged[0].line().Plain()},
 		"Not compared, since no state manages them: the members of 3 teams, the grants on 4 repositories.")
 	orgtest.Want(t, r.LeftOut[0].Teams, "docs", "sre")
 
@@ -337,8 +337,8 @@ func TestWhatWasNotComparedIsCounted(t *testing.T) {
 	}
 	orgtest.Want(t, r.LeftOut[0].Teams, "platform", "sre")
 	f.options.People, f.options.Repositories = false, false
-	if lines := f.report(t).Unmanaged[0].lines(); lines != nil {
-		t.Errorf("what the options left out is counted: %v", lines)
+	if l := f.report(t).Unmanaged[0].line(); l != nil {
+		t.Errorf("what the options left out is counted: %v", l)
 	}
 }
 
@@ -665,7 +665,7 @@ func TestAnInvitationAsOwnerIsDriftUnlessAStateHasIt(t *testing.T) {
 		"high unmanaged_owner owner/raised raised",
 		"high unmanaged_owner owner/x@example.com",
 	)
-	orgtest.Want(t, []string{r.Summary, r.Items[0].headline().Plain()},
+	orgtest.Want(t, []string{r.Summary, r.Items[0].entry().Line.Plain()},
 		"Drift: 3 differences, 3 of high risk. 2 not managed by Terraform, 1 changed outside it. 1 grant is pending.",
 		"User jo is invited as an owner, and no state makes them one.")
 
