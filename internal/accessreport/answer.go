@@ -31,7 +31,8 @@ func (q Question) Answer(o *org.Organization) Report {
 	apps := r.addMachines(q, o)
 	r.addInvitations(q, o)
 
-	s := r.surveyOf(o, q.People, managers)
+	index := o.AccessIndex()
+	s := newSurvey(r, q.peopleIn(o, index, managers), r.grantsIn(o, index, managers))
 	r.choose(s)
 	r.Wideners, r.Cleanups = s.wideners(apps), s.cleanups(o)
 	if q.Rules != nil {

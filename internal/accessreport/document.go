@@ -32,12 +32,11 @@ const definitionsTitle = "What each source gives"
 // Document lays the report out for people, with what matters first.
 func (r Report) Document() report.Document {
 	groups := r.sourceGroups()
-	var sections []report.Section
 	about := section{Title: "About this report", Entries: slices.Insert(r.header(), 1, r.selection()...)}
-	for _, s := range slices.Concat([]section{about}, r.Changes.sections(), r.highRisk(groups), r.findings()) {
-		items := group.Map(s.Entries, entry.item)
-		sections = append(sections, report.Section{Title: s.Title, Items: items, Essential: true, Unfolded: 30})
-	}
+	open := slices.Concat([]section{about}, r.Changes.sections(), r.highRisk(groups), r.findings())
+	sections := group.Map(open, func(s section) report.Section {
+		return report.Section{Title: s.Title, Items: group.Map(s.Entries, entry.item), Essential: true, Unfolded: 30}
+	})
 	others := roleEntries(groups, func(g sourceGroup) bool { return g.Risk != rbac.High && g.onRepositories() })
 	sections = append(sections,
 		report.Section{Title: "Other grants on single repositories", Items: group.Map(others, entry.item)},

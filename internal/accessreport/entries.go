@@ -88,20 +88,16 @@ func (r Report) sourceGroups() (all []sourceGroup) {
 	positions := map[sourceIdentity]int{}
 	isOutside := map[string]bool{}
 	add := func(s Source, logins ...string) {
-		s = s.shared()
 		i := indexIn(positions, &all, s.identity(), func() sourceGroup { return sourceGroup{Source: s} })
-		g := &all[i]
 		for _, login := range logins {
-			g.logins = appendOnce(g.logins, login)
-			if isOutside[login] {
-				g.outsiders = append(g.outsiders, login)
-			}
+			all[i].logins = appendOnce(all[i].logins, login)
+			all[i].outsiders = append(all[i].outsiders, report.When(isOutside[login], login)...)
 		}
 	}
 	for _, p := range r.People {
 		isOutside[p.Login] = !p.Member
 		for _, s := range p.Sources {
-			add(s, p.Login)
+			add(s.shared(), p.Login)
 		}
 	}
 	for _, g := range r.RepositoryGrants {
@@ -158,9 +154,8 @@ func appendOnce(logins []string, login string) []string {
 // indexIn returns the index of what a key stands for, which it first builds and appends if the key is new.
 func indexIn[K comparable, V any](indexes map[K]int, list *[]V, key K, build func() V) int {
 	if _, known := indexes[key]; !known {
-		value := build()
-		indexes[key] = len(*list)
-		*list = append(*list, value)
+		*list = append(*list, build())
+		indexes[key] = len(*list) - 1
 	}
 	return indexes[key]
 }

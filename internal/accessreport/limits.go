@@ -148,13 +148,15 @@ func (c *Changes) addMisses(in comparison) {
 		c.addLimit(oneHas && !otherHas, "%s %s not compared.", wordsFor[in.direction].lackingReport, what)
 	}
 	add(one.hasBase(), other.hasBase(), "could not see the base permission, so it is")
-	add(one.withCustomRoles(), other.withCustomRoles(), "did not examine single repositories, so the grants on them are")
+	add(one.withCustomRoles(), other.withCustomRoles(),
+		"did not examine single repositories, so the grants on them are")
 	if !one.withCustomRoles() || !other.withCustomRoles() {
 		return
 	}
 	add(one.withLevels(), other.withLevels(), "did not examine the plain levels on single repositories, so they are")
 	add(one.CustomRoles, other.CustomRoles, "could not see the custom repository roles, so they are")
-	add(one.EnterpriseTeams, other.EnterpriseTeams, "may not have seen the repositories of enterprise teams, so those are")
+	add(one.EnterpriseTeams, other.EnterpriseTeams,
+		"may not have seen the repositories of enterprise teams, so those are")
 	var missed []string
 	for _, r := range one.Coverage.Repositories {
 		// Whoever names some repositories need not be told that the others are left out.

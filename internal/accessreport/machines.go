@@ -106,8 +106,9 @@ func (k DeployKey) machine() machine {
 	}
 	on := []Repository{{Name: k.Repository, ID: k.RepositoryID}}
 	source := Source{Kind: fromDeployKey, BaseRole: level, Risk: risk, on: on}
+	identity := fmt.Sprint(k.RepositoryID, k.Fingerprint, level)
 	what := say("deploy key %s, which %s", name(k.Title), can)
-	return machine{DeployKey: &k, source: source, identity: fmt.Sprint(k.RepositoryID, k.Fingerprint, level), what: what}
+	return machine{DeployKey: &k, source: source, identity: identity, what: what}
 }
 
 func (m machine) entry() entry {

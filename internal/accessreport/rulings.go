@@ -105,7 +105,8 @@ func (g Ruling) entry() entry {
 		rule = say(", covered by %s", names(g.AcceptedBy))
 	}
 	text := func(s Source) line { return slices.Concat(s.title(), s.howHeld(), rule) }
-	e := entry{Risk: g.Risk, Line: text(g.Source), Folded: g.repositoryLines(), brief: text(g.unplaced()), about: g.about}
+	e := entry{Risk: g.Risk, Line: text(g.Source), Folded: g.repositoryLines()}
+	e.brief, e.about = text(g.unplaced()), g.about
 	return e.withPeople(g.Logins)
 }
 

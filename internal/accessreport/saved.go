@@ -16,20 +16,19 @@ import (
 )
 
 // Read reads a report that any release has saved, and gives it today's form.
-func Read(from io.Reader) (*Report, error) {
+func (r *Report) Read(from io.Reader) error {
 	text, err := io.ReadAll(textfile.NewReader(from))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var r Report
-	err = json.Unmarshal(text, &r)
+	err = json.Unmarshal(text, r)
 	wrong, isWrongType := errors.AsType[*json.UnmarshalTypeError](err)
 	var cause string
 	switch {
 	case r.FormatVersion > 1:
 		// A newer format may fail to decode, and then its version is the better explanation.
 		const newer = "its format version, %d, is newer than this release reads. Upgrade the provider"
-		return nil, fmt.Errorf(newer, r.FormatVersion)
+		return fmt.Errorf(newer, r.FormatVersion)
 	case !utf8.Valid(text):
 		cause = "it is not UTF-8, so names in it cannot be trusted"
 	case errors.As(err, new(*json.SyntaxError)):
@@ -46,9 +45,9 @@ func Read(from io.Reader) (*Report, error) {
 		cause = "it was edited or damaged: its people do not agree with its totals or with themselves"
 	default:
 		r.migrate()
-		return &r, nil
+		return nil
 	}
-	return nil, errors.New(cause + ". It must be the output of `access --format json`")
+	return errors.New(cause + ". It must be the output of `access --format json`")
 }
 
 // isDamaged reports whether a saved report lacks something that every report has.

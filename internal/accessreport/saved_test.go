@@ -54,9 +54,8 @@ func sinceSaved(t *testing.T, file string, b *orgtest.Builder) Report {
 	t.Helper()
 	text, err := os.ReadFile("testdata/" + file + ".json")
 	wantError(t, err, "")
-	q := Question{Filters: Filters{AllRepositories: true}}
-	q.Earlier, err = Read(strings.NewReader(string(text)))
-	wantError(t, err, "")
+	q := Question{Filters: Filters{AllRepositories: true}, Earlier: &Report{}}
+	wantError(t, q.Earlier.Read(strings.NewReader(string(text))), "")
 	searchAll(b)
 	return q.Answer(b.Organization)
 }

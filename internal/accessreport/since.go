@@ -139,8 +139,8 @@ func (c comparison) changes() (changes []Change) {
 			continue
 		}
 		others := counterpart.allSources()
-		isComparable := func(s Source) bool { return c.one.shows(s) && c.other.shows(s) && !counterpart.hides(s) }
-		sources := group.Where(p.allSources(), isComparable)
+		isUnseen := func(s Source) bool { return !c.one.shows(s) || !c.other.shows(s) || counterpart.hides(s) }
+		sources := slices.DeleteFunc(p.allSources(), isUnseen)
 		for i, s := range sources {
 			change := Change{Login: p.Login, Member: p.Member, Source: s}
 			// Two paths to one grant are one change.

@@ -47,8 +47,8 @@ func reread(t fataler, r Report) *Report {
 	if err := report.WriteJSON(&text, r); err != nil {
 		t.Fatal(err)
 	}
-	earlier, err := Read(strings.NewReader(text.String()))
-	if err != nil {
+	earlier := &Report{}
+	if err := earlier.Read(strings.NewReader(text.String())); err != nil {
 		t.Fatal(err)
 	}
 	return earlier
@@ -492,8 +492,7 @@ func TestReadAcceptsOnlyAWholeReport(t *testing.T) {
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			_, err := Read(strings.NewReader(test.text))
-			wantError(t, err, test.wantError)
+			wantError(t, new(Report).Read(strings.NewReader(test.text)), test.wantError)
 		})
 	}
 }

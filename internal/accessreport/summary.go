@@ -12,7 +12,8 @@ import (
 // summary is the first line: the answer, what it leaves out, and what has changed.
 func (r Report) summary() line {
 	f := r.Filters
-	answer := say("%s%s", words(r.headcount()), sayIf(f.narrowsSources() || f.narrowsPeople(), " The report is filtered."))
+	isFiltered := f.narrowsSources() || f.narrowsPeople()
+	answer := say("%s%s", words(r.headcount()), sayIf(isFiltered, " The report is filtered."))
 	if f.Can != "" && !f.narrowsPeople() && !f.namesHolders() && f.MinRisk == nil {
 		answer = r.whoCan()
 	} else if f.asksForStatus() {

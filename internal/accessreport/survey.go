@@ -40,18 +40,22 @@ func newSurvey(r Report, people []Person, grants []*RepositoryGrant) *survey {
 	return s
 }
 
-// surveyOf finds the grants on the repositories that the report covers, and the people asked for or else all.
-func (r Report) surveyOf(o *org.Organization, accounts []org.Account, m managers) *survey {
-	index := o.AccessIndex()
+// grantsIn returns the grants on the repositories that the report covers.
+func (r Report) grantsIn(o *org.Organization, index *org.AccessIndex, m managers) []*RepositoryGrant {
 	bare := func(c RepositoryCoverage) org.Repository { return org.Repository{ID: c.ID, Name: c.Name} }
-	var grants []*RepositoryGrant
-	for _, h := range index.Holdings(group.Map(r.Coverage.Repositories, bare)).All {
+	holdings := index.Holdings(group.Map(r.Coverage.Repositories, bare)).All
+	return group.Map(holdings, func(h *org.Holding) *RepositoryGrant {
 		g := newGrant(h.Gives, h.Holder, group.Map(h.Repositories, func(on org.Repository) Repository {
 			return Repository{Name: on.Name, ID: on.ID, ManagedBy: m.at(org.OnOneRepository, on.ID, h.Holder)}
 		}))
 		g.MembersUnseen = h.Holder.Kind == org.Team && o.Knowledge(org.MembersOf(h.Holder.ID)) == org.Hidden
-		grants = append(grants, g)
-	}
+		return g
+	})
+}
+
+// peopleIn returns the people asked for, or else all.
+func (q Question) peopleIn(o *org.Organization, index *org.AccessIndex, m managers) []Person {
+	accounts := q.People
 	if len(accounts) == 0 {
 		accounts = o.Everybody()
 		// The people of an enterprise team that has a grant need not be members.
@@ -64,7 +68,7 @@ func (r Report) surveyOf(o *org.Organization, accounts []org.Account, m managers
 		definitions[role.ID] = definitionOf(role)
 	}
 	accounts = slices.Compact(slices.SortedFunc(slices.Values(accounts), org.Account.Compare))
-	return newSurvey(r, group.Map(accounts, func(user org.Account) Person {
+	return group.Map(accounts, func(user org.Account) Person {
 		found := index.OfUser(user.ID)
 		p := Person{Login: user.Name, ID: user.ID, Member: o.IsMember(user.ID), owner: found.Owner}
 		way := func(teams []org.Account) Membership { return membershipOf(o, user.ID, teams) }
@@ -78,11 +82,11 @@ func (r Report) surveyOf(o *org.Organization, accounts []org.Account, m managers
 			s.ManagedBy = m.of(s, user)
 			return s
 		})
-		if r.Filters.withCustomRoles() {
+		if q.withCustomRoles() {
 			p.Teams = group.Map(index.Lineages(user.ID), way)
 		}
 		return p
-	}), grants)
+	})
 }
 
 // membershipOf returns a user's way through some teams, from their own upward.
@@ -138,7 +142,7 @@ func definitionOf(role rbac.Role) Source {
 // allSources returns what a person has across the organization, and then what they have on single repositories:
 // directly, and by each path of teams.
 func (p Person) allSources() []Source {
-	sources := slices.Clip(p.Sources)
+	sources := slices.Clone(p.Sources)
 	for _, g := range p.grantsOf[org.AccountKey{Kind: org.User, ID: p.ID}] {
 		sources = append(sources, g.source)
 	}
@@ -154,4 +158,6 @@ func (p Person) allSources() []Source {
 }
 
 // sourcesOf returns those sources of one of the report's people that pass its filters.
-func (r Report) sourcesOf(p Person) []Source { return group.Where(p.allSources(), r.Filters.matches) }
+func (r Report) sourcesOf(p Person) []Source {
+	return slices.DeleteFunc(p.allSources(), func(s Source) bool { return !r.Filters.matches(s) })
+}

@@ -135,7 +135,10 @@ func (t *table) path(s Source) int {
 	})
 }
 
-var tableTitles = map[rbac.SourceKind]string{rbac.FromOwnership: "ownership", rbac.FromBasePermission: "base permission"}
+var tableTitles = map[rbac.SourceKind]string{
+	rbac.FromOwnership:      "ownership",
+	rbac.FromBasePermission: "base permission",
+}
 
 func (t *table) grant(s Source) int {
 	return indexIn(t.grants, &t.Grants, s.shared().identity(), func() tableGrant {

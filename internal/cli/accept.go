@@ -14,18 +14,7 @@ import (
 
 // acceptFlag returns the option --accept. does says what the command does with what a block covers.
 func acceptFlag(does string) cli.Flag {
-	return &cli.StringSliceFlag{
-		Name:  "accept",
-		Usage: does + " what the blocks in `PATH` cover; that is a file, or a folder of *.hcl files",
-	}
-}
-
-func (s *session) publicFlag() cli.Flag {
-	return &cli.BoolFlag{
-		Name:        "public",
-		Destination: &s.secrets.Public,
-		Usage:       "count private repositories and secret teams without naming them, unless the input names them",
-	}
+	return listFlag("accept", nil, does+" what the blocks in `PATH` cover; that is a file, or a folder of *.hcl files")
 }
 
 // readAccepted reads the blocks of files, and of the *.hcl files in folders.
@@ -38,7 +27,7 @@ func (s *session) readAccepted(paths []string) (*accept.List, error) {
 		}
 		for _, file := range files {
 			var text []byte
-			err := s.readFiles([]string{file}, func(r io.Reader) (err error) {
+			err := s.readFile(file, func(r io.Reader) (err error) {
 				text, err = io.ReadAll(textfile.NewReader(r))
 				return err
 			})

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -17,7 +16,7 @@ import (
 )
 
 func (s *session) accessCommand() *cli.Command {
-	var filters accessreport.Filters
+	f := accessreport.Filters{RepositoryRoles: true}
 	var minRisk rbac.Risk
 	return &cli.Command{
 		Name:  "access",
@@ -28,93 +27,45 @@ func (s *session) accessCommand() *cli.Command {
 			"  " + program + " access --format html > access.html",
 		Flags: append([]cli.Flag{
 			s.formatFlag(textFormat, markdownFormat, csvFormat, jsonFormat, htmlFormat),
-			&cli.StringSliceFlag{Name: "user", Destination: &filters.Users, Usage: "show only the person `LOGIN`"},
-			&cli.StringSliceFlag{
-				Name:        "team",
-				Destination: &filters.Teams,
-				Usage:       "show only access that comes through the team `SLUG`",
-			},
-			&cli.StringSliceFlag{Name: "role", Destination: &filters.Roles, Usage: "show only the role `NAME`"},
-			&cli.StringFlag{
-				Name:        "can",
-				Destination: &filters.Can,
-				OnlyOnce:    true,
-				Usage:       "show who has the permission `ID`, or at least a level such as base:write",
-			},
-			riskFlag("min-risk", "show only access that is rated `RISK` or higher", &minRisk),
-			&cli.BoolFlag{Name: "outside", Destination: &filters.Outside, Usage: "show only outside collaborators"},
-			&cli.BoolFlag{
-				Name:        "repository-roles",
-				Destination: &filters.OnlyRepositoryRoles,
-				Usage:       "of the grants on single repositories, show only those of custom roles",
-			},
-			&cli.BoolFlag{
-				Name:  "repositories",
-				Value: true,
-				Usage: "examine the grants on single repositories; --repositories=false leaves them out",
-			},
-			&cli.StringSliceFlag{
-				Name:        "repository",
-				Destination: &filters.Repositories,
-				Usage:       "show who has what on the repository `NAME`, from every source",
-			},
-			&cli.StringSliceFlag{
-				Name:  "state",
-				Usage: "say which resource of the state in `FILE` manages each grant",
-			},
+			listFlag("user", &f.Users, "show only the person `LOGIN`"),
+			listFlag("team", &f.Teams, "show only access that comes through the team `SLUG`"),
+			listFlag("role", &f.Roles, "show only the role `NAME`"),
+			textFlag("can", &f.Can, "show who has the permission `ID`, or at least a level such as base:write"),
+			riskFlag("min-risk", &minRisk, "show only access that is rated `RISK` or higher"),
+			switchFlag("outside", &f.Outside, "show only outside collaborators"),
+			switchFlag("repository-roles", &f.OnlyRepositoryRoles,
+				"of the grants on single repositories, show only those of custom roles"),
+			switchFlag("repositories", &f.RepositoryRoles,
+				"examine the grants on single repositories; --repositories=false leaves them out"),
+			listFlag("repository", &f.Repositories, "show who has what on the repository `NAME`, from every source"),
+			listFlag("state", nil, "say which resource of the state in `FILE` manages each grant"),
 			acceptFlag("set apart, among the high-risk access,"),
-			&cli.StringFlag{
-				Name:     "since",
-				OnlyOnce: true,
-				Usage:    "say who gained and lost what since the report in `FILE`, saved with --format json",
-			},
+			textFlag("since", nil, "say who gained and lost what since the report in `FILE`, saved with --format json"),
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
-			if c.Args().Present() {
-				return strayArgumentError(c.Args().First(), c.IsSet("repositories"))
+			if minRisk != 0 {
+				f.MinRisk = &minRisk
 			}
-			if err := refuseEmptyValues(c); err != nil {
+			f.AllRepositories = f.RepositoryRoles && !f.OnlyRepositoryRoles && !c.IsSet("repository")
+			if err := checkAccessOptions(c, f); err != nil {
 				return err
 			}
-			if minRisk != 0 {
-				filters.MinRisk = &minRisk
-			}
-			filters.RepositoryRoles = c.Bool("repositories")
-			filters.AllRepositories = filters.RepositoryRoles && !filters.OnlyRepositoryRoles && !c.IsSet("repository")
-			if !filters.RepositoryRoles && (c.IsSet("repository") || filters.OnlyRepositoryRoles || filters.Outside) {
-				return errors.New("--repository, --repository-roles and --outside choose among the grants that " +
-					"--repositories=false leaves out. Give one or the other")
-			}
-			q := accessreport.Question{Filters: filters, HasStates: c.IsSet("state")}
-			if c.IsSet("accept") {
-				var err error
-				if q.Rules, err = s.readAccepted(c.StringSlice("accept")); err != nil {
-					return err
-				}
-			}
-			return s.access(ctx, q, c.StringSlice("state"), c.String("since"))
+			return s.access(ctx, c, accessreport.Question{Filters: f, HasStates: c.IsSet("state")})
 		},
 	}
 }
 
-// strayArgumentError names the option that an argument was probably meant for.
-func strayArgumentError(argument string, followsRepositories bool) error {
-	if followsRepositories && org.CheckRepository(argument) == nil && !strings.HasSuffix(argument, ".json") {
-		return fmt.Errorf(
-			"--repositories takes no value, and adds all of them. For one, write --repository %s",
-			argument,
-		)
+func checkAccessOptions(c *cli.Command, f accessreport.Filters) error {
+	// The error for a stray argument names the option that it was probably meant for.
+	if stray := c.Args().First(); c.Args().Present() {
+		if c.IsSet("repositories") && org.CheckRepository(stray) == nil && !strings.HasSuffix(stray, ".json") {
+			const all = "--repositories takes no value, and adds all of them. For one, write --repository %s"
+			return fmt.Errorf(all, stray)
+		}
+		return fmt.Errorf("access takes only options, and %q is none. Write --user before a login, "+
+			"--repository before a repository, --state before a state, or --since before an earlier report", stray)
 	}
-	return fmt.Errorf(
-		"access takes only options, and %q is none. "+
-			"Write --user before a login, --repository before a repository, --state before a state, "+
-			"or --since before an earlier report",
-		argument,
-	)
-}
-
-// refuseEmptyValues keeps an unset shell variable from turning the question into another one.
-func refuseEmptyValues(c *cli.Command) error {
+	// An unset shell variable must not turn the question into another one.
 	isBlank := func(value string) bool { return strings.TrimSpace(value) == "" }
 	for _, option := range []string{"user", "team", "role", "repository", "state", "can", "since", "accept"} {
 		values := c.StringSlice(option)
@@ -122,29 +73,31 @@ func refuseEmptyValues(c *cli.Command) error {
 			values = []string{c.String(option)}
 		}
 		if c.IsSet(option) && slices.ContainsFunc(values, isBlank) {
-			return fmt.Errorf(
-				"--%s has an empty value, as from a shell variable that is not set. "+
-					"Give it one, or leave the option out",
-				option,
-			)
+			return fmt.Errorf("--%s has an empty value, as from a shell variable that is not set. "+
+				"Give it one, or leave the option out", option)
 		}
+	}
+	if !f.RepositoryRoles && (c.IsSet("repository") || f.OnlyRepositoryRoles || f.Outside) {
+		return errors.New("--repository, --repository-roles and --outside choose among the grants that " +
+			"--repositories=false leaves out. Give one or the other")
 	}
 	return nil
 }
 
-func (s *session) access(ctx context.Context, q accessreport.Question, states []string, since string) error {
-	resources, emptyStates, err := s.readStates(states)
-	if err != nil {
-		return err
-	}
-	s.warnOfEmptyStates(emptyStates)
-	q.Resources = resources
-	if since != "" {
-		readEarlier := func(r io.Reader) (err error) {
-			q.Earlier, err = accessreport.Read(r)
+func (s *session) access(ctx context.Context, c *cli.Command, q accessreport.Question) (err error) {
+	if c.IsSet("accept") {
+		if q.Rules, err = s.readAccepted(c.StringSlice("accept")); err != nil {
 			return err
 		}
-		if err := s.readFiles([]string{since}, readEarlier); err != nil {
+	}
+	var empty []string
+	if q.Resources, empty, err = s.readStates(c.StringSlice("state")); err != nil {
+		return err
+	}
+	s.warnOfEmptyStates(empty)
+	if c.IsSet("since") {
+		q.Earlier = &accessreport.Report{}
+		if err := s.readFile(c.String("since"), q.Earlier.Read); err != nil {
 			return err
 		}
 	}
@@ -162,9 +115,8 @@ func (s *session) access(ctx context.Context, q accessreport.Question, states []
 		return result.WriteCSV(s.Stdout)
 	case htmlFormat:
 		return result.WriteHTML(s.Stdout)
-	default:
-		return printReport(s, result)
 	}
+	return s.printReport(result)
 }
 
 // readAccess fills in a question's organization, time and people, and reads what the answer needs. It checks the
@@ -174,15 +126,11 @@ func (s *session) readAccess(ctx context.Context, q *accessreport.Question) (*or
 	if recorded := terraform.OrganizationsOf(q.Resources); named.Name == "" && len(recorded) == 1 {
 		named = recorded[0]
 	}
-	live, err := s.connect(ctx, named)
+	live, found, err := s.connect(ctx, named)
 	if err != nil {
 		return nil, err
 	}
-	q.Time = live.Now()
-	q.Organization, err = identify(ctx, live)
-	if err != nil {
-		return nil, err
-	}
+	q.Organization, q.Time = found, live.Now()
 	o := org.New(live.Name())
 	for _, login := range q.Users {
 		if err := org.User.CheckName(login); err != nil {

@@ -11,30 +11,26 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
+	"terraform-provider-ghroles/internal/rbac"
 )
 
 // actionCommand serves the scripts in .github/actions, which hand over an action's inputs as environment variables.
 // It is hidden, because only the scripts of the same release can rely on it.
 func (s *session) actionCommand() *cli.Command {
-	subcommand := func(name string, run func(ctx context.Context, args []string) error) *cli.Command {
-		return &cli.Command{
-			Name:            name,
-			SkipFlagParsing: true,
-			Action:          func(ctx context.Context, c *cli.Command) error { return run(ctx, c.Args().Slice()) },
-		}
+	run := func(ctx context.Context, c *cli.Command) error {
+		s.status = Run(ctx, slices.Concat(c.Args().Slice(), optionsOfAction(s.System.Getenv)), s.Env)
+		return nil
 	}
 	return &cli.Command{Name: "action", Hidden: true, Commands: []*cli.Command{
-		subcommand("base-url", func(context.Context, []string) error { return s.printBaseURL() }),
-		subcommand("run", func(ctx context.Context, args []string) error {
-			s.status = Run(ctx, slices.Concat(args, optionsOfAction(s.System.Getenv)), s.Env)
-			return nil
-		}),
-		subcommand("outputs", func(_ context.Context, args []string) error { return s.printOutputs(args) }),
+		{Name: "base-url", SkipFlagParsing: true, Action: s.printBaseURL},
+		{Name: "run", SkipFlagParsing: true, Action: run},
+		{Name: "outputs", SkipFlagParsing: true, Action: s.printOutputs},
 	}}
 }
 
 // printBaseURL prints the input "host" in the one form that both this provider and integrations/github take.
-func (s *session) printBaseURL() error {
+func (s *session) printBaseURL(context.Context, *cli.Command) error {
 	endpoint, err := api.ParseEndpoint(s.System.Getenv("HOST"))
 	if err != nil {
 		return fmt.Errorf("the input host: %w", err)
@@ -63,13 +59,8 @@ func optionsOfAction(input func(name string) string) []string {
 }
 
 // linesOf returns the lines of an input that are not blank, without the white space around them.
-func linesOf(text string) (lines []string) {
-	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line != "" {
-			lines = append(lines, line)
-		}
-	}
-	return lines
+func linesOf(text string) []string {
+	return rbac.Without(group.Map(strings.Split(text, "\n"), strings.TrimSpace), []string{""})
 }
 
 var (

@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -65,11 +66,7 @@ func (s *session) root() *cli.Command {
 			s.accessCommand(),
 			s.exportCommand(),
 			s.actionCommand(),
-			{
-				Name:   "version",
-				Usage:  "Print the version.",
-				Action: func(context.Context, *cli.Command) error { return s.printVersion() },
-			},
+			{Name: "version", Usage: "Print the version.", Action: s.printVersion},
 		},
 		Flags:  []cli.Flag{&cli.BoolFlag{Name: "version", Local: true, Usage: "print the version"}},
 		Action: s.withoutCommand,
@@ -99,25 +96,20 @@ func (s *session) root() *cli.Command {
 	return root
 }
 
-func (s *session) printVersion() error { return s.print(program + " " + s.Version + "\n") }
+func (s *session) printVersion(context.Context, *cli.Command) error {
+	return s.print(program + " " + s.Version + "\n")
+}
 
 // withoutCommand runs when no known command is given: it prints the version or the help, or suggests a command.
-func (s *session) withoutCommand(_ context.Context, root *cli.Command) error {
+func (s *session) withoutCommand(ctx context.Context, root *cli.Command) error {
 	if root.Bool("version") {
-		return s.printVersion()
+		return s.printVersion(ctx, root)
 	}
 	if !root.Args().Present() {
 		return cli.ShowRootCommandHelp(root)
 	}
-	var names []string
-	for _, c := range root.VisibleCommands() {
-		names = append(names, c.Name)
-	}
 	asked := root.Args().First()
-	return fmt.Errorf(
-		"%q is not a command.%s Run `%s help`",
-		asked,
-		rbac.DidYouMean(rbac.SuggestName(asked, names)),
-		program,
-	)
+	names := group.Map(root.VisibleCommands(), func(c *cli.Command) string { return c.Name })
+	suggestion := rbac.DidYouMean(rbac.SuggestName(asked, names))
+	return fmt.Errorf("%q is not a command.%s Run `%s help`", asked, suggestion, program)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"compress/gzip"
+	"context"
 	"crypto/rand"
 	"encoding/base64"
 	"encoding/json"
@@ -14,6 +15,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/urfave/cli/v3"
+
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/report"
 )
 
@@ -41,32 +45,22 @@ func (c *comment) shorten() {
 
 // printOutputs prints the outputs of the review action in the form of GITHUB_OUTPUT. The arguments are pairs of a
 // folder and the file with its review, which is empty if the review failed.
-func (s *session) printOutputs(args []string) error {
+func (s *session) printOutputs(_ context.Context, c *cli.Command) error {
+	args, env := c.Args().Slice(), s.System.Getenv
 	if len(args)%2 != 0 {
 		return errors.New("outputs takes pairs of a folder and a file")
 	}
-	env := s.System.Getenv
-	run := fmt.Sprintf(
-		"%s/%s/actions/runs/%s",
-		env("GITHUB_SERVER_URL"),
-		env("GITHUB_REPOSITORY"),
-		env("GITHUB_RUN_ID"),
-	)
+	run := env("GITHUB_SERVER_URL") + "/" + env("GITHUB_REPOSITORY") + "/actions/runs/" + env("GITHUB_RUN_ID")
+	at := report.Words(fmt.Sprintf("commit %s ([run](%s))", cmp.Or(env("COMMIT"), env("GITHUB_SHA")), run))
 	var comments []comment
 	for pair := range slices.Chunk(args, 2) {
 		review, err := os.ReadFile(pair[1])
 		if err != nil {
 			return err
 		}
-		heading := report.Line{
-			report.Words("Access review of folder "), report.Name(pair[0]),
-			report.Words(fmt.Sprintf(" at commit %s ([run](%s))", cmp.Or(env("COMMIT"), env("GITHUB_SHA")), run)),
-		}
-		comments = append(comments, comment{
-			folder:  pair[0],
-			heading: heading.Markdown(),
-			review:  cmp.Or(strings.TrimSpace(string(review)), failedReview),
-		})
+		heading := report.Say("Access review of folder %s at %s", report.Name(pair[0]), at).Markdown()
+		text := cmp.Or(strings.TrimSpace(string(review)), failedReview)
+		comments = append(comments, comment{folder: pair[0], heading: heading, review: text})
 	}
 	packed, err := packToFit(comments)
 	if err != nil {
@@ -114,13 +108,9 @@ func pack(comments []comment) (string, error) {
 // readable returns the comments as Markdown. Its last line hides their packed form, so that the comment action can take
 // either output.
 func readable(comments []comment, packed string) string {
-	var text strings.Builder
-	for _, c := range comments {
-		text.WriteString(c.body() + "\n\n")
+	text := strings.Join(group.Map(comments, func(c comment) string { return c.body() + "\n\n" }), "")
+	if len(text)+len(packed) > maxOutput {
+		text = "The reviews are too long for this output. The run's summary has them.\n\n"
 	}
-	hidden := "<!-- " + packed + " -->"
-	if text.Len()+len(packed) > maxOutput {
-		return "The reviews are too long for this output. The run's summary has them.\n\n" + hidden
-	}
-	return text.String() + hidden
+	return text + "<!-- " + packed + " -->"
 }

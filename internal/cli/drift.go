@@ -17,13 +17,8 @@ import (
 	"terraform-provider-ghroles/internal/terraform"
 )
 
-type driftOptions struct {
-	drift.Options
-	auditLog bool
-}
-
 func (s *session) driftCommand() *cli.Command {
-	var options driftOptions
+	options := drift.Options{Secrets: s.secrets, People: true, Repositories: true}
 	return &cli.Command{
 		Name:      "drift",
 		ArgsUsage: "FILE...",
@@ -33,65 +28,45 @@ func (s *session) driftCommand() *cli.Command {
 			"  terraform show -json | " + program + " drift - --audit-log --ignore-user all_repo_admin/break-glass",
 		Flags: append([]cli.Flag{
 			s.formatFlag(markdownFormat, textFormat, jsonFormat),
-			riskFlag("fail-on", "exit 2 only for drift that is rated `RISK` or higher", &options.FailOn),
+			riskFlag("fail-on", &options.FailOn, "exit 2 only for drift that is rated `RISK` or higher"),
 			acceptFlag("do not fail for"),
 			s.publicFlag(),
-			&cli.StringSliceFlag{
-				Name:        "ignore-role",
-				Destination: &options.Ignore.Roles,
-				Usage:       "skip the role `NAME` and all its grants",
-			},
-			&cli.StringSliceFlag{Name: "ignore-team", Usage: "skip one team's grant, written as `ROLE/SLUG`"},
-			&cli.StringSliceFlag{Name: "ignore-user", Usage: "skip one user's grant, written as `ROLE/LOGIN`"},
-			&cli.BoolFlag{
-				Name:        "people",
-				Destination: &options.People,
-				Value:       true,
-				Usage:       "compare the owners and the members of teams; =false leaves them out",
-			},
-			&cli.BoolFlag{
-				Name:        "repositories",
-				Destination: &options.Repositories,
-				Value:       true,
-				Usage:       "compare the grants on repositories and the base permission; =false leaves them out",
-			},
-			&cli.BoolFlag{
-				Name:        "audit-log",
-				Destination: &options.auditLog,
-				Usage:       "say who made each change and when, from GitHub's audit log",
-			},
+			listFlag("ignore-role", &options.Ignore.Roles, "skip the role `NAME` and all its grants"),
+			listFlag("ignore-team", nil, "skip one team's grant, written as `ROLE/SLUG`"),
+			listFlag("ignore-user", nil, "skip one user's grant, written as `ROLE/LOGIN`"),
+			switchFlag("people", &options.People,
+				"compare the owners and the members of teams; =false leaves them out"),
+			switchFlag("repositories", &options.Repositories,
+				"compare the grants on repositories and the base permission; =false leaves them out"),
+			&cli.BoolFlag{Name: "audit-log", Usage: "say who made each change and when, from GitHub's audit log"},
 		}, s.connectionFlags()...),
-		Action: func(ctx context.Context, c *cli.Command) error {
-			for _, kind := range org.HolderKinds {
-				for _, text := range c.StringSlice("ignore-" + string(kind)) {
-					g, err := drift.ParseGrant(kind, text)
-					if err != nil {
-						return fmt.Errorf("--ignore-%s: %w", kind, err)
-					}
-					options.Ignore.Grants = append(options.Ignore.Grants, g)
-				}
-			}
-			var err error
-			if options.Accepted, err = s.readAccepted(c.StringSlice("accept")); err != nil {
-				return err
-			}
-			return s.drift(ctx, c.Args().Slice(), options)
-		},
+		Action: func(ctx context.Context, c *cli.Command) error { return s.drift(ctx, c, options) },
 	}
 }
 
-func (s *session) drift(ctx context.Context, files []string, options driftOptions) error {
+func (s *session) drift(ctx context.Context, c *cli.Command, options drift.Options) (err error) {
+	for _, kind := range org.HolderKinds {
+		for _, text := range c.StringSlice("ignore-" + string(kind)) {
+			g, err := drift.ParseGrant(kind, text)
+			if err != nil {
+				return fmt.Errorf("--ignore-%s: %w", kind, err)
+			}
+			options.Ignore.Grants = append(options.Ignore.Grants, g)
+		}
+	}
+	if options.Accepted, err = s.readAccepted(c.StringSlice("accept")); err != nil {
+		return err
+	}
+	files := c.Args().Slice()
 	if len(files) == 0 {
-		return errors.New(
-			"drift takes one or more files: the output of `terraform show -json`, or - for standard input",
-		)
+		return errors.New("drift takes one or more files: " +
+			"the output of `terraform show -json`, or - for standard input")
 	}
 	resources, empty, err := s.readStates(files)
 	if err != nil {
 		return err
 	}
-	options.Resources, options.Secrets = resources, s.secrets
-	options.States, options.EmptyStates = len(files), len(empty)
+	options.Resources, options.States, options.EmptyStates = resources, len(files), len(empty)
 	// The report only counts them, since a path means nothing where it is posted.
 	if len(files) > 1 {
 		s.warnOfEmptyStates(empty)
@@ -101,16 +76,16 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 			"Check the folder and the workspace, and run `terraform init` if there is a backend. " +
 			"To compare with an empty state, give --organization")
 	}
-	targets, readers, err := s.driftTargets(ctx, &options.Options)
+	targets, readers, err := s.driftTargets(ctx, &options)
 	if err != nil {
 		return err
 	}
 	options.Time = readers[0].Now()
-	result, err := drift.Compare(targets, options.Options)
+	result, err := drift.Compare(targets, options)
 	if err != nil {
 		return err
 	}
-	if options.auditLog {
+	if c.Bool("audit-log") {
 		s.explainDrift(ctx, &result, readers)
 	}
 	// An interrupt must not pass for an audit log that could not be read.
@@ -123,7 +98,7 @@ func (s *session) drift(ctx context.Context, files []string, options driftOption
 	if result.Fails() {
 		s.status = exitFound
 	}
-	return printReport(s, result)
+	return s.printReport(result)
 }
 
 // configuredOrganization returns the one that an option or the environment names, if any.
@@ -154,10 +129,9 @@ func (s *session) explainDrift(ctx context.Context, result *drift.Report, reader
 
 // driftTargets reads the organizations that the states record, or else the configured one. The resources of
 // integrations/github may be of others, which count if they can be read and turn out to have any of them.
-func (s *session) driftTargets(
-	ctx context.Context,
-	options *drift.Options,
-) (targets []drift.Target, readers []*github.Reader, _ error) {
+func (s *session) driftTargets(ctx context.Context, options *drift.Options) ([]drift.Target, []*github.Reader, error) {
+	var targets []drift.Target
+	var readers []*github.Reader
 	recorded := terraform.OrganizationsOf(options.Resources)
 	var possible []string
 	if s.settings.Organization == "" {
@@ -173,12 +147,8 @@ func (s *session) driftTargets(
 		if slices.ContainsFunc(recorded, func(o terraform.Org) bool { return rbac.SameName(o.Name, name) }) {
 			continue
 		}
-		target, live, err := s.readDriftTarget(
-			ctx,
-			terraform.Org{Name: name},
-			len(recorded)+len(possible) > 1,
-			*options,
-		)
+		target := drift.Target{Org: terraform.Org{Name: name}, HasOthers: len(recorded)+len(possible) > 1}
+		live, err := s.readTarget(ctx, &target, *options)
 		switch {
 		case lacksAccess(err) && len(recorded) > 0 && s.settings.Organization == "":
 			options.Unreadable = append(options.Unreadable, name)
@@ -194,7 +164,8 @@ func (s *session) driftTargets(
 		return nil, nil, err
 	}
 	for _, named := range chosen {
-		target, live, err := s.readDriftTarget(ctx, named, hasOthers, *options)
+		target := drift.Target{Org: named, HasOthers: hasOthers}
+		live, err := s.readTarget(ctx, &target, *options)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -203,22 +174,13 @@ func (s *session) driftTargets(
 	return targets, readers, nil
 }
 
-// readDriftTarget reads an organization's roles and grants, and what else the comparison needs.
-func (s *session) readDriftTarget(
-	ctx context.Context,
-	named terraform.Org,
-	hasOthers bool,
-	options drift.Options,
-) (target drift.Target, live *github.Reader, err error) {
-	target.HasOthers = hasOthers
-	if live, err = s.connect(ctx, named); err != nil {
-		return target, nil, err
+// readTarget fills in a target's organization: its roles and grants, and what else the comparison needs.
+func (s *session) readTarget(ctx context.Context, t *drift.Target, o drift.Options) (live *github.Reader, err error) {
+	if live, t.Org, err = s.connect(ctx, t.Org); err != nil {
+		return nil, err
 	}
-	if target.Org, err = identify(ctx, live); err != nil {
-		return target, nil, err
+	if t.Live, err = live.Inventory(ctx); err != nil {
+		return nil, err
 	}
-	if target.Live, err = live.Inventory(ctx); err != nil {
-		return target, nil, err
-	}
-	return target, live, live.Fill(ctx, target.Live, func() org.Needs { return target.Needs(options) })
+	return live, live.Fill(ctx, t.Live, func() org.Needs { return t.Needs(o) })
 }

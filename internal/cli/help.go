@@ -9,6 +9,7 @@ import (
 	"github.com/mitchellh/go-wordwrap"
 	"github.com/urfave/cli/v3"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -74,10 +75,7 @@ func usageError(_ context.Context, c *cli.Command, err error, _ bool) error {
 
 // optionMeantBy returns the name of the option that a text abbreviates or misspells, or "".
 func optionMeantBy(asked string, flags []cli.Flag) string {
-	var names []string
-	for _, flag := range flags {
-		names = append(names, flag.Names()[0])
-	}
+	names := group.Map(flags, func(flag cli.Flag) string { return flag.Names()[0] })
 	if i := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, asked) }); i >= 0 {
 		return names[i]
 	}

@@ -8,29 +8,42 @@ import (
 
 	"github.com/urfave/cli/v3"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
+// listFlag returns an option that may be repeated, and textFlag one that may not.
+func listFlag(name string, into *[]string, usage string) cli.Flag {
+	return &cli.StringSliceFlag{Name: name, Destination: into, Usage: usage}
+}
+
+func textFlag(name string, into *string, usage string) cli.Flag {
+	return &cli.StringFlag{Name: name, Destination: into, OnlyOnce: true, Usage: usage}
+}
+
+// switchFlag returns an option without a value, whose default is what into holds.
+func switchFlag(name string, into *bool, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Destination: into, Value: *into, Usage: usage}
+}
+
+func (s *session) publicFlag() cli.Flag {
+	const usage = "count private repositories and secret teams without naming them, unless the input names them"
+	return switchFlag("public", &s.secrets.Public, usage)
+}
+
 // connectionFlags are the options of every command that reads GitHub.
 func (s *session) connectionFlags() []cli.Flag {
+	const (
+		organization = "look at the organization `NAME`; the default is GITHUB_OWNER or GITHUB_ORGANIZATION, " +
+			"unless the command reads a plan or a state that names its own"
+		baseURL = "use the GitHub host at `URL`; the default is GITHUB_BASE_URL, or else github.com"
+	)
 	return []cli.Flag{
-		&cli.StringFlag{
-			Name:        "organization",
-			Destination: &s.settings.Organization,
-			OnlyOnce:    true,
-			Usage: "look at the organization `NAME`; the default is GITHUB_OWNER or GITHUB_ORGANIZATION, " +
-				"unless the command reads a plan or a state that names its own",
-		},
-		&cli.StringFlag{
-			Name:        "base-url",
-			Destination: &s.settings.BaseURL,
-			Usage:       "use the GitHub host at `URL`; the default is GITHUB_BASE_URL, or else github.com",
-		},
+		textFlag("organization", &s.settings.Organization, organization),
+		&cli.StringFlag{Name: "base-url", Destination: &s.settings.BaseURL, Usage: baseURL},
 		&cli.DurationFlag{
-			Name:        "max-wait",
-			Destination: &s.settings.MaxWait,
-			Value:       s.settings.MaxWait,
-			Usage:       "wait at most `DURATION` for GitHub's rate limits",
+			Name: "max-wait", Destination: &s.settings.MaxWait, Value: s.settings.MaxWait,
+			Usage: "wait at most `DURATION` for GitHub's rate limits",
 			Validator: func(d time.Duration) error {
 				if d < 0 {
 					return errors.New("write a duration that is not negative, such as 0s or 10m")
@@ -54,10 +67,7 @@ const (
 
 // formatFlag returns the option --format, which accepts the given formats.
 func (s *session) formatFlag(formats ...format) cli.Flag {
-	names := make([]string, len(formats))
-	for i, f := range formats {
-		names[i] = string(f)
-	}
+	names := group.Map(formats, func(f format) string { return string(f) })
 	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 	return &cli.StringFlag{
 		Name:  "format",
@@ -73,7 +83,7 @@ func (s *session) formatFlag(formats ...format) cli.Flag {
 }
 
 // riskFlag returns an option that takes a level of risk and stores it in into.
-func riskFlag(name, usage string, into *rbac.Risk) cli.Flag {
+func riskFlag(name string, into *rbac.Risk, usage string) cli.Flag {
 	return &cli.StringFlag{
 		Name:      name,
 		Usage:     usage + " (low, medium or high)",

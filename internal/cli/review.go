@@ -12,7 +12,6 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review"
 	"terraform-provider-ghroles/internal/terraform"
 )
@@ -24,50 +23,42 @@ Example:
   terraform show -json tfplan | ` + program + ` review - --fail-on high`
 
 func (s *session) reviewCommand() *cli.Command {
-	var failOn rbac.Risk
+	options := review.Options{RepositoryRoles: true}
 	return &cli.Command{
 		Name:        "review",
 		ArgsUsage:   "FILE...",
 		Usage:       "Say who would gain and lose access if a Terraform plan were applied.",
 		Description: reviewDescription,
-		Flags: slices.Concat([]cli.Flag{
+		Flags: append([]cli.Flag{
 			s.formatFlag(markdownFormat, textFormat, jsonFormat),
-			riskFlag("fail-on", "exit 2 if a finding's risk is at least `RISK`", &failOn),
-			&cli.StringSliceFlag{
-				Name:  "source",
-				Usage: "read the plan's .tf files in `DIR`; the default is the plan file's folder or the current one",
-			},
+			riskFlag("fail-on", &options.FailOn, "exit 2 if a finding's risk is at least `RISK`"),
+			listFlag("source", nil,
+				"read the plan's .tf files in `DIR`; the default is the plan file's folder or the current one"),
 			acceptFlag("let pass"),
 			&cli.StringFlag{Name: "max-losses", Usage: "report a high finding if more than `N` people lose access"},
 			s.publicFlag(),
 			&cli.BoolFlag{Name: "offline", Usage: "do not ask GitHub; what the plan does not show is then unknown"},
-			&cli.BoolFlag{
-				Name:  "repository-roles",
-				Value: true,
-				Usage: "name the holders of a changed repository role",
-			},
-		}, s.connectionFlags()),
-		Action: func(ctx context.Context, c *cli.Command) error { return s.review(ctx, c, failOn) },
+			switchFlag("repository-roles", &options.RepositoryRoles, "name the holders of a changed repository role"),
+		}, s.connectionFlags()...),
+		Action: func(ctx context.Context, c *cli.Command) error { return s.review(ctx, c, options) },
 	}
 }
 
-func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) error {
-	options := review.Options{Surroundings: s.surroundings(), RepositoryRoles: c.Bool("repository-roles")}
+func (s *session) review(ctx context.Context, c *cli.Command, options review.Options) (err error) {
+	options.Surroundings = s.surroundings()
 	if !c.Bool("offline") {
 		options.Connect = func(ctx context.Context, named terraform.Org) (review.Reader, error) {
-			return s.connect(ctx, named)
+			live, _, err := s.connect(ctx, named)
+			return live, err
 		}
-		options.LacksAccess = lacksAccess
-		options.Warn = s.say
+		options.LacksAccess, options.Warn = lacksAccess, s.say
 	}
-	var err error
 	if options.MaxLosses, err = maxLosses(c); err != nil {
 		return err
 	}
 	if options.Accepted, err = s.readAccepted(c.StringSlice("accept")); err != nil {
 		return err
 	}
-	options.FailOn = failOn
 	plan, err := s.readPlans(c.Args().Slice(), c.StringSlice("source"))
 	if err != nil {
 		return err
@@ -79,7 +70,7 @@ func (s *session) review(ctx context.Context, c *cli.Command, failOn rbac.Risk) 
 	if result.Fails() {
 		s.status = exitFound
 	}
-	return printReport(s, result)
+	return s.printReport(result)
 }
 
 // maxLosses returns the value of --max-losses, or nil if it is not given.
@@ -101,9 +92,8 @@ func maxLosses(c *cli.Command) (*int, error) {
 func (s *session) readPlans(files, sources []string) (terraform.Plan, error) {
 	plan := terraform.Plan{Secrets: s.secrets}
 	if len(files) == 0 {
-		return plan, errors.New(
-			"review takes one file or more: the output of `terraform show -json PLANFILE`, or - for standard input",
-		)
+		return plan, errors.New("review takes one file or more: " +
+			"the output of `terraform show -json PLANFILE`, or - for standard input")
 	}
 	for _, folder := range sources {
 		if info, err := os.Stat(folder); err != nil || !info.IsDir() {
@@ -116,7 +106,7 @@ func (s *session) readPlans(files, sources []string) (terraform.Plan, error) {
 			source = terraform.Source{Folders: slices.Compact([]string{filepath.Dir(file), "."})}
 		}
 		source.DataDir = s.System.Getenv("TF_DATA_DIR")
-		if err := s.readFiles([]string{file}, func(r io.Reader) error { return plan.Read(r, source) }); err != nil {
+		if err := s.readFile(file, func(r io.Reader) error { return plan.Read(r, source) }); err != nil {
 			return plan, err
 		}
 	}

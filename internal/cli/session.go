@@ -48,22 +48,16 @@ func newSession(env Env) *session {
 // say writes a line to standard error, with sensitive names hidden and control characters escaped.
 func (s *session) say(message string) { s.progress.say(report.Visible(s.secrets.Message(message))) }
 
-// readFiles hands each file to read, and standard input for "-".
-func (s *session) readFiles(files []string, read func(io.Reader) error) error {
-	for _, file := range files {
-		if file == "-" {
-			if err := read(s.Stdin); err != nil {
-				return fmt.Errorf("cannot use standard input: %w", err)
-			}
-			continue
-		}
-		f, err := os.Open(file)
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(read(f), f.Close()); err != nil {
-			return fmt.Errorf("cannot use %s: %w", file, err)
-		}
+// readFile hands a file to read, or standard input for "-".
+func (s *session) readFile(file string, read func(io.Reader) error) (err error) {
+	from := io.NopCloser(s.Stdin)
+	if file == "-" {
+		file = "standard input"
+	} else if from, err = os.Open(file); err != nil {
+		return err
+	}
+	if err := errors.Join(read(from), from.Close()); err != nil {
+		return fmt.Errorf("cannot use %s: %w", file, err)
 	}
 	return nil
 }
@@ -73,7 +67,7 @@ func (s *session) readStates(files []string) (resources []terraform.Resource, em
 	states := terraform.States{Secrets: s.secrets}
 	for _, file := range files {
 		count := len(states.Resources)
-		if err := s.readFiles([]string{file}, states.Read); err != nil {
+		if err := s.readFile(file, states.Read); err != nil {
 			return nil, nil, err
 		}
 		if len(states.Resources) == count {
@@ -95,18 +89,7 @@ func (s *session) surroundings() terraform.Surroundings {
 }
 
 // otherHostError is an organization that a file places on another host than the command's.
-type otherHostError struct {
-	named terraform.Org
-	host  string
-}
-
-func (e otherHostError) Error() string {
-	return fmt.Sprintf(
-		"organization %q is on %q, and this command points at %s. "+
-			"If you trust that host, set --base-url or GITHUB_BASE_URL",
-		e.named.Name, e.named.Host, e.host,
-	)
-}
+type otherHostError struct{ error }
 
 // lacksAccess reports whether an error means that the command was not given a way to read an organization.
 // An outage and an expired token are not such errors: they must not make a check weaker than it was yesterday.
@@ -118,39 +101,31 @@ func lacksAccess(err error) bool {
 
 // connect opens an organization, and checks it against as much as a file records of it. A file
 // never chooses the host: whoever writes a pull request could send the credentials anywhere.
-func (s *session) connect(ctx context.Context, named terraform.Org) (*github.Reader, error) {
+// found is the organization's host, name and id, in the form in which files record them.
+func (s *session) connect(ctx context.Context, named terraform.Org) (_ *github.Reader, found terraform.Org, _ error) {
+	const (
+		otherHost = "organization %q is on %q, and this command points at %s. " +
+			"If you trust that host, set --base-url or GITHUB_BASE_URL"
+		otherID = "organization %q has id %d, not %d as recorded: it was renamed, and another has its name. " +
+			"Point the provider at the new name and apply first"
+	)
 	settings := s.settings
 	settings.Organization = named.Name
 	live, err := github.Open(ctx, settings, s.System)
 	if err != nil {
-		return nil, err
+		return nil, found, err
 	}
 	if s.Thresholds != nil {
 		live.UseThresholds(*s.Thresholds)
 	}
 	if named.Host != "" && live.Host() != named.Host {
-		return nil, otherHostError{named: named, host: live.Host()}
+		return nil, found, otherHostError{fmt.Errorf(otherHost, named.Name, named.Host, live.Host())}
 	}
 	id, err := live.ID(ctx)
-	if err != nil {
-		return nil, err
+	if err == nil && named.ID != 0 && id != named.ID {
+		err = fmt.Errorf(otherID, named.Name, id, named.ID)
 	}
-	if named.ID != 0 && id != named.ID {
-		return nil, fmt.Errorf(
-			"organization %q has id %d, not %d as recorded: it was renamed, and another has its name. "+
-				"Point the provider at the new name and apply first",
-			named.Name,
-			id,
-			named.ID,
-		)
-	}
-	return live, nil
-}
-
-// identify returns a live organization's host, name and id, in the form in which files record them.
-func identify(ctx context.Context, live *github.Reader) (terraform.Org, error) {
-	id, err := live.ID(ctx)
-	return terraform.Org{Host: live.Host(), Name: live.Name(), ID: id}, err
+	return live, terraform.Org{Host: live.Host(), Name: live.Name(), ID: id}, err
 }
 
 func (s *session) print(text string) error {
@@ -160,18 +135,17 @@ func (s *session) print(text string) error {
 }
 
 // printReport prints a report as JSON, text or Markdown, whichever the session's format is.
-func printReport[R interface{ Document() report.Document }](s *session, r R) error {
+func (s *session) printReport(r interface{ Document() report.Document }) error {
 	switch s.format {
 	case jsonFormat:
 		s.progress.clear()
 		return report.WriteJSON(s.Stdout, r)
 	case textFormat:
 		return s.print(r.Document().Text())
-	default:
-		text, isCut := r.Document().Comment()
-		if isCut {
-			s.say(report.CutWarning)
-		}
-		return s.print(text)
 	}
+	text, isCut := r.Document().Comment()
+	if isCut {
+		s.say(report.CutWarning)
+	}
+	return s.print(text)
 }

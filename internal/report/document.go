@@ -122,7 +122,11 @@ func (ns Names) render(s style) string {
 }
 
 func (l Line) render(s style) string {
-	return strings.Join(group.Map(l, func(span Span) string { return span.render(s) }), "")
+	var b strings.Builder
+	for _, span := range l {
+		b.WriteString(span.render(s))
+	}
+	return b.String()
 }
 
 // sentence renders a line with a capital first letter, unless it starts with a name.
