@@ -60,6 +60,8 @@ var stories = []string{
 	"-team docs; docs on api write; lee in sre maintainer>member; sre on web admin>read",
 	"+repository new; +docs on new admin; repository api>core; -repository old",
 	"everyone in acme write; +docs on api read",
+	"-sam in acme; keep sam in acme; everyone in acme none>read; everyone in acme none>write",
+	"+docs has all_repo_admin; +docs has all_repo_write; +docs has all_repo_triage; -idp fills sre",
 }
 
 // TestStories shows each report whole. The file is there to be read: a change in it is a change of wording.
@@ -97,6 +99,7 @@ func TestTheFirstLine(t *testing.T) {
 	}{
 		{facts: "", want: "No approval needed: no access grows."},
 		{facts: "-platform has all_repo_read", want: "No approval needed: no access grows, and 2 people lose some."},
+		{facts: admin, want: "Needs approval: dan gets admin on every repository.", also: "Pass that folder with --accept."},
 		{facts: "+docs has all_repo_read", want: "No approval needed: dan gets read on every repository."},
 		{
 			facts: admin + "; +sre has all_repo_read", want: "Needs approval: dan gets admin on every repository.",
