@@ -14,7 +14,8 @@ type body struct {
 	at        hcl.Range
 	arguments map[string]argument
 	// blocks holds nested blocks by type. A dynamic block is among those of the type that it generates.
-	blocks map[string][]nestedBlock
+	blocks    map[string][]*body
+	isDynamic bool
 }
 
 type argument struct {
@@ -28,70 +29,53 @@ func (a argument) isJSON() bool {
 	return !native
 }
 
-type nestedBlock struct {
-	*body
-	dynamic bool
-}
-
 func newBody(at hcl.Range) *body {
-	return &body{at: at, arguments: map[string]argument{}, blocks: map[string][]nestedBlock{}}
+	return &body{at: at, arguments: map[string]argument{}, blocks: map[string][]*body{}}
 }
 
-func readBody(source hcl.Body, at hcl.Range) *body {
-	b := newBody(at)
-	native, ok := source.(*hclsyntax.Body)
-	if !ok {
-		b.readJSON(source)
-		return b
+func readBody(block *hcl.Block) *body {
+	b := newBody(block.DefRange)
+	b.isDynamic = block.Type == "dynamic" && len(block.Labels) == 1
+	attributes, blocks := partsOf(block)
+	for name, attribute := range attributes {
+		b.arguments[name] = argument{written: attribute.Expr, expr: inNativeSyntax(attribute.Expr)}
 	}
-	for name, attribute := range native.Attributes {
-		b.arguments[name] = argument{written: attribute.Expr, expr: attribute.Expr}
-	}
-	for _, block := range native.Blocks {
-		b.addBlock(block.AsHCLBlock())
+	for _, nested := range blocks {
+		name, inner := nested.Type, readBody(nested)
+		if inner.isDynamic {
+			name = nested.Labels[0]
+		}
+		b.blocks[name] = append(b.blocks[name], inner)
 	}
 	return b
 }
 
-func (b *body) addBlock(block *hcl.Block) {
-	name := block.Type
-	dynamic := name == "dynamic" && len(block.Labels) == 1
-	if dynamic {
-		name = block.Labels[0]
+// partsOf returns the arguments and the nested blocks of a block. In the JSON syntax it takes a provider's static
+// blocks for arguments: only the provider's schema tells them apart, and the value is alike.
+func partsOf(block *hcl.Block) (hcl.Attributes, hcl.Blocks) {
+	if native, ok := block.Body.(*hclsyntax.Body); ok {
+		// The only complaint is that there are blocks too.
+		attributes, _ := native.JustAttributes()
+		return attributes, mapped(native.Blocks, (*hclsyntax.Block).AsHCLBlock)
 	}
-	b.blocks[name] = append(b.blocks[name], nestedBlock{body: readBody(block.Body, block.DefRange), dynamic: dynamic})
-}
-
-// readJSON takes static nested blocks for arguments: only a provider's schema tells them apart, and the value is alike.
-func (b *body) readJSON(source hcl.Body) {
-	content, rest, _ := source.PartialContent(&hcl.BodySchema{
-		Blocks: []hcl.BlockHeaderSchema{{Type: "dynamic", LabelNames: []string{"type"}}},
-	})
+	schema := &hcl.BodySchema{Blocks: []hcl.BlockHeaderSchema{{Type: "dynamic", LabelNames: []string{"type"}}}}
+	if inner, ok := map[string]string{"dynamic": "content", "resource": "lifecycle"}[block.Type]; ok {
+		schema.Blocks = append(schema.Blocks, hcl.BlockHeaderSchema{Type: inner})
+	}
+	content, rest, _ := block.Body.PartialContent(schema)
 	attributes, _ := rest.JustAttributes()
-	for name, attribute := range attributes {
-		b.arguments[name] = argument{written: attribute.Expr, expr: fromJSON(attribute.Expr)}
-	}
-	for _, block := range content.Blocks {
-		dynamic := newBody(block.DefRange)
-		inner, rest, _ := block.Body.PartialContent(&hcl.BodySchema{Blocks: []hcl.BlockHeaderSchema{{Type: "content"}}})
-		dynamic.readJSON(rest)
-		for _, content := range inner.Blocks {
-			dynamic.addBlock(content)
-		}
-		b.blocks[block.Labels[0]] = append(b.blocks[block.Labels[0]], nestedBlock{body: dynamic, dynamic: true})
-	}
+	return attributes, content.Blocks
 }
 
-// fromJSON translates an expression of the JSON syntax, in which every string is a template.
-func fromJSON(expr hcl.Expression) hclsyntax.Expression {
+// inNativeSyntax translates an expression of the JSON syntax, in which every string is a template.
+func inNativeSyntax(expr hcl.Expression) hclsyntax.Expression {
+	if native, ok := expr.(hclsyntax.Expression); ok {
+		return native
+	}
 	at := expr.Range()
 	unsupported := &hclsyntax.ExprSyntaxError{SrcRange: at}
 	if elements, diagnostics := hcl.ExprList(expr); !diagnostics.HasErrors() {
-		tuple := &hclsyntax.TupleConsExpr{SrcRange: at}
-		for _, element := range elements {
-			tuple.Exprs = append(tuple.Exprs, fromJSON(element))
-		}
-		return tuple
+		return &hclsyntax.TupleConsExpr{Exprs: mapped(elements, inNativeSyntax), SrcRange: at}
 	}
 	if pairs, diagnostics := hcl.ExprMap(expr); !diagnostics.HasErrors() {
 		object := &hclsyntax.ObjectConsExpr{SrcRange: at}
@@ -100,7 +84,7 @@ func fromJSON(expr hcl.Expression) hclsyntax.Expression {
 			if hcl.ExprAsKeyword(pair.Key) == "dynamic" {
 				return unsupported
 			}
-			item := hclsyntax.ObjectConsItem{KeyExpr: fromJSON(pair.Key), ValueExpr: fromJSON(pair.Value)}
+			item := hclsyntax.ObjectConsItem{KeyExpr: inNativeSyntax(pair.Key), ValueExpr: inNativeSyntax(pair.Value)}
 			object.Items = append(object.Items, item)
 		}
 		return object
@@ -128,10 +112,14 @@ func (b *body) override(other *body) {
 	maps.Copy(b.blocks, other.blocks)
 }
 
-func (b *body) names() []string {
-	names := slices.AppendSeq(slices.Collect(maps.Keys(b.arguments)), maps.Keys(b.blocks))
-	slices.Sort(names)
-	return slices.Compact(names)
+// literal returns an argument that refers to nothing as text, or else the empty string.
+func (b *body) literal(name string) string {
+	a, ok := b.arguments[name]
+	if !ok {
+		return ""
+	}
+	v, _ := a.written.Value(nil)
+	return known(v).text()
 }
 
 // rangeOf returns where an argument is set, or else where the block starts.
@@ -145,54 +133,43 @@ func (b *body) rangeOf(name string) hcl.Range {
 // member evaluates an argument, or all the nested blocks of one type. It is null if there is neither.
 func (s scope) member(b *body, name string) value {
 	a, isArgument := b.arguments[name]
-	if len(b.blocks[name]) == 0 {
-		if !isArgument {
-			return null()
-		}
-		return settled(s.eval(a.expr))
-	}
-	if isArgument {
+	switch hasBlocks := len(b.blocks[name]) > 0; {
+	case isArgument && hasBlocks:
 		return unknown(b.at, "static and dynamic blocks of one type are mixed in JSON", "Use one kind only.")
+	case isArgument:
+		return s.evalApart(a.expr)
+	case !hasBlocks:
+		return null()
 	}
-	var blocks, sources []value
-	for _, block := range b.blocks[name] {
-		if !block.dynamic {
-			blocks = append(blocks, s.block(block.body))
-			continue
-		}
-		generated := s.dynamicBlocks(name, block.body)
-		blocks = append(blocks, generated.elements()...)
-		sources = append(sources, generated)
-	}
-	all := sequenceFrom(b.at, blocks, sources...)
+	generated := mapped(b.blocks[name], func(block *body) value { return s.generate(name, block) })
+	all := sequenceFrom(b.at, slices.Concat(mapped(generated, value.elements)...), generated...)
 	all.maybeSet = true
 	return all
 }
 
+// block evaluates the members of a body.
 func (s scope) block(b *body) value {
-	fields := map[string]*lazy{}
-	for _, name := range b.names() {
-		fields[name] = s.named(func() value { return s.member(b, name) })
-	}
-	block := mapping(fields)
+	names := slices.AppendSeq(slices.Collect(maps.Keys(b.arguments)), maps.Keys(b.blocks))
+	block := mappingOf(slices.Values(names), func(name string) value { return s.member(b, name) })
 	block.open = true
 	return block
 }
 
-func (s scope) dynamicBlocks(iterator string, dynamic *body) value {
-	collection := s.member(dynamic, "for_each")
-	if !iterable(collection) || len(dynamic.blocks["content"]) != 1 {
-		return settled(blocked(dynamic.at, collection))
+// generate returns the sequence of blocks that a nested block stands for, which is one unless it is dynamic.
+func (s scope) generate(iterator string, b *body) value {
+	if !b.isDynamic {
+		return sequence([]value{s.block(b)})
 	}
-	if a, ok := dynamic.arguments["iterator"]; ok {
+	collection := s.member(b, "for_each")
+	if (!collection.mayBeSequence() && collection.shape != mappingShape) || len(b.blocks["content"]) != 1 {
+		return settled(blocked(b.at, collection))
+	}
+	if a, ok := b.arguments["iterator"]; ok {
 		iterator = hcl.ExprAsKeyword(a.written)
 	}
-	var blocks []value
-	for _, entry := range entries(dynamic.at, collection) {
-		blocks = append(blocks, s.bind(iterator, entry.object()).block(dynamic.blocks["content"][0].body))
-	}
-	s.built += len(blocks)
-	return sequenceFrom(dynamic.at, blocks, collection)
+	s.built += collection.length()
+	content := func(e entry) value { return s.bind(iterator, e.object()).block(b.blocks["content"][0]) }
+	return sequenceFrom(b.at, mapped(entries(b.at, collection), content), collection)
 }
 
 // object returns the entry as each, or as the iterator of a dynamic block.

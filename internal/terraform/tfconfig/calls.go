@@ -3,7 +3,7 @@ package tfconfig
 import (
 	"errors"
 	"os"
-	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,16 +24,13 @@ type call struct {
 
 func (s scope) call(e *hclsyntax.FunctionCallExpr) value {
 	name := strings.TrimPrefix(e.Name, "core::")
-	if name == "try" || name == "can" {
+	if (name == "try" || name == "can") && !e.ExpandFinal {
 		return s.attempt(e, name == "can")
 	}
-	args := s.evalAll(e.Args)
-	if failed, ok := firstFailure(args...); ok {
-		return failed
-	}
+	args := mapped(e.Args, s.eval)
 	if e.ExpandFinal {
 		last := args[len(args)-1]
-		if last.shape != sequenceShape || last.unordered {
+		if !last.isOrdered() {
 			return blocked(e.Range(), last)
 		}
 		args = append(args[:len(args)-1], last.elements()...)
@@ -44,117 +41,80 @@ func (s scope) call(e *hclsyntax.FunctionCallExpr) value {
 	}
 	key := call{expr: e, marks: args[0].marks, argument: args[0].content}
 	if args[0].isString() {
-		key.text = args[0].known.AsString()
-		key.argument = nil
+		key.text, key.argument = args[0].text(), nil
 	}
-	if _, ok := s.calls[key]; !ok {
-		s.calls[key] = s.callFunction(e.Range(), name, args)
-	}
-	return s.calls[key]
+	return s.calls.get(key, func() value { return s.callFunction(e.Range(), name, args) })
 }
 
 // attempt evaluates try or can. It moves on from an operand only if Terraform is certain to fail on it.
 func (s scope) attempt(e *hclsyntax.FunctionCallExpr, isCan bool) value {
-	if e.ExpandFinal {
-		return unknown(e.Range(), "this kind of expression is not evaluated", fixSimplify)
-	}
 	var m marks
 	for _, operand := range e.Args {
-		v, doubt := s.watch(func() value { return s.eval(operand) })
-		m |= v.marks
-		if doubt != nil {
-			return blocked(e.Range(), *doubt).with(m)
-		}
-		if isCan {
-			return known(cty.BoolVal(v.shape != failedShape)).with(m | lateness(v))
-		}
-		if v.shape != failedShape {
-			return v.with(m | lateness(v))
+		tried := s.watch(s.eval, operand)
+		m |= tried.marks &^ loose
+		switch {
+		case tried.doubt != nil:
+			return settled(blocked(e.Range(), *tried.doubt)).with(m)
+		case isCan:
+			return boolean(tried.failure == nil).with(m | lateness(tried.value))
+		case tried.failure == nil:
+			return tried.with(m | lateness(tried.value))
 		}
 	}
 	return failure(e.Range(), "no operand of try succeeds").with(m)
 }
 
 func (s scope) callFunction(at hcl.Range, name string, args []value) value {
-	if v, ok := s.callFileFunction(at, name, args); ok {
-		return v
+	if name == "templatefile" && len(args) == 2 {
+		return s.templateFile(at, args[0], args[1])
 	}
-	if v, ok := rearrange(at, name, args); ok {
-		// These two only pick out what is already there.
+	if tooCostly(name, args) {
+		return tooLarge(at)
+	}
+	if v, ok := pick(at, name, args); ok {
+		// These two only return what is already there.
 		if name != "lookup" && name != "element" {
-			s.built += len(v.items) + len(v.fields)
+			s.built += v.length()
 		}
 		return v.with(lateness(args...))
 	}
 	f, ok := pureFunctions[name]
 	if !ok {
+		f, ok = s.files.functions(s.deadline)[name]
+	}
+	if !ok {
 		return unknown(at, "the function "+name+" is not evaluated before the apply", fixSimplify)
 	}
-	if tooCostly(name, args) {
-		return tooLarge(at)
-	}
 	return s.apply(at, "the function "+name, f, args)
-}
-
-func (s scope) callFileFunction(at hcl.Range, name string, args []value) (value, bool) {
-	var run func(paths []string) value
-	switch {
-	case name == "templatefile" && len(args) == 2:
-		return s.templateFile(at, args[0], args[1]), true
-	case name == "file" && len(args) == 1:
-		run = func(paths []string) value { return s.file(at, paths[0]) }
-	case name == "fileexists" && len(args) == 1:
-		run = func(paths []string) value { return s.fileExists(at, paths[0]) }
-	case name == "fileset" && len(args) == 2:
-		run = func(paths []string) value { return s.fileSet(at, paths[0], paths[1]) }
-	case name == "abspath" && len(args) == 1:
-		run = func(paths []string) value { return text(filepath.ToSlash(s.files.absolute(paths[0]))) }
-	default:
-		return value{}, false
-	}
-	var paths []string
-	var m marks
-	for _, arg := range args {
-		if arg.shape != primitiveShape {
-			return blocked(at, arg), true
-		}
-		paths = append(paths, textOf(arg.known))
-		m |= arg.marks
-	}
-	v := run(paths)
-	s.built += v.summary().size
-	return v.with(m), true
 }
 
 // apply is the only way into cty's functions and operators, and it lets only wholly known values through.
 // It leaves out their error messages, which can quote values.
 func (s scope) apply(at hcl.Range, what string, f function.Function, args []value) value {
-	if failed, ok := firstFailure(args...); ok {
-		return failed
-	}
 	all := sequence(args).summary()
 	if all.gap != nil {
 		return blocked(at, *all.gap).with(all.marks)
 	}
 	failed := failure(at, what+" fails on its arguments").with(all.marks)
-	output, err := s.callInTime(f, all)
-	if errors.Is(err, os.ErrDeadlineExceeded) {
-		return outOfTime(at)
-	}
 	// A function may refuse a collection only because its type here is not the one that it has in Terraform.
 	typeInDoubt := all.marks&loose != 0 && all.size > len(args)+1
-	if errors.As(err, new(function.PanicError)) || (err != nil && typeInDoubt) {
+	output, err := s.callInTime(f, all)
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return outOfTime(at)
+	case errors.As(err, new(fileError)):
+		return unreadable(at, err).with(all.marks)
+	case errors.As(err, new(function.PanicError)) || (err != nil && typeInDoubt):
 		return settled(failed)
-	}
-	if err != nil {
+	case err != nil:
 		return failed
 	}
-	v := known(output)
-	s.built += v.summary().size
-	if v.summary().size > maxSize {
+	size := sizeOf(output)
+	s.built += size
+	if size > maxSize {
 		return tooLarge(at)
 	}
-	return v.with(all.marks)
+	return known(output).with(all.marks)
 }
 
 // callInTime gives up on a call with large arguments when the time is up. cty has no way to stop it.
@@ -177,9 +137,9 @@ func (s scope) callInTime(f function.Function, args summary) (cty.Value, error) 
 	}
 }
 
-func convertAndCall(f function.Function, args []cty.Value) (cty.Value, error) {
+func convertAndCall(f function.Function, args []cty.Value) (_ cty.Value, err error) {
 	parameters := f.Params()
-	for i := range args {
+	for i, arg := range args {
 		parameter := f.VarParam()
 		if i < len(parameters) {
 			parameter = &parameters[i]
@@ -187,11 +147,14 @@ func convertAndCall(f function.Function, args []cty.Value) (cty.Value, error) {
 		if parameter == nil {
 			return cty.NilVal, errArguments
 		}
-		converted, err := convert.Convert(asList(args[i], parameter.Type), parameter.Type)
-		if err != nil {
+		// As a list, a tuple spares cty the search for a common type, which is quadratic.
+		wantsSequence := parameter.Type.IsListType() || parameter.Type.IsSetType()
+		if wantsSequence && !arg.IsNull() && arg.Type().IsTupleType() && arg.LengthInt() > 0 && isOfOneType(arg) {
+			arg = cty.ListVal(arg.AsValueSlice())
+		}
+		if args[i], err = convert.Convert(arg, parameter.Type); err != nil {
 			return cty.NilVal, err
 		}
-		args[i] = converted
 	}
 	return f.Call(args)
 }
@@ -206,17 +169,11 @@ func lateness(args ...value) marks {
 	return 0
 }
 
-// asList spares cty the search for a common type, which is quadratic, if all elements of a tuple have the same one.
-func asList(v cty.Value, wanted cty.Type) cty.Value {
-	wantsSequence := wanted.IsListType() || wanted.IsSetType()
-	if !wantsSequence || v.IsNull() || !v.Type().IsTupleType() || v.LengthInt() == 0 {
-		return v
+// isOfOneType reports whether all elements of a sequence have the same type.
+func isOfOneType(v cty.Value) bool {
+	if !v.Type().IsTupleType() {
+		return true
 	}
 	types := v.Type().TupleElementTypes()
-	for _, t := range types {
-		if !t.Equals(types[0]) || t.HasDynamicTypes() {
-			return v
-		}
-	}
-	return cty.ListVal(v.AsValueSlice())
+	return !slices.ContainsFunc(types, func(t cty.Type) bool { return !t.Equals(types[0]) || t.HasDynamicTypes() })
 }

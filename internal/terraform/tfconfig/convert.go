@@ -1,7 +1,10 @@
 package tfconfig
 
 import (
+	"cmp"
+	"maps"
 	"math/big"
+	"strconv"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/ext/typeexpr"
@@ -9,27 +12,65 @@ import (
 	"github.com/zclconf/go-cty/cty/convert"
 )
 
+// declaredType is the type of a variable or an output, with the defaults of its optional attributes.
+type declaredType struct {
+	constraint cty.Type
+	defaults   *typeexpr.Defaults
+	problems   hcl.Diagnostics
+}
+
+func readType(expr hcl.Expression) (t declaredType) {
+	switch hcl.ExprAsKeyword(expr) {
+	case "list":
+		t.constraint = cty.List(cty.DynamicPseudoType)
+	case "map":
+		t.constraint = cty.Map(cty.DynamicPseudoType)
+	default:
+		t.constraint, t.defaults, t.problems = typeexpr.TypeConstraintWithDefaults(expr)
+	}
+	return t
+}
+
 // conversion identifies a value that is given to a variable, so that instances of a module can share the work.
 type conversion struct {
-	value    value
-	variable *variable
+	value       value
+	declaration *body
 }
 
-func (c *Config) convertVariable(v value, to *variable) value {
-	if to.constraint == cty.DynamicPseudoType {
+// asDeclared gives a value the type and the marks that the block of a variable or an output declares.
+func (c *Config) asDeclared(declaration *body, v value) value {
+	if declaration.literal("sensitive") == "true" || declaration.literal("ephemeral") == "true" {
+		v = v.with(sensitive)
+	}
+	a, isTyped := declaration.arguments["type"]
+	if !isTyped {
 		return v
 	}
-	key := conversion{value: v, variable: to}
-	if _, ok := c.conversions[key]; !ok {
-		c.conversions[key] = convertTo(to.at, v, to.constraint, to.defaults)
+	t := c.types.get(declaration, func() declaredType { return readType(a.written) })
+	if t.problems.HasErrors() {
+		return unknown(declaration.at, "a type cannot be read", fixSimplify).with(v.marks)
 	}
-	return c.conversions[key]
+	return c.conversions.get(conversion{value: v, declaration: declaration}, func() value {
+		return settled(convertTo(declaration.at, v, t.constraint, t.defaults)).with(v.marks & sensitive)
+	})
 }
 
-// convertKnown converts a wholly known value.
-func convertKnown(at hcl.Range, v value, to cty.Type) value {
+// convertTo converts any value, and fills in the defaults of optional attributes, which may be nil.
+func convertTo(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) value {
+	if to == cty.DynamicPseudoType {
+		return v
+	}
+	defaults = cmp.Or(defaults, &typeexpr.Defaults{})
 	s := v.summary()
-	converted, err := convert.Convert(s.whole, to)
+	if s.size > maxSize {
+		return tooLarge(at)
+	}
+	// cty takes quadratic time to find one type for the elements of a long collection.
+	small := s.size <= maxUnified || v.shape == primitiveShape
+	if s.gap != nil || s.marks != v.marks || !small {
+		return convertParts(at, v, to, defaults)
+	}
+	converted, err := convert.Convert(defaults.Apply(s.whole), to)
 	if err != nil {
 		return failure(at, "a value has the wrong type").with(s.marks)
 	}
@@ -39,67 +80,36 @@ func convertKnown(at hcl.Range, v value, to cty.Type) value {
 	return known(converted).with(s.marks)
 }
 
-// convertTo converts any value, and fills in the defaults of optional attributes.
-func convertTo(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) value {
-	if to == cty.DynamicPseudoType || v.shape == failedShape {
-		return v
-	}
-	s := v.summary()
-	if s.size > maxSize {
-		return tooLarge(at)
-	}
-	// cty takes quadratic time to find one type for the elements of a long collection.
-	small := s.size <= maxUnified || v.shape == primitiveShape
-	exact := s.gap == nil && s.marks == v.marks && small
-	if exact {
-		if defaults != nil {
-			v = known(defaults.Apply(s.whole)).with(s.marks)
-		}
-		return convertKnown(at, v, to)
-	}
-	wantsSequence := to.IsListType() || to.IsSetType() || to.IsTupleType()
-	wantsMapping := to.IsMapType() || to.IsObjectType()
+// convertParts converts what cty cannot take whole.
+func convertParts(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) value {
+	element := func(part value) value { return settled(convertTo(at, part, to.ElementType(), defaults.Children[""])) }
 	switch {
-	case v.shape == standInShape:
-		fitsNumber := to == cty.Number && v.numeric
-		if to == cty.String || fitsNumber {
-			return v
-		}
-	case wantsSequence && (v.shape == sequenceShape || v.shape == unknownShape):
-		return convertSequence(at, v, to, defaults)
-	case wantsMapping && v.shape == mappingShape:
-		return convertMapping(at, v, to, defaults)
+	case v.shape == standInShape && (to == cty.String || (to == cty.Number && v.numeric)):
+		return v
+	case to.IsSetType() && v.mayBeSequence():
+		return setOf(at, mapped(v.elements(), element), v)
+	case to.IsListType() && v.mayBeSequence():
+		return sequenceFrom(at, mapped(v.elements(), element), v).with(loose)
+	case to.IsTupleType() && v.isOrdered() && v.length() == to.Length():
+		return sequenceOf(v.length(), func(i int) value {
+			return convertTo(at, v.element(i), to.TupleElementType(i), defaults.Children[strconv.Itoa(i)])
+		}).with(v.marks | loose)
+	case to.IsMapType() && v.shape == mappingShape:
+		attribute := func(key string) value { return element(v.attribute(key)) }
+		return mappingOf(maps.Keys(v.fields), attribute).with(v.marks | loose)
+	case to.IsObjectType() && v.shape == mappingShape:
+		return mappingOf(maps.Keys(to.AttributeTypes()), func(name string) value {
+			attribute := index(at, v, text(name))
+			if attribute.shape == failedShape && to.AttributeOptional(name) {
+				attribute = null()
+			}
+			if fallback, hasDefault := defaults.DefaultValues[name]; hasDefault && attribute.shape == nullShape {
+				attribute = known(fallback).with(attribute.marks)
+			}
+			return convertTo(at, attribute, to.AttributeType(name), defaults.Children[name])
+		}).with(v.marks | loose)
 	}
 	return blocked(at, v)
-}
-
-func childDefaults(defaults *typeexpr.Defaults, key string) *typeexpr.Defaults {
-	if defaults == nil {
-		return nil
-	}
-	return defaults.Children[key]
-}
-
-func convertSequence(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) value {
-	elements := v.elements()
-	if to.IsTupleType() && (v.opaque() || v.unordered || to.Length() != len(elements)) {
-		return blocked(at, v)
-	}
-	for i, element := range elements {
-		if to.IsTupleType() {
-			position := textOf(number(i).known)
-			elements[i] = convertTo(at, element, to.TupleElementType(i), childDefaults(defaults, position))
-		} else {
-			elements[i] = convertTo(at, element, to.ElementType(), childDefaults(defaults, ""))
-		}
-	}
-	if failed, ok := firstFailure(elements...); ok {
-		return failed
-	}
-	if to.IsSetType() {
-		return setOf(at, elements, v)
-	}
-	return sequenceFrom(at, elements, v).with(loose)
 }
 
 // setOf returns a set of elements that were derived from source.
@@ -114,14 +124,16 @@ func setOf(at hcl.Range, elements []value, source value) value {
 	return set
 }
 
-// withoutRepeats drops repeated strings, numbers, bools and stand-ins.
-func withoutRepeats(elements []value) []value {
-	var kept []value
+// withoutRepeats drops the elements that are certain to repeat an earlier one.
+func withoutRepeats(elements []value) (kept []value) {
 	seen := map[string]int{}
 	for _, element := range elements {
-		key, isLeaf := leafKey(element)
-		if i, repeated := seen[key]; isLeaf && repeated {
-			kept[i].marks |= element.marks
+		key := leafKey(element)
+		if s := element.summary(); key == "" && s.gap == nil {
+			key = s.whole.GoString()
+		}
+		if i, repeated := seen[key]; repeated && key != "" {
+			kept[i].marks |= element.summary().marks
 			continue
 		}
 		seen[key] = len(kept)
@@ -130,42 +142,15 @@ func withoutRepeats(elements []value) []value {
 	return kept
 }
 
-func leafKey(v value) (string, bool) {
+// leafKey identifies a string, a number, a bool or a stand-in. It is empty for anything else.
+func leafKey(v value) string {
 	switch v.shape {
 	case primitiveShape:
-		return "=" + textOf(v.known), true
+		return "=" + v.text()
 	case standInShape:
-		return "?" + v.standIn, true
+		return "?" + v.standIn
 	}
-	return "", false
-}
-
-func convertMapping(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) value {
-	fields := map[string]*lazy{}
-	if to.IsMapType() {
-		for _, key := range v.keys() {
-			fields[key] = ready(convertTo(at, v.attribute(key), to.ElementType(), childDefaults(defaults, "")))
-		}
-	} else {
-		for name, attributeType := range to.AttributeTypes() {
-			attribute := index(at, v, text(name))
-			if attribute.shape == failedShape && to.AttributeOptional(name) {
-				attribute = null()
-			}
-			if defaults != nil && attribute.shape == nullShape {
-				if fallback, ok := defaults.DefaultValues[name]; ok {
-					attribute = known(fallback).with(attribute.marks)
-				}
-			}
-			fields[name] = ready(convertTo(at, attribute, attributeType, childDefaults(defaults, name)))
-		}
-	}
-	for _, field := range fields {
-		if field.get().shape == failedShape {
-			return field.get()
-		}
-	}
-	return mapping(fields).with(v.marks | loose)
+	return ""
 }
 
 func wholeNumber(v value) (int, bool) {

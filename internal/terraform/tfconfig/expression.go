@@ -1,8 +1,9 @@
 package tfconfig
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,42 +17,35 @@ type evaluator struct {
 	timeLeft     time.Duration
 	deadline     time.Time
 	depth, built int
-	// doubt is the latest unknown met in the current expression. Whatever is unknown might be an error at the apply,
-	// so try and can give no answer about an operand that raised a doubt.
-	doubt *value
+	met          trouble
 	// rootNames holds the names that an expression's references start with.
-	rootNames   map[hclsyntax.Expression][]string
-	conversions map[conversion]value
-	calls       map[call]value
+	rootNames   cache[hclsyntax.Expression, []string]
+	types       cache[*body, declaredType]
+	conversions cache[conversion, value]
+	calls       cache[call, value]
 	templates   map[string]hclsyntax.Expression
 }
 
-func newEvaluator() evaluator {
-	return evaluator{
-		timeLeft:    maxTime,
-		rootNames:   map[hclsyntax.Expression][]string{},
-		conversions: map[conversion]value{},
-		calls:       map[call]value{},
-		templates:   map[string]hclsyntax.Expression{},
-	}
+// trouble is what the current expression has met so far.
+type trouble struct {
+	// failure makes the whole expression fail.
+	failure *value
+	// doubt is the latest unknown. Whatever is unknown might be an error at the apply, so try and can give no answer
+	// about an operand that raised a doubt.
+	doubt *value
 }
 
-// named defers a value that has a name of its own, such as a local. An error in it would have stopped Terraform
-// whatever try surrounds the reference, so it is not one that try may catch.
-func (e *evaluator) named(compute func() value) *lazy {
-	return &lazy{compute: func() value {
-		doubt := e.doubt
-		v := compute()
-		e.doubt = doubt
-		return settled(v)
-	}}
-}
+// cache remembers what has been computed. The zero value is empty.
+type cache[K comparable, V any] map[K]V
 
-func settled(v value) value {
-	if v.shape != failedShape {
-		return v
+func (c *cache[K, V]) get(key K, compute func() V) V {
+	if *c == nil {
+		*c = cache[K, V]{}
 	}
-	return value{content: &content{shape: unknownShape, reason: v.reason}, marks: v.marks}
+	if _, isCached := (*c)[key]; !isCached {
+		(*c)[key] = compute()
+	}
+	return (*c)[key]
 }
 
 // scope is where an expression stands: a module instance, and the names that each, count, for and dynamic add.
@@ -72,63 +66,63 @@ func (s scope) bind(name string, v value) scope {
 	return s
 }
 
-// remembered is the outcome of an expression that is the same throughout a module instance.
-type remembered struct {
-	value value
-	doubt *value
+// outcome is a value with the trouble that computing it met.
+type outcome struct {
+	value
+	trouble
+}
+
+// watch keeps the trouble that an evaluation meets from the enclosing expression.
+func (s scope) watch(eval func(hclsyntax.Expression) value, expr hclsyntax.Expression) outcome {
+	outer := s.met
+	s.met = trouble{}
+	defer func() { s.met = outer }()
+	v := eval(expr)
+	return outcome{value: v, trouble: s.met}
+}
+
+// evalApart evaluates an expression that is no part of another.
+func (s scope) evalApart(expr hclsyntax.Expression) value {
+	return settled(s.watch(s.eval, expr).value)
 }
 
 func (s scope) eval(expr hclsyntax.Expression) value {
-	v := s.evalWithinLimits(expr)
-	if v.shape == unknownShape {
+	return s.note(expr.Range(), s.evalWithinLimits(expr))
+}
+
+// note records the trouble that a value means, and returns the value, or the failure that one of its operands met.
+func (s scope) note(at hcl.Range, v value) value {
+	switch {
+	case v.shape == failedShape:
+		s.met.failure = new(v)
+	case s.met.failure != nil:
+		return *s.met.failure
+	case v.shape == unknownShape:
 		if v.reason.File == "" {
-			v = sequenceFrom(expr.Range(), v.elements(), v)
+			v = sequenceFrom(at, v.elements(), v)
 		}
-		s.doubt = &v
+		s.met.doubt = new(v)
 	}
 	return v
 }
 
 func (s scope) evalWithinLimits(expr hclsyntax.Expression) value {
-	if cause := s.exhausted(); cause != "" {
-		return unknown(expr.Range(), cause, fixSimplify)
+	switch {
+	case s.depth > maxDepth:
+		return overLimit(expr.Range(), "evaluation nests deeper than the limit of %d levels", maxDepth)
+	case s.built > maxBuilt:
+		return overLimit(expr.Range(), "evaluation has built more than the limit of %d elements", maxBuilt)
+	case time.Until(s.deadline) < 0:
+		return outOfTime(expr.Range())
 	}
 	s.depth++
 	defer func() { s.depth-- }()
 	if !s.worthRemembering(expr) {
 		return s.evalNode(expr)
 	}
-	r, ok := s.module.expressions[expr]
-	if !ok {
-		r.value, r.doubt = s.watch(func() value { return s.evalNode(expr) })
-		s.module.expressions[expr] = r
-	}
-	if r.doubt != nil {
-		s.doubt = r.doubt
-	}
-	return r.value
-}
-
-// exhausted names the limit that evaluation has reached, if any.
-func (e *evaluator) exhausted() string {
-	switch {
-	case e.depth > maxDepth:
-		return fmt.Sprintf("evaluation nests deeper than the limit of %d levels", maxDepth)
-	case e.built > maxBuilt:
-		return fmt.Sprintf("evaluation has built more than the limit of %d elements", maxBuilt)
-	case time.Until(e.deadline) < 0:
-		return outOfTime(nowhere).reason.Cause
-	}
-	return ""
-}
-
-// watch returns a value with the doubt that computing it raised, and keeps that doubt from the enclosing expression.
-func (e *evaluator) watch(compute func() value) (value, *value) {
-	outer := e.doubt
-	e.doubt = nil
-	defer func() { e.doubt = outer }()
-	v := compute()
-	return v, e.doubt
+	remembered := s.module.expressions.get(expr, func() outcome { return s.watch(s.evalNode, expr) })
+	s.met.doubt = cmp.Or(remembered.doubt, s.met.doubt)
+	return *cmp.Or(remembered.failure, &remembered.value)
 }
 
 // worthRemembering reports whether an expression can be costly, and is the same for every instance and iteration.
@@ -139,22 +133,10 @@ func (s scope) worthRemembering(expr hclsyntax.Expression) bool {
 	switch expr.(type) {
 	case *hclsyntax.FunctionCallExpr, *hclsyntax.ForExpr, *hclsyntax.SplatExpr, *hclsyntax.ConditionalExpr,
 		*hclsyntax.ObjectConsExpr, *hclsyntax.TupleConsExpr:
-	default:
-		return false
+		roots := s.rootNames.get(expr, func() []string { return mapped(expr.Variables(), hcl.Traversal.RootName) })
+		return !slices.ContainsFunc(roots, func(root string) bool { return s.names[root].content != nil })
 	}
-	roots, ok := s.rootNames[expr]
-	if !ok {
-		for _, traversal := range expr.Variables() {
-			roots = append(roots, traversal.RootName())
-		}
-		s.rootNames[expr] = roots
-	}
-	for _, root := range roots {
-		if _, bound := s.names[root]; bound {
-			return false
-		}
-	}
-	return true
+	return false
 }
 
 func (s scope) evalNode(expr hclsyntax.Expression) value {
@@ -166,13 +148,9 @@ func (s scope) evalNode(expr hclsyntax.Expression) value {
 	case *hclsyntax.TemplateWrapExpr:
 		return s.eval(e.Wrapped)
 	case *hclsyntax.TemplateExpr:
-		return s.concatenate(e.Range(), s.evalAll(e.Parts))
+		return s.concatenate(e.Range(), sequence(mapped(e.Parts, s.eval)))
 	case *hclsyntax.TemplateJoinExpr:
-		parts := s.eval(e.Tuple)
-		if parts.opaque() || parts.unordered {
-			return blocked(e.Range(), parts)
-		}
-		return s.concatenate(e.Range(), parts.elements()).with(parts.marks)
+		return s.concatenate(e.Range(), s.eval(e.Tuple))
 	case *hclsyntax.ScopeTraversalExpr:
 		return s.reference(e.Traversal)
 	case *hclsyntax.RelativeTraversalExpr:
@@ -184,18 +162,16 @@ func (s scope) evalNode(expr hclsyntax.Expression) value {
 	case *hclsyntax.SplatExpr:
 		return s.splat(e)
 	case *hclsyntax.TupleConsExpr:
-		elements := s.evalAll(e.Exprs)
-		if failed, ok := firstFailure(elements...); ok {
-			return failed
-		}
-		return sequence(elements)
+		return sequence(mapped(e.Exprs, s.eval))
 	case *hclsyntax.ObjectConsKeyExpr:
 		if name := hcl.ExprAsKeyword(e.Wrapped); name != "" && !e.ForceNonLiteral {
 			return text(name)
 		}
 		return s.eval(e.Wrapped)
 	case *hclsyntax.ObjectConsExpr:
-		return s.object(e)
+		keys := mapped(e.Items, func(item hclsyntax.ObjectConsItem) value { return s.eval(item.KeyExpr) })
+		values := mapped(e.Items, func(item hclsyntax.ObjectConsItem) value { return s.eval(item.ValueExpr) })
+		return zip(e.Range(), keys, values)
 	case *hclsyntax.ForExpr:
 		return s.forExpression(e)
 	case *hclsyntax.ConditionalExpr:
@@ -210,56 +186,24 @@ func (s scope) evalNode(expr hclsyntax.Expression) value {
 	return unknown(expr.Range(), "this kind of expression is not evaluated", fixSimplify)
 }
 
-func (s scope) evalAll(exprs []hclsyntax.Expression) []value {
-	values := make([]value, len(exprs))
-	for i, expr := range exprs {
-		values[i] = s.eval(expr)
+func (s scope) concatenate(at hcl.Range, parts value) value {
+	if !parts.isOrdered() {
+		return blocked(at, parts)
 	}
-	return values
-}
-
-func firstFailure(values ...value) (value, bool) {
-	for _, v := range values {
-		if v.shape == failedShape {
-			return v, true
-		}
-	}
-	return value{}, false
-}
-
-func (s scope) concatenate(at hcl.Range, parts []value) value {
 	var joined strings.Builder
-	var m marks
-	for _, part := range parts {
+	m := parts.marks
+	for _, part := range parts.elements() {
 		if part.shape != primitiveShape {
 			return blocked(at, part).with(m)
 		}
 		m |= part.marks
-		joined.WriteString(textOf(part.known))
-		if joined.Len() > maxSize*bytesPerElement {
+		joined.WriteString(part.text())
+		if joined.Len() > maxTextBytes {
 			return tooLarge(at)
 		}
 	}
 	s.built += joined.Len() / bytesPerElement
 	return text(joined.String()).with(m)
-}
-
-func (s scope) object(e *hclsyntax.ObjectConsExpr) value {
-	fields := map[string]*lazy{}
-	var m marks
-	for _, item := range e.Items {
-		key := s.eval(item.KeyExpr)
-		if key.shape != primitiveShape {
-			return blocked(item.KeyExpr.Range(), key)
-		}
-		v := s.eval(item.ValueExpr)
-		if v.shape == failedShape {
-			return v
-		}
-		m |= key.marks
-		fields[textOf(key.known)] = ready(v)
-	}
-	return mapping(fields).with(m)
 }
 
 func (s scope) traverse(v value, steps hcl.Traversal) value {
@@ -278,57 +222,38 @@ func (s scope) traverse(v value, steps hcl.Traversal) value {
 func (s scope) index(at hcl.Range, collection, key value) value {
 	v := index(at, collection, key)
 	if collection.maybeSet && v.shape != failedShape {
-		doubt := unknown(at, "the plan does not tell a list from a set", "Convert it with tolist.")
-		s.doubt = &doubt
+		s.met.doubt = new(unknown(at, "the plan does not tell a list from a set", "Convert it with tolist."))
 	}
 	return v
 }
 
 func index(at hcl.Range, collection, key value) value {
 	m := collection.marks | key.marks
-	if collection.shape != mappingShape && collection.shape != sequenceShape {
+	switch {
+	case collection.shape != mappingShape && (!collection.isOrdered() || collection.isSet):
 		return blocked(at, collection).with(m)
-	}
-	if key.shape != primitiveShape {
+	case key.shape != primitiveShape:
 		return blocked(at, key).with(m)
+	case collection.has(key.text()):
+		return collection.attribute(key.text()).with(m)
+	case collection.open:
+		return unknown(at, "the plan does not show this attribute", fixSimplify).with(m)
 	}
-	if collection.shape == mappingShape {
-		name := textOf(key.known)
-		if collection.has(name) {
-			return collection.attribute(name).with(m)
-		}
-		if collection.open {
-			return unknown(at, "the plan does not show this attribute", fixSimplify).with(m)
-		}
-		return failure(at, "there is no such key or attribute").with(m)
+	if i, ok := wholeNumber(key); ok && i >= 0 && i < len(collection.items) {
+		return collection.element(i).with(m)
 	}
-	if collection.unordered || collection.isSet {
-		return blocked(at, collection).with(m)
-	}
-	i, ok := wholeNumber(key)
-	if !ok || i < 0 || i >= collection.length() {
-		return failure(at, "there is no such index").with(m)
-	}
-	return collection.element(i).with(m)
+	return failure(at, "there is no such key, index or attribute").with(m)
 }
 
 func (s scope) splat(e *hclsyntax.SplatExpr) value {
 	source := s.eval(e.Source)
-	var items []value
-	switch source.shape {
-	case failedShape:
-		return source
-	case sequenceShape, unknownShape, nullShape:
+	items := []value{source}
+	if source.mayBeSequence() || source.shape == nullShape {
 		items = source.elements()
-	default:
-		items = []value{source}
 	}
 	for i, item := range items {
 		s.item = &item
 		items[i] = s.eval(e.Each)
-	}
-	if failed, ok := firstFailure(items...); ok {
-		return failed
 	}
 	s.built += len(items)
 	// A splat of a list or a set is a list, where this is a tuple.
@@ -341,7 +266,7 @@ type entry struct{ key, value value }
 // entries returns what a for expression or a dynamic block iterates over.
 func entries(at hcl.Range, collection value) []entry {
 	var all []entry
-	for _, key := range collection.keys() {
+	for _, key := range collection.keys {
 		all = append(all, entry{key: text(key).with(collection.marks), value: collection.attribute(key)})
 	}
 	keysUnknown := collection.maybeSet || collection.unordered || collection.shape == unknownShape
@@ -357,13 +282,9 @@ func entries(at hcl.Range, collection value) []entry {
 	return all
 }
 
-func iterable(v value) bool {
-	return v.shape == sequenceShape || v.shape == mappingShape || v.shape == unknownShape
-}
-
 func (s scope) forExpression(e *hclsyntax.ForExpr) value {
 	collection := s.eval(e.CollExpr)
-	if !iterable(collection) {
+	if !collection.mayBeSequence() && collection.shape != mappingShape {
 		return blocked(e.CollExpr.Range(), collection)
 	}
 	// sources holds all that decides which elements the result has.
@@ -371,18 +292,12 @@ func (s scope) forExpression(e *hclsyntax.ForExpr) value {
 	var keys, values []value
 	for _, entry := range entries(e.CollExpr.Range(), collection) {
 		s.built++
-		if cause := s.exhausted(); cause != "" {
-			return unknown(e.Range(), cause, fixSimplify)
-		}
 		inner := s.bind(e.ValVar, entry.value)
 		if e.KeyVar != "" {
 			inner.names[e.KeyVar] = entry.key
 		}
 		if e.CondExpr != nil {
 			include := inner.condition(e.CondExpr)
-			if include.shape == failedShape {
-				return include
-			}
 			sources = append(sources, include)
 			if include.opaque() || include.known.False() {
 				continue
@@ -393,57 +308,38 @@ func (s scope) forExpression(e *hclsyntax.ForExpr) value {
 		}
 		values = append(values, inner.eval(e.ValExpr))
 	}
-	if failed, ok := firstFailure(values...); ok {
-		return failed
-	}
 	result := sequenceFrom(e.Range(), values, sources...)
 	if e.KeyExpr == nil {
 		return result
 	}
-	if result.opaque() {
-		return blocked(e.Range(), result)
-	}
-	return groupByKey(e, keys, result)
+	return keyed(e, keys, result)
 }
 
-func groupByKey(e *hclsyntax.ForExpr, keys []value, values value) value {
+// keyed returns the result of a for expression that gives a key for each of its values.
+func keyed(e *hclsyntax.ForExpr, keys []value, values value) value {
+	zipped := zip(e.KeyExpr.Range(), keys, values.elements()).with(values.marks)
+	hasRepeats := !zipped.opaque() && !e.Group && zipped.length() < len(keys)
+	switch {
+	case values.opaque() || (hasRepeats && values.unordered):
+		return blocked(e.Range(), values)
+	case hasRepeats:
+		return failure(e.Range(), "two elements have the same key").with(zipped.marks)
+	case zipped.opaque() || !e.Group:
+		return zipped
+	}
 	groups := map[string][]value{}
-	m := values.marks
 	for i, key := range keys {
-		if key.shape != primitiveShape {
-			return blocked(e.KeyExpr.Range(), key).with(m)
-		}
-		m |= key.marks
-		name := textOf(key.known)
-		groups[name] = append(groups[name], values.element(i))
+		groups[key.text()] = append(groups[key.text()], values.element(i))
 	}
-	fields := map[string]*lazy{}
-	for name, group := range groups {
-		switch {
-		case e.Group:
-			fields[name] = ready(sequenceFrom(e.Range(), group, values))
-		case len(group) == 1:
-			fields[name] = ready(group[0])
-		case values.unordered:
-			return blocked(e.Range(), values)
-		default:
-			return failure(e.Range(), "two elements have the same key").with(m)
-		}
-	}
-	return mapping(fields).with(m)
+	group := func(key string) value { return sequenceFrom(e.Range(), groups[key], values) }
+	return mappingOf(maps.Keys(groups), group).with(zipped.marks)
 }
 
-// condition returns a bool, or something opaque.
+// condition returns a bool, or else an unknown or a failure.
 func (s scope) condition(expr hclsyntax.Expression) value {
-	v := s.eval(expr)
-	if v.shape == primitiveShape {
-		v = convertKnown(expr.Range(), v, cty.Bool)
-	}
+	v := convertTo(expr.Range(), s.eval(expr), cty.Bool, nil)
 	if v.shape != primitiveShape {
 		v = blocked(expr.Range(), v)
 	}
-	if v.shape == unknownShape {
-		s.doubt = &v
-	}
-	return v
+	return s.note(expr.Range(), v)
 }

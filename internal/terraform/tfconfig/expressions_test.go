@@ -35,7 +35,6 @@ var expressions = []struct{ source, want string }{
 	{source: `tomap({ k = local.a }).k`, want: `<team["a"]>`},
 	{source: `local.a != null ? local.a : "none"`, want: `<team["a"]>`},
 	{source: `true ? [local.a] : []`, want: `[<team["a"]>]`},
-	{source: `terraform_data.echo.output.id`, want: `<team["a"]>`},
 	{source: `module.m["x"].id`, want: `<module.m["x"].terraform_data.inner>`},
 	{source: `module.m["x"].settings`, want: `{level=read tags=[] team=<team["a"]>}`},
 	{source: `module.n[0].settings`, want: `{level=read tags=[p q] team=t}`},
@@ -47,6 +46,7 @@ var expressions = []struct{ source, want string }{
 	{source: `"${local.a}-x"`, want: `?`},
 	{source: `local.a == local.b`, want: `?`},
 	{source: `upper(local.a)`, want: `?`},
+	{source: `terraform_data.echo.output.id`, want: `?`},
 	{source: `length(local.a)`, want: `?`},
 	{source: `{ (local.a) = 1 }`, want: `?`},
 	{source: `{ for id in [local.a] : id => 1 }`, want: `?`},
@@ -241,7 +241,7 @@ module "typed" {
   teams  = { k = { id = local.a } }
 }
 # The index is unknown during the plan, which hides the values from it.
-resource "terraform_data" "all" { input = [local.all][terraform_data.zero.output] }
+resource "terraform_data" "all" { input = [local.all][terraform_data.zero.id == "" ? 1 : 0] }
 module "n" {
   source   = "./m"
   count    = 1

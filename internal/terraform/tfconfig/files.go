@@ -3,25 +3,32 @@ package tfconfig
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/bmatcuk/doublestar/v4"
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/function"
 )
 
-// None of these errors holds a path, since a path can be made of sensitive values.
+// fileError says why a file cannot be read. It holds no path, since a path can be made of sensitive values.
+type fileError string
+
+func (e fileError) Error() string { return string(e) }
+
 var (
-	errOutside    = errors.New("it cannot be opened, or is outside the configuration's repository")
-	errMissing    = errors.New("it does not exist")
-	errIrregular  = errors.New("it is not a regular file")
-	errFileLength = fmt.Errorf("it is larger than the limit of %d MiB", maxFileBytes>>20)
+	errOutside    = fileError("it cannot be opened, or is outside the configuration's repository")
+	errMissing    = fileError("it does not exist")
+	errIrregular  = fileError("it is not a regular file")
+	errEncoding   = fileError("it is not UTF-8")
+	errFileLength = fileError(fmt.Sprintf("it is larger than the limit of %d MiB", maxFileBytes>>20))
 )
 
 // repository is the only way in which the package reads files.
@@ -90,23 +97,17 @@ func (r *repository) locate(name string) (string, fs.FileInfo, error) {
 
 func (r *repository) read(name string) ([]byte, error) {
 	inside, info, err := r.locate(name)
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if !info.Mode().IsRegular() {
+	case !info.Mode().IsRegular():
 		return nil, errIrregular
-	}
-	file, err := r.root.Open(inside)
-	if err != nil {
-		return nil, errOutside
-	}
-	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if err != nil {
-		return nil, errOutside
-	}
-	if len(data) > maxFileBytes {
+	case info.Size() > maxFileBytes:
 		return nil, errFileLength
+	}
+	data, err := r.root.ReadFile(inside)
+	if err != nil {
+		return nil, errOutside
 	}
 	return data, nil
 }
@@ -128,70 +129,63 @@ func unreadable(at hcl.Range, err error) value {
 	return unknown(at, "a file cannot be read: "+err.Error(), fix)
 }
 
-func (s scope) file(at hcl.Range, name string) value {
-	data, err := s.files.read(name)
-	if err != nil {
-		return unreadable(at, err)
+// functions returns Terraform's functions of files, apart from templatefile.
+func (r *repository) functions(deadline time.Time) map[string]function.Function {
+	fileSet := func(args []cty.Value) (cty.Value, error) {
+		return r.fileSet(args[0].AsString(), args[1].AsString(), deadline)
 	}
+	return map[string]function.Function{
+		"abspath":    stringFunction(func(name string) string { return filepath.ToSlash(r.absolute(name)) }),
+		"file":       newFunction(r.file, cty.String),
+		"fileexists": newFunction(r.fileExists, cty.String),
+		"fileset":    newFunction(fileSet, cty.String, cty.String),
+	}
+}
+
+func (r *repository) file(args []cty.Value) (cty.Value, error) {
+	data, err := r.read(args[0].AsString())
 	if !utf8.Valid(data) {
-		return failure(at, "a file is not UTF-8")
+		return cty.NilVal, errEncoding
 	}
-	return text(string(data))
+	return cty.StringVal(string(data)), err
 }
 
-func (s scope) fileExists(at hcl.Range, name string) value {
-	_, info, err := s.files.locate(name)
-	if errors.Is(err, errMissing) {
-		return known(cty.False)
+func (r *repository) fileExists(args []cty.Value) (cty.Value, error) {
+	_, info, err := r.locate(args[0].AsString())
+	switch {
+	case errors.Is(err, errMissing):
+		return cty.False, nil
+	case err == nil && !info.Mode().IsRegular():
+		return cty.NilVal, errIrregular
 	}
-	if err != nil {
-		return unreadable(at, err)
-	}
-	if !info.Mode().IsRegular() {
-		return unreadable(at, errIrregular)
-	}
-	return known(cty.True)
+	return cty.True, err
 }
 
-func (s scope) fileSet(at hcl.Range, dir, pattern string) value {
+func (r *repository) fileSet(dir, pattern string, deadline time.Time) (cty.Value, error) {
 	base, pattern := doublestar.SplitPattern(filepath.ToSlash(filepath.Clean(pattern)))
-	folder, err := s.files.folder(filepath.Join(dir, base))
-	if errors.Is(err, errMissing) {
-		return known(cty.SetValEmpty(cty.String))
+	var names []string
+	folder, err := r.folder(filepath.Join(dir, base))
+	if err == nil {
+		timed := timedFS{FS: folder, deadline: deadline}
+		names, err = doublestar.Glob(timed, pattern, doublestar.WithFilesOnly(), doublestar.WithFailOnIOErrors())
 	}
-	if err != nil {
-		return unreadable(at, err)
+	switch {
+	case err != nil && !errors.Is(err, errMissing):
+		return cty.NilVal, errOutside
+	case len(names) == 0:
+		return cty.SetValEmpty(cty.String), nil
 	}
-	var names []cty.Value
-	err = doublestar.GlobWalk(
-		timedFS{FS: folder, evaluator: &s.evaluator},
-		pattern,
-		func(name string, _ fs.DirEntry) error {
-			info, err := fs.Stat(folder, name)
-			if err == nil && info.Mode().IsRegular() {
-				names = append(names, cty.StringVal(filepath.ToSlash(filepath.Join(base, name))))
-			}
-			return err
-		},
-		doublestar.WithFailOnIOErrors(),
-	)
-	if err != nil {
-		return unreadable(at, errOutside)
-	}
-	if len(names) == 0 {
-		return known(cty.SetValEmpty(cty.String))
-	}
-	return known(cty.SetVal(names))
+	return cty.SetVal(mapped(names, func(name string) cty.Value { return cty.StringVal(path.Join(base, name)) })), nil
 }
 
 // timedFS ends a walk when the time is up. Links that lead back to their own folder can make one all but endless.
 type timedFS struct {
 	fs.FS
-	evaluator *evaluator
+	deadline time.Time
 }
 
 func (t timedFS) Open(name string) (fs.File, error) {
-	if t.evaluator.exhausted() != "" {
+	if time.Until(t.deadline) < 0 {
 		return nil, os.ErrDeadlineExceeded
 	}
 	return t.FS.Open(name)
@@ -206,16 +200,15 @@ func (s scope) templateFile(at hcl.Range, name, variables value) value {
 	if variables.shape != mappingShape {
 		return blocked(at, variables)
 	}
-	path := name.known.AsString()
-	if s.templates[path] == nil {
-		source, err := s.files.read(path)
+	if s.templates[name.text()] == nil {
+		source, err := s.files.read(name.text())
 		if err != nil {
 			return unreadable(at, err)
 		}
 		if nestsTooDeep(source) {
 			return tooLarge(at)
 		}
-		shown := filepath.ToSlash(filepath.Clean(path))
+		shown := filepath.ToSlash(filepath.Clean(name.text()))
 		if name.marks&sensitive != 0 {
 			shown = "a template"
 		}
@@ -223,13 +216,13 @@ func (s scope) templateFile(at hcl.Range, name, variables value) value {
 		if diagnostics.HasErrors() {
 			return unknown(at, "a template cannot be parsed", fixSource)
 		}
-		s.templates[path] = template
+		s.templates[name.text()] = template
 	}
 	inner := scope{Config: s.Config, names: map[string]value{}}
-	for _, key := range variables.keys() {
+	for _, key := range variables.keys {
 		inner.names[key] = variables.attribute(key)
 	}
-	return inner.eval(s.templates[path]).with(name.marks | variables.summary().marks)
+	return inner.eval(s.templates[name.text()]).with(name.marks | variables.summary().marks)
 }
 
 // nestsTooDeep keeps text from parsers that would overflow the stack on it. It does not skip strings and comments.

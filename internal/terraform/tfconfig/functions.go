@@ -49,7 +49,7 @@ var pureFunctions = map[string]function.Function{
 	"jsondecode":      stdlib.JSONDecodeFunc,
 	"jsonencode":      stdlib.JSONEncodeFunc,
 	"keys":            stdlib.KeysFunc,
-	"length":          stdlib.StrlenFunc, // rearrange counts collections.
+	"length":          stdlib.StrlenFunc, // pick counts collections.
 	"log":             stdlib.LogFunc,
 	"lower":           stdlib.LowerFunc,
 	"matchkeys":       matchKeysFunction,
@@ -206,10 +206,9 @@ var hugeWidth = regexp.MustCompile(`%[^a-zA-Z%]*[0-9]{6}`)
 
 // tooCostly recognizes a call whose result could be far larger than its arguments, before it is built.
 func tooCostly(name string, args []value) bool {
-	const maxBytes = maxSize * bytesPerElement
 	textAt := func(i int) string {
-		if i < len(args) && args[i].isString() {
-			return args[i].known.AsString()
+		if i < len(args) {
+			return args[i].text()
 		}
 		return ""
 	}
@@ -227,16 +226,16 @@ func tooCostly(name string, args []value) bool {
 		for _, arg := range args {
 			longest = max(longest, arg.length())
 		}
-		return hugeWidth.MatchString(textAt(0)) || verbs*size > maxSize || longest*len(textAt(0)) > maxBytes
+		return hugeWidth.MatchString(textAt(0)) || verbs*size > maxSize || longest*len(textAt(0)) > maxTextBytes
 	case "indent":
 		if len(args) == 2 {
 			spaces, _ := wholeNumber(args[0])
-			return spaces > maxBytes/(1+strings.Count(textAt(1), "\n"))
+			return spaces > maxTextBytes/(1+strings.Count(textAt(1), "\n"))
 		}
 	case "join":
-		return len(textAt(0))*sequence(args).summary().size > 4*maxBytes
+		return len(textAt(0))*sequence(args).summary().size > 4*maxTextBytes
 	case "replace":
-		return len(textAt(0))*len(textAt(2)) > 4*maxBytes
+		return len(textAt(0))*len(textAt(2)) > 4*maxTextBytes
 	case "jsondecode":
 		return nestsTooDeep([]byte(textAt(0)))
 	case "yamldecode":

@@ -1,6 +1,8 @@
 package tfconfig
 
 import (
+	"cmp"
+
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 )
@@ -13,10 +15,10 @@ const AllAttributes = "*"
 func (c *Config) IgnoredChanges(address string) (attributes []string) {
 	defer c.startClock()()
 	r, _, _ := c.findResource(address)
-	if r == nil {
+	if r == nil || len(r.body.blocks["lifecycle"]) == 0 {
 		return nil
 	}
-	ignored := ignoreChangesOf(r.body)
+	ignored := r.body.blocks["lifecycle"][0].arguments["ignore_changes"].written
 	if ignored == nil {
 		return nil
 	}
@@ -25,33 +27,11 @@ func (c *Config) IgnoredChanges(address string) (attributes []string) {
 	}
 	elements, _ := hcl.ExprList(ignored)
 	for _, element := range elements {
-		name := hcl.ExprAsKeyword(element)
 		// Terraform still accepts the quoted form of its first releases.
-		if quoted, _ := element.Value(nil); name == "" && known(quoted).isString() {
-			name = quoted.AsString()
-		}
-		if hclsyntax.ValidIdentifier(name) {
+		quoted, _ := element.Value(nil)
+		if name := cmp.Or(hcl.ExprAsKeyword(element), known(quoted).text()); hclsyntax.ValidIdentifier(name) {
 			attributes = append(attributes, name)
 		}
 	}
 	return attributes
-}
-
-// ignoreChangesOf returns nil if a resource ignores nothing.
-func ignoreChangesOf(resource *body) hcl.Expression {
-	if blocks := resource.blocks["lifecycle"]; len(blocks) > 0 {
-		return blocks[0].arguments["ignore_changes"].written
-	}
-	// In the JSON syntax, the block looks like an argument.
-	lifecycle, isSet := resource.arguments["lifecycle"]
-	if !isSet {
-		return nil
-	}
-	pairs, _ := hcl.ExprMap(lifecycle.written)
-	for _, pair := range pairs {
-		if hcl.ExprAsKeyword(pair.Key) == "ignore_changes" {
-			return pair.Value
-		}
-	}
-	return nil
 }

@@ -2,6 +2,7 @@ package tfconfig
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -10,38 +11,27 @@ import (
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
-	"github.com/hashicorp/hcl/v2/ext/typeexpr"
-	"github.com/zclconf/go-cty/cty"
+
+	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
-// module is the source of one module.
+// module is the source of a module, in its place in the tree of calls.
 type module struct {
+	// address has no keys, as in "module.a.module.b". It is empty for the root module.
+	address string
 	// dir is relative to the configuration's folder, as path.module is.
 	dir string
-	// blocks holds blocks by what refers to them: "var.x", "module.x", "type.x" and "data.type.x".
-	// Outputs are "output.x", and providers are "provider.name" or "provider.name.alias".
-	blocks    map[string]*body
-	locals    map[string]argument
-	variables map[string]*variable
-}
-
-// moduleNode is a module in its place in the tree of calls.
-type moduleNode struct {
-	*module
-	// prefix is its address without keys, such as "module.a.module.b.". It is empty for the root module.
-	prefix   string
-	children map[string]*moduleNode
-	// problem is set instead of module if the source cannot be read.
-	problem error
+	// problem is set instead of blocks if the source cannot be read.
+	problem  error
+	blocks   declarations
+	children map[string]*module
 	// providerKeys holds the plan's provider_config_key for each resource.
 	providerKeys map[string]string
 }
 
-type variable struct {
-	*body
-	constraint cty.Type
-	defaults   *typeexpr.Defaults
-}
+// declarations holds blocks by what refers to them: "var.x", "module.x", "type.x" and "data.type.x". Outputs are
+// "output.x", and providers are "provider.name" or "provider.name.alias". "local.x" is a block with only a value.
+type declarations map[string]*body
 
 var fileSchema = &hcl.BodySchema{Blocks: []hcl.BlockHeaderSchema{
 	{Type: "resource", LabelNames: []string{"type", "name"}},
@@ -58,12 +48,12 @@ var fileSchema = &hcl.BodySchema{Blocks: []hcl.BlockHeaderSchema{
 type loader struct {
 	*Config
 	asOpenTofu, sawTofuFile bool
-	modules                 map[string]*module
+	byFolder                map[string]declarations
 }
 
 // loadAsPlanned reads the configuration as the CLI did that made the plan.
 // A plan does not name its CLI, so the registry of its providers tells, or else which reading matches it.
-func (c *Config) loadAsPlanned(configuration []byte) (*moduleNode, error) {
+func (c *Config) loadAsPlanned(configuration []byte) (*module, error) {
 	first := &loader{Config: c, asOpenTofu: bytes.Contains(configuration, []byte(`"registry.opentofu.org/`))}
 	root, err := first.loadRoot()
 	if first.asOpenTofu || !first.sawTofuFile {
@@ -83,181 +73,112 @@ func (c *Config) loadAsPlanned(configuration []byte) (*moduleNode, error) {
 		"Keep only the files of the CLI that you run")
 }
 
-func (l *loader) loadRoot() (*moduleNode, error) {
-	l.modules = map[string]*module{}
+func (l *loader) loadRoot() (*module, error) {
+	l.byFolder = map[string]declarations{}
 	root, err := l.loadTree(".", nil, l.recorded.RootModule)
-	if err != nil {
-		return nil, err
-	}
-	if root.problem != nil {
-		return nil, root.problem
-	}
-	return root, nil
+	return root, cmp.Or(err, root.problem)
 }
 
 // loadTree follows the plan's tree of calls, which is finite whatever the source says.
 // A module that cannot be read is no error, as long as nothing is asked of it.
-func (l *loader) loadTree(dir string, calls []string, recorded recordedModule) (*moduleNode, error) {
-	node := &moduleNode{children: map[string]*moduleNode{}, providerKeys: map[string]string{}}
+func (l *loader) loadTree(dir string, calls []string, recorded recordedModule) (m *module, err error) {
+	m = &module{dir: dir, children: map[string]*module{}, providerKeys: map[string]string{}}
 	for _, call := range calls {
-		node.prefix += "module." + call + "."
+		m.address = addrs.Within(m.address, "module."+call)
 	}
-	if dir == "" {
-		node.problem = errors.New("it is not installed")
-		return node, nil
+	if m.blocks, m.problem = l.loadFolder(dir); m.problem != nil {
+		return m, nil //nolint:nilerr // The problem is reported when the module is used.
 	}
-	node.module, node.problem = l.loadModule(dir)
-	if node.problem != nil {
-		return node, nil //nolint:nilerr // The problem is reported when the module is used.
-	}
-	if difference := l.compareModule(node, recorded); difference != "" {
-		return nil, fmt.Errorf("%w: %s%s differs. %s", ErrMismatch, node.prefix, difference, fixSource)
+	if difference := l.compareModule(m, recorded); difference != "" {
+		return m, fmt.Errorf("%w: %s differs. %s", ErrMismatch, addrs.Within(m.address, difference), fixSource)
 	}
 	for _, name := range slices.Sorted(maps.Keys(recorded.ModuleCalls)) {
-		call := recorded.ModuleCalls[name]
-		childCalls := append(slices.Clone(calls), name)
-		child, err := l.loadTree(l.installed.folderOf(dir, childCalls, call.Source), childCalls, call.Module)
-		if err != nil {
-			return nil, err
+		call, inner := recorded.ModuleCalls[name], append(slices.Clone(calls), name)
+		if m.children[name], err = l.loadTree(
+			l.installed.folderOf(dir, inner, call.Source),
+			inner,
+			call.Module,
+		); err != nil {
+			break
 		}
-		node.children[name] = child
 	}
-	return node, nil
+	return m, err
 }
 
-func (l *loader) loadModule(dir string) (*module, error) {
-	if m := l.modules[dir]; m != nil {
-		return m, nil
+func (l *loader) loadFolder(dir string) (declarations, error) {
+	if dir == "" {
+		return nil, errors.New("it is not installed")
 	}
-	names, err := l.filesInOrder(dir)
+	if blocks := l.byFolder[dir]; blocks != nil {
+		return blocks, nil
+	}
+	names, err := l.files.sourceFiles(dir)
 	if err != nil {
 		return nil, fmt.Errorf("the folder %q cannot be read: %w", dir, err)
 	}
-	m := &module{dir: dir, blocks: map[string]*body{}, locals: map[string]argument{}, variables: map[string]*variable{}}
-	for _, name := range names {
+	l.sawTofuFile = l.sawTofuFile || slices.ContainsFunc(names, isForOpenTofu)
+	blocks := declarations{}
+	for _, name := range inOrderOfReading(names, l.asOpenTofu) {
 		file, err := l.files.parse(path.Join(dir, name))
+		if err == nil {
+			err = blocks.add(file, overrideName.MatchString(name))
+		}
 		if err != nil {
 			return nil, err
 		}
-		if err := m.add(file, isOverride(name)); err != nil {
-			return nil, err
-		}
 	}
-	for key, b := range m.blocks {
-		name, isVariable := strings.CutPrefix(key, "var.")
-		if !isVariable {
-			continue
-		}
-		if m.variables[name], err = readVariable(b); err != nil {
-			return nil, err
-		}
-	}
-	l.modules[dir] = m
-	return m, nil
+	l.byFolder[dir] = blocks
+	return blocks, nil
 }
 
-// filesInOrder returns the names of a module's files in the order in which they apply: override files come last.
-func (l *loader) filesInOrder(dir string) ([]string, error) {
-	names, err := l.files.sourceFiles(dir)
-	if err != nil {
-		return nil, err
-	}
-	var primary, overrides []string
-	for _, name := range names {
-		l.sawTofuFile = l.sawTofuFile || isForOpenTofu(name)
-		replaced := l.asOpenTofu && !isForOpenTofu(name) && slices.Contains(names, twinOf(name))
-		foreign := !l.asOpenTofu && isForOpenTofu(name)
-		if replaced || foreign {
-			continue
-		}
-		if isOverride(name) {
-			overrides = append(overrides, name)
-		} else {
-			primary = append(primary, name)
-		}
-	}
-	return append(primary, overrides...), nil
-}
-
-func (m *module) add(file hcl.Body, override bool) error {
+func (all declarations) add(file hcl.Body, override bool) error {
 	content, _, diagnostics := file.PartialContent(fileSchema)
 	if diagnostics.HasErrors() {
 		return invalid(diagnostics)
 	}
 	for _, block := range content.Blocks {
-		if block.Type == "check" {
-			// A check can hold a data source, which the plan lists with the others.
-			if err := m.add(block.Body, override); err != nil {
-				return err
+		for key, b := range declarationsIn(block) {
+			switch {
+			case all[key] == nil:
+				all[key] = b
+			case override:
+				all[key].override(b)
+			default:
+				return fmt.Errorf(
+					"%w: %q repeats a declaration at line %d",
+					ErrMismatch,
+					b.at.Filename,
+					b.at.Start.Line,
+				)
 			}
-			continue
-		}
-		b := readBody(block.Body, block.DefRange)
-		key := keyOf(block, b)
-		repeated := m.blocks[key] != nil
-		for name := range b.arguments {
-			_, taken := m.locals[name]
-			repeated = repeated || (block.Type == "locals" && taken)
-		}
-		switch {
-		case repeated && !override:
-			return fmt.Errorf("%w: %q repeats a declaration at line %d", ErrMismatch, b.at.Filename, b.at.Start.Line)
-		case block.Type == "locals":
-			maps.Copy(m.locals, b.arguments)
-		case repeated:
-			m.blocks[key].override(b)
-		default:
-			m.blocks[key] = b
 		}
 	}
 	return nil
 }
 
-func keyOf(block *hcl.Block, b *body) string {
-	labels := strings.Join(block.Labels, ".")
+func declarationsIn(block *hcl.Block) declarations {
+	all, b, labels := declarations{}, readBody(block), strings.Join(block.Labels, ".")
 	switch block.Type {
 	case "resource":
-		return labels
+		all[labels] = b
 	case "variable":
-		return "var." + labels
+		all["var."+labels] = b
 	case "provider":
-		if alias := b.literal("alias"); alias != "" {
-			labels += "." + alias
+		all[providerKey(labels, b.literal("alias"))] = b
+	case "locals":
+		for name, a := range b.arguments {
+			all["local."+name] = newBody(b.at)
+			all["local."+name].arguments["value"] = a
 		}
-	}
-	return block.Type + "." + labels
-}
-
-// literal returns an argument that refers to nothing as text, or else the empty string.
-func (b *body) literal(name string) string {
-	a, ok := b.arguments[name]
-	if !ok {
-		return ""
-	}
-	v, diagnostics := a.written.Value(nil)
-	if diagnostics.HasErrors() || known(v).shape != primitiveShape {
-		return ""
-	}
-	return textOf(v)
-}
-
-func readVariable(b *body) (*variable, error) {
-	v := &variable{body: b, constraint: cty.DynamicPseudoType}
-	a, ok := b.arguments["type"]
-	if !ok {
-		return v, nil
-	}
-	switch hcl.ExprAsKeyword(a.written) {
-	case "list":
-		v.constraint = cty.List(cty.DynamicPseudoType)
-	case "map":
-		v.constraint = cty.Map(cty.DynamicPseudoType)
+	case "check":
+		// A check can hold a data source, which the plan lists with the others. One that is not valid is a mismatch.
+		_ = all.add(block.Body, false)
 	default:
-		var diagnostics hcl.Diagnostics
-		v.constraint, v.defaults, diagnostics = typeexpr.TypeConstraintWithDefaults(a.written)
-		if diagnostics.HasErrors() {
-			return nil, invalid(diagnostics)
-		}
+		all[block.Type+"."+labels] = b
 	}
-	return v, nil
+	return all
+}
+
+func providerKey(name, alias string) string {
+	return strings.TrimSuffix("provider."+name+"."+alias, ".")
 }

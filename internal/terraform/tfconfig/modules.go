@@ -14,7 +14,7 @@ import (
 
 // moduleInstance remembers what has been evaluated in one instance of a module.
 type moduleInstance struct {
-	*moduleNode
+	*module
 	config *Config
 	path   string
 	// call is the module block that made this instance, and caller is the scope of its arguments.
@@ -22,26 +22,11 @@ type moduleInstance struct {
 	call   *body
 	caller *scope
 
-	values      map[string]*lazy
-	resources   map[string]*resource
-	expansions  map[*body]*expansion
-	instances   map[addrs.Step]*moduleInstance
-	expressions map[hclsyntax.Expression]remembered
-}
-
-func (c *Config) newModuleInstance(node *moduleNode, path string, call *body, caller *scope) *moduleInstance {
-	return &moduleInstance{
-		moduleNode:  node,
-		config:      c,
-		path:        path,
-		call:        call,
-		caller:      caller,
-		values:      map[string]*lazy{},
-		resources:   map[string]*resource{},
-		expansions:  map[*body]*expansion{},
-		instances:   map[addrs.Step]*moduleInstance{},
-		expressions: map[hclsyntax.Expression]remembered{},
-	}
+	values      cache[string, *lazy]
+	resources   cache[string, *resourceBlock]
+	expansions  cache[*body, *lazy]
+	instances   cache[string, *moduleInstance]
+	expressions cache[hclsyntax.Expression, outcome]
 }
 
 func (m *moduleInstance) scope() scope { return scope{Config: m.config, module: m} }
@@ -61,27 +46,21 @@ func (s scope) reference(traversal hcl.Traversal) value {
 	if s.module == nil || len(traversal) < length {
 		return unknown(at, "a reference cannot be resolved", fixSource)
 	}
-	name := stepText(traversal[0])
-	for _, step := range traversal[1:length] {
-		name += "." + stepText(step)
-	}
-	m := s.module
-	if m.values[name] == nil {
-		m.values[name] = s.named(func() value { return m.resolve(at, name) })
-	}
-	return s.traverse(m.values[name].get(), traversal[length:])
+	name := strings.Join(mapped(traversal[:length], stepText), ".")
+	resolve := func() value { return s.module.resolve(at, name) }
+	named := s.module.values.get(name, func() *lazy { return &lazy{compute: resolve} })
+	return s.traverse(named.get(), traversal[length:])
 }
 
 func (m *moduleInstance) resolve(at hcl.Range, reference string) value {
 	kind, name, _ := strings.Cut(reference, ".")
-	local, isLocal := m.locals[name]
-	switch {
-	case kind == "var" && m.variables[name] != nil:
-		return m.variable(name)
-	case kind == "local" && isLocal:
-		return m.scope().eval(local.expr)
-	case kind == "module" && m.children[name] != nil:
-		return m.moduleValue(name)
+	switch b := m.blocks[reference]; {
+	case kind == "var" && b != nil:
+		return m.variable(name, b)
+	case kind == "local" && b != nil:
+		return m.scope().member(b, "value")
+	case kind == "module" && b != nil:
+		return m.moduleValue(name, b)
 	case reference == "path.module":
 		return text(m.dir)
 	case reference == "path.root":
@@ -92,158 +71,102 @@ func (m *moduleInstance) resolve(at hcl.Range, reference string) value {
 	return unknown(at, "the plan does not record "+reference, "Pass the value in as a variable.")
 }
 
-func (c *Config) defaultOf(v *variable) value {
-	a, ok := v.arguments["default"]
+func (c *Config) defaultOf(variable *body) value {
+	a, ok := variable.arguments["default"]
 	if !ok {
-		return unknown(v.at, "a variable has no value", fixSource)
+		return unknown(variable.at, "a variable has no value", fixSource)
 	}
-	return settled(convertTo(v.at, c.constant(a), v.constraint, v.defaults))
+	return c.asDeclared(variable, c.constant(a))
 }
 
-func (m *moduleInstance) variable(name string) value {
-	declared := m.variables[name]
-	v, given := m.given(name)
-	refusesNull := v.shape == nullShape && declared.literal("nullable") == "false"
-	if !given || refusesNull {
-		v = m.config.defaultOf(declared).with(v.marks)
-	}
-	v = m.config.convertVariable(v, declared)
-	if declared.literal("sensitive") == "true" || declared.literal("ephemeral") == "true" {
-		return v.with(sensitive)
-	}
-	return v
-}
-
-// given returns the value that the caller or the plan gives a variable.
-func (m *moduleInstance) given(name string) (value, bool) {
-	if m.caller != nil {
-		_, ok := m.call.arguments[name]
-		return m.caller.member(m.call, name), ok
-	}
+func (m *moduleInstance) variable(name string, declaration *body) value {
+	v := unknown(declaration.at, "the plan does not record var."+name, "Use a variable that it does.")
 	recorded := m.config.variables[name].Value
-	if recorded == nil || m.variables[name].literal("ephemeral") == "true" {
-		return unknown(m.variables[name].at, "the plan does not record var."+name, "Use a variable that it does."), true
+	switch {
+	case m.caller != nil && m.call.arguments[name].expr == nil:
+		return m.config.defaultOf(declaration)
+	case m.caller != nil:
+		v = m.caller.member(m.call, name)
+	case recorded != nil && declaration.literal("ephemeral") != "true":
+		v = decodeJSON(recorded, nil, nil)
 	}
-	return decodeJSON(recorded, nil, nil), true
+	if v.shape == nullShape && declaration.literal("nullable") == "false" {
+		return m.config.defaultOf(declaration).with(v.marks)
+	}
+	return m.config.asDeclared(declaration, v)
 }
 
 // expansion is the instances that count or for_each give a block.
 type expansion struct {
+	module *moduleInstance
 	// repetition is "count", "for_each" or empty.
 	repetition string
-	keys       []string
-	each       map[string]value
-	// problem says why the instances are not known.
-	problem *value
+	// instances has each.value under the key of each instance, or else says why they are not known.
+	instances value
 }
 
-func (m *moduleInstance) expand(b *body) *expansion {
-	if x := m.expansions[b]; x != nil {
-		return x
-	}
-	cycle := circular(b.at)
-	x := &expansion{each: map[string]value{}, problem: &cycle}
-	m.expansions[b] = x
+func (m *moduleInstance) expand(b *body) expansion {
+	x := expansion{module: m}
 	for _, name := range []string{"count", "for_each"} {
 		if _, ok := b.arguments[name]; ok {
 			x.repetition = name
 		}
 	}
-	v := m.config.named(func() value { return m.scope().member(b, x.repetition) }).get()
-	x.problem = nil
-	if !x.fill(v) {
-		problem := settled(blocked(b.rangeOf(x.repetition), v))
-		x.problem = &problem
+	compute := func() value {
+		instances := instancesOf(b.rangeOf(x.repetition), x.repetition, m.scope().member(b, x.repetition))
+		m.config.built += instances.length()
+		return instances
 	}
-	m.config.built += len(x.keys)
+	x.instances = m.expansions.get(b, func() *lazy { return &lazy{compute: compute} }).get()
 	return x
 }
 
-func (x *expansion) fill(v value) bool {
-	add := func(key string, each value) {
-		if _, repeated := x.each[key]; !repeated {
-			x.keys = append(x.keys, key)
-			x.each[key] = each
-		}
+func instancesOf(at hcl.Range, repetition string, v value) value {
+	switch count, isNumber := wholeNumber(v); {
+	case repetition == "":
+		return mapping(map[string]*lazy{"": ready(null())})
+	case repetition == "count" && isNumber && count >= 0 && count <= maxSize:
+		indexes := sequenceOf(count, number).elements()
+		return zip(at, indexes, indexes)
+	case repetition == "for_each" && v.shape == mappingShape:
+		return v
+	case repetition == "for_each" && v.shape == sequenceShape:
+		return zip(at, v.elements(), mapped(v.elements(), func(key value) value { return text(key.text()) }))
 	}
-	switch {
-	case x.repetition == "":
-		add("", null())
-	case x.repetition == "count":
-		count, ok := wholeNumber(v)
-		if !ok || count > maxSize {
-			return false
-		}
-		for i := range count {
-			add(strconv.Itoa(i), null())
-		}
-	case v.shape == mappingShape:
-		for _, key := range v.keys() {
-			add(key, v.attribute(key))
-		}
-	case v.shape == sequenceShape:
-		for _, element := range v.elements() {
-			if element.shape != primitiveShape {
-				return false
-			}
-			add(textOf(element.known), text(textOf(element.known)).with(element.marks))
-		}
-	default:
-		return false
-	}
-	return true
+	return blocked(at, v)
 }
 
 // lacks reports whether the block is known to have no instance with this key.
-func (x *expansion) lacks(key string) bool {
-	_, ok := x.each[key]
-	return x.problem == nil && !ok
-}
+func (x expansion) lacks(key string) bool { return !x.instances.opaque() && !x.instances.has(key) }
 
 // scopeOf returns the scope of one instance. Its key is known even if the expression that gave it is not.
-func (x *expansion) scopeOf(m *moduleInstance, key string) scope {
+func (x expansion) scopeOf(key string) scope {
 	switch x.repetition {
 	case "count":
 		i, _ := strconv.Atoi(key)
-		return m.scope().bind("count", mapping(map[string]*lazy{"index": ready(number(i))}))
+		return x.module.scope().bind("count", mapping(map[string]*lazy{"index": ready(number(i))}))
 	case "for_each":
-		each := entry{key: text(key), value: x.each[key]}
-		if x.problem != nil {
-			each.value = *x.problem
-		}
-		return m.scope().bind("each", each.object())
+		each := entry{key: text(key), value: settled(index(nowhere, x.instances, text(key)))}
+		return x.module.scope().bind("each", each.object())
 	}
-	return m.scope()
+	return x.module.scope()
 }
 
 // collect returns what a reference to the block gives: one instance, or a sequence or a mapping of them.
-func (x *expansion) collect(instance func(key string) value) value {
-	if x.problem != nil {
-		return *x.problem
+func (x expansion) collect(instance func(key string) value) value {
+	switch {
+	case x.instances.opaque():
+		return x.instances
+	case x.repetition == "count":
+		return sequenceOf(x.instances.length(), func(i int) value { return instance(strconv.Itoa(i)) })
+	case x.repetition == "for_each":
+		return mappingOf(maps.Keys(x.instances.fields), instance)
 	}
-	if x.repetition == "" {
-		return instance("")
-	}
-	all := &content{shape: sequenceShape}
-	if x.repetition == "for_each" {
-		all = &content{shape: mappingShape, fields: map[string]*lazy{}}
-	}
-	for _, key := range x.keys {
-		one := &lazy{compute: func() value { return instance(key) }}
-		if all.shape == mappingShape {
-			all.fields[key] = one
-		} else {
-			all.items = append(all.items, one)
-		}
-	}
-	return value{content: all}
+	return instance("")
 }
 
 // child returns an instance of a module call, or else the reason why there is none.
 func (m *moduleInstance) child(call addrs.Step) (*moduleInstance, value) {
-	if child := m.instances[call]; child != nil {
-		return child, value{}
-	}
 	node, b := m.children[call.Name], m.blocks["module."+call.Name]
 	if node == nil {
 		return nil, notConfigured()
@@ -256,9 +179,10 @@ func (m *moduleInstance) child(call addrs.Step) (*moduleInstance, value) {
 	if x.lacks(call.Key) {
 		return nil, stale(b.at, "the instances of module."+call.Name)
 	}
-	caller := x.scopeOf(m, call.Key)
-	m.instances[call] = m.config.newModuleInstance(node, m.path+pathOf(call), b, &caller)
-	return m.instances[call], value{}
+	path := m.path + pathOf(call)
+	return m.instances.get(path, func() *moduleInstance {
+		return &moduleInstance{module: node, config: m.config, path: path, call: b, caller: new(x.scopeOf(call.Key))}
+	}), value{}
 }
 
 // pathOf spells an instance of a module call for use in the key of a map.
@@ -268,13 +192,12 @@ func pathOf(call addrs.Step) string { return call.Name + strconv.Quote(call.Key)
 func (m *moduleInstance) plannedKeys(name string) []string {
 	node := m.children[name]
 	for resource := range node.providerKeys {
-		m.config.loadInstances(node.prefix + resource)
+		m.config.load(addrs.Within(node.address, resource))
 	}
-	return slices.Collect(maps.Keys(m.config.plannedCalls[m.path+name]))
+	return slices.Collect(maps.Keys(m.config.planned[place{module: m.path, block: "module." + name}]))
 }
 
-func (m *moduleInstance) moduleValue(name string) value {
-	b := m.blocks["module."+name]
+func (m *moduleInstance) moduleValue(name string, b *body) value {
 	x := m.expand(b)
 	if x.repetition != "" && slices.ContainsFunc(m.plannedKeys(name), x.lacks) {
 		return stale(b.at, "the instances of module."+name)
@@ -291,24 +214,9 @@ func (m *moduleInstance) moduleValue(name string) value {
 func (m *moduleInstance) outputs() value {
 	fields := map[string]*lazy{}
 	for key, b := range m.blocks {
-		name, isOutput := strings.CutPrefix(key, "output.")
-		if !isOutput {
-			continue
+		if name, isOutput := strings.CutPrefix(key, "output."); isOutput {
+			fields[name] = &lazy{compute: func() value { return m.config.asDeclared(b, m.scope().member(b, "value")) }}
 		}
-		fields[name] = m.config.named(func() value {
-			v := m.scope().member(b, "value")
-			if _, typed := b.arguments["type"]; typed {
-				declared, err := readVariable(b)
-				if err != nil {
-					return unknown(b.at, "the type of an output cannot be read", fixSimplify)
-				}
-				v = convertTo(b.at, v, declared.constraint, declared.defaults)
-			}
-			if b.literal("sensitive") == "true" {
-				return v.with(sensitive)
-			}
-			return v
-		})
 	}
 	return mapping(fields)
 }

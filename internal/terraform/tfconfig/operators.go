@@ -1,6 +1,8 @@
 package tfconfig
 
 import (
+	"cmp"
+
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
@@ -25,7 +27,7 @@ func (s scope) conditional(e *hclsyntax.ConditionalExpr) value {
 		return v
 	}
 	// Terraform converts the result to a type that fits both branches, and ignores errors in the other one.
-	other, _ := s.watch(func() value { return s.eval(skipped) })
+	other := s.watch(s.eval, skipped).value
 	if other.shape == failedShape {
 		return v.with(loose)
 	}
@@ -55,7 +57,7 @@ func unify(at hcl.Range, v, other value) (value, bool) {
 	if common == cty.NilType {
 		return unknown(at, "the results of a conditional have different types", fixSimplify), true
 	}
-	return settled(convertKnown(at, v, common)).with(b.marks & loose), true
+	return settled(convertTo(at, v, common, nil)).with(b.marks & loose), true
 }
 
 func (s scope) binary(e *hclsyntax.BinaryOpExpr) value {
@@ -63,12 +65,8 @@ func (s scope) binary(e *hclsyntax.BinaryOpExpr) value {
 		return s.logical(e)
 	}
 	left, right := s.eval(e.LHS), s.eval(e.RHS)
-	if failed, ok := firstFailure(left, right); ok {
-		return failed
-	}
-	if result, ok := comparePositive(e.Op, left, right); ok {
-		return result
-	}
+	left = asLeastCount(left, e.Op, right, hclsyntax.OpGreaterThanOrEqual, hclsyntax.OpLessThan)
+	right = asLeastCount(right, e.Op, left, hclsyntax.OpLessThanOrEqual, hclsyntax.OpGreaterThan)
 	if e.Op != hclsyntax.OpEqual && e.Op != hclsyntax.OpNotEqual {
 		return s.apply(e.Range(), "an operator", e.Op.Impl, []value{left, right})
 	}
@@ -81,42 +79,33 @@ func (s scope) binary(e *hclsyntax.BinaryOpExpr) value {
 
 func (s scope) logical(e *hclsyntax.BinaryOpExpr) value {
 	decisive := e.Op == hclsyntax.OpLogicalOr
-	left, right := s.condition(e.LHS), s.condition(e.RHS)
-	m := left.marks | right.marks
-	if failed, ok := firstFailure(left, right); ok {
-		// Only newer CLIs overlook an error in an operand that does not matter, so try cannot know the outcome.
-		doubt := settled(failed)
-		s.doubt = &doubt
+	left, right := s.watch(s.condition, e.LHS), s.watch(s.condition, e.RHS)
+	// Only newer CLIs overlook an error in an operand that does not matter, so try cannot know the outcome.
+	s.met.doubt = cmp.Or(left.failure, right.failure, right.doubt, left.doubt, s.met.doubt)
+	decides := func(operand value) bool { return !operand.opaque() && operand.known.True() == decisive }
+	result := right.value
+	if decides(left.value) || (left.opaque() && !decides(right.value)) {
+		result = left.value
 	}
-	for _, operand := range []value{left, right} {
-		if !operand.opaque() && operand.known.True() == decisive {
-			return operand.with(m)
-		}
-	}
-	if left.shape == unknownShape || !right.opaque() {
-		return left.with(m)
-	}
-	return right.with(m)
+	return settled(result).with(left.marks | right.marks)
 }
 
 func equal(at hcl.Range, left, right value) value {
-	for _, operand := range []value{left, right} {
-		if operand.shape == unknownShape {
-			return blocked(at, operand).with(left.marks | right.marks)
-		}
-	}
-	if left.shape == nullShape || right.shape == nullShape {
-		return known(cty.BoolVal(left.shape == right.shape)).with((left.marks | right.marks) &^ loose)
-	}
-	if cannotStandFor(left, right) || cannotStandFor(right, left) {
-		return known(cty.False).with((left.marks | right.marks) &^ loose)
+	m := left.marks | right.marks
+	switch {
+	case left.shape == unknownShape:
+		return blocked(at, left).with(m)
+	case right.shape == unknownShape:
+		return blocked(at, right).with(m)
+	case left.shape == nullShape || right.shape == nullShape:
+		return boolean(left.shape == right.shape).with(m &^ loose)
+	case cannotStandFor(left, right) || cannotStandFor(right, left):
+		return boolean(false).with(m &^ loose)
 	}
 	a, b := left.summary(), right.summary()
-	m := a.marks | b.marks
-	for _, gap := range []*value{a.gap, b.gap} {
-		if gap != nil {
-			return blocked(at, *gap).with(m)
-		}
+	m = a.marks | b.marks
+	if gap := cmp.Or(a.gap, b.gap); gap != nil {
+		return blocked(at, *gap).with(m)
 	}
 	samePrimitiveType := left.shape == primitiveShape && a.whole.Type().Equals(b.whole.Type())
 	if m&loose != 0 && !samePrimitiveType && left.length() == right.length() {

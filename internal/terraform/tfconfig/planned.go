@@ -13,55 +13,41 @@ import (
 
 // plannedInstance is an instance with its values decoded on first use.
 type plannedInstance struct {
-	address       string
+	Instance
 	before, after *lazy
-	predicted     map[string]string
-	unchanged     bool
 }
 
-// plannedInstances returns a resource's instances in one module instance by key, if the caller kept the resource.
-func (c *Config) plannedInstances(resource, modulePath string) (map[string]*plannedInstance, bool) {
-	c.loadInstances(resource)
-	byModule := c.planned[resource]
-	return byModule[modulePath], byModule != nil
+type instancesByKey map[string]*plannedInstance
+
+// place is a resource or a module call in one instance of its module.
+type place struct{ module, block string }
+
+// load adds the instances of a resource to c.planned, and reports whether the caller kept them.
+func (c *Config) load(resource string) bool {
+	return c.resources != nil && c.loaded.get(resource, func() bool {
+		instances, kept := c.resources.Instances(resource)
+		for _, instance := range instances {
+			c.add(instance)
+		}
+		return kept
+	})
 }
 
-func (c *Config) loadInstances(resource string) {
-	if _, asked := c.planned[resource]; asked || c.resources == nil {
-		return
+func (c *Config) add(instance Instance) {
+	calls, local := addrs.Steps(instance.Address)
+	path := ""
+	keysOf := func(block string) instancesByKey {
+		return c.planned.get(place{module: path, block: block}, func() instancesByKey { return instancesByKey{} })
 	}
-	c.planned[resource] = nil
-	if instances, kept := c.resources.Instances(resource); kept {
-		c.addInstances(resource, instances)
+	for _, call := range calls {
+		keysOf("module." + call.Name)[call.Key] = nil
+		path += pathOf(call)
 	}
-}
-
-func (c *Config) addInstances(resource string, instances []Instance) {
-	byModule := map[string]map[string]*plannedInstance{}
-	for _, instance := range instances {
-		calls, local := addrs.Steps(instance.Address)
-		modulePath := ""
-		for _, call := range calls {
-			if c.plannedCalls[modulePath+call.Name] == nil {
-				c.plannedCalls[modulePath+call.Name] = map[string]bool{}
-			}
-			c.plannedCalls[modulePath+call.Name][call.Key] = true
-			modulePath += pathOf(call)
-		}
-		if byModule[modulePath] == nil {
-			byModule[modulePath] = map[string]*plannedInstance{}
-		}
-		byModule[modulePath][local.Key] = &plannedInstance{
-			address:   instance.Address,
-			predicted: instance.Predicted,
-			unchanged: instance.Unchanged,
-			before:    &lazy{compute: func() value { return decodeJSON(instance.Before, nil, nil) }},
-			after: &lazy{compute: func() value {
-				return decodeJSON(instance.After, instance.AfterUnknown, instance.AfterSensitive)
-			}},
-		}
+	before := &lazy{compute: func() value { return decodeJSON(instance.Before, nil, nil) }}
+	after := &lazy{
+		compute: func() value { return decodeJSON(instance.After, instance.AfterUnknown, instance.AfterSensitive) },
 	}
-	c.planned[resource] = byModule
+	keysOf(local.Name)[local.Key] = &plannedInstance{Instance: instance, before: before, after: after}
 }
 
 // decodeJSON combines a value with the two structures beside it, which have true for its unknown and sensitive parts.
@@ -92,7 +78,7 @@ func fromPlan(data, unknowns, secrets any) value {
 	case string:
 		return text(data)
 	case bool:
-		return known(cty.BoolVal(data))
+		return boolean(data)
 	case json.Number:
 		n, err := cty.ParseNumberVal(data.String())
 		if err != nil {
@@ -100,11 +86,9 @@ func fromPlan(data, unknowns, secrets any) value {
 		}
 		return known(n)
 	case []any:
-		elements := make([]value, len(data))
-		for i, element := range data {
-			elements[i] = fromPlan(element, elementOf(unknowns, i), elementOf(secrets, i))
-		}
-		v := sequence(elements)
+		v := sequenceOf(len(data), func(i int) value {
+			return fromPlan(data[i], elementOf(unknowns, i), elementOf(secrets, i))
+		})
 		v.maybeSet = true
 		return v
 	case map[string]any:
@@ -132,17 +116,16 @@ func elementOf(list any, i int) any {
 // agree reports whether a value from the source could be the one in the plan.
 // It allows for what a provider does: it converts types, fills in defaults, and makes sets of lists.
 func agree(written, planned value) bool {
-	if written.summary().size > maxSize {
-		return true
-	}
 	switch {
-	case written.shape == unknownShape, written.shape == nullShape, planned.shape == unknownShape:
+	case written.summary().size > maxSize,
+		written.shape == unknownShape,
+		written.shape == nullShape,
+		planned.shape == unknownShape:
 		return true
 	case planned.shape == nullShape:
-		isEmpty := !written.opaque() && written.length() == 0
-		return isEmpty && (written.shape != primitiveShape || textOf(written.known) == "")
+		return !written.opaque() && written.length() == 0 && written.text() == ""
 	case written.shape == primitiveShape:
-		return planned.shape == primitiveShape && sameText(textOf(written.known), textOf(planned.known))
+		return planned.shape == primitiveShape && sameText(written.text(), planned.text())
 	case written.shape == mappingShape && planned.shape == sequenceShape:
 		return agree(sequence([]value{written}), planned)
 	case written.shape == sequenceShape && planned.shape == mappingShape:
@@ -151,7 +134,7 @@ func agree(written, planned value) bool {
 		return allMatched(written.elements(), planned.elements(), agree) &&
 			allMatched(planned.elements(), written.elements(), func(p, w value) bool { return agree(w, p) })
 	case written.shape == mappingShape && planned.shape == mappingShape:
-		return !slices.ContainsFunc(written.keys(), func(key string) bool {
+		return !slices.ContainsFunc(written.keys, func(key string) bool {
 			if !planned.has(key) {
 				return !agree(written.attribute(key), null())
 			}
@@ -193,14 +176,6 @@ func allMatched(some, others []value, match func(a, b value) bool) bool {
 }
 
 func leavesOf(v value) []string {
-	if key, ok := leafKey(v); ok {
-		return []string{key}
-	}
-	var leaves []string
-	for _, name := range v.keys() {
-		if key, ok := leafKey(v.attribute(name)); ok {
-			leaves = append(leaves, key)
-		}
-	}
-	return leaves
+	leaves := mapped(append(mapped(v.keys, v.attribute), v), leafKey)
+	return slices.DeleteFunc(leaves, func(leaf string) bool { return leaf == "" })
 }

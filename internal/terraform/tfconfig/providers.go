@@ -49,10 +49,10 @@ func (c *Config) ProviderOf(address string) (Provider, bool) {
 		return Provider{config: c, problem: settled(blocked(r.body.at, instance))}, false
 	}
 	x := p.scope.module.expand(p.body)
-	if x.lacks(textOf(instance.known)) {
+	if x.lacks(instance.text()) {
 		return Provider{config: c, problem: stale(r.body.at, "the provider of "+r.address())}, false
 	}
-	p.scope = x.scopeOf(p.scope.module, textOf(instance.known))
+	p.scope = x.scopeOf(instance.text())
 	return p, true
 }
 
@@ -65,12 +65,12 @@ func (c *Config) Providers(key string) []Provider {
 		return []Provider{p}
 	}
 	x := p.scope.module.expand(p.body)
-	if x.problem != nil {
-		return []Provider{{config: c, problem: *x.problem}}
+	if x.instances.opaque() {
+		return []Provider{{config: c, problem: x.instances}}
 	}
 	var all []Provider
-	for _, instance := range x.keys {
-		all = append(all, Provider{config: c, body: p.body, scope: x.scopeOf(p.scope.module, instance)})
+	for _, instance := range x.instances.keys {
+		all = append(all, Provider{config: c, body: p.body, scope: x.scopeOf(instance)})
 	}
 	return all
 }
@@ -91,7 +91,7 @@ func (c *Config) providerBlock(key string) Provider {
 	if m == nil {
 		return Provider{config: c, problem: problem}
 	}
-	b := m.blocks[recorded.blockKey()]
+	b := m.blocks[providerKey(recorded.Name, recorded.Alias)]
 	if b == nil {
 		return c.unconfiguredProvider(key)
 	}
@@ -111,7 +111,7 @@ func (c *Config) unconfiguredProvider(key string) Provider {
 }
 
 // providerInstance finds the key in `provider = github.x[key]`, or in the providers of a module call above.
-func (r *resource) providerInstance(key string) value {
+func (r *resourceBlock) providerInstance(key string) value {
 	name, _, _ := strings.Cut(strings.TrimPrefix(r.name, "data."), "_")
 	var instance hclsyntax.Expression
 	if a, ok := r.body.arguments["provider"]; ok {
@@ -135,7 +135,7 @@ func (r *resource) providerInstance(key string) value {
 	if instance == nil {
 		return stale(r.body.at, "the provider of "+r.address())
 	}
-	return s.eval(instance)
+	return s.evalApart(instance)
 }
 
 // providerReference splits `github.x[key]` into the name and the key, which is nil if there is none.

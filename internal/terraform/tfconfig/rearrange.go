@@ -8,64 +8,8 @@ import (
 	"github.com/zclconf/go-cty/cty"
 )
 
-// rearrange evaluates the functions that move values about without looking at them, so that stand-ins and unknown
-// elements pass through, and each element keeps its own marks. It returns false to leave a call to cty.
-func rearrange(at hcl.Range, name string, args []value) (value, bool) {
-	if len(args) == 0 {
-		return value{}, false
-	}
-	if v, ok := unchangedStandIn(name, args); ok {
-		return v, true
-	}
-	if len(args) == 1 {
-		if v, ok := rearrangeOne(at, name, args[0]); ok {
-			return v, true
-		}
-	}
-	switch {
-	case name == "lookup" && (len(args) == 2 || len(args) == 3):
-		return lookup(at, args), true
-	case name == "element" && len(args) == 2:
-		return element(at, args[0], args[1]), true
-	case name == "contains" && len(args) == 2:
-		return contains(at, args[0], args[1])
-	}
-	// cty gives the exact types, so it gets all that it can take.
-	all := sequence(args).summary()
-	if all.size > maxSize {
-		return tooLarge(at), true
-	}
-	exact := all.gap == nil && all.marks&sensitive == 0 && all.size <= maxUnified
-	orderInDoubt := name == "setproduct" && slices.ContainsFunc(args, mayBeSet)
-	if exact && !orderInDoubt {
-		return value{}, false
-	}
-	switch name {
-	case "merge":
-		return merge(at, args), true
-	case "concat":
-		return concat(at, args), true
-	case "coalesce":
-		return coalesce(at, args), true
-	case "coalescelist":
-		return coalesceList(at, args), true
-	case "zipmap":
-		return zipmap(at, args)
-	case "setproduct":
-		return product(at, args)
-	case "setunion":
-		if all.gap != nil {
-			return convertTo(at, concat(at, args), cty.Set(cty.DynamicPseudoType), nil), true
-		}
-	case "flatten":
-		return flatten(at, args[0]), true
-	case "values":
-		return values(at, args[0]), true
-	case "compact", "distinct":
-		return thin(at, name, args[0])
-	}
-	return value{}, false
-}
+// This file has the functions that move values about without looking at them, so that stand-ins and unknown elements
+// pass through, and each element keeps its own marks.
 
 var conversionFunctions = map[string]cty.Type{
 	"tostring": cty.String,
@@ -76,35 +20,49 @@ var conversionFunctions = map[string]cty.Type{
 	"tomap":    cty.Map(cty.DynamicPseudoType),
 }
 
-func rearrangeOne(at hcl.Range, name string, v value) (value, bool) {
-	if to, ok := conversionFunctions[name]; ok {
+// pick evaluates the functions that return an argument, a part of it, or a fact about it. It hands on others.
+func pick(at hcl.Range, name string, args []value) (value, bool) {
+	if len(args) == 0 {
+		return value{}, false
+	}
+	v := args[0]
+	is := func(function string, arity int) bool { return name == function && len(args) == arity }
+	switch to, converts := conversionFunctions[name]; {
+	case converts && len(args) == 1:
 		return convertTo(at, v, to, nil), true
-	}
-	countable := v.shape == mappingShape || (v.shape == sequenceShape && !v.unordered)
-	switch {
-	case name == "sensitive":
+	case is("sensitive", 1):
 		return v.with(sensitive), true
-	case name == "nonsensitive":
-		v.marks &^= sensitive
-		return v, true
-	case name == "length" && countable:
+	case is("nonsensitive", 1):
+		return value{content: v.content, marks: v.marks &^ sensitive}, true
+	case is("length", 1) && (v.shape == mappingShape || v.isOrdered()):
 		return number(v.length()).with(v.marks &^ loose), true
-	case name == "length" && !v.isString():
+	case is("length", 1) && !v.isString():
 		return unknownLength(at, v), true
-	case name == "keys" && v.shape == mappingShape:
-		var keys []value
-		for _, key := range v.keys() {
-			keys = append(keys, text(key))
-		}
-		return sequence(keys).with(v.marks | loose), true
-	case name == "one" && v.shape == sequenceShape && v.length() == 1:
-		return v.element(0), true
-	case name == "one" && v.shape == sequenceShape && v.length() == 0:
-		return null().with(v.marks), true
-	case name == "one":
-		return blocked(at, v), true
+	case is("keys", 1) && v.shape == mappingShape:
+		return sequence(mapped(v.keys, text)).with(v.marks | loose), true
+	case is("one", 1):
+		return one(at, v), true
+	case is("lookup", 2), is("lookup", 3):
+		return lookup(at, args), true
+	case is("element", 2):
+		return element(at, v, args[1]), true
+	case is("contains", 2) && v.shape == sequenceShape && v.summary().gap == nil && args[1].shape == primitiveShape:
+		return contains(at, v, args[1]), true
 	}
-	return value{}, false
+	if unchanged, ok := unchangedStandIn(name, args); ok {
+		return unchanged, true
+	}
+	return rearrange(at, name, args)
+}
+
+func one(at hcl.Range, list value) value {
+	switch {
+	case list.shape != sequenceShape || list.length() > 1:
+		return blocked(at, list)
+	case list.length() == 0:
+		return null().with(list.marks)
+	}
+	return list.element(0)
 }
 
 func lookup(at hcl.Range, args []value) value {
@@ -112,176 +70,139 @@ func lookup(at hcl.Range, args []value) value {
 		return blocked(at, args[0])
 	}
 	v := index(at, args[0], args[1])
-	if v.shape == failedShape && len(args) == 3 && args[1].shape == primitiveShape {
-		// A map converts the default to the type of its elements.
-		if m := args[0]; m.fromCty() && m.known.Type().IsMapType() {
-			return convertTo(at, args[2], m.known.Type().ElementType(), nil).with(v.marks)
-		}
-		return args[2].with(v.marks)
+	if v.shape != failedShape || len(args) == 2 || args[1].shape != primitiveShape {
+		return v
 	}
-	return v
+	// A map converts the default to the type of its elements.
+	if t := args[0].known.Type(); t.IsMapType() {
+		return convertTo(at, args[2], t.ElementType(), nil).with(v.marks)
+	}
+	return args[2].with(v.marks)
 }
 
 func element(at hcl.Range, list, position value) value {
-	if list.shape != sequenceShape || list.length() == 0 {
-		return blocked(at, list)
-	}
 	i, ok := wholeNumber(position)
-	if !ok {
+	switch {
+	case list.shape != sequenceShape || list.length() == 0:
+		return blocked(at, list)
+	case !ok:
 		return blocked(at, position)
-	}
-	if i < 0 {
+	case i < 0:
 		return unknown(at, "versions of Terraform differ on a negative index", fixSimplify)
 	}
 	return index(at, list, number(i%list.length()).with(position.marks))
 }
 
-// contains answers for strings from an index, since it is often asked about one long list for every instance.
-func contains(at hcl.Range, list, wanted value) (value, bool) {
-	s := list.summary()
-	if list.shape != sequenceShape || s.gap != nil || wanted.shape != primitiveShape {
-		return value{}, false
-	}
-	m := s.marks | wanted.marks
-	if list.strings == nil {
-		found := map[string]bool{}
-		for _, element := range list.elements() {
-			if element.shape == primitiveShape {
-				found[textOf(element.known)] = found[textOf(element.known)] || element.isString()
-			}
+// contains answers from an index, since it is often asked about one long list for every instance.
+func contains(at hcl.Range, list, wanted value) value {
+	if list.byText == nil {
+		list.byText = map[string][]value{}
+		for _, item := range list.items {
+			list.byText[leafKey(item.get())] = append(list.byText[leafKey(item.get())], item.get())
 		}
-		list.strings = found
 	}
-	isString, present := list.strings[textOf(wanted.known)]
-	if !present || (isString && wanted.isString()) {
-		return known(cty.BoolVal(present)).with(m), true
+	m := list.summary().marks | wanted.marks
+	for _, candidate := range list.byText[leafKey(wanted)] {
+		if isEqual := equal(at, candidate.with(m), wanted); isEqual.opaque() || isEqual.known.True() {
+			return isEqual
+		}
 	}
-	if m&loose != 0 {
-		return unknown(at, "a comparison depends on types that the plan does not show", fixSimplify).with(m), true
+	return boolean(false).with(m)
+}
+
+// rearrange evaluates the functions that build a collection from the parts of their arguments. It returns false to
+// leave a call to cty, which gives the exact types, and so gets all that it can take.
+func rearrange(at hcl.Range, name string, args []value) (value, bool) {
+	all := sequence(args).summary()
+	hasGap := all.gap != nil
+	isExact := !hasGap && all.marks&sensitive == 0 && all.size <= maxUnified
+	switch {
+	case all.size > maxSize:
+		return tooLarge(at), true
+	case name == "setproduct" && (hasGap || slices.ContainsFunc(args, func(v value) bool { return v.maybeSet })):
+		return product(at, args), true
+	case isExact:
+		return value{}, false
+	case name == "merge":
+		return merge(at, args), true
+	case name == "concat":
+		return concat(at, args), true
+	case name == "setunion" && hasGap:
+		return convertTo(at, concat(at, args), cty.Set(cty.DynamicPseudoType), nil), true
+	case name == "coalesce" || name == "coalescelist":
+		return coalesce(at, args, name == "coalescelist"), true
+	case name == "zipmap" && len(args) == 2 && args[0].isOrdered() && args[1].isOrdered() &&
+		args[0].length() == args[1].length():
+		return zip(at, args[0].elements(), args[1].elements()).with(args[0].marks | loose), true
+	case name == "values" && args[0].shape == mappingShape:
+		return sequence(mapped(args[0].keys, args[0].attribute)).with(args[0].marks | loose), true
+	case name == "flatten" && args[0].mayBeSequence():
+		return flatten(at, args[0]), true
+	case name == "compact" && args[0].mayBeSequence() && hasGap:
+		return thin(at, args[0], slices.DeleteFunc(args[0].elements(), value.isEmpty)), true
+	// cty's distinct compares every pair, and is needed only to give the elements one type.
+	case name == "distinct" && args[0].mayBeSequence() && (hasGap || isOfOneType(args[0].summary().whole)):
+		v := thin(at, args[0], withoutRepeats(args[0].elements()))
+		// Whether an element repeats another depends on the values in the gaps.
+		v.unordered = hasGap
+		return v, true
 	}
 	return value{}, false
 }
 
 func merge(at hcl.Range, args []value) value {
-	merged := mapping(map[string]*lazy{}).with(loose)
+	fields := map[string]*lazy{}
+	m := loose
 	for _, arg := range args {
 		if arg.shape != mappingShape && arg.shape != nullShape {
 			return blocked(at, arg)
 		}
-		arg.expand()
-		maps.Copy(merged.fields, arg.fields)
-		merged.marks |= arg.marks
-		merged.open = merged.open || arg.open
+		maps.Copy(fields, arg.fields)
+		m |= arg.marks
 	}
+	merged := mapping(fields).with(m)
+	merged.open = slices.ContainsFunc(args, func(arg value) bool { return arg.open })
 	return merged
 }
 
 func concat(at hcl.Range, args []value) value {
-	var elements []value
-	for _, arg := range args {
-		if arg.shape != sequenceShape && arg.shape != unknownShape {
-			return blocked(at, arg)
-		}
-		if arg.isSet {
-			return settled(blocked(at, arg))
-		}
-		elements = append(elements, arg.elements()...)
+	if i := slices.IndexFunc(args, func(arg value) bool { return !arg.mayBeSequence() || arg.isSet }); i >= 0 {
+		return settled(blocked(at, args[i]))
 	}
-	return sequenceFrom(at, elements, args...).with(loose)
+	return sequenceFrom(at, slices.Concat(mapped(args, value.elements)...), args...).with(loose)
 }
 
-func flatten(at hcl.Range, list value) value {
-	if list.shape != sequenceShape && list.shape != unknownShape {
-		return blocked(at, list)
+func flatten(at hcl.Range, v value) value {
+	// Anything unknown might be a list.
+	if !v.mayBeSequence() {
+		return sequence([]value{v})
 	}
-	var elements, sources []value
-	var visit func(v value)
-	visit = func(v value) {
-		// Anything unknown might be a list.
-		if v.shape != sequenceShape && v.shape != unknownShape {
-			elements = append(elements, v)
-			return
-		}
-		sources = append(sources, v)
-		for _, element := range v.elements() {
-			visit(element)
-		}
-	}
-	visit(list)
-	return sequenceFrom(at, elements, sources...)
+	parts := mapped(v.elements(), func(element value) value { return flatten(at, element) })
+	return sequenceFrom(at, slices.Concat(mapped(parts, value.elements)...), append([]value{v}, parts...)...)
 }
 
-func values(at hcl.Range, v value) value {
-	if v.shape != mappingShape {
-		return blocked(at, v)
-	}
-	var elements []value
-	for _, key := range v.keys() {
-		elements = append(elements, v.attribute(key))
-	}
-	return sequence(elements).with(v.marks | loose)
-}
-
-func coalesce(at hcl.Range, args []value) value {
+// coalesce returns the first argument that is not empty.
+func coalesce(at hcl.Range, args []value, ofLists bool) value {
 	m := loose
 	for _, arg := range args {
 		m |= arg.marks
-		isEmpty := arg.isString() && arg.known.AsString() == ""
-		if arg.shape == unknownShape {
-			return blocked(at, arg).with(m)
+		if arg.shape == unknownShape || (ofLists && arg.shape != sequenceShape) {
+			return settled(blocked(at, arg)).with(m)
 		}
-		if arg.shape != nullShape && !isEmpty {
+		if !arg.isEmpty() && (!ofLists || arg.length() > 0) {
 			return arg.with(m)
 		}
 	}
 	return failure(at, "all arguments of coalesce are empty").with(m)
 }
 
-func coalesceList(at hcl.Range, args []value) value {
-	m := loose
-	for _, arg := range args {
-		m |= arg.marks
-		if arg.shape != sequenceShape {
-			return settled(blocked(at, arg)).with(m)
-		}
-		if arg.length() > 0 {
-			return arg.with(m)
-		}
-	}
-	return failure(at, "all arguments of coalescelist are empty").with(m)
-}
-
-func zipmap(at hcl.Range, args []value) (value, bool) {
-	isList := func(v value) bool { return v.shape == sequenceShape && !v.unordered }
-	if len(args) != 2 || !isList(args[0]) || !isList(args[1]) || args[0].length() != args[1].length() {
-		return value{}, false
-	}
-	zipped := mapping(map[string]*lazy{}).with(args[0].marks | loose)
-	for i, key := range args[0].elements() {
-		if key.shape != primitiveShape {
-			return blocked(at, key), true
-		}
-		zipped.marks |= key.marks
-		zipped.fields[textOf(key.known)] = ready(args[1].element(i))
-	}
-	return zipped, true
-}
-
-func mayBeSet(v value) bool { return v.maybeSet }
-
 // product is setproduct of lists with gaps. With a set among them, the result is a set, in an order of its own.
-func product(at hcl.Range, args []value) (value, bool) {
-	exact := sequence(args).summary().gap == nil && !slices.ContainsFunc(args, mayBeSet)
-	if exact || tooCostly("setproduct", args) {
-		return value{}, false
-	}
+func product(at hcl.Range, args []value) value {
 	rows := [][]value{nil}
-	anySet := false
 	for _, arg := range args {
 		if arg.shape != sequenceShape {
-			return blocked(at, arg), true
+			return blocked(at, arg)
 		}
-		anySet = anySet || arg.isSet || arg.maybeSet
 		var longer [][]value
 		for _, row := range rows {
 			for _, element := range arg.elements() {
@@ -290,56 +211,21 @@ func product(at hcl.Range, args []value) (value, bool) {
 		}
 		rows = longer
 	}
-	tuples := make([]value, len(rows))
-	for i, row := range rows {
-		tuples[i] = sequence(row)
-	}
-	v := sequenceFrom(at, tuples, args...).with(loose)
-	v.unordered = v.unordered || anySet
-	return v, true
+	v := sequenceFrom(at, mapped(rows, sequence), args...).with(loose)
+	v.unordered = v.unordered || slices.ContainsFunc(args, func(arg value) bool { return arg.isSet || arg.maybeSet })
+	return v
 }
 
-// distinctOfOneType spares cty's distinct, which compares every pair, the usual long list of objects.
-func distinctOfOneType(name string, list value) (value, bool) {
-	s := list.summary()
-	if name != "distinct" || !asList(s.whole, cty.List(cty.DynamicPseudoType)).Type().IsListType() {
-		return value{}, false
-	}
-	var kept []value
-	seen := map[string]bool{}
-	for _, element := range list.elements() {
-		if key := element.summary().whole.GoString(); !seen[key] {
-			seen[key] = true
-			kept = append(kept, element)
-		}
-	}
-	return sequence(kept).with(s.marks | loose), true
-}
-
-// thin is compact or distinct of a list of strings and stand-ins, or of a list with gaps.
-func thin(at hcl.Range, name string, list value) (value, bool) {
-	if list.shape != sequenceShape && list.shape != unknownShape {
-		return value{}, false
-	}
-	hasGap := list.summary().gap != nil
+// thin returns the elements that compact or distinct leave of a list. An unknown one may stay or not.
+func thin(at hcl.Range, list value, elements []value) value {
 	var kept []value
 	sources := []value{list}
-	for _, element := range list.elements() {
-		if !hasGap && !element.isString() {
-			return distinctOfOneType(name, list)
-		}
-		isEmpty := element.shape == nullShape || (element.isString() && element.known.AsString() == "")
+	for _, element := range elements {
 		if element.shape == unknownShape {
 			sources = append(sources, blocked(at, element))
-		} else if name == "distinct" || !isEmpty {
+		} else {
 			kept = append(kept, element)
 		}
 	}
-	if name == "distinct" {
-		kept = withoutRepeats(kept)
-	}
-	v := sequenceFrom(at, kept, sources...).with(list.summary().marks | loose)
-	// Whether an element repeats another depends on the values in the gaps.
-	v.unordered = v.unordered || (name == "distinct" && hasGap)
-	return v, true
+	return sequenceFrom(at, kept, sources...).with(list.summary().marks | loose)
 }

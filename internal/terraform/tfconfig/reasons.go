@@ -14,6 +14,7 @@ const (
 	// maxSize limits a value. Each element counts as one, and so does each bytesPerElement of a string.
 	maxSize         = 1 << 20
 	bytesPerElement = 16
+	maxTextBytes    = maxSize * bytesPerElement
 	// maxBuilt limits all that functions, templates and for expressions produce, in the unit of maxSize.
 	maxBuilt = 16 * maxSize
 	maxDepth = 1000
@@ -45,18 +46,24 @@ func stale(at hcl.Range, what string) value {
 	return unknown(at, "the source does not reproduce "+what+" in the plan", fixSource)
 }
 
+// settled turns a failure into an unknown, which try and can do not catch.
+func settled(v value) value {
+	if v.shape != failedShape {
+		return v
+	}
+	return value{content: &content{shape: unknownShape, reason: v.reason}, marks: v.marks}
+}
+
+func overLimit(at hcl.Range, format string, limits ...any) value {
+	return unknown(at, fmt.Sprintf(format, limits...), fixSimplify)
+}
+
 func tooLarge(at hcl.Range) value {
-	cause := fmt.Sprintf(
-		"a value is over the limit of %d elements or %d MiB of text", maxSize, maxSize*bytesPerElement>>20)
-	return unknown(at, cause, fixSimplify)
+	return overLimit(at, "a value is over the limit of %d elements or %d MiB of text", maxSize, maxTextBytes>>20)
 }
 
 func outOfTime(at hcl.Range) value {
-	return unknown(at, fmt.Sprintf("evaluation has taken longer than the limit of %s", maxTime), fixSimplify)
-}
-
-func circular(at hcl.Range) value {
-	return unknown(at, "the value depends on itself", "Remove the cycle.")
+	return overLimit(at, "evaluation has taken longer than the limit of %s", maxTime)
 }
 
 // blocked returns the result of an operation that needs to look into v and cannot.
@@ -65,12 +72,10 @@ func blocked(at hcl.Range, v value) value {
 	case failedShape:
 		return v
 	case unknownShape:
-		reason := *v.reason
-		if reason.File == "" {
-			reason.File = at.Filename
-			reason.Line = at.Start.Line
+		if v.reason.File == "" {
+			return unknown(at, v.reason.Cause, v.reason.Fix).with(v.marks)
 		}
-		return value{content: &content{shape: unknownShape, reason: &reason}, marks: v.marks}
+		return value{content: &content{shape: unknownShape, reason: v.reason}, marks: v.marks}
 	case standInShape:
 		cause := "the result depends on the value of an id that exists only after the apply"
 		return unknown(at, cause, fixDirect).with(v.marks)

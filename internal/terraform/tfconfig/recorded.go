@@ -1,6 +1,7 @@
 package tfconfig
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -20,10 +21,6 @@ type recordedProvider struct {
 	Name, Alias string
 	Module      string `json:"module_address"`
 	Expressions map[string]json.RawMessage
-}
-
-func (p recordedProvider) blockKey() string {
-	return strings.TrimSuffix("provider."+p.Name+"."+p.Alias, ".")
 }
 
 type recordedModule struct {
@@ -53,7 +50,7 @@ var metaArguments = []string{
 }
 
 // compareModule names the first block in which the source differs from what the plan records, if any.
-func (c *Config) compareModule(node *moduleNode, recorded recordedModule) string {
+func (c *Config) compareModule(node *module, recorded recordedModule) string {
 	same := map[string]bool{}
 	for _, r := range recorded.Resources {
 		if !strings.HasPrefix(r.Address, "ephemeral.") {
@@ -71,25 +68,20 @@ func (c *Config) compareModule(node *moduleNode, recorded recordedModule) string
 		same["output."+name] = b != nil && c.sameOptional(b, "value", output.Expression)
 	}
 	for name, variable := range recorded.Variables {
-		v := node.variables[name]
+		v := node.blocks["var."+name]
 		same["var."+name] = v != nil && c.sameDefault(v, variable.Default) &&
 			variable.Sensitive == (v.literal("sensitive") == "true")
 	}
 	for _, p := range c.recorded.Providers {
-		if p.Module != strings.TrimSuffix(node.prefix, ".") {
-			continue
+		if key := providerKey(p.Name, p.Alias); p.Module == node.address {
+			same[key] = c.sameBody(cmp.Or(node.blocks[key], newBody(nowhere)), p.Expressions)
 		}
-		b := node.blocks[p.blockKey()]
-		if b == nil {
-			b = newBody(nowhere)
-		}
-		same[p.blockKey()] = c.sameBody(b, p.Expressions)
 	}
 	for key, b := range node.blocks {
-		// A plan leaves out a module's empty provider block, which only stands for a provider that is passed in.
+		// A plan leaves out locals, and a module's empty provider block, which stands for one that is passed in.
 		isProxy := strings.HasPrefix(key, "provider.") && c.sameBody(b, nil)
 		if _, isRecorded := same[key]; !isRecorded {
-			same[key] = isProxy
+			same[key] = isProxy || strings.HasPrefix(key, "local.")
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(same)) {
@@ -100,7 +92,7 @@ func (c *Config) compareModule(node *moduleNode, recorded recordedModule) string
 	return ""
 }
 
-func (c *Config) sameDefault(v *variable, recorded json.RawMessage) bool {
+func (c *Config) sameDefault(v *body, recorded json.RawMessage) bool {
 	if _, ok := v.arguments["default"]; !ok {
 		return recorded == nil || string(recorded) == "null"
 	}
@@ -150,8 +142,8 @@ func (c *Config) sameBody(b *body, recorded map[string]json.RawMessage) bool {
 }
 
 // sameNestedBlocks compares static blocks. A plan records nothing of dynamic ones.
-func (c *Config) sameNestedBlocks(blocks []nestedBlock, data json.RawMessage) bool {
-	static := slices.DeleteFunc(slices.Clone(blocks), func(b nestedBlock) bool { return b.dynamic })
+func (c *Config) sameNestedBlocks(blocks []*body, data json.RawMessage) bool {
+	static := slices.DeleteFunc(slices.Clone(blocks), func(b *body) bool { return b.isDynamic })
 	var recorded []map[string]json.RawMessage
 	if data != nil && json.Unmarshal(data, &recorded) != nil {
 		var single map[string]json.RawMessage
@@ -164,8 +156,8 @@ func (c *Config) sameNestedBlocks(blocks []nestedBlock, data json.RawMessage) bo
 		}
 		recorded = append(recorded, single)
 	}
-	return slices.EqualFunc(static, recorded, func(b nestedBlock, r map[string]json.RawMessage) bool {
-		return c.sameBody(b.body, r)
+	return slices.EqualFunc(static, recorded, func(b *body, r map[string]json.RawMessage) bool {
+		return c.sameBody(b, r)
 	})
 }
 
@@ -200,16 +192,16 @@ func (c *Config) sameJSONBlocks(a argument, data json.RawMessage) bool {
 	if diagnostics.HasErrors() {
 		elements = []hcl.Expression{a.written}
 	}
-	var blocks []nestedBlock
+	var blocks []*body
 	for _, element := range elements {
 		b := newBody(element.Range())
 		pairs, _ := hcl.ExprMap(element)
 		for _, pair := range pairs {
 			if name := hcl.ExprAsKeyword(pair.Key); name != "" && name != "dynamic" {
-				b.arguments[name] = argument{written: pair.Value, expr: fromJSON(pair.Value)}
+				b.arguments[name] = argument{written: pair.Value, expr: inNativeSyntax(pair.Value)}
 			}
 		}
-		blocks = append(blocks, nestedBlock{body: b})
+		blocks = append(blocks, b)
 	}
 	return c.sameNestedBlocks(blocks, data)
 }
@@ -220,7 +212,7 @@ func (c *Config) constant(a argument) value {
 		v, _ := a.written.Value(nil)
 		return known(v)
 	}
-	return settled(scope{Config: c}.eval(a.expr))
+	return scope{Config: c}.evalApart(a.expr)
 }
 
 // plainSteps removes the differences between the ways in which CLIs spell the steps of a reference.
@@ -259,9 +251,7 @@ func stepText(step hcl.Traverser) string {
 	case hcl.TraverseAttr:
 		return step.Name
 	case hcl.TraverseIndex:
-		if known(step.Key).shape == primitiveShape {
-			return textOf(step.Key)
-		}
+		return known(step.Key).text()
 	}
 	return ""
 }

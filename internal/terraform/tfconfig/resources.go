@@ -8,11 +8,14 @@ import (
 	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
-// resource is a resource or a data source in one module instance.
-type resource struct {
+// resourceBlock is a resource or a data source in one module instance.
+type resourceBlock struct {
 	module *moduleInstance
 	name   string
 	body   *body
+	// planned is nil if the caller did not keep the resource, or if it has no instances here.
+	planned instancesByKey
+	isKept  bool
 	// reproduced is null if the source gives the known arguments of all instances as the plan has them.
 	reproduced *lazy
 	// instances is null if the source gives the instances that the plan has.
@@ -20,17 +23,19 @@ type resource struct {
 }
 
 // resource returns nil if the module has none of this name.
-func (m *moduleInstance) resource(name string) *resource {
+func (m *moduleInstance) resource(name string) *resourceBlock {
 	if _, ok := m.providerKeys[name]; !ok {
 		return nil
 	}
-	if m.resources[name] == nil {
-		r := &resource{module: m, name: name, body: m.blocks[name]}
-		r.reproduced = m.config.named(r.compareArguments)
-		r.instances = m.config.named(r.compareInstances)
-		m.resources[name] = r
-	}
-	return m.resources[name]
+	return m.resources.get(name, func() *resourceBlock {
+		r := &resourceBlock{module: m, name: name, body: m.blocks[name]}
+		if r.isKept = m.config.load(r.address()); r.isKept {
+			r.planned = m.config.planned[place{module: m.path, block: name}]
+		}
+		r.reproduced = &lazy{compute: r.compareArguments}
+		r.instances = &lazy{compute: r.compareInstances}
+		return r
+	})
 }
 
 func notConfigured() value {
@@ -38,7 +43,7 @@ func notConfigured() value {
 }
 
 // findResource returns the resource and the key of an instance, or else the reason why there is none.
-func (c *Config) findResource(instance string) (*resource, string, value) {
+func (c *Config) findResource(instance string) (*resourceBlock, string, value) {
 	calls, resource := addrs.Steps(instance)
 	m, problem := c.findModule(calls)
 	if m == nil {
@@ -59,42 +64,34 @@ func (c *Config) findModule(calls []addrs.Step) (*moduleInstance, value) {
 	return m, value{}
 }
 
-func (r *resource) address() string { return r.module.prefix + r.name }
+func (r *resourceBlock) address() string { return addrs.Within(r.module.address, r.name) }
 
-func (r *resource) planned() (map[string]*plannedInstance, bool) {
-	return r.module.config.plannedInstances(r.address(), r.module.path)
-}
+func (r *resourceBlock) scopeOf(key string) scope { return r.module.expand(r.body).scopeOf(key) }
 
-func (r *resource) scopeOf(key string) scope { return r.module.expand(r.body).scopeOf(r.module, key) }
-
-func (r *resource) notShown() value {
+func (r *resourceBlock) notShown() value {
 	return unknown(r.body.at, "the plan does not show the values of "+r.address(), fixApplyFirst)
 }
 
-func (r *resource) compareInstances() value {
-	planned, kept := r.planned()
+func (r *resourceBlock) compareInstances() value {
 	x := r.module.expand(r.body)
-	if !kept || (x.repetition == "" && len(planned) == 0) {
+	if !r.isKept || (x.repetition == "" && len(r.planned) == 0) {
 		return r.notShown()
 	}
-	missing := !r.module.config.partial && x.problem == nil && len(planned) != len(x.keys)
-	if missing || slices.ContainsFunc(slices.Collect(maps.Keys(planned)), x.lacks) {
+	missing := !r.module.config.partial && !x.instances.opaque() && len(r.planned) != x.instances.length()
+	if missing || slices.ContainsFunc(slices.Collect(maps.Keys(r.planned)), x.lacks) {
 		return stale(r.body.at, "the instances of "+r.address())
 	}
 	return null()
 }
 
-func (r *resource) compareArguments() value {
+func (r *resourceBlock) compareArguments() value {
 	if problem := r.instances.get(); problem.opaque() {
 		return problem
 	}
-	planned, _ := r.planned()
-	names := r.body.names()
-	for _, key := range slices.Sorted(maps.Keys(planned)) {
-		s := r.scopeOf(key)
-		for _, name := range names {
-			isMeta := slices.Contains(metaArguments, name)
-			if !isMeta && !planned[key].allows(name, s.member(r.body, name)) {
+	for _, key := range slices.Sorted(maps.Keys(r.planned)) {
+		written := r.scopeOf(key).block(r.body)
+		for _, name := range written.keys {
+			if !slices.Contains(metaArguments, name) && !r.planned[key].allows(name, written.attribute(name)) {
 				return stale(r.body.rangeOf(name), "the "+name+" of "+r.address())
 			}
 		}
@@ -123,9 +120,8 @@ func (p *plannedInstance) allows(name string, written value) bool {
 }
 
 // argument answers [Config.Argument].
-func (r *resource) argument(key, name string) value {
-	instances, _ := r.planned()
-	instance := instances[key]
+func (r *resourceBlock) argument(key, name string) value {
+	instance := r.planned[key]
 	if instance == nil || !instance.after.get().has(name) {
 		return r.notShown()
 	}
@@ -149,60 +145,51 @@ func (r *resource) argument(key, name string) value {
 	return written.with(secret)
 }
 
-func (r *resource) computed(name string) value {
+func (r *resourceBlock) computed(name string) value {
 	return unknown(nowhere, r.address()+"."+name+" is known only after the apply", fixApplyFirst).with(late)
 }
 
 // value is what a reference to the resource gives.
-func (r *resource) value() value {
+func (r *resourceBlock) value() value {
 	if problem := r.instances.get(); problem.opaque() {
 		return problem
 	}
-	planned, _ := r.planned()
-	x := *r.module.expand(r.body)
-	if x.problem != nil && len(planned) > 0 {
+	x := r.module.expand(r.body)
+	if x.instances.opaque() && len(r.planned) > 0 {
 		// The plan knows the keys that the source does not give.
-		x.problem = nil
-		x.keys = slices.Sorted(maps.Keys(planned))
-		slices.SortStableFunc(x.keys, func(a, b string) int { return len(a) - len(b) })
+		x.instances = mappingOf(maps.Keys(r.planned), text)
 	}
 	return x.collect(func(key string) value {
-		instance := planned[key]
+		instance := r.planned[key]
 		if instance == nil || instance.after.get().shape != mappingShape {
 			return r.notShown()
 		}
-		fields := map[string]*lazy{}
-		for _, name := range instance.after.get().keys() {
-			fields[name] = r.module.config.named(func() value {
-				v := r.attribute(key, instance, name)
-				if r.mayStoreZeroForNull(instance) {
-					return r.doubtNulls(name, v)
-				}
-				return v
-			})
-		}
-		v := mapping(fields)
+		// The apply may turn a planned null into "", 0, false or whatever GitHub answers. Terraform allows that to
+		// providers on the older SDK, such as integrations/github.
+		mayReplaceNulls := !instance.Unchanged && strings.HasPrefix(strings.TrimPrefix(r.name, "data."), "github_")
+		v := mappingOf(maps.Keys(instance.after.get().fields), func(name string) value {
+			if mayReplaceNulls {
+				return r.doubtNulls(name, r.attribute(key, name))
+			}
+			return r.attribute(key, name)
+		})
 		v.open = true
 		return v
 	})
 }
 
-func (r *resource) attribute(key string, instance *plannedInstance, name string) value {
+func (r *resourceBlock) attribute(key, name string) value {
+	instance := r.planned[key]
 	planned := instance.after.get().attribute(name)
 	if planned.summary().gap == nil {
 		return planned
 	}
 	m := planned.summary().marks | loose
-	if predicted, ok := instance.predicted[name]; ok {
+	if predicted, ok := instance.Predicted[name]; ok {
 		return text(predicted).with(m)
 	}
-	if standIn, ok := r.module.config.resources.StandIn(instance.address, name); ok && planned.opaque() {
+	if standIn, ok := r.module.config.resources.StandIn(instance.Address, name); ok && planned.opaque() {
 		return standInFor(standIn).with(m)
-	}
-	// Other providers may change an argument at the apply, but terraform_data is known to hand its input back.
-	isEcho := strings.HasPrefix(r.name, "terraform_data.") && (name == "input" || name == "output")
-	if isEcho && instance.after.get().has("input") {
-		return r.argument(key, "input").with(m)
 	}
 	if _, isSet := r.body.arguments[name]; isSet && planned.opaque() {
 		return r.argument(key, name).with(m)
@@ -218,38 +205,24 @@ func (r *resource) attribute(key string, instance *plannedInstance, name string)
 	return planned
 }
 
-// mayStoreZeroForNull reports whether the apply may turn a planned null into "", 0, false or whatever GitHub answers.
-// Terraform allows that to providers on the older SDK, such as integrations/github.
-func (r *resource) mayStoreZeroForNull(instance *plannedInstance) bool {
-	return !instance.unchanged && strings.HasPrefix(strings.TrimPrefix(r.name, "data."), "github_")
-}
-
 // doubtNulls returns the value of an attribute with every null in it unknown.
-func (r *resource) doubtNulls(name string, v value) value {
-	if v.shape == nullShape {
+func (r *resourceBlock) doubtNulls(name string, v value) value {
+	var doubted value
+	switch {
+	case v.shape == nullShape:
 		cause := r.address() + "." + name + " is planned as null, and its provider may store another value"
 		return unknown(nowhere, cause, "Set it, or apply that resource first.").with(v.marks)
-	}
-	if v.summary().size > maxSize {
+	case v.summary().size > maxSize:
 		return tooLarge(r.body.at).with(v.marks)
-	}
-	if v.length() == 0 {
+	case v.length() == 0:
 		return v
+	case v.shape == mappingShape:
+		doubted = mappingOf(maps.Keys(v.fields), func(key string) value { return r.doubtNulls(name, v.attribute(key)) })
+	default:
+		doubted = sequenceFrom(r.body.at, mapped(v.elements(), func(e value) value { return r.doubtNulls(name, e) }), v)
 	}
-	doubted := mapping(map[string]*lazy{})
-	doubted.open = v.open
-	for _, key := range v.keys() {
-		doubted.fields[key] = ready(r.doubtNulls(name, v.attribute(key)))
-	}
-	if v.shape != mappingShape {
-		elements := v.elements()
-		for i, element := range elements {
-			elements[i] = r.doubtNulls(name, element)
-		}
-		doubted = sequenceFrom(r.body.at, elements, v)
-		doubted.isSet, doubted.maybeSet = v.isSet, v.maybeSet
-	}
-	if v.summary().gap == nil && doubted.summary().gap == nil {
+	doubted.open, doubted.isSet, doubted.maybeSet = v.open, v.isSet, v.maybeSet
+	if doubted.summary().gap == nil {
 		return v
 	}
 	// The order of a set depends on its elements, and the plan does not tell a set from a list.

@@ -2,9 +2,6 @@ package tfconfig
 
 import (
 	"fmt"
-
-	"github.com/zclconf/go-cty/cty"
-	"github.com/zclconf/go-cty/cty/convert"
 )
 
 // Kind says which fields of a [Result] hold the answer.
@@ -91,13 +88,13 @@ func resultOf(v value) Result {
 		r.Kind = Null
 	case primitiveShape:
 		r.Kind = Known
-		r.Text = textOf(v.known)
+		r.Text = v.text()
 	case sequenceShape:
 		r.Kind = Sequence
 	case mappingShape:
 		r.Kind = Mapping
 		r.Attributes = map[string]Result{}
-		for _, key := range v.keys() {
+		for _, key := range v.keys {
 			r.Attributes[key] = resultOf(v.attribute(key))
 		}
 		return r
@@ -106,10 +103,4 @@ func resultOf(v value) Result {
 		r.Elements = append(r.Elements, resultOf(element))
 	}
 	return r
-}
-
-// textOf returns a string, a number or a bool as a string.
-func textOf(primitive cty.Value) string {
-	text, _ := convert.Convert(primitive, cty.String)
-	return text.AsString()
 }

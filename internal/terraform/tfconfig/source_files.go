@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -39,6 +41,11 @@ func (installed moduleFolders) folderOf(caller string, calls []string, source st
 	return installed[strings.Join(calls, ".")]
 }
 
+var (
+	sourceName   = regexp.MustCompile(`^([^.].*)\.(tf|tofu)(\.json)?$`)
+	overrideName = regexp.MustCompile(`(^|_)override\.(tf|tofu)(\.json)?$`)
+)
+
 // sourceFiles returns the names of the files in a folder that either CLI reads.
 func (r *repository) sourceFiles(dir string) (names []string, err error) {
 	folder, err := r.folder(dir)
@@ -50,29 +57,31 @@ func (r *repository) sourceFiles(dir string) (names []string, err error) {
 		return nil, errOutside
 	}
 	for _, file := range all {
-		name := file.Name()
-		isSource := extensionOf(name) == ".tf" || isForOpenTofu(name)
-		if isSource && !file.IsDir() && !strings.HasPrefix(name, ".") {
-			names = append(names, name)
+		if sourceName.MatchString(file.Name()) && !file.IsDir() {
+			names = append(names, file.Name())
 		}
 	}
 	return names, nil
 }
 
-// extensionOf returns the extension of a file in either syntax: ".tf" for both main.tf and main.tf.json.
-func extensionOf(name string) string { return path.Ext(strings.TrimSuffix(name, ".json")) }
+func isForOpenTofu(name string) bool { return sourceName.FindStringSubmatch(name)[2] == "tofu" }
 
-func isForOpenTofu(name string) bool { return extensionOf(name) == ".tofu" }
-
-// twinOf returns the name of the file that OpenTofu reads in place of a file of Terraform's.
-func twinOf(name string) string {
-	native := strings.TrimSuffix(name, ".json")
-	return strings.TrimSuffix(native, ".tf") + ".tofu" + name[len(native):]
-}
-
-func isOverride(name string) bool {
-	name = strings.TrimSuffix(strings.TrimSuffix(name, ".json"), extensionOf(name))
-	return name == "override" || strings.HasSuffix(name, "_override")
+// inOrderOfReading returns the files that one of the CLIs reads. Override files come last.
+func inOrderOfReading(names []string, asOpenTofu bool) []string {
+	var primary, overrides []string
+	for _, name := range names {
+		// OpenTofu reads main.tofu in place of main.tf.
+		wantsTofu := asOpenTofu && slices.Contains(names, sourceName.ReplaceAllString(name, "$1.tofu$3"))
+		switch {
+		case isForOpenTofu(name) != wantsTofu:
+			continue
+		case overrideName.MatchString(name):
+			overrides = append(overrides, name)
+		default:
+			primary = append(primary, name)
+		}
+	}
+	return append(primary, overrides...)
 }
 
 func (r *repository) parse(name string) (hcl.Body, error) {

@@ -23,86 +23,42 @@ func cannotStandFor(v, other value) bool {
 	if v.shape != standInShape || !other.isString() {
 		return false
 	}
-	_, notANumber := cty.ParseNumberVal(other.known.AsString())
-	return other.known.AsString() == "" || (v.numeric && notANumber != nil)
+	_, notANumber := cty.ParseNumberVal(other.text())
+	return other.isEmpty() || (v.numeric && notANumber != nil)
 }
 
 // unchangedStandIn evaluates a call that returns a stand-in as it is.
 func unchangedStandIn(name string, args []value) (value, bool) {
+	first, last := args[0], args[len(args)-1]
 	switch name {
 	case "chomp", "lower", "title", "trimspace", "upper":
-		return args[0], len(args) == 1 && args[0].numeric
+		return first, len(args) == 1 && first.numeric
 	case "format":
-		if len(args) != 2 || !args[0].isString() || args[1].shape != standInShape {
-			return value{}, false
-		}
-		verb := args[0].known.AsString()
-		keepsValue := verb == "%s" || verb == "%v" || (verb == "%d" && args[1].numeric)
-		return args[1].with(args[0].marks), keepsValue
+		keepsValue := first.text() == "%s" || first.text() == "%v" || (first.text() == "%d" && last.numeric)
+		return last.with(first.marks), len(args) == 2 && last.shape == standInShape && keepsValue
 	case "join":
-		return joinOfOne(args[0], args[1:])
+		if len(args) == 2 && first.isString() && last.shape == sequenceShape && last.length() == 1 {
+			return last.element(0).with(first.marks), last.element(0).shape == standInShape
+		}
 	}
 	return value{}, false
-}
-
-// joinOfOne evaluates a join of lists whose only element is a stand-in.
-func joinOfOne(separator value, lists []value) (value, bool) {
-	var elements []value
-	m := separator.marks
-	for _, list := range lists {
-		if list.shape != sequenceShape || list.length() > 1 {
-			return value{}, false
-		}
-		elements = append(elements, list.elements()...)
-		m |= list.marks
-	}
-	if !separator.isString() || len(elements) != 1 || elements[0].shape != standInShape {
-		return value{}, false
-	}
-	return elements[0].with(m), true
 }
 
 // unknownLength is the length of what cannot be counted. That of a stand-in, or of a set of some, is at least one.
 func unknownLength(at hcl.Range, v value) value {
 	length := blocked(at, v)
-	isNotEmpty := v.shape == standInShape || (v.shape == sequenceShape && v.length() > 0)
-	if !isNotEmpty || length.shape != unknownShape {
-		return length
-	}
-	return value{content: &content{shape: unknownShape, reason: length.reason, positive: true}, marks: length.marks}
+	length.positive = v.shape == standInShape || (v.shape == sequenceShape && v.length() > 0)
+	return length
 }
 
-var (
-	equalities = []*hclsyntax.Operation{hclsyntax.OpEqual, hclsyntax.OpNotEqual}
-	orderings  = []*hclsyntax.Operation{
-		hclsyntax.OpGreaterThan, hclsyntax.OpGreaterThanOrEqual, hclsyntax.OpLessThan, hclsyntax.OpLessThanOrEqual,
+// asLeastCount returns one for a count of at least one, if every such count gives the same result in a comparison with
+// limit. That is so for a limit below one, and for a limit of one with the given operators.
+func asLeastCount(count value, op *hclsyntax.Operation, limit value, withOne ...*hclsyntax.Operation) value {
+	if !count.positive || op.Type != cty.Bool {
+		return count
 	}
-)
-
-// comparePositive compares a count of at least one with a number, if every such count gives the same result.
-func comparePositive(op *hclsyntax.Operation, left, right value) (value, bool) {
-	count, limit := left, right
-	if right.positive {
-		count, limit = right, left
+	if n, ok := wholeNumber(limit); ok && (n < 1 || (n == 1 && slices.Contains(withOne, op))) {
+		return number(1).with(count.marks &^ loose)
 	}
-	if !count.positive || limit.shape != primitiveShape || limit.known.Type() != cty.Number {
-		return value{}, false
-	}
-	one := cty.NumberIntVal(1)
-	neverEqual := slices.Contains(equalities, op) && limit.known.LessThan(one).True()
-	if !neverEqual && !slices.Contains(orderings, op) {
-		return value{}, false
-	}
-	resultFor := func(n cty.Value) (cty.Value, error) {
-		if right.positive {
-			return op.Impl.Call([]cty.Value{limit.known, n})
-		}
-		return op.Impl.Call([]cty.Value{n, limit.known})
-	}
-	least, leastErr := resultFor(one)
-	most, mostErr := resultFor(cty.PositiveInfinity)
-	if leastErr != nil || mostErr != nil || !least.RawEquals(most) {
-		return value{}, false
-	}
-	return known(least).with((left.marks | right.marks) &^ loose), true
+	return count
 }

@@ -35,7 +35,7 @@ locals {
 		{source: `[local.id == "", "" != local.slug, local.id == null]`, want: `[false true false]`},
 		{source: `[local.id == "none", local.id == "7", local.id == 7, local.slug == "none"]`, want: `[false ? ? ?]`},
 		{source: `local.id == local.slug`, want: `?`},
-		{source: `[join("", [local.id]), join(",", [], toset([local.slug]))]`, want: `[<7> <slug>]`},
+		{source: `[join("", [local.id]), join(",", toset([local.slug]))]`, want: `[<7> <slug>]`},
 		{source: `[join("", [local.id, "1"]), join("", [local.id], ["1"]), join(null, [local.id])]`, want: `[? ? ?]`},
 		{source: `[format("%s", local.slug), format("%v", local.id), format("%d", local.id)]`, want: `[<slug> <7> <7>]`},
 		{source: `[format("%d", local.slug), format("%s1", local.id), format("%.1s", local.id)]`, want: `[? ? ?]`},

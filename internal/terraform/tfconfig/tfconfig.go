@@ -28,6 +28,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/hashicorp/hcl/v2/hclsyntax"
 )
 
 // Plan is what the evaluator needs from the output of `terraform show -json`.
@@ -80,22 +82,16 @@ type Config struct {
 	recorded  recordedConfiguration
 	variables map[string]struct{ Value json.RawMessage }
 	root      *moduleInstance
-	// planned holds the plan's instances by resource, then by module instance.
-	planned map[string]map[string]map[string]*plannedInstance
-	// plannedCalls holds the keys of the module instances that those are in, by the path of the call.
-	plannedCalls map[string]map[string]bool
+	// planned holds the instances of the resources that are loaded, and the keys of the module calls that those are in.
+	planned cache[place, instancesByKey]
+	loaded  cache[string, bool]
 	evaluator
 }
 
 // Open reads the configuration in dir, and checks it against the plan.
 func Open(dir string, plan Plan) (*Config, error) {
-	c := &Config{
-		resources:    plan.Resources,
-		partial:      plan.Partial,
-		planned:      map[string]map[string]map[string]*plannedInstance{},
-		plannedCalls: map[string]map[string]bool{},
-		evaluator:    newEvaluator(),
-	}
+	c := &Config{resources: plan.Resources, partial: plan.Partial}
+	c.evaluator = evaluator{timeLeft: maxTime, templates: map[string]hclsyntax.Expression{}}
 	if err := json.Unmarshal(plan.Configuration, &c.recorded); err != nil {
 		return nil, fmt.Errorf("the plan's configuration cannot be read: %w", err)
 	}
@@ -115,7 +111,7 @@ func Open(dir string, plan Plan) (*Config, error) {
 	if err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
-	c.root = c.newModuleInstance(root, "", nil, nil)
+	c.root = &moduleInstance{module: root, config: c}
 	return c, nil
 }
 

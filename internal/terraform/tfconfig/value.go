@@ -1,11 +1,14 @@
 package tfconfig
 
 import (
+	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/convert"
 )
 
 // marks follow a value into everything that is derived from it.
@@ -40,7 +43,7 @@ type value struct {
 
 type content struct {
 	shape shape
-	// known is set if the value came from cty. Its parts are then filled in on first use.
+	// known is set if the value came from cty.
 	known   cty.Value
 	reason  *Reason
 	standIn string
@@ -56,17 +59,19 @@ type content struct {
 	// unordered says that the order of the items is not known, and that some of them may turn out to be the same.
 	unordered bool
 
+	// fields are the attributes of a mapping, and keys their names, sorted.
 	fields map[string]*lazy
+	keys   []string
 	// open says that a mapping may have more attributes than it shows, so that a missing one is no error.
 	open bool
 
-	sortedKeys []string
 	summarized *summary
-	// strings indexes the elements that are strings.
-	strings map[string]bool
+	// byText indexes the elements by their leafKey.
+	byText map[string][]value
 }
 
-// lazy is a value that is computed on first use.
+// lazy is a value that is computed on first use, such as a local. An error in it would have stopped Terraform whatever
+// try surrounds that use, so it is not one that try may catch.
 type lazy struct {
 	compute func() value
 	result  value
@@ -77,50 +82,81 @@ func ready(v value) *lazy { return &lazy{result: v} }
 func (l *lazy) get() value {
 	if compute := l.compute; compute != nil {
 		l.compute = nil
-		l.result = compute()
+		l.result = settled(compute())
 	}
 	if l.result.content == nil {
-		return circular(nowhere)
+		return unknown(nowhere, "the value depends on itself", "Remove the cycle.")
 	}
 	return l.result
 }
 
 func known(v cty.Value) value {
-	c := &content{known: v}
+	result := value{content: &content{shape: primitiveShape}}
 	switch t := v.Type(); {
 	case !v.IsKnown():
 		return unknown(nowhere, "a function gave no result", fixSimplify)
 	case v.IsNull():
-		c.shape = nullShape
+		result.shape = nullShape
 	case hugeNumber(v):
 		return tooLarge(nowhere)
-	case t.IsPrimitiveType():
-		c.shape = primitiveShape
 	case t.IsMapType() || t.IsObjectType():
-		c.shape = mappingShape
-	default:
-		c.shape = sequenceShape
-		c.isSet = t.IsSetType()
+		parts := v.AsValueMap()
+		result = mappingOf(maps.Keys(parts), func(key string) value { return known(parts[key]) })
+	case !t.IsPrimitiveType():
+		parts := v.AsValueSlice()
+		result = sequenceOf(len(parts), func(i int) value { return known(parts[i]) })
+		result.isSet = t.IsSetType()
 	}
-	return value{content: c}
+	result.known = v
+	return result
 }
 
 func null() value { return known(cty.NullVal(cty.DynamicPseudoType)) }
 
 func text(s string) value { return known(cty.StringVal(s)) }
 
+func boolean(b bool) value { return known(cty.BoolVal(b)) }
+
 func number(n int) value { return known(cty.NumberIntVal(int64(n))) }
 
 func sequence(elements []value) value {
-	items := make([]*lazy, len(elements))
-	for i, element := range elements {
-		items[i] = ready(element)
+	return value{content: &content{shape: sequenceShape, items: mapped(elements, ready)}}
+}
+
+// sequenceOf returns a sequence whose elements are computed on first use.
+func sequenceOf(length int, element func(i int) value) value {
+	items := make([]*lazy, length)
+	for i := range items {
+		items[i] = &lazy{compute: func() value { return element(i) }}
 	}
 	return value{content: &content{shape: sequenceShape, items: items}}
 }
 
 func mapping(fields map[string]*lazy) value {
-	return value{content: &content{shape: mappingShape, fields: fields}}
+	return value{content: &content{shape: mappingShape, fields: fields, keys: slices.Sorted(maps.Keys(fields))}}
+}
+
+// mappingOf returns a mapping whose attributes are computed on first use.
+func mappingOf(keys iter.Seq[string], attribute func(key string) value) value {
+	fields := map[string]*lazy{}
+	for key := range keys {
+		fields[key] = &lazy{compute: func() value { return attribute(key) }}
+	}
+	return mapping(fields)
+}
+
+// zip returns the mapping that has each value under the key in the same place. Of two equal keys, the later counts.
+func zip(at hcl.Range, keys, values []value) value {
+	fields := map[string]*lazy{}
+	var m marks
+	for i, key := range keys {
+		m |= key.marks
+		if key.shape != primitiveShape {
+			return blocked(at, key).with(m)
+		}
+		fields[key.text()] = ready(values[i])
+	}
+	return mapping(fields).with(m)
 }
 
 // sequenceFrom returns elements that were derived from sources. It is unknown or unordered if one of those is.
@@ -142,8 +178,6 @@ func (v value) with(m marks) value {
 	return v
 }
 
-func (v value) fromCty() bool { return v.known.Type() != cty.NilType }
-
 // opaque reports whether nothing can be said about the value's content.
 func (v value) opaque() bool {
 	return v.shape == unknownShape || v.shape == failedShape || v.shape == standInShape
@@ -151,52 +185,32 @@ func (v value) opaque() bool {
 
 func (v value) isString() bool { return v.shape == primitiveShape && v.known.Type() == cty.String }
 
-// expand fills in the parts of a collection that came from cty.
-func (v value) expand() {
-	if !v.fromCty() {
-		return
+// isEmpty reports whether the value is null or the empty string.
+func (v value) isEmpty() bool { return v.shape == nullShape || (v.isString() && v.text() == "") }
+
+// isOrdered reports whether the value is a sequence with a known length and order.
+func (v value) isOrdered() bool { return v.shape == sequenceShape && !v.unordered }
+
+func (v value) mayBeSequence() bool { return v.shape == sequenceShape || v.shape == unknownShape }
+
+// text returns a string, a number or a bool as Terraform's tostring does, and for anything else the empty string.
+func (v value) text() string {
+	if v.shape != primitiveShape {
+		return ""
 	}
-	if v.shape == sequenceShape && v.items == nil {
-		for _, element := range v.known.AsValueSlice() {
-			v.items = append(v.items, ready(known(element)))
-		}
-	}
-	if v.shape == mappingShape && v.fields == nil {
-		v.fields = map[string]*lazy{}
-		for key, element := range v.known.AsValueMap() {
-			v.fields[key] = ready(known(element))
-		}
-	}
+	converted, _ := convert.Convert(v.known, cty.String)
+	return converted.AsString()
 }
 
-func (v value) length() int {
-	v.expand()
-	return len(v.items) + len(v.fields)
-}
+func (v value) length() int { return len(v.items) + len(v.fields) }
 
 func (v value) element(i int) value { return v.items[i].get().with(v.marks) }
 
 func (v value) elements() []value {
-	v.expand()
-	elements := make([]value, len(v.items))
-	for i := range elements {
-		elements[i] = v.element(i)
-	}
-	return elements
+	return mapped(v.items, func(item *lazy) value { return item.get().with(v.marks) })
 }
 
-func (v value) keys() []string {
-	v.expand()
-	if v.sortedKeys == nil {
-		v.sortedKeys = slices.Sorted(maps.Keys(v.fields))
-	}
-	return v.sortedKeys
-}
-
-func (v value) has(key string) bool {
-	v.expand()
-	return v.fields[key] != nil
-}
+func (v value) has(key string) bool { return v.fields[key] != nil }
 
 // attribute returns an attribute that the mapping has.
 func (v value) attribute(key string) value { return v.fields[key].get().with(v.marks) }
@@ -214,55 +228,43 @@ type summary struct {
 func (v value) summary() summary {
 	if v.summarized == nil {
 		// A value that contains itself meets this placeholder, and so counts as too large.
-		gap := circular(nowhere)
-		v.summarized = &summary{gap: &gap, size: maxSize + 1}
+		v.summarized = &summary{size: maxSize + 1}
 		*v.summarized = value{content: v.content}.summarize()
 	}
 	s := *v.summarized
 	s.marks |= v.marks
+	if s.size > maxSize {
+		s.gap = new(tooLarge(nowhere))
+	}
 	return s
 }
 
 func (v value) summarize() summary {
-	if v.fromCty() {
-		s := summary{whole: v.known, size: sizeOf(v.known)}
-		if s.size > maxSize {
-			gap := tooLarge(nowhere)
-			s.gap = &gap
-		}
-		return s
+	if v.known.Type() != cty.NilType {
+		return summary{whole: v.known, size: sizeOf(v.known)}
 	}
 	s := summary{size: 1}
 	if v.opaque() || v.unordered {
 		s.gap = &v
 	}
+	if v.maybeSet {
+		s.marks |= loose
+	}
 	add := func(part value) cty.Value {
 		inner := part.summary()
 		s.marks |= inner.marks
 		s.size = min(s.size+inner.size, maxSize+1)
-		if s.gap == nil {
-			s.gap = inner.gap
-		}
+		s.gap = cmp.Or(s.gap, inner.gap)
 		return inner.whole
 	}
-	var elements []cty.Value
-	for _, element := range v.elements() {
-		elements = append(elements, add(element))
-	}
+	elements := mapped(v.elements(), add)
 	attributes := map[string]cty.Value{}
-	for _, key := range v.keys() {
+	for _, key := range v.keys {
 		attributes[key] = add(v.attribute(key))
 	}
-	if v.maybeSet {
-		s.marks |= loose
-	}
-	switch {
-	case s.size > maxSize:
-		gap := tooLarge(nowhere)
-		s.gap = &gap
-	case s.gap == nil && v.shape == mappingShape:
+	if s.gap == nil && v.shape == mappingShape {
 		s.whole = cty.ObjectVal(attributes)
-	case s.gap == nil:
+	} else if s.gap == nil {
 		s.whole = cty.TupleVal(elements)
 	}
 	return s
@@ -295,4 +297,12 @@ func sizeOf(v cty.Value) int {
 		}
 	}
 	return size
+}
+
+func mapped[A, B any](all []A, convert func(A) B) []B {
+	converted := make([]B, len(all))
+	for i, one := range all {
+		converted[i] = convert(one)
+	}
+	return converted
 }
