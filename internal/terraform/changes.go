@@ -44,16 +44,6 @@ type Change struct {
 	position int
 }
 
-// Obstacle says why a value is unknown. It holds no value, so it is safe to show.
-type Obstacle struct {
-	// File is relative to the configuration's folder. It is empty if no one expression is the cause.
-	File string `json:"file"`
-	Line int    `json:"line"`
-	// Cause is a clause in lower case, and Fix is a sentence that says how to make the value known.
-	Cause string `json:"cause"`
-	Fix   string `json:"fix"`
-}
-
 // Latest returns the later of the two sides, or nil if the resource declares nothing.
 func (c Change) Latest() *resource.Declaration { return cmp.Or(c.After, c.Before) }
 

@@ -13,7 +13,7 @@ type coverage struct {
 	// expected holds the instances in the prior state, and configured the blocks that have an instance for certain.
 	expected, configured []uint64
 	planned              map[uint64]bool
-	// deletes and keeps say what the changes do, as far as their actions were read.
+	// deletes and keeps say what the changes do.
 	deletes, keeps bool
 }
 
@@ -28,15 +28,9 @@ func (c *coverage) noteChange(e entry) {
 	c.planned[hash(e.address)] = true
 	// OpenTofu leaves out a for_each that refers to nothing, so a block with instances can pass for a single one.
 	c.planned[hash(addrs.Block(e.address))] = true
-	if len(e.change.Actions) > 0 {
-		c.deletes = c.deletes || e.change.Actions.Delete()
-		c.keeps = c.keeps || !e.change.Actions.Delete()
-	}
+	c.deletes = c.deletes || e.change.Actions.Delete()
+	c.keeps = c.keeps || !e.change.Actions.Delete()
 }
-
-func (c *coverage) notePrior(e entry) { c.expected = append(c.expected, hash(e.address)) }
-
-func (c *coverage) noteConfigured(address string) { c.configured = append(c.configured, hash(address)) }
 
 // partial reports whether the plan leaves something out. One that destroys has nothing for what is only configured.
 func (c *coverage) partial() bool {

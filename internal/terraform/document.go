@@ -2,16 +2,22 @@ package terraform
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
+
+	jsonv2 "github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	tfjson "github.com/hashicorp/terraform-json"
 
 	"terraform-provider-ghroles/internal/terraform/resource"
+	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
 // document is what is kept of one plan or state.
 type document struct {
-	formatVersion, rawVersion          string
+	formatVersion                      string
+	rawVersion                         json.RawMessage
 	isPlan, isRawState, isOther, isLog bool
 	errored, isEncrypted               bool
 	complete                           *bool
@@ -31,69 +37,66 @@ type document struct {
 	sensitive []string
 }
 
-func (w *walker) document() *document {
+// readDocument reads the rest of an object whose opening brace has been read.
+func readDocument(decoder *jsontext.Decoder) (*document, error) {
 	d := &document{drift: map[string]entry{}, values: newPlannedValues(), repositories: map[resource.Ref]resource.Ref{}}
-	for name := range w.members() {
-		switch name {
-		case "format_version":
-			d.formatVersion = w.text()
-		case "planned_values":
-			d.isPlan = true
-		case "resource_changes":
-			d.isPlan = true
-			w.elements(func() { d.readChange(w) })
-		case "resource_drift":
-			w.elements(func() { d.readDrift(w) })
-		case "prior_state":
-			w.stateResources(func() { d.readPrior(w) })
-		case "configuration":
-			d.config.read(w, &d.coverage)
-		case "variables":
-			d.config.rawVariables = w.raw()
-		case "errored":
-			d.errored = decode[bool](w)
-		case "complete":
-			d.complete = decode[*bool](w)
-		case "values":
-			w.stateResources(func() { d.addToState(w.entry(entry.mattersInState)) })
-		case "lineage":
-			d.isRawState = true
-		case "version":
-			d.rawVersion = string(w.raw())
-		case "encrypted_data":
-			d.isEncrypted = true
-		case "resources":
-			w.rawState(d.addToState)
-		case "valid", "provider_schemas":
-			d.isOther = true
-		case "@level":
-			d.isLog = true
+	for {
+		name, err := decoder.ReadToken()
+		if err != nil || name.Kind() == '}' {
+			return d, err
+		}
+		if err := d.readMember(name.String(), decoder); err != nil {
+			return nil, err
 		}
 	}
-	return d
 }
 
-// stateResources calls read for each resource of a state's "values", in all its modules.
-func (w *walker) stateResources(read func()) {
-	for name := range w.members() {
-		switch name {
-		case "values", "root_module":
-			w.stateResources(read)
-		case "resources":
-			w.elements(read)
-		case "child_modules":
-			w.elements(func() { w.stateResources(read) })
-		}
+func (d *document) readMember(name string, decoder *jsontext.Decoder) error {
+	switch name {
+	case "format_version":
+		return jsonv2.UnmarshalDecode(decoder, &d.formatVersion)
+	case "resource_changes":
+		d.isPlan = true
+		return eachResource[[]streamed](decoder, d.readChange)
+	case "resource_drift":
+		return eachResource[[]streamed](decoder, d.readDrift)
+	case "prior_state":
+		return eachResource[stateTree](decoder, d.readPrior)
+	case "configuration":
+		return d.config.read(decoder, &d.coverage)
+	case "variables":
+		return jsonv2.UnmarshalDecode(decoder, &d.config.variables)
+	case "errored":
+		return jsonv2.UnmarshalDecode(decoder, &d.errored)
+	case "complete":
+		return jsonv2.UnmarshalDecode(decoder, &d.complete)
+	case "values":
+		return eachResource[stateTree](decoder, d.readState)
+	case "version":
+		return jsonv2.UnmarshalDecode(decoder, &d.rawVersion)
+	case "resources":
+		return eachResource[[]streamed](decoder, d.readRawState)
+	case "planned_values":
+		d.isPlan = true
+	case "lineage":
+		d.isRawState = true
+	case "encrypted_data":
+		d.isEncrypted = true
+	case "valid", "provider_schemas":
+		d.isOther = true
+	case "@level":
+		d.isLog = true
 	}
+	return decoder.SkipValue()
 }
 
 // readChange keeps little of a resource that stays as it is, which most do.
-func (d *document) readChange(w *walker) {
-	e := w.entry(func(e entry) bool { return e.concernsAccess() || d.values.hasRoom() })
+func (d *document) readChange(r wireResource) {
+	e := r.entry()
 	actions := e.change.Actions
-	if !e.isData() {
+	if !e.isData {
 		d.coverage.noteChange(e)
-		d.hasState = d.hasState || (!actions.Create() && !e.change.Importing)
+		d.hasState = d.hasState || (!actions.Create() && !e.imports())
 	}
 	if !actions.NoOp() {
 		d.values.addChange(e)
@@ -101,7 +104,7 @@ func (d *document) readChange(w *walker) {
 	switch {
 	case !e.concernsAccess():
 		return
-	case actions.NoOp() && !e.change.Importing && e.descriptor() != nil:
+	case actions.NoOp() && !e.imports() && e.descriptor() != nil:
 		e = settled(e)
 	case e.isRepository():
 		e = e.withoutHarmless()
@@ -120,14 +123,14 @@ func settled(e entry) entry {
 		e.declared = e.descriptor().Declare(values)
 	}
 	e.isSettled = true
-	e.change = wireChange{Actions: e.change.Actions}
+	e.change = tfconfig.Change{Actions: e.change.Actions}
 	return e
 }
 
 // waitsForAnother reports whether an argument that matters may be unknown because of another resource. Much of a new
 // repository is unknown only because its provider computes it.
 func waitsForAnother(e entry) bool {
-	if !e.change.writes() || e.descriptor() == nil {
+	if !e.writes() || e.descriptor() == nil {
 		return false
 	}
 	unknown, _ := resource.Parse(e.change.AfterUnknown, e.change.AfterUnknown, nil, e.descriptor().IsWorthEvaluating)
@@ -138,9 +141,9 @@ func waitsForAnother(e entry) bool {
 }
 
 // readDrift leaves out a change that cannot matter. Every push is one to a repository.
-func (d *document) readDrift(w *walker) {
+func (d *document) readDrift(r wireResource) {
 	d.hasState = true
-	e := w.entry(entry.concernsAccess)
+	e := r.entry()
 	if e.descriptor() == nil {
 		return
 	}
@@ -149,12 +152,10 @@ func (d *document) readDrift(w *walker) {
 	}
 }
 
-func (d *document) readPrior(w *walker) {
-	e := w.entry(func(e entry) bool {
-		return e.isLookup() || (d.values.hasRoom() && !d.values.changed[hash(e.address)])
-	})
-	if !e.isData() {
-		d.coverage.notePrior(e)
+func (d *document) readPrior(r wireResource) {
+	e := r.stateEntry()
+	if !e.isData {
+		d.coverage.expected = append(d.coverage.expected, hash(e.address))
 	}
 	d.values.addPrior(e)
 	if e.isLookup() {
@@ -162,10 +163,24 @@ func (d *document) readPrior(w *walker) {
 	}
 }
 
+func (d *document) readState(r wireResource) {
+	if e := r.stateEntry(); e.isLookup() {
+		d.noteLookup(e)
+	} else if e.concernsAccess() {
+		d.state = append(d.state, e)
+	}
+}
+
+func (d *document) readRawState(r wireResource) {
+	for _, instance := range r.Instances {
+		d.readState(r.asShown(instance))
+	}
+}
+
 // noteLookup keeps the names that a data source gives, and those that Terraform hides in it.
 func (d *document) noteLookup(e entry) {
 	// A data source that cannot be read has no name to give or to hide.
-	values, _ := resource.Parse(e.values, nil, e.sensitiveValues, nil)
+	values, _ := resource.Parse(e.change.After, nil, e.change.AfterSensitive, nil)
 	d.sensitive = append(d.sensitive, values.SensitiveTexts()...)
 	if !e.isRepository() {
 		return
@@ -195,14 +210,6 @@ func (d *document) nameRepository(ref *resource.Ref) {
 	}
 }
 
-func (d *document) addToState(e entry) {
-	if e.isLookup() {
-		d.noteLookup(e)
-	} else if e.concernsAccess() {
-		d.state = append(d.state, e)
-	}
-}
-
 // check refuses what is neither a plan nor a state.
 func (d *document) check() error {
 	switch {
@@ -210,17 +217,15 @@ func (d *document) check() error {
 		return wrongInput("it is the line stream of `plan -json`, which holds no values")
 	case d.isEncrypted:
 		return wrongInput("it is an encrypted state")
-	case d.isRawState && d.rawVersion != "4":
+	case d.isRawState && string(d.rawVersion) != "4":
 		return wrongInput("it is a raw state file of another version than 4")
 	case d.isRawState:
 		return nil
 	case d.formatVersion == "" || d.isOther:
 		return errShape
 	case (&tfjson.Plan{FormatVersion: d.formatVersion}).Validate() != nil:
-		return fmt.Errorf(
-			"its format version, %q, is newer than this release reads. Upgrade the provider",
-			d.formatVersion,
-		)
+		const tooNew = "its format version, %q, is newer than this release reads. Upgrade the provider"
+		return fmt.Errorf(tooNew, d.formatVersion)
 	}
 	return nil
 }

@@ -1,10 +1,8 @@
 package terraform
 
 import (
-	"maps"
-	"path"
-	"reflect"
 	"slices"
+	"strings"
 
 	"terraform-provider-ghroles/internal/terraform/addrs"
 	"terraform-provider-ghroles/internal/terraform/resource"
@@ -22,6 +20,9 @@ type evaluation struct {
 	err error
 }
 
+// Obstacle says why a value is unknown.
+type Obstacle = tfconfig.Obstacle
+
 var noSource = &Obstacle{
 	Cause: "the source of the plan's configuration was not found, or does not match the plan",
 	Fix:   "Give its folder with --source.",
@@ -29,10 +30,12 @@ var noSource = &Obstacle{
 
 // open returns nil if there is no source.
 func (e *evaluation) open() *tfconfig.Config {
-	if !e.isOpened {
+	if d := e.document; !e.isOpened && d.config.blocks != nil {
 		e.isOpened = true
-		e.document.values.addHeld(e.document.changes)
-		e.config, e.err = e.source.open(e.document)
+		d.values.addHeld(d.changes)
+		e.config, e.err = e.source.open(tfconfig.Plan{
+			Configuration: d.config.Recorded, Variables: d.config.variables, Resources: e, Partial: d.isPartial(),
+		})
 	}
 	return e.config
 }
@@ -53,13 +56,8 @@ func (e *evaluation) fill(address string, descriptor *resource.Descriptor, after
 		if e.open() == nil {
 			return noSource
 		}
-		result := e.config.Argument(address, name)
-		// For these two, an empty value means none.
-		if name != "parent_team_id" && name != "ldap_dn" {
-			result = unknownIfEmpty(result)
-		}
-		var found *Obstacle
-		after.Attributes[name] = merged(planned, e.valueOf(result, &found))
+		evaluated, found := e.argument(address, name)
+		after.Attributes[name] = merged(planned, evaluated)
 		// An obstacle with a place says more than that the provider computes an argument.
 		if after.Attributes[name].HasUnknown() && found != nil && (obstacle == nil || found.File != "") {
 			obstacle = found
@@ -86,45 +84,27 @@ func merged(planned, evaluated resource.Value) resource.Value {
 	return evaluated
 }
 
-// unknownIfEmpty keeps an empty value from passing for nobody. A provider then picks the value:
-// data.github_user, for one, finds whoever applies the plan.
-func unknownIfEmpty(result tfconfig.Result) tfconfig.Result {
-	if result.Kind == tfconfig.Null || (result.Kind == tfconfig.Known && result.Text == "") {
-		result.Kind = tfconfig.Unknown
-		result.Reason = tfconfig.Reason{
+// argument keeps an empty value from passing for nobody. A provider then picks the value: data.github_user, for one,
+// finds whoever applies the plan.
+func (e *evaluation) argument(address, name string) (resource.Value, *Obstacle) {
+	v, obstacle := e.config.Argument(address, name)
+	isEmpty := v.ByName().IsZero() && v.Elements == nil && !v.Exists()
+	// For these two, an empty value means none.
+	if isEmpty && name != "parent_team_id" && name != "ldap_dn" {
+		return resource.Value{Unknown: true, Sensitive: v.Sensitive}, &Obstacle{
 			Cause: "a value is empty, so its provider decides what it means",
 			Fix:   "Write the value in the configuration.",
 		}
 	}
-	return result
+	return v, obstacle
 }
 
-// setting returns an argument of a provider, or of one of its blocks. user is the address of a resource that has the
-// provider, which tells the instance under OpenTofu's for_each.
-func (e *evaluation) setting(provider providerConfig, user string, path ...string) (resource.Value, *Obstacle) {
+// setting is [tfconfig.Config.Setting].
+func (e *evaluation) setting(provider, user, path string) (resource.Value, *Obstacle) {
 	if e.open() == nil {
 		return resource.Value{Unknown: true}, noSource
 	}
-	instances := e.config.Providers(provider.key)
-	if len(instances) > 1 && user != "" {
-		if own, found := e.config.ProviderOf(user); found {
-			instances = []tfconfig.Provider{own}
-		}
-	}
-	var values []resource.Value
-	var obstacle *Obstacle
-	for _, instance := range instances {
-		result := instance.Argument(path[0])
-		for _, name := range path[1:] {
-			result = result.Get(name)
-		}
-		values = append(values, e.valueOf(result, &obstacle))
-	}
-	differs := func(value resource.Value) bool { return !reflect.DeepEqual(value, values[0]) }
-	if len(values) == 0 || slices.ContainsFunc(values, differs) {
-		return resource.Value{Unknown: true}, obstacle
-	}
-	return values[0], obstacle
+	return e.config.Setting(provider, user, path)
 }
 
 // ignored returns the attributes under a resource's ignore_changes, as far as they can be told.
@@ -135,46 +115,60 @@ func (e *evaluation) ignored(address string) []string {
 	return e.config.IgnoredChanges(address)
 }
 
-// valueOf converts a result, and stores in obstacle why any of it is unknown.
-func (e *evaluation) valueOf(result tfconfig.Result, obstacle **Obstacle) (v resource.Value) {
-	switch result.Kind {
-	case tfconfig.Unknown:
-		v.Unknown = true
-		reason := result.Reason
-		*obstacle = &Obstacle{File: reason.File, Line: reason.Line, Cause: reason.Cause, Fix: reason.Fix}
-	case tfconfig.Known:
-		v.Text = result.Text
-	case tfconfig.StandIn:
-		v = e.behind(e.document.values.standIns[result.Text], obstacle)
-	case tfconfig.Sequence:
-		v.Elements = []resource.Value{}
-	case tfconfig.Mapping:
-		v.Attributes = map[string]resource.Value{}
-		for _, name := range slices.Sorted(maps.Keys(result.Attributes)) {
-			v.Attributes[name] = e.valueOf(result.Attributes[name], obstacle)
-		}
-	}
-	for _, element := range result.Elements {
-		v.Elements = append(v.Elements, e.valueOf(element, obstacle))
-	}
-	v.Sensitive = v.Sensitive || result.Sensitive
-	return v
+// lookups holds the argument by which a data source finds a team, a user, a role or a repository. Terraform puts off
+// reading one that depends on a changed resource, and its id is then unknown although that argument tells it.
+// With actorPrefix before it, the argument names the same actor in a branch protection as the node_id does.
+var lookups = map[string]struct{ argument, actorPrefix string }{
+	"data.github_team":               {argument: "slug", actorPrefix: "organization/"},
+	"data.github_user":               {argument: "username", actorPrefix: "/"},
+	"data.ghroles_organization_role": {argument: "name"},
+	repositoryLookup:                 {argument: "name"},
 }
 
-// behind returns the resource that a stand-in is for, or the name by which its data source looks something up.
-func (e *evaluation) behind(s standIn, obstacle **Obstacle) resource.Value {
-	lookup, isLookup := lookups[addrs.Type(s.address)]
+// repositoryLookup takes a full_name in place of the name.
+const repositoryLookup = "data.github_repository"
+
+// standInAttributes are those by which a team, a user, a role or a repository can be named.
+var standInAttributes = []string{"id", "role_id", "repo_id", "node_id", "slug", "login", "full_name"}
+
+// StandIn implements [tfconfig.Resources].
+func (*evaluation) StandIn(address, attribute string) (isNumber, isStandIn bool) {
+	resourceType := addrs.Type(address)
+	_, isLookup := lookups[resourceType]
+	isRepository := strings.HasSuffix(resourceType, "github_repository")
+	isRole := resource.Describe(resourceType) != nil && strings.HasSuffix(resourceType, "_role")
+	names := slices.Contains(standInAttributes, attribute) || (resourceType == repositoryLookup && attribute == "name")
+	// A repository's id is its name.
+	isNumber = attribute == "role_id" || attribute == "repo_id" || (attribute == "id" && !isRepository)
+	return isNumber, names && (isLookup || isRepository || isRole || resourceType == teamType)
+}
+
+// Behind implements [tfconfig.Resources]. It returns the resource that a stand-in is for, or the name by which its
+// data source looks something up.
+func (e *evaluation) Behind(address, attribute string) (resource.Value, *Obstacle) {
+	lookup, isLookup := lookups[addrs.Type(address)]
 	if !isLookup {
-		return resource.Value{Planned: s.address}
+		return resource.Value{Planned: address}, nil
 	}
-	name := unknownIfEmpty(e.config.Argument(s.address, lookup.argument))
-	if addrs.Type(s.address) == repositoryLookup && name.Kind == tfconfig.Unknown {
-		if name = unknownIfEmpty(e.config.Argument(s.address, "full_name")); name.Kind == tfconfig.Known {
-			name.Text = path.Base(name.Text)
-		}
+	name, obstacle := e.argument(address, lookup.argument)
+	if addrs.Type(address) == repositoryLookup && name.Unknown {
+		name, obstacle = e.argument(address, "full_name")
+		name.Text = name.Text[strings.LastIndex(name.Text, "/")+1:]
 	}
-	if s.isNodeID && name.Kind == tfconfig.Known {
+	if attribute == "node_id" && name.Text != "" {
 		name.Text = lookup.actorPrefix + name.Text
 	}
-	return e.valueOf(name, obstacle)
+	return name, obstacle
+}
+
+// Instances implements [tfconfig.Resources]. A value that passes through terraform_data is put off until the apply on
+// purpose, and stays unknown.
+func (e *evaluation) Instances(block string) ([]tfconfig.Instance, bool) {
+	instances := e.document.values.instances[block]
+	hasUnknownOutput := func(instance tfconfig.Instance) bool {
+		values, _ := resource.Parse(instance.After, instance.AfterUnknown, nil, nil)
+		return values.Get("output").HasUnknown()
+	}
+	isPutOff := addrs.Type(block) == "terraform_data" && slices.ContainsFunc(instances, hasUnknownOutput)
+	return instances, !isPutOff && !e.document.values.dropped[hash(block)]
 }

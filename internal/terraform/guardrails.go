@@ -1,12 +1,13 @@
 package terraform
 
 import (
-	"encoding/json"
 	"reflect"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform/resource"
+	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
 // Guardrails are those of one configuration of this provider. Their JSON is part of the review's.
@@ -27,64 +28,50 @@ type guardedProvider struct {
 }
 
 func (r planReader) guardedProviders() (all []guardedProvider) {
-	for _, provider := range r.document.config.providersOfType("ghroles") {
-		if provider.Module != "" && len(provider.Expressions) == 0 {
-			continue
+	for _, key := range r.document.config.providersOfType("ghroles") {
+		if provider := r.document.config.Providers[key]; !inherits(provider) {
+			// A reference to a variable may not be the whole name, and guardrails that may apply are better shown.
+			organization, _ := constantOf(provider.Expressions["organization"])
+			all = append(all, guardedProvider{organization: organization.Text, guardrails: r.guardrailsOf(key)})
 		}
-		guarded := guardedProvider{guardrails: r.guardrailsOf(provider)}
-		// A reference to a variable may not be the whole name, and guardrails that may apply are better shown.
-		guarded.organization = constantValue(provider.Expressions["organization"]).Text
-		all = append(all, guarded)
 	}
 	return all
 }
 
-// guardrailsBlockOf returns the arguments of a provider's guardrails, or nil if the plan shows no such block.
-func guardrailsBlockOf(provider providerConfig) (block map[string]json.RawMessage) {
-	if json.Unmarshal(provider.Expressions["guardrails"], &block) != nil {
-		return nil
-	}
-	return block
-}
-
 // guardrailsOf returns nil if a configuration has none.
-func (r planReader) guardrailsOf(provider providerConfig) *Guardrails {
-	block := guardrailsBlockOf(provider)
+func (r planReader) guardrailsOf(key string) *Guardrails {
+	provider, isRecorded := r.document.config.Providers[key]
+	block := tfconfig.Members(provider.Expressions["guardrails"])
 	// A plan records nothing of a dynamic block.
-	mayBeDynamic := block == nil && r.evaluation.source.mayHideGuardrails(provider) && r.evaluation.open() != nil
-	g := &Guardrails{}
+	mayBeDynamic := isRecorded && block == nil && r.evaluation.source.mayHideGuardrails(provider) &&
+		r.evaluation.open() != nil
+	var unknown []string
 	read := func(name string) resource.Value {
-		value := constantValue(block[name])
-		if mayBeDynamic || isOpen(block[name]) {
-			value, _ = r.evaluation.setting(provider, "", "guardrails", name)
+		value, isOpen := constantOf(block[name])
+		if isOpen || mayBeDynamic {
+			value, _ = r.evaluation.setting(key, "", "guardrails."+name)
 		}
 		if value.HasUnknown() || value.HasSensitive() {
-			g.Unknown = append(g.Unknown, name)
+			unknown = append(unknown, name)
 			return resource.Value{}
 		}
 		return value
 	}
-	texts := func(list resource.Value) (all []string) {
-		for _, element := range list.Elements {
-			all = append(all, element.Text)
-		}
-		return all
+	texts := func(name string) []string {
+		return rbac.SortedSet(
+			group.Map(read(name).Elements, func(element resource.Value) string { return element.Text }),
+		)
 	}
+	g := &Guardrails{ForbiddenPermissions: texts("forbidden_permissions"), TeamsOnly: read("teams_only").IsTrue()}
 	if base := read("max_base_role").Text; base != "" {
 		g.MaxBaseRole = &base
 	}
-	g.TeamsOnly = read("teams_only").IsTrue()
-	g.ForbiddenPermissions = texts(read("forbidden_permissions"))
-	g.ExemptRoles = texts(read("exempt_roles"))
-	g.ForbiddenPermissions = rbac.SortedSet(g.ForbiddenPermissions)
-	g.ExemptRoles = rbac.SortedSet(g.ExemptRoles)
-	g.Unknown = rbac.SortedSet(g.Unknown)
-
-	mayLimit := len(rbac.Without(g.Unknown, []string{"exempt_roles"})) > 0
-	limits := g.MaxBaseRole != nil || g.TeamsOnly || len(g.ForbiddenPermissions) > 0
-	if !limits && !mayLimit {
+	// Exemptions alone limit nothing.
+	if g.MaxBaseRole == nil && !g.TeamsOnly && len(g.ForbiddenPermissions) == 0 && len(unknown) == 0 {
 		return nil
 	}
+	g.ExemptRoles = texts("exempt_roles")
+	g.Unknown = rbac.SortedSet(unknown)
 	return g
 }
 

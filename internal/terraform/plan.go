@@ -102,7 +102,7 @@ func (d *document) isPartial() bool {
 func (r planReader) place(e entry, change Change) {
 	r.document.noteRepository(cmp.Or(change.Before, change.After))
 	add := func(in Org, part Change) {
-		group := r.groupOf(e, in, e.change.leavesInstance() && (part.After != nil || part.Before == nil))
+		group := r.groupOf(e, in, e.leavesInstance() && (part.After != nil || part.Before == nil))
 		group.changes = append(group.changes, part)
 	}
 	declared := cmp.Or(change.After, change.Before, change.Recorded)

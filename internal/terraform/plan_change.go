@@ -15,7 +15,7 @@ import (
 // changeOf reads one entry of a plan.
 func (r planReader) changeOf(e entry) (Change, error) {
 	c := Change{Instance: Instance{Address: e.address, Type: e.resourceType, Run: r.plan.runs}}
-	c.Imports = e.change.Importing
+	c.Imports = e.imports()
 	if err := e.checkType(); err != nil {
 		return c, err
 	}

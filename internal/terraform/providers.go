@@ -2,12 +2,16 @@ package terraform
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"maps"
+	"path"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/terraform/addrs"
 	"terraform-provider-ghroles/internal/terraform/resource"
+	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
 // providerGroup holds the resources of one plan that are certain to be in the same organization.
@@ -40,9 +44,8 @@ func (r planReader) groupOf(e entry, recorded Org, stays bool) *providerGroup {
 		configured: stays,
 	}
 	if key.official && key.provider != "" {
-		provider := r.document.config.providers[key.provider]
-		key.owner = r.textSettingOf(provider, e.address, "organization").text + "/" +
-			r.textSettingOf(provider, e.address, "owner").text
+		key.owner = r.textSettingOf(key.provider, e.address, "organization").text + "/" +
+			r.textSettingOf(key.provider, e.address, "owner").text
 	}
 	if group, found := r.groups[key]; found {
 		return group
@@ -62,25 +65,22 @@ func (r planReader) groupOf(e entry, recorded Org, stays bool) *providerGroup {
 	return group
 }
 
-// providersOf returns the configuration with a key or, for a resource that has left the configuration, all of a type.
-func (r planReader) providersOf(key, providerType string) []providerConfig {
-	if key != "" {
-		return []providerConfig{r.document.config.providers[key]}
-	}
-	if all := r.document.config.providersOfType(providerType); len(all) > 0 {
+// providersOf returns the key of a resource's provider or, if it has left the configuration, all keys of a type.
+func (r planReader) providersOf(key, providerType string) []string {
+	if all := r.document.config.providersOfType(providerType); key == "" && len(all) > 0 {
 		return all
 	}
-	return []providerConfig{{}}
+	return []string{key}
 }
 
-func (c *configuration) providersOfType(providerType string) (all []providerConfig) {
-	for _, key := range slices.Sorted(maps.Keys(c.providers)) {
-		if c.providers[key].is(providerType) {
-			all = append(all, c.providers[key])
-		}
-	}
-	return all
+func (c *configuration) providersOfType(providerType string) (keys []string) {
+	return group.Where(slices.Sorted(maps.Keys(c.Providers)), func(key string) bool {
+		return path.Base(cmp.Or(c.Providers[key].FullName, c.Providers[key].Name)) == providerType
+	})
 }
+
+// inherits reports whether a provider's entry only says that a module has it from its caller.
+func inherits(p tfconfig.RecordedProvider) bool { return p.Module != "" && len(p.Expressions) == 0 }
 
 // textSetting is a provider's argument of type string.
 type textSetting struct {
@@ -99,47 +99,38 @@ type ownerSettings struct {
 	isOnlyOwner bool
 }
 
-func (r planReader) ownerSettingsOf(provider providerConfig, user string) ownerSettings {
+func (r planReader) ownerSettingsOf(key, user string) ownerSettings {
 	settings := ownerSettings{
-		organization: r.textSettingOf(provider, user, "organization"),
-		owner:        r.textSettingOf(provider, user, "owner"),
+		organization: r.textSettingOf(key, user, "organization"),
+		owner:        r.textSettingOf(key, user, "owner"),
 	}
-	if baseURL := r.textSettingOf(provider, user, "base_url"); !baseURL.sensitive {
+	if baseURL := r.textSettingOf(key, user, "base_url"); !baseURL.sensitive {
 		settings.baseURL = baseURL.text
 	}
-	namesAnother := func(other providerConfig) bool {
-		// A module that inherits its provider can have an entry without arguments.
-		inherits := other.Module != "" && len(other.Expressions) == 0
+	namesAnother := func(otherKey string) bool {
+		provider, other := r.document.config.Providers[key], r.document.config.Providers[otherKey]
 		same := other.Module == provider.Module &&
 			bytes.Equal(other.Expressions["owner"], provider.Expressions["owner"]) &&
 			bytes.Equal(other.Expressions["organization"], provider.Expressions["organization"])
-		return !inherits && !same
+		return !inherits(other) && !same
 	}
 	settings.isOnlyOwner = !slices.ContainsFunc(r.document.config.providersOfType("github"), namesAnother)
 	return settings
 }
 
 // textSettingOf returns an argument of the provider that the resource at the address user has.
-func (r planReader) textSettingOf(provider providerConfig, user, name string) textSetting {
-	if !isOpen(provider.Expressions[name]) {
-		return textSetting{text: constantValue(provider.Expressions[name]).Text}
+func (r planReader) textSettingOf(key, user, name string) textSetting {
+	constant, isOpen := constantOf(r.document.config.Providers[key].Expressions[name])
+	if !isOpen {
+		return textSetting{text: constant.Text}
 	}
-	value, obstacle := r.evaluation.setting(provider, user, name)
-	return textSetting{
-		text:       value.Text,
-		unresolved: value.AsText().Unknown,
-		sensitive:  value.Sensitive,
-		obstacle:   obstacle,
-	}
+	v, obstacle := r.evaluation.setting(key, user, name)
+	return textSetting{text: v.Text, unresolved: v.AsText().Unknown, sensitive: v.Sensitive, obstacle: obstacle}
 }
 
-// isOpen reports whether an argument is set, and is not constant.
-func isOpen(expression json.RawMessage) bool {
-	return expression != nil && constantOf(expression) == nil
-}
-
-// constantValue returns the value of a plan's expression, which is null unless that is constant.
-func constantValue(expression json.RawMessage) resource.Value {
+// constantOf returns the value of a plan's expression, or reports that it is set and is not constant.
+func constantOf(expression json.RawMessage) (constant resource.Value, isOpen bool) {
 	values, _ := resource.Parse(expression, nil, nil, nil)
-	return values.Get("constant_value")
+	constant, isConstant := values.Attributes["constant_value"]
+	return constant, expression != nil && !isConstant
 }

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -15,6 +14,7 @@ import (
 	ctyjson "github.com/zclconf/go-cty/cty/json"
 
 	"terraform-provider-ghroles/internal/dev/orgtest"
+	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
 type object = map[string]any
@@ -323,17 +323,17 @@ func TestDriftUnderIgnoreChangesIsNotThePlans(t *testing.T) {
 
 func TestTheSourceIsOpenedForGuardrailsOnlyIfItMayHideSome(t *testing.T) {
 	const dynamic = `dynamic "guardrails" {}`
-	inModule := providerConfig{key: "m:ghroles", Module: "module.m", Expressions: map[string]json.RawMessage{"x": nil}}
+	inModule := tfconfig.RecordedProvider{Module: "module.m", Expressions: map[string]json.RawMessage{"x": nil}}
 	for _, test := range []struct {
 		file, text string
-		provider   providerConfig
+		provider   tfconfig.RecordedProvider
 		want       bool
 	}{
-		{"main.tf", "guardrails {}", providerConfig{key: "ghroles"}, false},
-		{"main.tofu.json", dynamic, providerConfig{key: "ghroles"}, true},
-		{"notes.md", dynamic, providerConfig{key: "ghroles"}, false},
-		{"large.tf", strings.Repeat(" ", maxSearchedFile+1), providerConfig{key: "ghroles"}, true},
-		{"main.tf", "", providerConfig{key: "m:ghroles", Module: "module.m"}, false},
+		{"main.tf", "guardrails {}", tfconfig.RecordedProvider{}, false},
+		{"main.tofu.json", dynamic, tfconfig.RecordedProvider{}, true},
+		{"notes.md", dynamic, tfconfig.RecordedProvider{}, false},
+		{"large.tf", strings.Repeat(" ", 8<<20+1), tfconfig.RecordedProvider{}, true},
+		{"main.tf", "", tfconfig.RecordedProvider{Module: "module.m"}, false},
 		{"main.tf", "", inModule, true},
 	} {
 		folder := t.TempDir()
@@ -347,31 +347,17 @@ func TestTheSourceIsOpenedForGuardrailsOnlyIfItMayHideSome(t *testing.T) {
 }
 
 func TestWhichStandInsAreNumbers(t *testing.T) {
-	v := newPlannedValues()
-	var got []string
-	for _, reference := range []string{
-		"github_team.a id", "github_team.a slug", "github_repository.b id", "github_repository.b repo_id",
-		"ghroles_repository_role.c id", "ghroles_repository_role.c role_id", "aws_iam_role.d id", "github_team.a etag",
+	for reference, want := range map[string]string{
+		"github_team.a id": "number", "github_team.a slug": "text", "github_team.a etag": "",
+		"github_repository.b id": "text", "github_repository.b repo_id": "number",
+		"ghroles_repository_role.c id": "number", "ghroles_repository_role.c role_id": "number", "aws_iam_role.d id": "",
 	} {
 		address, attribute, _ := strings.Cut(reference, " ")
-		id, _ := v.StandIn(address, attribute)
-		if number, err := strconv.Atoi(id); err == nil {
-			id = fmt.Sprint("number ", number-firstStandIn)
+		isNumber, isStandIn := new(evaluation).StandIn(address, attribute)
+		if isStandIn != (want != "") || (isStandIn && isNumber != (want == "number")) {
+			t.Errorf("%s gives %t and %t, want %q", reference, isNumber, isStandIn, want)
 		}
-		got = append(got, id)
 	}
-	orgtest.Want(
-		t,
-		got,
-		"number 0",
-		"github_team.a slug",
-		"github_repository.b id",
-		"number 1",
-		"number 2",
-		"number 2",
-		"",
-		"",
-	)
 }
 
 func TestTheObstacleWithAPlaceIsTheOneToShow(t *testing.T) {

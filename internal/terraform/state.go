@@ -52,7 +52,7 @@ func (e entry) declaration() (*resource.Declaration, error) {
 	if err := e.checkType(); err != nil || !e.descriptor().Declares() {
 		return nil, err
 	}
-	values, err := resource.Parse(e.values, nil, e.sensitiveValues, e.descriptor().Reads)
+	values, err := e.after()
 	if err != nil {
 		return nil, err
 	}

@@ -35,7 +35,7 @@ func TestBothFormsOfAState(t *testing.T) {
 		`{'mode':'managed','type':'github_membership','name':'one','instances':[{'attributes':`+samOwns+`}]}`,
 		`{'mode':'data','type':'github_team','name':'t','instances':[
 		 {'attributes':{'slug':'raw'},'sensitive_attributes':[[{'value':'slug'}]]}]}`,
-		`{'mode':'managed','type':'aws_vpc','name':'v','instances':7}`)
+		`{'mode':'managed','type':'aws_vpc','name':'v','instances':[{'attributes':7}]}`)
 	states, err := statesOf(shown, raw)
 	if err != nil {
 		t.Fatal(err)

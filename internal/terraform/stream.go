@@ -8,17 +8,20 @@ import (
 	"fmt"
 	"io"
 
+	jsonv2 "github.com/go-json-experiment/json"
+
 	"github.com/go-json-experiment/json/jsontext"
 
 	"terraform-provider-ghroles/internal/textfile"
 )
 
-// maxValueBytes limits what the decoder has to hold at once: one string, the values of one resource, or the record
-// of the configuration.
+// maxValueBytes limits what the decoder has to hold at once: one string, or the values of one resource.
 const maxValueBytes = 128 << 20
 
 // chunkBytes is how much is read at a time.
 const chunkBytes = 64 << 10
+
+const errShape wrongInput = "it is JSON, but not a plan or a state"
 
 var (
 	errBinaryPlan    = errors.New("it is a binary plan. Convert it with `terraform show -json PLANFILE > plan.json`")
@@ -52,7 +55,7 @@ func readDocuments(r io.Reader, use func(*document) error) error {
 		return errBinaryPlan
 	}
 	s := &stream{from: &wrapperFilter{text: text}}
-	s.walker = newWalker(s)
+	s.decoder = jsontext.NewDecoder(s, jsontext.AllowDuplicateNames(true))
 	for count := 0; ; count++ {
 		d, err := s.next()
 		if errors.Is(err, io.EOF) && count == 0 {
@@ -73,18 +76,18 @@ func readDocuments(r io.Reader, use func(*document) error) error {
 	}
 }
 
-// stream is a series of documents. It stands between the walker and its input, to limit what the walker holds.
+// stream is a series of documents. It stands between the decoder and its input, to limit what the decoder holds.
 type stream struct {
-	from   io.Reader
-	walker *walker
-	// given counts the bytes that the walker has been given.
+	from    io.Reader
+	decoder *jsontext.Decoder
+	// given counts the bytes that the decoder has been given.
 	given int64
 	// err is what ended the input. Unless it is [io.EOF], it explains any error in the JSON.
 	err error
 }
 
 func (s *stream) Read(p []byte) (n int, err error) {
-	if s.given-s.walker.InputOffset() > maxValueBytes {
+	if s.given-s.decoder.InputOffset() > maxValueBytes {
 		s.err = errValueTooLarge
 	}
 	if s.err != nil {
@@ -97,16 +100,15 @@ func (s *stream) Read(p []byte) (n int, err error) {
 
 // next returns the next document, or [io.EOF] after the last.
 func (s *stream) next() (*document, error) {
-	w := s.walker
-	if w.PeekKind() != '{' {
-		if _, err := w.ReadToken(); errors.Is(err, io.EOF) {
-			return nil, io.EOF
-		}
+	switch opening, err := s.decoder.ReadToken(); {
+	case errors.Is(err, io.EOF):
+		return nil, io.EOF
+	case opening.Kind() != '{':
 		return nil, s.explain(errNotJSON)
 	}
-	d := w.document()
-	if w.err != nil {
-		return nil, s.explain(w.err)
+	d, err := readDocument(s.decoder)
+	if err != nil {
+		return nil, s.explain(err)
 	}
 	return d, d.check()
 }
@@ -121,6 +123,9 @@ func (s *stream) explain(err error) error {
 	}
 	if syntax, isMalformed := errors.AsType[*jsontext.SyntacticError](err); isMalformed {
 		return wrongInput(fmt.Sprintf("it is not valid JSON in UTF-8 at byte %d (%v)", syntax.ByteOffset, syntax.Err))
+	}
+	if errors.As(err, new(*jsonv2.SemanticError)) {
+		return errShape
 	}
 	return err
 }

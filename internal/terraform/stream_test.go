@@ -12,7 +12,7 @@ import (
 // versionsIn returns the member "version" of each document, which the reader keeps as it is written.
 func versionsIn(r io.Reader) (versions []string, err error) {
 	err = eachDocument(r, "Make it again", func(d *document) error {
-		versions = append(versions, d.rawVersion)
+		versions = append(versions, string(d.rawVersion))
 		return nil
 	})
 	return versions, err
@@ -60,6 +60,19 @@ func TestAnInputThatIsNotWholeIsRefused(t *testing.T) {
 	broken := io.MultiReader(strings.NewReader(one), iotest.ErrReader(io.ErrClosedPipe))
 	if _, err := versionsIn(broken); !errors.Is(err, io.ErrClosedPipe) {
 		t.Errorf("a failed read gives %v", err)
+	}
+}
+
+func TestAPlanThatEndsAnywhereIsCutOff(t *testing.T) {
+	text := documentOf(changes(creating("github_team.t", `{'name':'t'}`)), prior(existing("t.n", `{}`, "")),
+		configuring("t.n", "a"), `'planned_values':{},'variables':{},'complete':true`)
+	for end := 1; end < len(text); end++ {
+		if _, err := versionsIn(
+			strings.NewReader(text[:end]),
+		); err == nil ||
+			!strings.Contains(err.Error(), "cut off") {
+			t.Errorf("%s gives %v", text[:end], err)
+		}
 	}
 }
 

@@ -19,12 +19,6 @@ func Block(address string) string {
 	return strings.Join(names, ".")
 }
 
-// Module returns the module instance that a resource, a data source or a module call is in. The root's is empty.
-func Module(address string) string {
-	modules, _ := split(address)
-	return strings.Join(modules, ".")
-}
-
 // Type returns the type of a resource or its block. That of a data source starts with "data.".
 func Type(address string) string {
 	_, local := split(address)

@@ -8,20 +8,20 @@ import (
 )
 
 func TestParts(t *testing.T) {
-	for _, test := range []struct{ address, block, module, resourceType string }{
+	for _, test := range []struct{ address, block, resourceType string }{
 		{address: `github_team.t`, block: `github_team.t`, resourceType: "github_team"},
 		{address: `github_team.module[0]`, block: `github_team.module`, resourceType: "github_team"},
 		{address: `data.github_team.t["a.b"]`, block: `data.github_team.t`, resourceType: "data.github_team"},
 		{
-			address: `module.a["x\"].\\"].module.data[0].data.github_user.u["module.k"]`,
-			block:   `module.a.module.data.data.github_user.u`,
-			module:  `module.a["x\"].\\"].module.data[0]`, resourceType: "data.github_user",
+			address:      `module.a["x\"].\\"].module.data[0].data.github_user.u["module.k"]`,
+			block:        `module.a.module.data.data.github_user.u`,
+			resourceType: "data.github_user",
 		},
-		{address: `module.a.module.b["k"]`, block: `module.a.module.b`, module: `module.a`, resourceType: "module"},
+		{address: `module.a.module.b["k"]`, block: `module.a.module.b`, resourceType: "module"},
 		{address: ""},
 	} {
-		got := []string{addrs.Block(test.address), addrs.Module(test.address), addrs.Type(test.address)}
-		if want := []string{test.block, test.module, test.resourceType}; !slices.Equal(got, want) {
+		got := []string{addrs.Block(test.address), addrs.Type(test.address)}
+		if want := []string{test.block, test.resourceType}; !slices.Equal(got, want) {
 			t.Errorf("%s has the parts %q, want %q", test.address, got, want)
 		}
 	}

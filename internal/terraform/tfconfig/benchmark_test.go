@@ -17,13 +17,11 @@ func BenchmarkMemberships(b *testing.B) {
 	for i := range 5000 {
 		fmt.Fprintf(&people, "u%d: {team: t%[1]d}\n", i)
 		addresses = append(addresses, fmt.Sprintf(`github_team_membership.m["u%d"]`, i))
-		planned.add(tfconfig.Instance{
-			Address:      addresses[i],
+		planned.add(addresses[i], tfconfig.Change{
 			After:        fmt.Appendf(nil, `{"username": "u%d"}`, i),
 			AfterUnknown: json.RawMessage(`{"id": true, "team_id": true}`),
 		})
-		planned.add(tfconfig.Instance{
-			Address:      fmt.Sprintf(`module.team["t%d"].github_team.t`, i),
+		planned.add(fmt.Sprintf(`module.team["t%d"].github_team.t`, i), tfconfig.Change{
 			After:        json.RawMessage(`{}`),
 			AfterUnknown: json.RawMessage(`{"id": true}`),
 		})
@@ -48,7 +46,7 @@ resource "github_team_membership" "m" {
 }`,
 		"team/main.tf": "resource \"github_team\" \"t\" {}\noutput \"id\" { value = github_team.t.id }",
 	})
-	plan := tfconfig.Plan{Resources: planned, Configuration: json.RawMessage(`{"root_module": {
+	plan := tfconfig.Plan{Resources: planned, Configuration: recordOf(`{"root_module": {
 		"resources": [{"address": "github_team_membership.m", "for_each_expression": {"references": ["local.people"]},
 			"expressions": {"username": {"references": ["each.key"]},
 				"team_id": {"references": ["local.teams", "local.ids", "each.value.team", "each.value"]}}}],
@@ -59,9 +57,9 @@ resource "github_team_membership" "m" {
 	for b.Loop() {
 		config := open(b, dir, plan)
 		for i, address := range addresses {
-			got := config.Argument(address, "team_id")
-			if got.Text != fmt.Sprintf(`module.team["t%d"].github_team.t`, i) {
-				b.Fatalf("%s has the team %s (%s)", address, show(got), got.Reason)
+			got := answerOf(config.Argument(address, "team_id"))
+			if got.Planned != fmt.Sprintf(`module.team["t%d"].github_team.t`, i) {
+				b.Fatalf("%s has the team %s (%v)", address, show(got.Value), got.obstacle)
 			}
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // body is the content of a block, in either syntax.
@@ -56,7 +58,7 @@ func partsOf(block *hcl.Block) (hcl.Attributes, hcl.Blocks) {
 	if native, ok := block.Body.(*hclsyntax.Body); ok {
 		// The only complaint is that there are blocks too.
 		attributes, _ := native.JustAttributes()
-		return attributes, mapped(native.Blocks, (*hclsyntax.Block).AsHCLBlock)
+		return attributes, group.Map(native.Blocks, (*hclsyntax.Block).AsHCLBlock)
 	}
 	schema := &hcl.BodySchema{Blocks: []hcl.BlockHeaderSchema{{Type: "dynamic", LabelNames: []string{"type"}}}}
 	if inner, ok := map[string]string{"dynamic": "content", "resource": "lifecycle"}[block.Type]; ok {
@@ -75,7 +77,7 @@ func inNativeSyntax(expr hcl.Expression) hclsyntax.Expression {
 	at := expr.Range()
 	unsupported := &hclsyntax.ExprSyntaxError{SrcRange: at}
 	if elements, diagnostics := hcl.ExprList(expr); !diagnostics.HasErrors() {
-		return &hclsyntax.TupleConsExpr{Exprs: mapped(elements, inNativeSyntax), SrcRange: at}
+		return &hclsyntax.TupleConsExpr{Exprs: group.Map(elements, inNativeSyntax), SrcRange: at}
 	}
 	if pairs, diagnostics := hcl.ExprMap(expr); !diagnostics.HasErrors() {
 		object := &hclsyntax.ObjectConsExpr{SrcRange: at}
@@ -112,13 +114,14 @@ func (b *body) override(other *body) {
 	maps.Copy(b.blocks, other.blocks)
 }
 
+func (b *body) has(argument string) bool { return b.arguments[argument].expr != nil }
+
 // literal returns an argument that refers to nothing as text, or else the empty string.
 func (b *body) literal(name string) string {
-	a, ok := b.arguments[name]
-	if !ok {
+	if !b.has(name) {
 		return ""
 	}
-	v, _ := a.written.Value(nil)
+	v, _ := b.arguments[name].written.Value(nil)
 	return known(v).text()
 }
 
@@ -141,8 +144,8 @@ func (s scope) member(b *body, name string) value {
 	case !hasBlocks:
 		return null()
 	}
-	generated := mapped(b.blocks[name], func(block *body) value { return s.generate(name, block) })
-	all := sequenceFrom(b.at, slices.Concat(mapped(generated, value.elements)...), generated...)
+	generated := group.Map(b.blocks[name], func(block *body) value { return s.generate(name, block) })
+	all := sequenceFrom(b.at, slices.Concat(group.Map(generated, value.elements)...), generated...)
 	all.maybeSet = true
 	return all
 }
@@ -169,7 +172,7 @@ func (s scope) generate(iterator string, b *body) value {
 	}
 	s.built += collection.length()
 	content := func(e entry) value { return s.bind(iterator, e.object()).block(b.blocks["content"][0]) }
-	return sequenceFrom(b.at, mapped(entries(b.at, collection), content), collection)
+	return sequenceFrom(b.at, group.Map(entries(b.at, collection), content), collection)
 }
 
 // object returns the entry as each, or as the iterator of a dynamic block.

@@ -12,6 +12,8 @@ import (
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
 	"github.com/zclconf/go-cty/cty/function"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // call identifies a call with one argument, so that the instances of a module read and decode a file only once.
@@ -27,7 +29,7 @@ func (s scope) call(e *hclsyntax.FunctionCallExpr) value {
 	if (name == "try" || name == "can") && !e.ExpandFinal {
 		return s.attempt(e, name == "can")
 	}
-	args := mapped(e.Args, s.eval)
+	args := group.Map(e.Args, s.eval)
 	if e.ExpandFinal {
 		last := args[len(args)-1]
 		if !last.isOrdered() {

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"terraform-provider-ghroles/internal/dev/tfcli"
-	"terraform-provider-ghroles/internal/terraform/tfconfig"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 func TestAgainstTheRealCLI(t *testing.T) {
@@ -58,19 +58,19 @@ func TestAgainstTheRealCLI(t *testing.T) {
 }
 
 // cameTrue reports whether all that a result calls known is in the applied value.
-func cameTrue(r tfconfig.Result, applied any, state map[string]map[string]any) bool {
+func cameTrue(r resource.Value, applied any, state map[string]map[string]any) bool {
 	list, _ := applied.([]any)
 	object, _ := applied.(map[string]any)
-	switch r.Kind {
-	case tfconfig.Null:
-		return applied == nil
-	case tfconfig.Known:
+	switch {
+	case show(r) == "null":
+		return applied == nil || applied == ""
+	case r.Text != "":
 		return r.Text == fmt.Sprint(applied)
-	case tfconfig.StandIn:
-		return state[r.Text]["id"] == applied
+	case r.Planned != "":
+		return state[r.Planned]["id"] == applied
 	}
 	sameLength := len(list) == len(r.Elements) && len(object) == len(r.Attributes)
-	holds := sameLength || (r.Kind == tfconfig.Unknown && len(list) >= len(r.Elements))
+	holds := sameLength || (r.Unknown && len(list) >= len(r.Elements))
 	for i, element := range r.Elements {
 		holds = holds && cameTrue(element, list[i], state)
 	}

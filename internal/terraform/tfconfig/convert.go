@@ -10,6 +10,8 @@ import (
 	"github.com/hashicorp/hcl/v2/ext/typeexpr"
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // declaredType is the type of a variable or an output, with the defaults of its optional attributes.
@@ -84,12 +86,12 @@ func convertTo(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) 
 func convertParts(at hcl.Range, v value, to cty.Type, defaults *typeexpr.Defaults) value {
 	element := func(part value) value { return settled(convertTo(at, part, to.ElementType(), defaults.Children[""])) }
 	switch {
-	case v.shape == standInShape && (to == cty.String || (to == cty.Number && v.numeric)):
+	case v.shape == standInShape && (to == cty.String || (to == cty.Number && v.standIn.isNumber)):
 		return v
 	case to.IsSetType() && v.mayBeSequence():
-		return setOf(at, mapped(v.elements(), element), v)
+		return setOf(at, group.Map(v.elements(), element), v)
 	case to.IsListType() && v.mayBeSequence():
-		return sequenceFrom(at, mapped(v.elements(), element), v).with(loose)
+		return sequenceFrom(at, group.Map(v.elements(), element), v).with(loose)
 	case to.IsTupleType() && v.isOrdered() && v.length() == to.Length():
 		return sequenceOf(v.length(), func(i int) value {
 			return convertTo(at, v.element(i), to.TupleElementType(i), defaults.Children[strconv.Itoa(i)])
@@ -148,7 +150,7 @@ func leafKey(v value) string {
 	case primitiveShape:
 		return "=" + v.text()
 	case standInShape:
-		return "?" + v.standIn
+		return "?" + v.standIn.address + "." + v.standIn.attribute
 	}
 	return ""
 }

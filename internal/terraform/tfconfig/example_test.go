@@ -11,17 +11,15 @@ import (
 func Example() {
 	// All of this comes from `terraform show -json`.
 	planned := resources{}
-	planned.add(tfconfig.Instance{
-		Address:      "github_team.docs",
+	planned.add("github_team.docs", tfconfig.Change{
 		After:        json.RawMessage(`{"name": "Docs"}`),
 		AfterUnknown: json.RawMessage(`{"id": true, "slug": true}`),
 	})
-	planned.add(tfconfig.Instance{
-		Address:      "github_team_members.docs",
+	planned.add("github_team_members.docs", tfconfig.Change{
 		After:        json.RawMessage(`{}`),
 		AfterUnknown: json.RawMessage(`{"team_id": true, "members": true}`),
 	})
-	configuration := json.RawMessage(`{
+	configuration := recordOf(`{
 		"provider_config": {"github": {"name": "github", "expressions": {"owner": {"references": ["local.company"]}}}},
 		"root_module": {"resources": [
 			{"address": "github_team.docs", "provider_config_key": "github",
@@ -36,20 +34,19 @@ func Example() {
 	}
 	defer func() { _ = config.Close() }()
 
-	provider, _ := config.ProviderOf("github_team.docs")
-	fmt.Println(provider.Argument("owner").Text)
-	team := config.Argument("github_team_members.docs", "team_id")
-	fmt.Println(team.Kind == tfconfig.StandIn, team.Text)
-	for _, member := range config.Argument("github_team_members.docs", "members").Elements {
-		if login := member.Get("username"); login.Kind == tfconfig.Known {
-			fmt.Println(login.Text)
+	owner, _ := config.Setting("github", "github_team.docs", "owner")
+	team, _ := config.Argument("github_team_members.docs", "team_id")
+	fmt.Println(owner.Text, team.Planned)
+	members, obstacle := config.Argument("github_team_members.docs", "members")
+	for _, member := range members.Elements {
+		if login := member.Get("username"); login.Unknown {
+			fmt.Println(obstacle.Cause, "at line", obstacle.Line)
 		} else {
-			fmt.Println(login.Reason.Cause, "at line", login.Reason.Line)
+			fmt.Println(login.Text)
 		}
 	}
 	// Output:
-	// acme-prod
-	// true github_team.docs
+	// acme-prod github_team.docs
 	// lee
 	// sam
 	// github_team.docs.slug is known only after the apply at line 22

@@ -10,6 +10,8 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // evaluator is the state that all expressions of a configuration share.
@@ -98,7 +100,7 @@ func (s scope) note(at hcl.Range, v value) value {
 	case s.met.failure != nil:
 		return *s.met.failure
 	case v.shape == unknownShape:
-		if v.reason.File == "" {
+		if v.obstacle.File == "" {
 			v = sequenceFrom(at, v.elements(), v)
 		}
 		s.met.doubt = new(v)
@@ -133,7 +135,7 @@ func (s scope) worthRemembering(expr hclsyntax.Expression) bool {
 	switch expr.(type) {
 	case *hclsyntax.FunctionCallExpr, *hclsyntax.ForExpr, *hclsyntax.SplatExpr, *hclsyntax.ConditionalExpr,
 		*hclsyntax.ObjectConsExpr, *hclsyntax.TupleConsExpr:
-		roots := s.rootNames.get(expr, func() []string { return mapped(expr.Variables(), hcl.Traversal.RootName) })
+		roots := s.rootNames.get(expr, func() []string { return group.Map(expr.Variables(), hcl.Traversal.RootName) })
 		return !slices.ContainsFunc(roots, func(root string) bool { return s.names[root].content != nil })
 	}
 	return false
@@ -148,7 +150,7 @@ func (s scope) evalNode(expr hclsyntax.Expression) value {
 	case *hclsyntax.TemplateWrapExpr:
 		return s.eval(e.Wrapped)
 	case *hclsyntax.TemplateExpr:
-		return s.concatenate(e.Range(), sequence(mapped(e.Parts, s.eval)))
+		return s.concatenate(e.Range(), sequence(group.Map(e.Parts, s.eval)))
 	case *hclsyntax.TemplateJoinExpr:
 		return s.concatenate(e.Range(), s.eval(e.Tuple))
 	case *hclsyntax.ScopeTraversalExpr:
@@ -162,15 +164,15 @@ func (s scope) evalNode(expr hclsyntax.Expression) value {
 	case *hclsyntax.SplatExpr:
 		return s.splat(e)
 	case *hclsyntax.TupleConsExpr:
-		return sequence(mapped(e.Exprs, s.eval))
+		return sequence(group.Map(e.Exprs, s.eval))
 	case *hclsyntax.ObjectConsKeyExpr:
 		if name := hcl.ExprAsKeyword(e.Wrapped); name != "" && !e.ForceNonLiteral {
 			return text(name)
 		}
 		return s.eval(e.Wrapped)
 	case *hclsyntax.ObjectConsExpr:
-		keys := mapped(e.Items, func(item hclsyntax.ObjectConsItem) value { return s.eval(item.KeyExpr) })
-		values := mapped(e.Items, func(item hclsyntax.ObjectConsItem) value { return s.eval(item.ValueExpr) })
+		keys := group.Map(e.Items, func(item hclsyntax.ObjectConsItem) value { return s.eval(item.KeyExpr) })
+		values := group.Map(e.Items, func(item hclsyntax.ObjectConsItem) value { return s.eval(item.ValueExpr) })
 		return zip(e.Range(), keys, values)
 	case *hclsyntax.ForExpr:
 		return s.forExpression(e)
@@ -331,8 +333,8 @@ func keyed(e *hclsyntax.ForExpr, keys []value, values value) value {
 	for i, key := range keys {
 		groups[key.text()] = append(groups[key.text()], values.element(i))
 	}
-	group := func(key string) value { return sequenceFrom(e.Range(), groups[key], values) }
-	return mappingOf(maps.Keys(groups), group).with(zipped.marks)
+	grouped := func(key string) value { return sequenceFrom(e.Range(), groups[key], values) }
+	return mappingOf(maps.Keys(groups), grouped).with(zipped.marks)
 }
 
 // condition returns a bool, or else an unknown or a failure.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-ghroles/internal/terraform/resource"
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
@@ -301,26 +302,16 @@ type shownPlan struct {
 	Configuration, Variables json.RawMessage
 	Changes                  []struct {
 		Address string
-		Change  struct {
-			Before, After  json.RawMessage
-			AfterUnknown   json.RawMessage `json:"after_unknown"`
-			AfterSensitive json.RawMessage `json:"after_sensitive"`
-		}
+		Change  tfconfig.Change
 	} `json:"resource_changes"`
 }
 
 func (p shownPlan) facts() tfconfig.Plan {
 	all := resources{}
 	for _, r := range p.Changes {
-		all.add(tfconfig.Instance{
-			Address:        r.Address,
-			Before:         r.Change.Before,
-			After:          r.Change.After,
-			AfterUnknown:   r.Change.AfterUnknown,
-			AfterSensitive: r.Change.AfterSensitive,
-		})
+		all.add(r.Address, r.Change)
 	}
-	return tfconfig.Plan{Configuration: p.Configuration, Variables: p.Variables, Resources: all}
+	return tfconfig.Plan{Configuration: recordOf(string(p.Configuration)), Variables: p.Variables, Resources: all}
 }
 
 // planFile is the plan of realFiles. A plan records no locals, so it holds for any expressions.
@@ -337,20 +328,19 @@ func recordedPlan(t *testing.T) tfconfig.Plan {
 }
 
 // checkExpressions compares the result of each expression with the table, and returns them all.
-func checkExpressions(t *testing.T, config *tfconfig.Config) []tfconfig.Result {
+func checkExpressions(t *testing.T, config *tfconfig.Config) []resource.Value {
 	t.Helper()
-	all := config.Argument("terraform_data.all", "input")
+	all, obstacle := config.Argument("terraform_data.all", "input")
 	if len(all.Elements) != len(expressions) {
-		t.Fatalf("got %s (%s)", show(all), all.Reason)
+		t.Fatalf("got %s (%v)", show(all), obstacle)
 	}
-	for i, got := range all.Elements {
-		e := expressions[i]
+	for i, obstacle := range config.ObstaclesOf("terraform_data.all", "input") {
+		e, got := expressions[i], all.Elements[i]
 		if show(got) != e.want {
-			t.Errorf("%s = %s, want %s (%s)", e.source, show(got), e.want, got.Reason)
+			t.Errorf("%s = %s, want %s (%v)", e.source, show(got), e.want, obstacle)
 		}
-		explained := got.Reason.File != "" && got.Reason.Line > 0 && got.Reason.Fix != ""
-		if got.Kind == tfconfig.Unknown && !explained {
-			t.Errorf("%s has the incomplete reason %+v", e.source, got.Reason)
+		if got.Unknown && (obstacle.File == "" || obstacle.Line == 0 || obstacle.Fix == "") {
+			t.Errorf("%s has the incomplete obstacle %+v", e.source, obstacle)
 		}
 	}
 	return all.Elements
@@ -359,11 +349,11 @@ func checkExpressions(t *testing.T, config *tfconfig.Config) []tfconfig.Result {
 func TestExpressions(t *testing.T) {
 	config := open(t, writeFiles(t, t.TempDir(), allFiles()), recordedPlan(t))
 	checkExpressions(t, config)
-	if got := show(config.Argument("terraform_data.json", "input")); got != `{id=<team["a"]> n=1}` {
-		t.Errorf("the resource in JSON has %s", got)
+	if got := answerOf(config.Argument("terraform_data.json", "input")); show(got.Value) != `{id=<team["a"]> n=1}` {
+		t.Errorf("the resource in JSON has %s", show(got.Value))
 	}
-	if got := config.Argument("terraform_data.picked", "input"); show(got) != "7" {
-		t.Errorf("a known element of a partly unknown map is %s (%s)", show(got), got.Reason)
+	if got := answerOf(config.Argument("terraform_data.picked", "input")); show(got.Value) != "7" {
+		t.Errorf("a known element of a partly unknown map is %s (%v)", show(got.Value), got.obstacle)
 	}
 }
 
@@ -394,17 +384,17 @@ func TestEditedSource(t *testing.T) {
 				}
 				return
 			}
-			got := open(t, dir, plan).Argument(`terraform_data.team["a"]`, "triggers_replace")
-			if !strings.Contains(got.Reason.Cause, "does not reproduce") {
-				t.Errorf("got %s (%s)", show(got), got.Reason)
+			got := answerOf(open(t, dir, plan).Argument(`terraform_data.team["a"]`, "triggers_replace"))
+			if !strings.Contains(got.obstacle.Cause, "does not reproduce") {
+				t.Errorf("got %s (%v)", show(got.Value), got.obstacle)
 			}
 		})
 	}
 	fewer := maps.Clone(files)
 	fewer["main.tf"] = strings.Replace(files["main.tf"], `["x", "y"]`, `["x"]`, 1)
-	got := open(t, writeFiles(t, t.TempDir(), fewer), plan).Argument("terraform_data.second", "input")
-	if !strings.Contains(got.Reason.Cause, "does not reproduce the instances of module.m") {
-		t.Errorf("with a module instance less, got %s (%s)", show(got), got.Reason)
+	got := answerOf(open(t, writeFiles(t, t.TempDir(), fewer), plan).Argument("terraform_data.second", "input"))
+	if !strings.Contains(got.obstacle.Cause, "does not reproduce the instances of module.m") {
+		t.Errorf("with a module instance less, got %s (%v)", show(got.Value), got.obstacle)
 	}
 	if _, err := tfconfig.Open(t.TempDir(), plan); !errors.Is(err, tfconfig.ErrMismatch) {
 		t.Errorf("an empty folder gives %v", err)

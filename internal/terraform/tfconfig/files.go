@@ -16,6 +16,8 @@ import (
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/function"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // fileError says why a file cannot be read. It holds no path, since a path can be made of sensitive values.
@@ -175,7 +177,9 @@ func (r *repository) fileSet(dir, pattern string, deadline time.Time) (cty.Value
 	case len(names) == 0:
 		return cty.SetValEmpty(cty.String), nil
 	}
-	return cty.SetVal(mapped(names, func(name string) cty.Value { return cty.StringVal(path.Join(base, name)) })), nil
+	return cty.SetVal(
+		group.Map(names, func(name string) cty.Value { return cty.StringVal(path.Join(base, name)) }),
+	), nil
 }
 
 // timedFS ends a walk when the time is up. Links that lead back to their own folder can make one all but endless.

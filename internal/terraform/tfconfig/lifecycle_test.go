@@ -1,7 +1,6 @@
 package tfconfig_test
 
 import (
-	"encoding/json"
 	"strings"
 	"testing"
 
@@ -9,7 +8,7 @@ import (
 )
 
 func TestIgnoredChanges(t *testing.T) {
-	plan := tfconfig.Plan{Configuration: json.RawMessage(`{"root_module": {"resources": [{"address": "t.n"}]}}`)}
+	plan := tfconfig.Plan{Configuration: recordOf(`{"root_module": {"resources": [{"address": "t.n"}]}}`)}
 	native := func(lifecycle string) string { return "resource t n {\nlifecycle { " + lifecycle + " }\n}" }
 	for _, test := range []struct{ file, source, want string }{
 		{file: "a.tf", source: `resource t n {}`},

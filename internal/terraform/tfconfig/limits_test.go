@@ -6,8 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
 // doubling repeats a line 40 times, with each number and the one before it.
@@ -52,9 +50,9 @@ func TestWhatCannotBeEvaluatedSaysWhy(t *testing.T) {
 				"main.tf": ownerProvider + "locals {\n" + test.locals + "\n}\n",
 				"f":       test.file,
 			}))
-			said := got.Reason.String()
-			if got.Kind != tfconfig.Unknown || !strings.Contains(said, test.want) || strings.Contains(said, "hush") {
-				t.Errorf("got %s (%s), want the reason %q", show(got), said, test.want)
+			said := got.obstacle.Cause
+			if !got.Unknown || !strings.Contains(said, test.want) || strings.Contains(said, "hush") {
+				t.Errorf("got %s (%v), want the reason %q", show(got.Value), said, test.want)
 			}
 		})
 	}
@@ -68,6 +66,8 @@ func TestReadsOnlyBelowTheRepository(t *testing.T) {
 		{name: "above the work tree", git: "repo/.git", owner: `try(file("../../other"), "x")`, want: "?"},
 		{name: "link that leaves", git: "repo/.git", owner: `file("far")`, want: "?"},
 		{name: "existence", git: "repo/.git", owner: `fileexists("../../absent")`, want: "?"},
+		{name: "listing with a link in the work tree", git: "repo/.git", owner: `fileset(".", "n*")`, want: "[near]"},
+		{name: "listing with a link that leaves", git: "repo/.git", owner: `fileset(".", "f*")`, want: "?"},
 		{name: "listing", git: "repo/.git", owner: `fileset(".", "../../*")`, want: "?"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -79,7 +79,7 @@ func TestReadsOnlyBelowTheRepository(t *testing.T) {
 			}), "repo", "org")
 			must(t, os.Symlink("../shared", filepath.Join(dir, "near")))
 			must(t, os.Symlink("../../other", filepath.Join(dir, "far")))
-			if got := show(ownerIn(t, dir)); got != test.want {
+			if got := show(ownerIn(t, dir).Value); got != test.want {
 				t.Errorf("got %s, want %s", got, test.want)
 			}
 		})
@@ -93,8 +93,8 @@ func TestAFileAtTheLimitsIsReadWhole(t *testing.T) {
 		{owner: `yamldecode(file("f"))`, file: "- &a x\n- *a", want: "[x x]"},
 	} {
 		files := map[string]string{"main.tf": ownerProvider + "locals { owner = " + test.owner + " }", "f": test.file}
-		if got := ownerIn(t, writeFiles(t, t.TempDir(), files)); show(got) != test.want {
-			t.Errorf("%s = %.50s (%s), want %s", test.owner, show(got), got.Reason, test.want)
+		if got := ownerIn(t, writeFiles(t, t.TempDir(), files)); show(got.Value) != test.want {
+			t.Errorf("%s = %.50s (%v), want %s", test.owner, show(got.Value), got.obstacle, test.want)
 		}
 	}
 }
@@ -104,7 +104,7 @@ func TestAReasonNamesItsPlace(t *testing.T) {
 		t,
 		writeFiles(t, t.TempDir(), map[string]string{"main.tf": ownerProvider + "locals { owner = uuid() }"}),
 	)
-	if said := got.Reason.String(); !strings.Contains(said, "before the apply (main.tf:4). Simplify") {
-		t.Error(said)
+	if o := got.obstacle; o.File != "main.tf" || o.Line != 4 || !strings.HasPrefix(o.Fix, "Simplify") {
+		t.Error(o)
 	}
 }

@@ -1,7 +1,6 @@
 package tfconfig
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -53,21 +52,17 @@ type loader struct {
 
 // loadAsPlanned reads the configuration as the CLI did that made the plan.
 // A plan does not name its CLI, so the registry of its providers tells, or else which reading matches it.
-func (c *Config) loadAsPlanned(configuration []byte) (*module, error) {
-	first := &loader{Config: c, asOpenTofu: bytes.Contains(configuration, []byte(`"registry.opentofu.org/`))}
+func (c *Config) loadAsPlanned() (*module, error) {
+	first := &loader{Config: c, asOpenTofu: c.plan.Configuration.usesRegistry("registry.opentofu.org")}
 	root, err := first.loadRoot()
 	if first.asOpenTofu || !first.sawTofuFile {
 		return root, err
 	}
-	tofuRoot, tofuErr := (&loader{Config: c, asOpenTofu: true}).loadRoot()
-	if tofuErr != nil {
+	switch tofuRoot, tofuErr := (&loader{Config: c, asOpenTofu: true}).loadRoot(); {
+	case err != nil && tofuErr == nil:
+		return tofuRoot, nil
+	case tofuErr != nil || c.plan.Configuration.usesRegistry("registry.terraform.io"):
 		return root, err
-	}
-	if err != nil {
-		return tofuRoot, nil //nolint:nilerr // Only OpenTofu's reading matches the plan.
-	}
-	if bytes.Contains(configuration, []byte(`"registry.terraform.io/`)) {
-		return root, nil
 	}
 	return nil, errors.New("the folder has .tofu files, and the plan does not show whether they were used. " +
 		"Keep only the files of the CLI that you run")
@@ -75,13 +70,13 @@ func (c *Config) loadAsPlanned(configuration []byte) (*module, error) {
 
 func (l *loader) loadRoot() (*module, error) {
 	l.byFolder = map[string]declarations{}
-	root, err := l.loadTree(".", nil, l.recorded.RootModule)
+	root, err := l.loadTree(".", nil, l.plan.Configuration.RootModule)
 	return root, cmp.Or(err, root.problem)
 }
 
 // loadTree follows the plan's tree of calls, which is finite whatever the source says.
 // A module that cannot be read is no error, as long as nothing is asked of it.
-func (l *loader) loadTree(dir string, calls []string, recorded recordedModule) (m *module, err error) {
+func (l *loader) loadTree(dir string, calls []string, recorded RecordedModule) (m *module, err error) {
 	m = &module{dir: dir, children: map[string]*module{}, providerKeys: map[string]string{}}
 	for _, call := range calls {
 		m.address = addrs.Within(m.address, "module."+call)

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
@@ -46,7 +47,7 @@ func (s scope) reference(traversal hcl.Traversal) value {
 	if s.module == nil || len(traversal) < length {
 		return unknown(at, "a reference cannot be resolved", fixSource)
 	}
-	name := strings.Join(mapped(traversal[:length], stepText), ".")
+	name := strings.Join(group.Map(traversal[:length], stepText), ".")
 	resolve := func() value { return s.module.resolve(at, name) }
 	named := s.module.values.get(name, func() *lazy { return &lazy{compute: resolve} })
 	return s.traverse(named.get(), traversal[length:])
@@ -72,18 +73,17 @@ func (m *moduleInstance) resolve(at hcl.Range, reference string) value {
 }
 
 func (c *Config) defaultOf(variable *body) value {
-	a, ok := variable.arguments["default"]
-	if !ok {
+	if !variable.has("default") {
 		return unknown(variable.at, "a variable has no value", fixSource)
 	}
-	return c.asDeclared(variable, c.constant(a))
+	return c.asDeclared(variable, c.constant(variable.arguments["default"]))
 }
 
 func (m *moduleInstance) variable(name string, declaration *body) value {
 	v := unknown(declaration.at, "the plan does not record var."+name, "Use a variable that it does.")
-	recorded := m.config.variables[name].Value
+	recorded := Members(m.config.variables[name])["value"]
 	switch {
-	case m.caller != nil && m.call.arguments[name].expr == nil:
+	case m.caller != nil && !m.call.has(name):
 		return m.config.defaultOf(declaration)
 	case m.caller != nil:
 		v = m.caller.member(m.call, name)
@@ -108,7 +108,7 @@ type expansion struct {
 func (m *moduleInstance) expand(b *body) expansion {
 	x := expansion{module: m}
 	for _, name := range []string{"count", "for_each"} {
-		if _, ok := b.arguments[name]; ok {
+		if b.has(name) {
 			x.repetition = name
 		}
 	}
@@ -131,7 +131,7 @@ func instancesOf(at hcl.Range, repetition string, v value) value {
 	case repetition == "for_each" && v.shape == mappingShape:
 		return v
 	case repetition == "for_each" && v.shape == sequenceShape:
-		return zip(at, v.elements(), mapped(v.elements(), func(key value) value { return text(key.text()) }))
+		return zip(at, v.elements(), group.Map(v.elements(), func(key value) value { return text(key.text()) }))
 	}
 	return blocked(at, v)
 }

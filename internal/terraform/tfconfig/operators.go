@@ -36,8 +36,7 @@ func (s scope) conditional(e *hclsyntax.ConditionalExpr) value {
 	}
 	mayBecomeSet := other.isSet || other.shape == unknownShape
 	if v.shape == sequenceShape && !v.isSet && mayBecomeSet {
-		v = sequenceFrom(e.Range(), v.elements(), v)
-		v.unordered = true
+		v = inAnyOrder(v)
 	}
 	return v.with(loose)
 }

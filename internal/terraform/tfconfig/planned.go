@@ -8,6 +8,7 @@ import (
 
 	"github.com/zclconf/go-cty/cty"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
@@ -24,8 +25,8 @@ type place struct{ module, block string }
 
 // load adds the instances of a resource to c.planned, and reports whether the caller kept them.
 func (c *Config) load(resource string) bool {
-	return c.resources != nil && c.loaded.get(resource, func() bool {
-		instances, kept := c.resources.Instances(resource)
+	return c.loaded.get(resource, func() bool {
+		instances, kept := c.plan.Resources.Instances(resource)
 		for _, instance := range instances {
 			c.add(instance)
 		}
@@ -176,6 +177,6 @@ func allMatched(some, others []value, match func(a, b value) bool) bool {
 }
 
 func leavesOf(v value) []string {
-	leaves := mapped(append(mapped(v.keys, v.attribute), v), leafKey)
+	leaves := group.Map(append(group.Map(v.keys, v.attribute), v), leafKey)
 	return slices.DeleteFunc(leaves, func(leaf string) bool { return leaf == "" })
 }

@@ -40,17 +40,16 @@ func TestAnArgumentIsEvaluatedOnlyIfTheOthersAreAsPlanned(t *testing.T) {
 		{written: `"a"`, planned: `"b"`, before: `{"other": "c"}`},
 	} {
 		planned := resources{}
-		planned.add(tfconfig.Instance{
-			Address:      "t.n",
+		planned.add("t.n", tfconfig.Change{
 			Before:       json.RawMessage(test.before),
 			After:        json.RawMessage(`{"other": ` + test.planned + `}`),
 			AfterUnknown: json.RawMessage(`{"asked": true}`),
 		})
 		source := "resource t n {\nasked = [\"x\", uuid()]\nother = local.other\n}\nlocals { other = " + test.written + " }"
 		dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": source})
-		config := open(t, dir, tfconfig.Plan{Configuration: json.RawMessage(configuration), Resources: planned})
-		if got := config.Argument("t.n", "asked"); (show(got) == "[x ?]") != test.agrees {
-			t.Errorf("with %s for %s, got %s (%s)", test.written, test.planned, show(got), got.Reason)
+		config := open(t, dir, tfconfig.Plan{Configuration: recordOf(configuration), Resources: planned})
+		if got := answerOf(config.Argument("t.n", "asked")); (show(got.Value) == "[x ?]") != test.agrees {
+			t.Errorf("with %s for %s, got %s (%v)", test.written, test.planned, show(got.Value), got.obstacle)
 		}
 	}
 }
@@ -58,28 +57,29 @@ func TestAnArgumentIsEvaluatedOnlyIfTheOthersAreAsPlanned(t *testing.T) {
 func TestThePlanTellsTheInstancesThatTheSourceDoesNot(t *testing.T) {
 	planned := resources{}
 	for _, key := range []string{"0", "1", "10", "2", "3", "4", "5", "6", "7", "8", "9"} {
-		planned.add(tfconfig.Instance{Address: "t.n[" + key + "]", After: json.RawMessage(`{"name": "n` + key + `"}`)})
+		planned.add("t.n["+key+"]", tfconfig.Change{After: json.RawMessage(`{"name": "n` + key + `"}`)})
 	}
-	plan := tfconfig.Plan{Resources: planned, Configuration: json.RawMessage(`{
+	plan := tfconfig.Plan{Resources: planned, Configuration: recordOf(`{
 		"provider_config": {"github": {"name": "github", "expressions": {"owner": {"references": ["local.owner"]}}}},
 		"root_module": {"resources": [{"address": "t.n"}, {"address": "t.none"}]}}`)}
 	dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": ownerProvider + `
 resource "t" "n" { count = provider::p::f() }
 resource "t" "none" { count = provider::p::f() }
 locals { owner = [t.n[2].name, t.n[10].name, length(t.none)] }`})
-	if got := open(t, dir, plan).Providers("github")[0].Argument("owner"); show(got) != "[n2 n10 ?]" {
-		t.Errorf("got %s", show(got))
+	if got := answerOf(open(t, dir, plan).Setting("github", "", "owner")); show(got.Value) != "[n2 n10 ?]" {
+		t.Errorf("got %s", show(got.Value))
 	}
 }
 
 func TestAnAttributeThatThePlanKnowsInPart(t *testing.T) {
 	planned := resources{}
-	planned.add(tfconfig.Instance{
-		Address:      "t.n",
+	planned.add("t.n", tfconfig.Change{
 		After:        json.RawMessage(`{"list": ["a", null], "map": {"a": "b"}}`),
 		AfterUnknown: json.RawMessage(`{"list": [false, true], "map": {"c": true}}`),
 	})
-	if got := show(ownerAmong(t, planned, `[t.n.list, t.n.list[0], t.n.map.a, t.n.map.c]`)); got != "[[a ?] ? b ?]" {
+	if got := show(
+		ownerAmong(t, planned, `[t.n.list, t.n.list[0], t.n.map.a, t.n.map.c]`).Value,
+	); got != "[[a ?] ? b ?]" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -106,7 +106,7 @@ func TestWhatAPlanRecordsOfTheSource(t *testing.T) {
 		{source: "check c {\ndata t n {}\n}", recorded: `"resources": [{"address": "data.t.n"}]`, matches: true},
 	} {
 		dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": test.source})
-		plan := tfconfig.Plan{Configuration: json.RawMessage(`{"root_module": {` + test.recorded + `}}`)}
+		plan := tfconfig.Plan{Configuration: recordOf(`{"root_module": {` + test.recorded + `}}`)}
 		if test.matches {
 			open(t, dir, plan)
 		} else if _, err := tfconfig.Open(dir, plan); !errors.Is(err, tfconfig.ErrMismatch) {

@@ -1,113 +1,89 @@
 package tfconfig
 
 import (
+	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/terraform/addrs"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
-// Provider is one configuration of a provider, or one instance of it under OpenTofu's for_each.
-type Provider struct {
-	config *Config
-	scope  scope
-	// body is nil if the configuration cannot be told, and problem then says why.
-	body    *body
-	problem value
+// Setting returns an argument of a provider, or of its only block of some type, such as "guardrails.teams_only".
+// key is the provider's in the plan, such as "github.other", which follows aliases and what is passed to modules.
+// Under OpenTofu's for_each, the instance counts that the resource at the address user has. If that cannot be told,
+// as for a resource that has left the configuration, the setting is unknown unless all instances agree.
+func (c *Config) Setting(key, user, path string) (resource.Value, *Obstacle) {
+	all, obstacle := c.answer(func() value { return c.settings(key, user, path) })
+	distinct := slices.CompactFunc(all.Elements, func(a, b resource.Value) bool { return reflect.DeepEqual(a, b) })
+	if len(distinct) != 1 {
+		return resource.Value{Unknown: true, Sensitive: all.Sensitive}, obstacle
+	}
+	return distinct[0], obstacle
 }
 
-// Argument returns an argument, or the nested blocks of one type. It is Null if the source has neither.
-// Use [Result.Get] to look into a block: p.Argument("guardrails").Get("teams_only").
-func (p Provider) Argument(name string) Result {
-	defer p.config.startClock()()
-	if p.body == nil {
-		return export(p.problem)
-	}
-	return export(p.scope.member(p.body, name))
-}
-
-// ProviderOf returns the configuration that a resource instance uses, or its instance under OpenTofu's for_each.
-// If that cannot be told, the answer is false, and every argument of the provider is Unknown with the reason.
-// That is so for what has left the configuration, since only the state says which provider it had.
-func (c *Config) ProviderOf(address string) (Provider, bool) {
-	defer c.startClock()()
-	r, key, problem := c.findResource(address)
-	if r == nil {
-		return Provider{config: c, problem: problem}, false
-	}
-	p := c.providerBlock(r.module.providerKeys[r.name])
-	if !p.repeated() {
-		return p, p.body != nil
-	}
-	if r.module.expand(r.body).lacks(key) {
-		return Provider{config: c, problem: notConfigured()}, false
-	}
-	instance := r.providerInstance(key)
-	if instance.shape != primitiveShape {
-		return Provider{config: c, problem: settled(blocked(r.body.at, instance))}, false
-	}
-	x := p.scope.module.expand(p.body)
-	if x.lacks(instance.text()) {
-		return Provider{config: c, problem: stale(r.body.at, "the provider of "+r.address())}, false
-	}
-	p.scope = x.scopeOf(instance.text())
-	return p, true
-}
-
-// Providers returns the configuration that has this key in the plan's "provider_config", such as "github.other".
-// There is one, except under OpenTofu's for_each.
-func (c *Config) Providers(key string) []Provider {
-	defer c.startClock()()
-	p := c.providerBlock(key)
-	if !p.repeated() {
-		return []Provider{p}
-	}
-	x := p.scope.module.expand(p.body)
-	if x.instances.opaque() {
-		return []Provider{{config: c, problem: x.instances}}
-	}
-	var all []Provider
-	for _, instance := range x.instances.keys {
-		all = append(all, Provider{config: c, body: p.body, scope: x.scopeOf(instance)})
-	}
-	return all
-}
-
-func (p Provider) repeated() bool {
-	return p.body != nil && p.body.arguments["for_each"].expr != nil
-}
-
-// providerBlock relies on the plan, whose keys already follow aliases and the providers that are passed to modules.
-func (c *Config) providerBlock(key string) Provider {
-	recorded, ok := c.recorded.Providers[key]
-	if !ok {
-		return c.unconfiguredProvider(key)
-	}
+// settings returns a sequence with the setting of each instance that counts.
+func (c *Config) settings(key, user, path string) value {
+	recorded := c.plan.Configuration.Providers[key]
 	// A module that configures a provider can have neither count nor for_each.
 	calls, _ := addrs.Steps(addrs.Within(recorded.Module, "provider."+recorded.Name))
 	m, problem := c.findModule(calls)
 	if m == nil {
-		return Provider{config: c, problem: problem}
+		return problem
 	}
 	b := m.blocks[providerKey(recorded.Name, recorded.Alias)]
 	if b == nil {
-		return c.unconfiguredProvider(key)
+		return sequence([]value{c.unconfigured(key)})
 	}
-	return Provider{config: c, body: b, scope: m.scope()}
-}
-
-// unconfiguredProvider has no arguments, unless an older CLI has not followed the provider out of its module.
-func (c *Config) unconfiguredProvider(key string) Provider {
-	_, name, inModule := strings.Cut(key, ":")
-	for _, other := range c.recorded.Providers {
-		if inModule && strings.HasPrefix(name+".", other.Name+".") && len(other.Expressions) > 0 {
-			cause := "the plan does not show which provider configuration the module uses"
-			return Provider{config: c, problem: unknown(nowhere, cause, "Pass it in the module's providers.")}
+	x := m.expand(b)
+	if x.instances.opaque() {
+		return x.instances
+	}
+	keys := x.instances.keys
+	if r, instance, _ := c.findResource(user); len(keys) > 1 && r != nil && !r.module.expand(r.body).lacks(instance) {
+		if own := r.providerInstance(instance); own.shape == primitiveShape && !x.lacks(own.text()) {
+			keys = []string{own.text()}
 		}
 	}
-	return Provider{config: c, body: newBody(nowhere)}
+	name, inner, isNested := strings.Cut(path, ".")
+	return sequence(group.Map(keys, func(key string) value {
+		v := x.scopeOf(key).member(b, name)
+		if isNested {
+			return attributeOfBlock(b.at, v, inner)
+		}
+		return v
+	}))
+}
+
+// attributeOfBlock returns null if there is no block, or if it does not set the attribute.
+func attributeOfBlock(at hcl.Range, blocks value, name string) value {
+	if blocks.shape == sequenceShape {
+		blocks = one(at, blocks)
+	}
+	switch {
+	case blocks.opaque():
+		return blocked(at, blocks)
+	case blocks.has(name):
+		return blocks.attribute(name)
+	}
+	return null().with(blocks.marks)
+}
+
+// unconfigured is any setting of a provider without a block. That is null, unless an older CLI has not followed the
+// provider out of its module.
+func (c *Config) unconfigured(key string) value {
+	_, name, inModule := strings.Cut(key, ":")
+	for _, other := range c.plan.Configuration.Providers {
+		if inModule && strings.HasPrefix(name+".", other.Name+".") && len(other.Expressions) > 0 {
+			cause := "the plan does not show which provider configuration the module uses"
+			return unknown(nowhere, cause, "Pass it in the module's providers.")
+		}
+	}
+	return null()
 }
 
 // providerInstance finds the key in `provider = github.x[key]`, or in the providers of a module call above.
@@ -120,11 +96,10 @@ func (r *resourceBlock) providerInstance(key string) value {
 	s := r.scopeOf(key)
 	for m := r.module; instance == nil && m.caller != nil; m = m.caller.module {
 		s = *m.caller
-		passed, ok := m.call.arguments["providers"]
-		if !ok {
+		if !m.call.has("providers") {
 			continue
 		}
-		pairs, _ := hcl.ExprMap(passed.written)
+		pairs, _ := hcl.ExprMap(m.call.arguments["providers"].written)
 		for _, pair := range pairs {
 			if inner, _ := providerReference(pair.Key); inner == name {
 				name, instance = providerReference(pair.Value)
@@ -133,7 +108,7 @@ func (r *resourceBlock) providerInstance(key string) value {
 		}
 	}
 	if instance == nil {
-		return stale(r.body.at, "the provider of "+r.address())
+		return null()
 	}
 	return s.evalApart(instance)
 }

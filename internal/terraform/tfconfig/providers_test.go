@@ -1,7 +1,6 @@
 package tfconfig_test
 
 import (
-	"encoding/json"
 	"strings"
 	"testing"
 
@@ -45,7 +44,7 @@ module "inner" {
 }`,
 		".terraform/modules/m/main.tf": `resource "github_team" "t" {}`,
 	})
-	config := open(t, dir, tfconfig.Plan{Configuration: json.RawMessage(`{
+	config := open(t, dir, tfconfig.Plan{Configuration: recordOf(`{
 		"provider_config": {"github.by": {"name": "github", "alias": "by",
 			"expressions": {"owner": {"references": ["each.value"]}}}},
 		"root_module": {
@@ -70,22 +69,17 @@ module "inner" {
 		{address: `github_team.only_a["a"]`, want: "acme"},
 		// OpenTofu destroys an instance through the provider that its state names.
 		{address: `github_team.only_a["b"]`, want: "?"},
-		{address: `github_team.plain`, want: "null"},
+		{address: `github_team.plain`, want: "?"},
 		{address: `github_team.removed`, want: "?"},
 		{address: `module.absent.github_team.t`, want: "?"},
 	} {
-		provider, isKnown := config.ProviderOf(test.address)
-		if got := provider.Argument("owner"); show(got) != test.want || isKnown != (test.want != "?") {
-			t.Errorf("%s has the owner %s (%s), want %s", test.address, show(got), got.Reason, test.want)
+		if got := answerOf(config.Setting("github.by", test.address, "owner")); show(got.Value) != test.want {
+			t.Errorf("%s has the owner %s (%v), want %s", test.address, show(got.Value), got.obstacle, test.want)
 		}
 	}
-	for key, want := range map[string]string{"github.by": "acme beta", "github": "null", "module.m:github": "?"} {
-		var owners []string
-		for _, p := range config.Providers(key) {
-			owners = append(owners, show(p.Argument("owner")))
-		}
-		if got := strings.Join(owners, " "); got != want {
-			t.Errorf("%s has the owners %s, want %s", key, got, want)
+	for key, want := range map[string]string{"github.by": "?", "github": "null", "module.m:github": "?"} {
+		if got := answerOf(config.Setting(key, "", "owner")); show(got.Value) != want {
+			t.Errorf("%s has the owner %s, want %s", key, show(got.Value), want)
 		}
 	}
 }
@@ -109,9 +103,9 @@ func TestGuardrails(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			dir := writeFiles(t, t.TempDir(), map[string]string{test.file: test.source, "l.tf": "locals { on = true }"})
 			recorded := `{"provider_config": {"p": {"name": "p", "expressions": ` + test.recorded + `}}}`
-			p := open(t, dir, tfconfig.Plan{Configuration: json.RawMessage(recorded)}).Providers("p")[0]
-			if got := p.Argument("guardrails").Get("teams_only"); show(got) != test.want {
-				t.Errorf("got %s (%s), want %s", show(got), got.Reason, test.want)
+			config := open(t, dir, tfconfig.Plan{Configuration: recordOf(recorded)})
+			if got := answerOf(config.Setting("p", "", "guardrails.teams_only")); show(got.Value) != test.want {
+				t.Errorf("got %s (%v), want %s", show(got.Value), got.obstacle, test.want)
 			}
 		})
 	}

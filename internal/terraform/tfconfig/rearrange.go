@@ -6,6 +6,8 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // This file has the functions that move values about without looking at them, so that stand-ins and unknown elements
@@ -39,7 +41,7 @@ func pick(at hcl.Range, name string, args []value) (value, bool) {
 	case is("length", 1) && !v.isString():
 		return unknownLength(at, v), true
 	case is("keys", 1) && v.shape == mappingShape:
-		return sequence(mapped(v.keys, text)).with(v.marks | loose), true
+		return sequence(group.Map(v.keys, text)).with(v.marks | loose), true
 	case is("one", 1):
 		return one(at, v), true
 	case is("lookup", 2), is("lookup", 3):
@@ -135,7 +137,7 @@ func rearrange(at hcl.Range, name string, args []value) (value, bool) {
 		args[0].length() == args[1].length():
 		return zip(at, args[0].elements(), args[1].elements()).with(args[0].marks | loose), true
 	case name == "values" && args[0].shape == mappingShape:
-		return sequence(mapped(args[0].keys, args[0].attribute)).with(args[0].marks | loose), true
+		return sequence(group.Map(args[0].keys, args[0].attribute)).with(args[0].marks | loose), true
 	case name == "flatten" && args[0].mayBeSequence():
 		return flatten(at, args[0]), true
 	case name == "compact" && args[0].mayBeSequence() && hasGap:
@@ -169,7 +171,7 @@ func concat(at hcl.Range, args []value) value {
 	if i := slices.IndexFunc(args, func(arg value) bool { return !arg.mayBeSequence() || arg.isSet }); i >= 0 {
 		return settled(blocked(at, args[i]))
 	}
-	return sequenceFrom(at, slices.Concat(mapped(args, value.elements)...), args...).with(loose)
+	return sequenceFrom(at, slices.Concat(group.Map(args, value.elements)...), args...).with(loose)
 }
 
 func flatten(at hcl.Range, v value) value {
@@ -177,8 +179,8 @@ func flatten(at hcl.Range, v value) value {
 	if !v.mayBeSequence() {
 		return sequence([]value{v})
 	}
-	parts := mapped(v.elements(), func(element value) value { return flatten(at, element) })
-	return sequenceFrom(at, slices.Concat(mapped(parts, value.elements)...), append([]value{v}, parts...)...)
+	parts := group.Map(v.elements(), func(element value) value { return flatten(at, element) })
+	return sequenceFrom(at, slices.Concat(group.Map(parts, value.elements)...), append([]value{v}, parts...)...)
 }
 
 // coalesce returns the first argument that is not empty.
@@ -211,7 +213,7 @@ func product(at hcl.Range, args []value) value {
 		}
 		rows = longer
 	}
-	v := sequenceFrom(at, mapped(rows, sequence), args...).with(loose)
+	v := sequenceFrom(at, group.Map(rows, sequence), args...).with(loose)
 	v.unordered = v.unordered || slices.ContainsFunc(args, func(arg value) bool { return arg.isSet || arg.maybeSet })
 	return v
 }

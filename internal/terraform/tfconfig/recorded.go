@@ -7,40 +7,59 @@ import (
 	"slices"
 	"strings"
 
+	jsonv2 "github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 )
 
-// recordedConfiguration is what a plan records of its configuration.
-type recordedConfiguration struct {
-	Providers  map[string]recordedProvider `json:"provider_config"`
-	RootModule recordedModule              `json:"root_module"`
+// Recorded is what a plan records of its configuration. Expressions stay undecoded: see [Members].
+type Recorded struct {
+	Providers  map[string]RecordedProvider `json:"provider_config"`
+	RootModule RecordedModule              `json:"root_module"`
 }
 
-type recordedProvider struct {
-	Name, Alias string
-	Module      string `json:"module_address"`
-	Expressions map[string]json.RawMessage
+// RecordedProvider is one configuration of a provider.
+type RecordedProvider struct {
+	Name        string                     `json:"name"`
+	Alias       string                     `json:"alias"`
+	FullName    string                     `json:"full_name"`
+	Module      string                     `json:"module_address"`
+	Expressions map[string]json.RawMessage `json:"expressions"`
 }
 
-type recordedModule struct {
-	Resources   []recordedBlock
-	ModuleCalls map[string]recordedBlock `json:"module_calls"`
-	Outputs     map[string]struct{ Expression json.RawMessage }
+// RecordedModule is the root module, or that of one call.
+type RecordedModule struct {
+	Resources   []RecordedBlock            `json:"resources"`
+	ModuleCalls map[string]RecordedBlock   `json:"module_calls"`
+	Outputs     map[string]json.RawMessage `json:"outputs"`
 	Variables   map[string]struct {
-		Default   json.RawMessage
-		Sensitive bool
-	}
+		Default   json.RawMessage `json:"default"`
+		Sensitive bool            `json:"sensitive"`
+	} `json:"variables"`
 }
 
-// recordedBlock is a resource or a module call.
-type recordedBlock struct {
-	Address, Source string
-	ProviderKey     string `json:"provider_config_key"`
-	Expressions     map[string]json.RawMessage
-	ForEach         json.RawMessage `json:"for_each_expression"`
-	Count           json.RawMessage `json:"count_expression"`
-	Module          recordedModule
+// RecordedBlock is a resource or a module call.
+type RecordedBlock struct {
+	Address     string          `json:"address"`
+	ProviderKey string          `json:"provider_config_key"`
+	Source      string          `json:"source"`
+	Module      RecordedModule  `json:"module"`
+	Expressions json.RawMessage `json:"expressions"`
+	ForEach     json.RawMessage `json:"for_each_expression"`
+	Count       json.RawMessage `json:"count_expression"`
+}
+
+// Members returns the members of a JSON object, and nil for anything else.
+func Members(object json.RawMessage) (members map[string]json.RawMessage) {
+	_ = jsonv2.Unmarshal(object, &members, jsontext.AllowDuplicateNames(true))
+	return members
+}
+
+func (r Recorded) usesRegistry(host string) bool {
+	isFrom := func(p RecordedProvider) bool { return strings.HasPrefix(p.FullName, host+"/") }
+	return slices.ContainsFunc(slices.Collect(maps.Values(r.Providers)), isFrom)
 }
 
 // metaArguments are not among the expressions that a plan records.
@@ -50,7 +69,7 @@ var metaArguments = []string{
 }
 
 // compareModule names the first block in which the source differs from what the plan records, if any.
-func (c *Config) compareModule(node *module, recorded recordedModule) string {
+func (c *Config) compareModule(node *module, recorded RecordedModule) string {
 	same := map[string]bool{}
 	for _, r := range recorded.Resources {
 		if !strings.HasPrefix(r.Address, "ephemeral.") {
@@ -65,14 +84,14 @@ func (c *Config) compareModule(node *module, recorded recordedModule) string {
 	}
 	for name, output := range recorded.Outputs {
 		b := node.blocks["output."+name]
-		same["output."+name] = b != nil && c.sameOptional(b, "value", output.Expression)
+		same["output."+name] = b != nil && c.sameOptional(b, "value", Members(output)["expression"])
 	}
 	for name, variable := range recorded.Variables {
 		v := node.blocks["var."+name]
 		same["var."+name] = v != nil && c.sameDefault(v, variable.Default) &&
 			variable.Sensitive == (v.literal("sensitive") == "true")
 	}
-	for _, p := range c.recorded.Providers {
+	for _, p := range c.plan.Configuration.Providers {
 		if key := providerKey(p.Name, p.Alias); p.Module == node.address {
 			same[key] = c.sameBody(cmp.Or(node.blocks[key], newBody(nowhere)), p.Expressions)
 		}
@@ -93,7 +112,7 @@ func (c *Config) compareModule(node *module, recorded recordedModule) string {
 }
 
 func (c *Config) sameDefault(v *body, recorded json.RawMessage) bool {
-	if _, ok := v.arguments["default"]; !ok {
+	if !v.has("default") {
 		return recorded == nil || string(recorded) == "null"
 	}
 	if recorded == nil {
@@ -102,34 +121,28 @@ func (c *Config) sameDefault(v *body, recorded json.RawMessage) bool {
 	return agree(c.defaultOf(v), decodeJSON(recorded, nil, nil))
 }
 
-func (c *Config) sameBlock(b *body, recorded recordedBlock) bool {
-	return b != nil && c.sameBody(b, recorded.Expressions) &&
+func (c *Config) sameBlock(b *body, recorded RecordedBlock) bool {
+	return b != nil && c.sameBody(b, Members(recorded.Expressions)) &&
 		c.sameOptional(b, "for_each", recorded.ForEach) && c.sameOptional(b, "count", recorded.Count)
 }
 
 // sameOptional compares an expression that a plan leaves out if it has neither a constant value nor references.
 func (c *Config) sameOptional(b *body, name string, recorded json.RawMessage) bool {
-	a, ok := b.arguments[name]
-	if !ok {
+	if !b.has(name) {
 		return recorded == nil
 	}
-	if recorded == nil {
-		recorded = json.RawMessage("{}")
-	}
-	return c.sameExpression(a, recorded)
+	return c.sameExpression(b.arguments[name], recorded)
 }
 
 func (c *Config) sameBody(b *body, recorded map[string]json.RawMessage) bool {
 	for name := range recorded {
-		if _, ok := b.arguments[name]; !ok && b.blocks[name] == nil {
+		if !b.has(name) && b.blocks[name] == nil {
 			return false
 		}
 	}
 	for name, a := range b.arguments {
-		if recorded[name] == nil && slices.Contains(metaArguments, name) {
-			continue
-		}
-		if recorded[name] == nil || !c.sameExpression(a, recorded[name]) {
+		isLeftOut := recorded[name] == nil && slices.Contains(metaArguments, name)
+		if !isLeftOut && (recorded[name] == nil || !c.sameExpression(a, recorded[name])) {
 			return false
 		}
 	}
@@ -146,13 +159,10 @@ func (c *Config) sameNestedBlocks(blocks []*body, data json.RawMessage) bool {
 	static := slices.DeleteFunc(slices.Clone(blocks), func(b *body) bool { return b.isDynamic })
 	var recorded []map[string]json.RawMessage
 	if data != nil && json.Unmarshal(data, &recorded) != nil {
-		var single map[string]json.RawMessage
-		if json.Unmarshal(data, &single) != nil {
-			return false
-		}
+		single := Members(data)
 		// Older providers accept blocks for an attribute, and the plan then records one expression for them all.
 		if single["references"] != nil || single["constant_value"] != nil || len(single) == 0 {
-			return true
+			return single != nil
 		}
 		recorded = append(recorded, single)
 	}
@@ -166,18 +176,14 @@ func (c *Config) sameExpression(a argument, data json.RawMessage) bool {
 		Constant   json.RawMessage `json:"constant_value"`
 		References []string
 	}
-	err := json.Unmarshal(data, &recorded)
-	isExpression := err == nil && (recorded.Constant != nil || recorded.References != nil)
-	if a.isJSON() && !isExpression {
+	switch isList := data != nil && json.Unmarshal(data, &recorded) != nil; {
+	case a.isJSON() && data != nil && recorded.Constant == nil && recorded.References == nil:
 		return c.sameJSONBlocks(a, data)
-	}
-	if err != nil || !sameReferences(a.written.Variables(), recorded.References) {
+	case isList || !sameReferences(a.written.Variables(), recorded.References):
 		return false
-	}
-	if len(recorded.References) > 0 {
+	case len(recorded.References) > 0:
 		return true
-	}
-	if recorded.Constant == nil {
+	case recorded.Constant == nil:
 		// The expression was one that Terraform cannot evaluate alone, such as a function call.
 		template, isTemplate := a.expr.(*hclsyntax.TemplateExpr)
 		return !isTemplate || !template.IsStringLiteral()
@@ -224,24 +230,19 @@ func sameReferences(written []hcl.Traversal, references []string) bool {
 	for _, reference := range references {
 		recorded[plainSteps.Replace(reference)] = true
 	}
-	prefixes := map[string]bool{}
+	unwritten := maps.Clone(recorded)
 	for _, traversal := range written {
 		reference := traversal.RootName()
 		for _, step := range traversal[1:] {
 			// A plan does not spell out the optional "resource." before a type.
 			reference = strings.TrimPrefix(reference+"."+plainSteps.Replace(stepText(step)), "resource.")
-			prefixes[reference] = true
+			delete(unwritten, reference)
 		}
 		if !recorded[reference] {
 			return false
 		}
 	}
-	for reference := range recorded {
-		if !prefixes[reference] {
-			return false
-		}
-	}
-	return true
+	return len(unwritten) == 0
 }
 
 func stepText(step hcl.Traverser) string {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/terraform/addrs"
 )
 
@@ -13,7 +14,7 @@ type resourceBlock struct {
 	module *moduleInstance
 	name   string
 	body   *body
-	// planned is nil if the caller did not keep the resource, or if it has no instances here.
+	// planned is empty unless the caller kept the resource.
 	planned instancesByKey
 	isKept  bool
 	// reproduced is null if the source gives the known arguments of all instances as the plan has them.
@@ -77,7 +78,7 @@ func (r *resourceBlock) compareInstances() value {
 	if !r.isKept || (x.repetition == "" && len(r.planned) == 0) {
 		return r.notShown()
 	}
-	missing := !r.module.config.partial && !x.instances.opaque() && len(r.planned) != x.instances.length()
+	missing := !r.module.config.plan.Partial && !x.instances.opaque() && len(r.planned) != x.instances.length()
 	if missing || slices.ContainsFunc(slices.Collect(maps.Keys(r.planned)), x.lacks) {
 		return stale(r.body.at, "the instances of "+r.address())
 	}
@@ -166,7 +167,7 @@ func (r *resourceBlock) value() value {
 		}
 		// The apply may turn a planned null into "", 0, false or whatever GitHub answers. Terraform allows that to
 		// providers on the older SDK, such as integrations/github.
-		mayReplaceNulls := !instance.Unchanged && strings.HasPrefix(strings.TrimPrefix(r.name, "data."), "github_")
+		mayReplaceNulls := !instance.Actions.NoOp() && strings.HasPrefix(strings.TrimPrefix(r.name, "data."), "github_")
 		v := mappingOf(maps.Keys(instance.after.get().fields), func(name string) value {
 			if mayReplaceNulls {
 				return r.doubtNulls(name, r.attribute(key, name))
@@ -185,24 +186,25 @@ func (r *resourceBlock) attribute(key, name string) value {
 		return planned
 	}
 	m := planned.summary().marks | loose
-	if predicted, ok := instance.Predicted[name]; ok {
-		return text(predicted).with(m)
-	}
-	if standIn, ok := r.module.config.resources.StandIn(instance.Address, name); ok && planned.opaque() {
-		return standInFor(standIn).with(m)
-	}
-	if _, isSet := r.body.arguments[name]; isSet && planned.opaque() {
+	predicted := instance.Predicted[name]
+	isNumber, isStandIn := r.module.config.plan.Resources.StandIn(instance.Address, name)
+	switch {
+	case planned.shape == mappingShape:
+		return planned
+	case planned.shape == sequenceShape:
+		// A set with unknown elements has no settled order, and the plan does not tell a set from a list.
+		return inAnyOrder(planned)
+	case predicted.Sensitive:
+		return text(predicted.Text).with(m | sensitive)
+	case predicted.Text != "":
+		return text(predicted.Text).with(m)
+	case isStandIn:
+		s := standIn{address: instance.Address, attribute: name, isNumber: isNumber}
+		return value{content: &content{shape: standInShape, standIn: s}, marks: m}
+	case r.body.has(name):
 		return r.argument(key, name).with(m)
 	}
-	if planned.opaque() {
-		return r.computed(name).with(m)
-	}
-	// A set with unknown elements has no settled order, and the plan does not tell a set from a list.
-	if planned.shape == sequenceShape {
-		planned = sequenceFrom(r.body.at, planned.elements(), planned)
-		planned.unordered = true
-	}
-	return planned
+	return r.computed(name).with(m)
 }
 
 // doubtNulls returns the value of an attribute with every null in it unknown.
@@ -219,7 +221,11 @@ func (r *resourceBlock) doubtNulls(name string, v value) value {
 	case v.shape == mappingShape:
 		doubted = mappingOf(maps.Keys(v.fields), func(key string) value { return r.doubtNulls(name, v.attribute(key)) })
 	default:
-		doubted = sequenceFrom(r.body.at, mapped(v.elements(), func(e value) value { return r.doubtNulls(name, e) }), v)
+		doubted = sequenceFrom(
+			r.body.at,
+			group.Map(v.elements(), func(e value) value { return r.doubtNulls(name, e) }),
+			v,
+		)
 	}
 	doubted.open, doubted.isSet, doubted.maybeSet = v.open, v.isSet, v.maybeSet
 	if doubted.summary().gap == nil {

@@ -1,6 +1,7 @@
 package tfconfig
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -65,6 +66,21 @@ func (r *repository) sourceFiles(dir string) (names []string, err error) {
 }
 
 func isForOpenTofu(name string) bool { return sourceName.FindStringSubmatch(name)[2] == "tofu" }
+
+// MayMention reports whether a file of the module in dir may have all of some words. It parses nothing.
+func MayMention(dir string, words ...string) bool {
+	files, err := openRepository(dir)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = files.root.Close() }()
+	names, _ := files.sourceFiles(".")
+	return slices.ContainsFunc(names, func(name string) bool {
+		source, err := files.read(name)
+		return err != nil ||
+			!slices.ContainsFunc(words, func(word string) bool { return !bytes.Contains(source, []byte(word)) })
+	})
+}
 
 // inOrderOfReading returns the files that one of the CLIs reads. Override files come last.
 func inOrderOfReading(names []string, asOpenTofu bool) []string {

@@ -2,7 +2,6 @@ package tfconfig
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -12,10 +11,11 @@ import (
 // This file has the results that are the same whatever a stand-in turns out to be.
 // They rest on two facts: no stand-in is null or empty, and a numeric one has only digits.
 
-// standInFor returns the value of an attribute for which [Resources.StandIn] gave a text.
-func standInFor(standIn string) value {
-	hasOnlyDigits := standIn != "" && strings.Trim(standIn, "0123456789") == ""
-	return value{content: &content{shape: standInShape, standIn: standIn, numeric: hasOnlyDigits}}
+// standIn is an attribute that identifies something new. See [Resources].
+type standIn struct {
+	address, attribute string
+	// isNumber says that it is a whole number, or the digits of one.
+	isNumber bool
 }
 
 // cannotStandFor reports whether v is a stand-in that is certain to differ from other.
@@ -24,7 +24,7 @@ func cannotStandFor(v, other value) bool {
 		return false
 	}
 	_, notANumber := cty.ParseNumberVal(other.text())
-	return other.isEmpty() || (v.numeric && notANumber != nil)
+	return other.isEmpty() || (v.standIn.isNumber && notANumber != nil)
 }
 
 // unchangedStandIn evaluates a call that returns a stand-in as it is.
@@ -32,9 +32,9 @@ func unchangedStandIn(name string, args []value) (value, bool) {
 	first, last := args[0], args[len(args)-1]
 	switch name {
 	case "chomp", "lower", "title", "trimspace", "upper":
-		return first, len(args) == 1 && first.numeric
+		return first, len(args) == 1 && first.standIn.isNumber
 	case "format":
-		keepsValue := first.text() == "%s" || first.text() == "%v" || (first.text() == "%d" && last.numeric)
+		keepsValue := first.text() == "%s" || first.text() == "%v" || (first.text() == "%d" && last.standIn.isNumber)
 		return last.with(first.marks), len(args) == 2 && last.shape == standInShape && keepsValue
 	case "join":
 		if len(args) == 2 && first.isString() && last.shape == sequenceShape && last.length() == 1 {

@@ -6,24 +6,30 @@ import (
 	"strings"
 	"testing"
 
+	tfjson "github.com/hashicorp/terraform-json"
+
+	"terraform-provider-ghroles/internal/terraform/resource"
 	"terraform-provider-ghroles/internal/terraform/tfconfig"
 )
 
 // numbered gives a number for an id and text for a slug, as a review does.
 type numbered struct{ resources }
 
-func (numbered) StandIn(_, attribute string) (string, bool) {
-	return map[string]string{"id": "7", "slug": "slug"}[attribute], true
+func (numbered) StandIn(_, attribute string) (isNumber, isStandIn bool) {
+	return attribute == "id", true
+}
+
+func (numbered) Behind(_, attribute string) (resource.Value, *tfconfig.Obstacle) {
+	return resource.Value{Planned: map[string]string{"id": "7", "slug": "slug"}[attribute]}, nil
 }
 
 func TestResultsThatDoNotDependOnAStandIn(t *testing.T) {
 	planned := numbered{resources: resources{}}
-	planned.add(tfconfig.Instance{
-		Address:      "github_team.new",
+	planned.add("github_team.new", tfconfig.Change{
 		After:        json.RawMessage(`{}`),
 		AfterUnknown: json.RawMessage(`{"id": true, "slug": true}`),
 	})
-	plan := tfconfig.Plan{Resources: planned, Configuration: json.RawMessage(`{
+	plan := tfconfig.Plan{Resources: planned, Configuration: recordOf(`{
 		"provider_config": {"github": {"name": "github", "expressions": {"owner": {"references": ["local.owner"]}}}},
 		"root_module": {"resources": [{"address": "github_team.new", "provider_config_key": "github"}]}}`)}
 	const locals = `resource "github_team" "new" {}
@@ -54,16 +60,16 @@ locals {
 		t.Run(test.source, func(t *testing.T) {
 			source := ownerProvider + locals + test.source + "\n}"
 			dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": source})
-			got := open(t, dir, plan).Providers("github")[0].Argument("owner")
-			if show(got) != test.want {
-				t.Errorf("got %s, want %s (%s)", show(got), test.want, got.Reason)
+			got := answerOf(open(t, dir, plan).Setting("github", "", "owner"))
+			if show(got.Value) != test.want {
+				t.Errorf("got %s, want %s (%v)", show(got.Value), test.want, got.obstacle)
 			}
 		})
 	}
 }
 
 // ownerAmong evaluates an expression in a configuration that has the given blocks, none with arguments.
-func ownerAmong(t *testing.T, planned resources, expression string) tfconfig.Result {
+func ownerAmong(t *testing.T, planned resources, expression string) answer {
 	t.Helper()
 	source := ownerProvider + "locals { owner = " + expression + " }\n"
 	var recorded []string
@@ -73,17 +79,17 @@ func ownerAmong(t *testing.T, planned resources, expression string) tfconfig.Res
 		source += kind + " " + strings.Replace(name, ".", " ", 1) + " {}\n"
 		recorded = append(recorded, fmt.Sprintf(`{"address": %q}`, block))
 	}
-	plan := tfconfig.Plan{Resources: planned, Configuration: json.RawMessage(`{
+	plan := tfconfig.Plan{Resources: planned, Configuration: recordOf(`{
 		"provider_config": {"github": {"name": "github", "expressions": {"owner": {"references": ["local.owner"]}}}},
 		"root_module": {"resources": [` + strings.Join(recorded, ",") + `]}}`)}
 	dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": source})
-	return open(t, dir, plan).Providers("github")[0].Argument("owner")
+	return answerOf(open(t, dir, plan).Setting("github", "", "owner"))
 }
 
 // A repository's id is its name, so its stand-in is no number.
 func TestAStandInForTextIsOnlyKnownNotToBeEmpty(t *testing.T) {
 	planned := resources{}
-	planned.add(tfconfig.Instance{Address: "github_repository.r", AfterUnknown: json.RawMessage(`{"id": true}`)})
+	planned.add("github_repository.r", tfconfig.Change{AfterUnknown: json.RawMessage(`{"id": true}`)})
 	for source, want := range map[string]string{
 		`[ID == "", ID != null, length(ID) > 0]`:                         `[false true true]`,
 		`[tostring(ID), format("%s", ID), coalesce("", ID)]`:             `[<ID> <ID> <ID>]`,
@@ -98,8 +104,8 @@ func TestAStandInForTextIsOnlyKnownNotToBeEmpty(t *testing.T) {
 		`lookup(tomap({ a = 1 }), "b", ID)`:                              `?`,
 	} {
 		got := ownerAmong(t, planned, strings.ReplaceAll(source, "ID", "github_repository.r.id"))
-		if strings.ReplaceAll(show(got), "github_repository.r", "ID") != want {
-			t.Errorf("%s = %s, want %s", source, show(got), want)
+		if strings.ReplaceAll(show(got.Value), "github_repository.r", "ID") != want {
+			t.Errorf("%s = %s, want %s", source, show(got.Value), want)
 		}
 	}
 }
@@ -109,11 +115,11 @@ func TestANullThatTheApplyMayFillInIsUnknown(t *testing.T) {
 		"pages": [{"path": "/", "cname": null}], "users": [{"role": null}, {"role": "r"}]}`
 	planned := resources{}
 	for _, address := range []string{"github_team.new", "data.github_team.late", "github_team.kept", "ghroles_x.new"} {
-		planned.add(tfconfig.Instance{
-			Address:        address,
+		action := map[bool]tfjson.Action{true: tfjson.ActionNoop, false: tfjson.ActionCreate}[address == "github_team.kept"]
+		planned.add(address, tfconfig.Change{
 			After:          json.RawMessage(after),
 			AfterSensitive: json.RawMessage(`{"secret": true}`),
-			Unchanged:      address == "github_team.kept",
+			Actions:        tfjson.Actions{action},
 		})
 	}
 	for source, want := range map[string]string{
@@ -127,8 +133,8 @@ func TestANullThatTheApplyMayFillInIsUnknown(t *testing.T) {
 		`[github_team.kept.parent == null, github_team.kept.pages[0].cname]`: `[true null]`,
 		`ghroles_x.new.parent == null`:                                       `true`,
 	} {
-		if got := ownerAmong(t, planned, source); show(got) != want {
-			t.Errorf("%s = %s, want %s", source, show(got), want)
+		if got := ownerAmong(t, planned, source); show(got.Value) != want {
+			t.Errorf("%s = %s, want %s", source, show(got.Value), want)
 		}
 	}
 }

@@ -4,16 +4,14 @@
 //
 //	config, err := tfconfig.Open(dir, tfconfig.Plan{Configuration: c, Variables: v, Resources: r})
 //	defer config.Close()
-//	team := config.Argument(`module.teams["docs"].github_team_membership.m["sam"]`, "team_id")
-//	provider, isKnown := config.ProviderOf("github_team.docs")
-//	owner := provider.Argument("owner")
+//	team, obstacle := config.Argument(`module.teams["docs"].github_team_membership.m["sam"]`, "team_id")
+//	owner, obstacle := config.Setting("github", "github_team.docs", "owner")
 //
 // [Open] fails unless the folder holds the plan's configuration, so it also tells which of several folders does.
 // It parses the source and evaluates no resource. After that, only what is asked for is evaluated, and only once.
 //
-// Every answer is a [Result]: a known value, a stand-in, a collection of results, or unknown with a [Reason].
-// A stand-in is the caller's name for the id of something new. The evaluator moves a stand-in about but never hands it
-// to an operator or a function, so a result that depends on the id's value is unknown.
+// Any part of an answer can be unknown, and an [Obstacle] then says why. The id of something new is a stand-in, which
+// the evaluator moves about but never hands to an operator or a function, so a result that depends on it is unknown.
 //
 // The source is trusted only as far as it reproduces the plan: its blocks, constants and references, the instances of
 // each resource that is used, and the known arguments of every instance of the resource that is asked about.
@@ -24,19 +22,23 @@
 package tfconfig
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
+	tfjson "github.com/hashicorp/terraform-json"
+
+	"terraform-provider-ghroles/internal/group"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // Plan is what the evaluator needs from the output of `terraform show -json`.
 type Plan struct {
-	// Configuration and Variables are the plan's members "configuration" and "variables", whole.
-	Configuration, Variables json.RawMessage
-	// Resources may be nil if the caller only wants to know whether a folder holds the configuration.
+	Configuration Recorded
+	// Variables is the plan's member "variables", whole.
+	Variables json.RawMessage
 	Resources Resources
 	// Partial is set if the plan may lack some instances of a resource, as it does with -target.
 	Partial bool
@@ -50,24 +52,32 @@ type Resources interface {
 	// Instances that are only destroyed or forgotten, and deposed objects, are left out.
 	// The address has no keys, as [addrs.Block] returns it: "module.teams.data.github_team.all".
 	// The answer is false if the caller did not keep this resource. Each resource is asked for at most once.
-	Instances(resource string) ([]Instance, bool)
-	// StandIn names an attribute of an instance that the plan leaves unknown, if it identifies something new.
-	// The attribute must turn out to be text that is not empty, and the same text wherever the stand-in is the same.
-	// If the stand-in is a decimal number, the attribute must turn out to be one too.
-	StandIn(address, attribute string) (string, bool)
+	Instances(block string) ([]Instance, bool)
+	// StandIn reports whether an attribute that the plan leaves unknown identifies something new.
+	// It must then turn out to be text that is not empty, and with isNumber a decimal number.
+	StandIn(address, attribute string) (isNumber, isStandIn bool)
+	// Behind returns what an answer has in the place of a stand-in. It may call [Config.Argument].
+	Behind(address, attribute string) (resource.Value, *Obstacle)
 }
 
-// Instance is one instance of a resource or a data source, with the members of its "change" in "resource_changes".
-// A data source that was read during the plan is only in "prior_state": give its "values" as After, and its
-// "sensitive_values" as AfterSensitive.
+// Instance is one instance of a resource or a data source.
 type Instance struct {
-	Address                                     string
-	Before, After, AfterUnknown, AfterSensitive json.RawMessage
-	// Predicted holds attributes that the plan leaves unknown and the caller can tell, such as a new team's slug.
-	Predicted map[string]string
-	// Unchanged is set if the apply leaves the instance as it is: its action is no-op, or the plan has read it.
-	// Only then is a null of integrations/github certain to stay null.
-	Unchanged bool
+	Address string
+	*Change
+	// Predicted holds texts that the plan leaves unknown and the caller can tell, such as a new team's slug.
+	Predicted map[string]resource.Value
+}
+
+// Change is what a plan does to an instance. One that is only in the prior state, such as a data source that the plan
+// has read, has the action no-op, and its values as After.
+type Change struct {
+	Actions         tfjson.Actions  `json:"actions"`
+	Before          json.RawMessage `json:"before"`
+	After           json.RawMessage `json:"after"`
+	AfterUnknown    json.RawMessage `json:"after_unknown"`
+	BeforeSensitive json.RawMessage `json:"before_sensitive"`
+	AfterSensitive  json.RawMessage `json:"after_sensitive"`
+	Importing       *struct{}       `json:"importing"`
 }
 
 // ErrMismatch is wrapped by the error of [Open] for a folder that holds another configuration than the plan's.
@@ -75,12 +85,10 @@ var ErrMismatch = errors.New("the folder does not hold the configuration that th
 
 // Config is the source of a plan's configuration.
 type Config struct {
+	plan      Plan
+	variables map[string]json.RawMessage
 	files     *repository
 	installed moduleFolders
-	resources Resources
-	partial   bool
-	recorded  recordedConfiguration
-	variables map[string]struct{ Value json.RawMessage }
 	root      *moduleInstance
 	// planned holds the instances of the resources that are loaded, and the keys of the module calls that those are in.
 	planned cache[place, instancesByKey]
@@ -90,24 +98,15 @@ type Config struct {
 
 // Open reads the configuration in dir, and checks it against the plan.
 func Open(dir string, plan Plan) (*Config, error) {
-	c := &Config{resources: plan.Resources, partial: plan.Partial}
-	c.evaluator = evaluator{timeLeft: maxTime, templates: map[string]hclsyntax.Expression{}}
-	if err := json.Unmarshal(plan.Configuration, &c.recorded); err != nil {
-		return nil, fmt.Errorf("the plan's configuration cannot be read: %w", err)
-	}
-	if len(plan.Variables) > 0 {
-		if err := json.Unmarshal(plan.Variables, &c.variables); err != nil {
-			return nil, fmt.Errorf("the plan's variables cannot be read: %w", err)
-		}
-	}
 	files, err := openRepository(dir)
 	if err != nil {
 		return nil, err
 	}
-	c.files = files
+	c := &Config{plan: plan, variables: Members(plan.Variables), files: files}
 	c.installed = installedModules(files, plan.DataDir)
+	c.evaluator = evaluator{timeLeft: maxTime, templates: map[string]hclsyntax.Expression{}}
 	defer c.startClock()()
-	root, err := c.loadAsPlanned(plan.Configuration)
+	root, err := c.loadAsPlanned()
 	if err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
@@ -119,21 +118,56 @@ func Open(dir string, plan Plan) (*Config, error) {
 func (c *Config) Close() error { return c.files.root.Close() }
 
 // Argument returns an argument of a resource instance, or all of its nested blocks of one type, dynamic ones included.
-// Blocks come as a Sequence of Mappings that hold what the source sets; a provider's defaults are not filled in.
+// Blocks hold what the source sets; a provider's defaults are not filled in.
 // A value that the plan shows whole is returned as the plan shows it.
-// An argument that the source leaves null, and that the provider computes, is Unknown.
-// One that turns out null only during the apply is Null, whatever the provider then makes of that.
-func (c *Config) Argument(address, name string) Result {
-	defer c.startClock()()
-	r, key, problem := c.findResource(address)
-	if r == nil {
-		return export(problem)
-	}
-	return export(r.argument(key, name))
+// An argument that the source leaves null, and that the provider computes, is unknown.
+// One that turns out null only during the apply is null, whatever the provider then makes of that.
+func (c *Config) Argument(address, name string) (resource.Value, *Obstacle) {
+	return c.answer(func() value {
+		r, key, problem := c.findResource(address)
+		if r == nil {
+			return problem
+		}
+		return r.argument(key, name)
+	})
 }
 
 // startClock counts the time until the returned function is called toward the limit on evaluation.
 func (c *Config) startClock() (stop func()) {
 	c.deadline = time.Now().Add(c.timeLeft)
 	return func() { c.timeLeft = time.Until(c.deadline) }
+}
+
+// answer computes every part of a value, and refuses one that is too large or contains itself.
+func (c *Config) answer(compute func() value) (resource.Value, *Obstacle) {
+	stop := c.startClock()
+	v := compute()
+	if v.summary().size > maxSize {
+		v = tooLarge(nowhere).with(v.marks)
+	}
+	stop()
+	return c.export(v)
+}
+
+// export converts a value, with the obstacle of its last unknown part. All inside a sensitive value is marked too.
+func (c *Config) export(v value) (resource.Value, *Obstacle) {
+	exported, obstacle := resource.Value{Text: v.text(), Unknown: v.opaque()}, v.obstacle
+	part := func(inner value) resource.Value {
+		converted, found := c.export(inner)
+		obstacle = cmp.Or(found, obstacle)
+		return converted
+	}
+	switch {
+	case v.shape == standInShape:
+		exported, obstacle = c.plan.Resources.Behind(v.standIn.address, v.standIn.attribute)
+	case v.shape == mappingShape:
+		exported.Attributes = map[string]resource.Value{}
+		for _, key := range v.keys {
+			exported.Attributes[key] = part(v.attribute(key))
+		}
+	case v.shape == sequenceShape || v.length() > 0:
+		exported.Elements = group.Map(v.elements(), part)
+	}
+	exported.Sensitive = exported.Sensitive || v.marks&sensitive != 0
+	return exported, obstacle
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // marks follow a value into everything that is derived from it.
@@ -44,11 +46,9 @@ type value struct {
 type content struct {
 	shape shape
 	// known is set if the value came from cty.
-	known   cty.Value
-	reason  *Reason
-	standIn string
-	// numeric says that a stand-in is for a whole number, or for the digits of one.
-	numeric bool
+	known    cty.Value
+	obstacle *Obstacle
+	standIn  standIn
 	// positive says that an unknown value is a count of at least one.
 	positive bool
 
@@ -120,7 +120,7 @@ func boolean(b bool) value { return known(cty.BoolVal(b)) }
 func number(n int) value { return known(cty.NumberIntVal(int64(n))) }
 
 func sequence(elements []value) value {
-	return value{content: &content{shape: sequenceShape, items: mapped(elements, ready)}}
+	return value{content: &content{shape: sequenceShape, items: group.Map(elements, ready)}}
 }
 
 // sequenceOf returns a sequence whose elements are computed on first use.
@@ -167,10 +167,15 @@ func sequenceFrom(at hcl.Range, elements []value, sources ...value) value {
 		v.unordered = v.unordered || source.unordered
 		if source.shape == unknownShape && v.shape != unknownShape {
 			v.shape = unknownShape
-			v.reason = blocked(at, source).reason
+			v.obstacle = blocked(at, source).obstacle
 		}
 	}
 	return v
+}
+
+// inAnyOrder returns a sequence as one that may turn out to be a set.
+func inAnyOrder(v value) value {
+	return value{content: &content{shape: sequenceShape, items: v.items, unordered: true}, marks: v.marks}
 }
 
 func (v value) with(m marks) value {
@@ -207,7 +212,7 @@ func (v value) length() int { return len(v.items) + len(v.fields) }
 func (v value) element(i int) value { return v.items[i].get().with(v.marks) }
 
 func (v value) elements() []value {
-	return mapped(v.items, func(item *lazy) value { return item.get().with(v.marks) })
+	return group.Map(v.items, func(item *lazy) value { return item.get().with(v.marks) })
 }
 
 func (v value) has(key string) bool { return v.fields[key] != nil }
@@ -257,7 +262,7 @@ func (v value) summarize() summary {
 		s.gap = cmp.Or(s.gap, inner.gap)
 		return inner.whole
 	}
-	elements := mapped(v.elements(), add)
+	elements := group.Map(v.elements(), add)
 	attributes := map[string]cty.Value{}
 	for _, key := range v.keys {
 		attributes[key] = add(v.attribute(key))
@@ -297,12 +302,4 @@ func sizeOf(v cty.Value) int {
 		}
 	}
 	return size
-}
-
-func mapped[A, B any](all []A, convert func(A) B) []B {
-	converted := make([]B, len(all))
-	for i, one := range all {
-		converted[i] = convert(one)
-	}
-	return converted
 }

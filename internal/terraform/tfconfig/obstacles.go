@@ -7,6 +7,16 @@ import (
 	"github.com/hashicorp/hcl/v2"
 )
 
+// Obstacle says why a value is unknown. It holds no value, so it is safe to show.
+type Obstacle struct {
+	// File is relative to the configuration's folder. It is empty if no one expression is the cause.
+	File string `json:"file"`
+	Line int    `json:"line"`
+	// Cause is a clause in lower case, and Fix is a sentence that says how to make the value known.
+	Cause string `json:"cause"`
+	Fix   string `json:"fix"`
+}
+
 // The limits on evaluation.
 const (
 	maxTime      = 20 * time.Second
@@ -31,8 +41,8 @@ const (
 var nowhere hcl.Range
 
 func unknown(at hcl.Range, cause, fix string) value {
-	reason := &Reason{File: at.Filename, Line: at.Start.Line, Cause: cause, Fix: fix}
-	return value{content: &content{shape: unknownShape, reason: reason}}
+	obstacle := &Obstacle{File: at.Filename, Line: at.Start.Line, Cause: cause, Fix: fix}
+	return value{content: &content{shape: unknownShape, obstacle: obstacle}}
 }
 
 // failure is an error that Terraform is certain to raise too. It is the only thing that try and can catch.
@@ -51,7 +61,7 @@ func settled(v value) value {
 	if v.shape != failedShape {
 		return v
 	}
-	return value{content: &content{shape: unknownShape, reason: v.reason}, marks: v.marks}
+	return value{content: &content{shape: unknownShape, obstacle: v.obstacle}, marks: v.marks}
 }
 
 func overLimit(at hcl.Range, format string, limits ...any) value {
@@ -72,10 +82,10 @@ func blocked(at hcl.Range, v value) value {
 	case failedShape:
 		return v
 	case unknownShape:
-		if v.reason.File == "" {
-			return unknown(at, v.reason.Cause, v.reason.Fix).with(v.marks)
+		if v.obstacle.File == "" {
+			return unknown(at, v.obstacle.Cause, v.obstacle.Fix).with(v.marks)
 		}
-		return value{content: &content{shape: unknownShape, reason: v.reason}, marks: v.marks}
+		return value{content: &content{shape: unknownShape, obstacle: v.obstacle}, marks: v.marks}
 	case standInShape:
 		cause := "the result depends on the value of an id that exists only after the apply"
 		return unknown(at, cause, fixDirect).with(v.marks)
