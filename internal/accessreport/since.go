@@ -83,7 +83,8 @@ type comparison struct {
 	// now is whichever of the two is today's report.
 	one, other, now *survey
 	today           *org.Organization
-	formerlyAbove   map[int64][]int64
+	// formerlyAbove has the teams above each team in the earlier report.
+	formerlyAbove map[int64][]int64
 	// splits remembers how each grant differs from its twin in the other report, since everybody in a team asks the same.
 	splits map[[2]*RepositoryGrant]split
 }
@@ -258,11 +259,11 @@ func onEachRepository(changes []Change) []Change {
 			all = append(all, c)
 			continue
 		}
-		all = append(all, group.Map(c.on, func(r Repository) Change {
+		for _, r := range c.on {
 			single := c
 			single.Repository, single.ManagedBy, single.Otherwise = r.Name, r.ManagedBy, c.otherwiseOn(r)
-			return single
-		})...)
+			all = append(all, single)
+		}
 	}
 	return all
 }

@@ -110,15 +110,10 @@ func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts b
 		}
 	}
 	for i, team := range lineage {
-		byLevel := map[string]int{}
-		for _, g := range c.index.GrantsOf(org.AccountKey{Kind: org.Team, ID: team}) {
-			if at, isListed := byLevel[g.Role]; isListed {
-				powers[at].repositories = append(powers[at].repositories, g.Gives.Repository)
-				continue
-			}
-			p := power{level: g.Role, repositories: []org.Repository{g.Gives.Repository}, way: lineage[:i+1]}
-			p.items = p.itemize(rbac.Repository, g.Gives.AtMost())
-			byLevel[g.Role], powers = len(powers), append(powers, p)
+		for _, h := range c.index.HoldingsOf(org.AccountKey{Kind: org.Team, ID: team}) {
+			p := power{level: h.Gives.Name, repositories: h.Repositories, way: lineage[:i+1]}
+			p.items = p.itemize(rbac.Repository, h.Gives.AtMost())
+			powers = append(powers, p)
 		}
 	}
 	slices.SortStableFunc(powers, func(a, b power) int {

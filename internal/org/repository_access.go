@@ -119,11 +119,6 @@ func (x *AccessIndex) repeatsRole(g RepositoryGrant) bool {
 	return x.OfTeam(g.ID).Access().HasLevel(rbac.BaseRole(g.Role))
 }
 
-// GrantsOf returns the known grants of a team or user itself, by repository.
-func (x *AccessIndex) GrantsOf(holder AccountKey) []HeldGrant {
-	return group.Map(x.grantsOf(holder), (*indexedGrant).held)
-}
-
 // HoldingsOf returns each role that a team or user itself is known to have, with its repositories.
 func (x *AccessIndex) HoldingsOf(holder AccountKey) []Holding {
 	byRole := group.By(x.grantsOf(holder), func(g *indexedGrant) string { return g.role.Name })

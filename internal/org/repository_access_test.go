@@ -149,7 +149,7 @@ func TestWhatIsListedOnARepositoryAndIsNoGrant(t *testing.T) {
 		holders = append(holders, g.Name)
 	}
 	orgtest.Want(t, holders, "platform", "sam")
-	if grants := b.AccessIndex().GrantsOf(docs.Key()); len(grants) > 0 {
+	if grants := b.AccessIndex().HoldingsOf(docs.Key()); len(grants) > 0 {
 		t.Errorf("a team's organization role is taken for its grants %v", grants)
 	}
 	later := b.Later()

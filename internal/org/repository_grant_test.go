@@ -118,7 +118,7 @@ func TestWhatAGrantGives(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			b := withHooks()
 			b.GrantOn("api", test.role, "team:docs")
-			held := b.AccessIndex().GrantsOf(b.Holder("team:docs").Key())
+			held := b.AccessIndex().GrantsOn(repositoryID("api"))
 			if len(held) != 1 {
 				t.Fatalf("the team has %+v", held)
 			}
