@@ -7,7 +7,6 @@ import (
 	jsonv2 "github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/hashicorp/hcl/v2/hclwrite"
-	tfjson "github.com/hashicorp/terraform-json"
 	"github.com/zclconf/go-cty/cty"
 
 	"terraform-provider-ghroles/internal/terraform/addrs"
@@ -62,14 +61,12 @@ func eachResource[Shape any](decoder *jsontext.Decoder, use func(wireResource)) 
 }
 
 func (r wireResource) entry() entry {
-	return entry{address: r.Address, resourceType: r.Type, isData: r.Mode == "data", change: r.Change}
+	return entry{address: r.Address, resourceType: r.Type, isData: r.Mode == "data", change: new(r.Change)}
 }
-
-var noOp = tfjson.Actions{tfjson.ActionNoop}
 
 // stateEntry returns a resource of a state as one that a plan leaves as it is.
 func (r wireResource) stateEntry() entry {
-	r.Change = tfconfig.Change{Actions: noOp, After: r.Values, AfterSensitive: r.Sensitive}
+	r.Change = tfconfig.Change{Actions: noChange.Actions, After: r.Values, AfterSensitive: r.Sensitive}
 	return r.entry()
 }
 

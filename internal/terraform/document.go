@@ -113,6 +113,8 @@ func (d *document) readChange(r wireResource) {
 	d.changes = append(d.changes, e)
 }
 
+var noChange = &tfconfig.Change{Actions: tfjson.Actions{tfjson.ActionNoop}}
+
 // settled decodes an unchanged resource. One whose values are wrong stays as it is, to be refused with its address.
 func settled(e entry) entry {
 	if e.descriptor().Declares() {
@@ -122,8 +124,7 @@ func settled(e entry) entry {
 		}
 		e.declared = e.descriptor().Declare(values)
 	}
-	e.isSettled = true
-	e.change = tfconfig.Change{Actions: e.change.Actions}
+	e.isSettled, e.change = true, noChange
 	return e
 }
 

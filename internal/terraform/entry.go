@@ -16,10 +16,10 @@ import (
 type entry struct {
 	address, resourceType string
 	isData                bool
-	change                tfconfig.Change
-	// isSettled is set if the plan leaves the resource as it is. It then has only what it declares, and no JSON.
+	// isSettled is set if the plan leaves the resource as it is. Only what it declares then counts, and no JSON.
 	isSettled bool
 	declared  *resource.Declaration
+	change    *tfconfig.Change
 }
 
 func (e entry) writes() bool {
@@ -72,7 +72,7 @@ func (e entry) after() (resource.Value, error) {
 // withoutHarmless returns the entry without the JSON of the attributes that cannot matter. A repository has sixty,
 // and a plan can have thousands of repositories.
 func (e entry) withoutHarmless() entry {
-	c := &e.change
+	c := *e.change
 	for _, values := range []*json.RawMessage{&c.Before, &c.After, &c.AfterUnknown, &c.BeforeSensitive, &c.AfterSensitive} {
 		if members := tfconfig.Members(*values); len(members) > 0 {
 			maps.DeleteFunc(members, func(name string, _ json.RawMessage) bool { return !e.descriptor().Reads(name) })
@@ -80,5 +80,6 @@ func (e entry) withoutHarmless() entry {
 			*values, _ = json.Marshal(members)
 		}
 	}
+	e.change = &c
 	return e
 }

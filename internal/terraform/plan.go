@@ -84,7 +84,8 @@ func (p *Plan) add(d *document, source Source) error {
 func (d *document) vanished() (entries []entry) {
 	for _, address := range slices.Sorted(maps.Keys(d.drift)) {
 		if e := d.drift[address]; e.change.Actions.Delete() && !d.coverage.planned[hash(address)] {
-			entries = append(entries, settled(entry{address: e.address, resourceType: e.resourceType}))
+			e.isSettled = true
+			entries = append(entries, e)
 		}
 	}
 	return entries

@@ -39,8 +39,7 @@ func newPlannedValues() *plannedValues {
 func (v *plannedValues) addChange(e entry) {
 	v.changed[hash(e.address)] = true
 	if e.leavesInstance() && !isHeldWhole(e) {
-		e.change.Before = nil
-		v.add(e.address, e.change)
+		v.add(e)
 	}
 }
 
@@ -49,18 +48,19 @@ func isHeldWhole(e entry) bool { return e.concernsAccess() && !e.isRepository() 
 // addPrior keeps a data source that the plan has read, or a resource that it leaves as it is.
 func (v *plannedValues) addPrior(e entry) {
 	if !v.changed[hash(e.address)] {
-		v.add(e.address, e.change)
+		v.add(e)
 	}
 }
 
-func (v *plannedValues) add(address string, change tfconfig.Change) {
-	block := addrs.Block(address)
+func (v *plannedValues) add(e entry) {
+	block, change := addrs.Block(e.address), *e.change
+	change.Before, change.BeforeSensitive = nil, nil
 	if change.After == nil || v.size >= budgetForEvaluation || (v.size >= budgetOnSpeculation && !v.needed) {
 		v.dropped[hash(block)] = true
 		return
 	}
 	v.size += len(change.After) + len(change.AfterUnknown) + len(change.AfterSensitive)
-	v.instances[block] = append(v.instances[block], tfconfig.Instance{Address: address, Change: new(change)})
+	v.instances[block] = append(v.instances[block], tfconfig.Instance{Address: e.address, Change: new(change)})
 }
 
 // addHeld keeps the changed resources that are in memory anyway.
@@ -71,11 +71,11 @@ func (v *plannedValues) addHeld(changes []entry) {
 		v.instances[block] = slices.DeleteFunc(instances, isOutdated)
 	}
 	givenUp := slugsGivenUp(changes)
-	for i, e := range changes {
+	for _, e := range changes {
 		if !e.writes() || !isHeldWhole(e) {
 			continue
 		}
-		instance := tfconfig.Instance{Address: e.address, Change: &changes[i].change}
+		instance := tfconfig.Instance{Address: e.address, Change: e.change}
 		// As text, a slug that passes from one team to another would not say which of the two is meant.
 		if slug, certain := slugOf(e); certain && !givenUp[slug.Text] {
 			instance.Predicted = map[string]resource.Value{"slug": slug}
