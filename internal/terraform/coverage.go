@@ -22,9 +22,6 @@ var seed = maphash.MakeSeed()
 func hash(address string) uint64 { return maphash.String(seed, address) }
 
 func (c *coverage) noteChange(e entry) {
-	if c.planned == nil {
-		c.planned = map[uint64]bool{}
-	}
 	c.planned[hash(e.address)] = true
 	// OpenTofu leaves out a for_each that refers to nothing, so a block with instances can pass for a single one.
 	c.planned[hash(addrs.Block(e.address))] = true

@@ -7,7 +7,6 @@ import (
 
 	jsonv2 "github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
-
 	tfjson "github.com/hashicorp/terraform-json"
 
 	"terraform-provider-ghroles/internal/terraform/resource"
@@ -16,11 +15,10 @@ import (
 
 // document is what is kept of one plan or state.
 type document struct {
-	formatVersion                      string
-	rawVersion                         json.RawMessage
-	isPlan, isRawState, isOther, isLog bool
-	errored, isEncrypted               bool
-	complete                           *bool
+	formatVersion               string
+	rawVersion                  json.RawMessage
+	isPlan, isRawState, errored bool
+	complete                    *bool
 
 	// hasState is set if a plan has a resource that it neither creates nor imports, or that the refresh found changed.
 	hasState bool
@@ -40,6 +38,7 @@ type document struct {
 // readDocument reads the rest of an object whose opening brace has been read.
 func readDocument(decoder *jsontext.Decoder) (*document, error) {
 	d := &document{drift: map[string]entry{}, values: newPlannedValues(), repositories: map[resource.Ref]resource.Ref{}}
+	d.coverage.planned = map[uint64]bool{}
 	for {
 		name, err := decoder.ReadToken()
 		if err != nil || name.Kind() == '}' {
@@ -81,11 +80,11 @@ func (d *document) readMember(name string, decoder *jsontext.Decoder) error {
 	case "lineage":
 		d.isRawState = true
 	case "encrypted_data":
-		d.isEncrypted = true
+		return wrongInput("it is an encrypted state")
 	case "valid", "provider_schemas":
-		d.isOther = true
+		return errShape
 	case "@level":
-		d.isLog = true
+		return wrongInput("it is the line stream of `plan -json`, which holds no values")
 	}
 	return decoder.SkipValue()
 }
@@ -155,11 +154,10 @@ func (d *document) readDrift(r wireResource) {
 
 func (d *document) readPrior(r wireResource) {
 	e := r.stateEntry()
+	d.values.addPrior(e)
 	if !e.isData {
 		d.coverage.expected = append(d.coverage.expected, hash(e.address))
-	}
-	d.values.addPrior(e)
-	if e.isLookup() {
+	} else if e.isLookup() {
 		d.noteLookup(e)
 	}
 }
@@ -214,15 +212,11 @@ func (d *document) nameRepository(ref *resource.Ref) {
 // check refuses what is neither a plan nor a state.
 func (d *document) check() error {
 	switch {
-	case d.isLog:
-		return wrongInput("it is the line stream of `plan -json`, which holds no values")
-	case d.isEncrypted:
-		return wrongInput("it is an encrypted state")
 	case d.isRawState && string(d.rawVersion) != "4":
 		return wrongInput("it is a raw state file of another version than 4")
 	case d.isRawState:
 		return nil
-	case d.formatVersion == "" || d.isOther:
+	case d.formatVersion == "":
 		return errShape
 	case (&tfjson.Plan{FormatVersion: d.formatVersion}).Validate() != nil:
 		const tooNew = "its format version, %q, is newer than this release reads. Upgrade the provider"

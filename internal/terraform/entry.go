@@ -23,7 +23,8 @@ type entry struct {
 }
 
 func (e entry) writes() bool {
-	return slices.Contains(e.change.Actions, tfjson.ActionCreate) || e.change.Actions.Update()
+	return slices.Contains(e.change.Actions, tfjson.ActionCreate) ||
+		slices.Contains(e.change.Actions, tfjson.ActionUpdate)
 }
 
 func (e entry) imports() bool { return e.change.Importing != nil }

@@ -58,9 +58,7 @@ func (r planReader) guardrailsOf(key string) *Guardrails {
 		return value
 	}
 	texts := func(name string) []string {
-		return rbac.SortedSet(
-			group.Map(read(name).Elements, func(element resource.Value) string { return element.Text }),
-		)
+		return rbac.SortedSet(group.Map(read(name).Elements, func(v resource.Value) string { return v.Text }))
 	}
 	g := &Guardrails{ForbiddenPermissions: texts("forbidden_permissions"), TeamsOnly: read("teams_only").IsTrue()}
 	if base := read("max_base_role").Text; base != "" {

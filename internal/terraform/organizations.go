@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
@@ -22,11 +23,8 @@ func Distinct(orgs []Org) (distinct []Org) {
 		}
 	}
 	slices.SortFunc(distinct, func(a, b Org) int {
-		return cmp.Or(
-			cmp.Compare(a.Host, b.Host),
-			cmp.Compare(rbac.Fold(a.Name), rbac.Fold(b.Name)),
-			cmp.Compare(a.ID, b.ID),
-		)
+		byName := cmp.Compare(rbac.Fold(a.Name), rbac.Fold(b.Name))
+		return cmp.Or(cmp.Compare(a.Host, b.Host), byName, cmp.Compare(a.ID, b.ID))
 	})
 	return distinct
 }
@@ -34,16 +32,10 @@ func Distinct(orgs []Org) (distinct []Org) {
 // Choose returns the organization of the given name and any that is unknown, or all for no name.
 // A name that fits none is an error, so that a typo cannot pass for an all-clear.
 func Choose(orgs []Org, name string) ([]Org, error) {
-	chosen := slices.DeleteFunc(
-		slices.Clone(orgs),
-		func(o Org) bool { return name != "" && o.Name != "" && !rbac.SameName(o.Name, name) },
-	)
+	chosen := group.Where(orgs, func(o Org) bool { return name == "" || o.Name == "" || rbac.SameName(o.Name, name) })
 	if len(chosen) == 0 && len(orgs) > 0 {
-		return nil, fmt.Errorf(
-			"the input is about organization %q, not %q. Correct --organization or leave it out",
-			orgs[0].Name,
-			name,
-		)
+		const other = "the input is about organization %q, not %q. Correct --organization or leave it out"
+		return nil, fmt.Errorf(other, orgs[0].Name, name)
 	}
 	return chosen, nil
 }

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/terraform/resource"
 )
 
 // Surroundings are what a command knows of the organization besides its input.
@@ -153,37 +155,34 @@ func (p placer) nameOf(settings ownerSettings) (name, note string, err error) {
 	environment := cmp.Or(p.Organization, p.Owner)
 	supplied := cmp.Or(p.Option, environment)
 	switch {
-	case organization.text != "":
-		return organization.text, "", nil
-	case organization.unresolved || owner.unresolved:
+	case organization.Name != "":
+		return organization.Name, "", nil
+	case organization.Unknown || owner.Unknown:
 		// With several owners, the one name that was supplied is likely to be another provider's.
 		// A sensitive owner is known, and is another than the one supplied.
-		isAnother := organization.sensitive || owner.sensitive
+		isAnother := organization.Sensitive || owner.Sensitive
 		if supplied == "" || !settings.isOnlyOwner || isAnother {
 			return "", "", unresolvedOwner(cmp.Or(organization.obstacle, owner.obstacle))
 		}
 		return supplied, suppliedNote, nil
-	case owner.text == "" && supplied != "":
+	case owner.Name == "" && supplied != "":
 		return supplied, "", nil
-	case owner.text == "" && len(p.ours) == 1:
+	case owner.Name == "" && len(p.ours) == 1:
 		return p.ours[0].Name, assumedNote, nil
-	case owner.text == "":
+	case owner.Name == "":
 		return "", "", errNoOwner
-	case environment != "" && !rbac.SameName(owner.text, environment) && !rbac.SameName(owner.text, p.Option):
+	case environment != "" && !rbac.SameName(owner.Name, environment) && !rbac.SameName(owner.Name, p.Option):
 		return environment, overriddenNote, nil
 	}
-	return owner.text, "", nil
+	return owner.Name, "", nil
 }
 
 // printable takes a sensitive name for unresolved, unless the review has the same name from elsewhere.
 func (p placer) printable(setting textSetting) textSetting {
-	names := []string{p.Option, p.Organization, p.Owner}
-	for _, o := range p.ours {
-		names = append(names, o.Name)
-	}
-	isPublic := slices.ContainsFunc(names, func(name string) bool { return rbac.SameName(name, setting.text) })
-	if setting.sensitive && !isPublic {
-		return textSetting{unresolved: true, sensitive: true}
+	names := append(group.Map(p.ours, func(o Org) string { return o.Name }), p.Option, p.Organization, p.Owner)
+	isPublic := slices.ContainsFunc(names, func(name string) bool { return rbac.SameName(name, setting.Name) })
+	if setting.Sensitive && !isPublic {
+		return textSetting{Ref: resource.Ref{Unknown: true, Sensitive: true}}
 	}
 	return setting
 }

@@ -92,12 +92,10 @@ func slugOf(e entry) (slug resource.Value, certain bool) {
 	}
 	after, _ := e.after()
 	if declared := e.descriptor().Declare(after); declared != nil {
-		return resource.Value{
-			Text:      declared.Team.Name,
-			Sensitive: after.Get("name").Sensitive,
-		}, !declared.Team.SlugIsUncertain
+		slug = resource.Value{Text: declared.Team.Name, Sensitive: after.Get("name").Sensitive}
+		certain = !declared.Team.SlugIsUncertain
 	}
-	return slug, false
+	return slug, certain
 }
 
 const teamType = "github_team"

@@ -44,25 +44,22 @@ func (r planReader) groupOf(e entry, recorded Org, stays bool) *providerGroup {
 		configured: stays,
 	}
 	if key.official && key.provider != "" {
-		key.owner = r.textSettingOf(key.provider, e.address, "organization").text + "/" +
-			r.textSettingOf(key.provider, e.address, "owner").text
+		key.owner = r.textSettingOf(key.provider, e.address, "organization").Name + "/" +
+			r.textSettingOf(key.provider, e.address, "owner").Name
 	}
-	if group, found := r.groups[key]; found {
-		return group
+	if r.groups[key] != nil {
+		return r.groups[key]
 	}
-	group := &providerGroup{recorded: recorded, configured: stays}
+	g := &providerGroup{recorded: recorded, configured: stays}
 	if key.official {
-		for _, provider := range r.providersOf(key.provider, "github") {
-			group.owners = append(group.owners, r.ownerSettingsOf(provider, e.address))
-		}
+		ownerOf := func(provider string) ownerSettings { return r.ownerSettingsOf(provider, e.address) }
+		g.owners = group.Map(r.providersOf(key.provider, "github"), ownerOf)
 	} else {
-		for _, provider := range r.providersOf(key.provider, "ghroles") {
-			group.guardrails = append(group.guardrails, r.guardrailsOf(provider))
-		}
+		g.guardrails = group.Map(r.providersOf(key.provider, "ghroles"), r.guardrailsOf)
 	}
-	r.groups[key] = group
-	r.plan.groups = append(r.plan.groups, group)
-	return group
+	r.groups[key] = g
+	r.plan.groups = append(r.plan.groups, g)
+	return g
 }
 
 // providersOf returns the key of a resource's provider or, if it has left the configuration, all keys of a type.
@@ -84,10 +81,9 @@ func inherits(p tfconfig.RecordedProvider) bool { return p.Module != "" && len(p
 
 // textSetting is a provider's argument of type string.
 type textSetting struct {
-	// text is empty if the argument is absent, null or unresolved.
-	text                  string
-	unresolved, sensitive bool
-	// obstacle says why it is unresolved. It may be nil.
+	// Ref has no Name if the argument is absent, null or unknown.
+	resource.Ref
+	// obstacle says why it is unknown. It may be nil.
 	obstacle *Obstacle
 }
 
@@ -104,8 +100,8 @@ func (r planReader) ownerSettingsOf(key, user string) ownerSettings {
 		organization: r.textSettingOf(key, user, "organization"),
 		owner:        r.textSettingOf(key, user, "owner"),
 	}
-	if baseURL := r.textSettingOf(key, user, "base_url"); !baseURL.sensitive {
-		settings.baseURL = baseURL.text
+	if baseURL := r.textSettingOf(key, user, "base_url"); !baseURL.Sensitive {
+		settings.baseURL = baseURL.Name
 	}
 	namesAnother := func(otherKey string) bool {
 		provider, other := r.document.config.Providers[key], r.document.config.Providers[otherKey]
@@ -120,12 +116,12 @@ func (r planReader) ownerSettingsOf(key, user string) ownerSettings {
 
 // textSettingOf returns an argument of the provider that the resource at the address user has.
 func (r planReader) textSettingOf(key, user, name string) textSetting {
-	constant, isOpen := constantOf(r.document.config.Providers[key].Expressions[name])
-	if !isOpen {
-		return textSetting{text: constant.Text}
+	v, isOpen := constantOf(r.document.config.Providers[key].Expressions[name])
+	var obstacle *Obstacle
+	if isOpen {
+		v, obstacle = r.evaluation.setting(key, user, name)
 	}
-	v, obstacle := r.evaluation.setting(key, user, name)
-	return textSetting{text: v.Text, unresolved: v.AsText().Unknown, sensitive: v.Sensitive, obstacle: obstacle}
+	return textSetting{Ref: v.AsText(), obstacle: obstacle}
 }
 
 // constantOf returns the value of a plan's expression, or reports that it is set and is not constant.

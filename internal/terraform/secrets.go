@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform/resource"
@@ -26,21 +27,18 @@ type Secrets struct {
 
 	// texts holds folded names, and items the ids of items of access.
 	texts, items map[string]bool
-	ids          map[secretID]bool
+	ids          map[mention]bool
 	// named holds what the plans or states name. A team does not make a repository of the same name known.
-	named map[kindAndName]bool
+	named map[mention]bool
 	// planned holds the addresses of the resources whose team, role or repository a sensitive value stands for.
 	planned map[string]bool
 }
 
-// secretID is the id of a holder of some kind, of a role of some scope, or of a repository.
-type secretID struct {
-	kind string
-	id   int64
+// mention is the id or the folded name of a holder of some kind, of a role of some scope, or of a repository.
+type mention struct {
+	kind, name string
+	id         int64
 }
-
-// kindAndName has a folded name.
-type kindAndName struct{ kind, name string }
 
 // The kinds that are neither a holder's nor a role's scope.
 const (
@@ -52,9 +50,9 @@ const (
 func NewSecrets() *Secrets {
 	return &Secrets{
 		texts:   map[string]bool{},
-		named:   map[kindAndName]bool{},
+		named:   map[mention]bool{},
 		items:   map[string]bool{},
-		ids:     map[secretID]bool{},
+		ids:     map[mention]bool{},
 		planned: map[string]bool{},
 	}
 }
@@ -67,11 +65,11 @@ func (s *Secrets) hide(texts ...string) {
 
 func (s *Secrets) noteRef(kind string, ref resource.Ref) {
 	if s.Public {
-		s.named[kindAndName{kind: kind, name: rbac.Fold(ref.Name)}] = true
+		s.named[mention{kind: kind, name: rbac.Fold(ref.Name)}] = true
 	}
 	if ref.Sensitive {
 		s.hide(ref.Name)
-		s.ids[secretID{kind: kind, id: ref.ID}] = ref.ID != 0
+		s.ids[mention{kind: kind, id: ref.ID}] = ref.ID != 0
 		s.planned[ref.Planned] = true
 	}
 }
@@ -162,19 +160,15 @@ func (s *Secrets) hideItems(ids []string) {
 // notePlanned hides the names of the plan's teams, roles and repositories that a sensitive value stands for.
 func (s *Secrets) notePlanned(changes Changes) {
 	for _, c := range changes {
-		switch {
-		case c.After == nil:
+		switch d, isMeant := c.After, s.planned[c.Address]; {
+		case d == nil:
 			continue
-		case c.After.Team != nil && s.Text(c.After.Team.NodeID) == Hidden:
-			s.hide(c.After.Team.Name)
-		case !s.planned[c.Address]:
-			continue
-		case c.After.Team != nil:
-			s.hide(c.After.Team.Name)
-		case c.After.Repository != nil:
-			s.hide(c.After.Repository.Name)
-		case c.After.Role != nil:
-			s.hide(c.After.Role.Name)
+		case d.Team != nil && (isMeant || s.Text(d.Team.NodeID) == Hidden):
+			s.hide(d.Team.Name)
+		case d.Repository != nil && isMeant:
+			s.hide(d.Repository.Name)
+		case d.Role != nil && isMeant:
+			s.hide(d.Role.Name)
 		}
 	}
 }
@@ -183,14 +177,14 @@ func (s *Secrets) notePlanned(changes Changes) {
 func (s *Secrets) Text(text string) string { return s.withID(anythingElse, text, 0) }
 
 func (s *Secrets) withID(kind, text string, id int64) string {
-	if s.texts[rbac.Fold(text)] || s.ids[secretID{kind: kind, id: id}] {
+	if s.texts[rbac.Fold(text)] || s.ids[mention{kind: kind, id: id}] {
 		return Hidden
 	}
 	return text
 }
 
 func (s *Secrets) withholds(kind, name string) bool {
-	return s.Public && !s.named[kindAndName{kind: kind, name: rbac.Fold(name)}]
+	return s.Public && !s.named[mention{kind: kind, name: rbac.Fold(name)}]
 }
 
 // Role returns a role's name, unless it is sensitive.
@@ -245,13 +239,7 @@ func (s *Secrets) Item(item rbac.Item) rbac.Item {
 }
 
 // Items returns a list with each sensitive item reduced to its risk.
-func (s *Secrets) Items(items []rbac.Item) []rbac.Item {
-	shown := make([]rbac.Item, len(items))
-	for i, item := range items {
-		shown[i] = s.Item(item)
-	}
-	return shown
-}
+func (s *Secrets) Items(items []rbac.Item) []rbac.Item { return group.Map(items, s.Item) }
 
 var quoted = regexp.MustCompile(`((?:repository|team) )?("(?:[^"\\]|\\.)*")`)
 

@@ -38,6 +38,6 @@ func (s Source) open(plan tfconfig.Plan) (*tfconfig.Config, error) {
 // mayHideGuardrails reports whether guardrails may come from a dynamic block, of which a plan records nothing.
 // Searching the text is far cheaper than parsing it, which most plans have no need of.
 func (s Source) mayHideGuardrails(provider tfconfig.RecordedProvider) bool {
-	mentions := func(folder string) bool { return tfconfig.MayMention(folder, "dynamic", "guardrails") }
-	return (provider.Module != "" && !inherits(provider)) || slices.ContainsFunc(s.Folders, mentions)
+	generates := func(folder string) bool { return tfconfig.MayGenerate(folder, "guardrails") }
+	return (provider.Module != "" && !inherits(provider)) || slices.ContainsFunc(s.Folders, generates)
 }

@@ -25,10 +25,8 @@ const errShape wrongInput = "it is JSON, but not a plan or a state"
 
 var (
 	errBinaryPlan    = errors.New("it is a binary plan. Convert it with `terraform show -json PLANFILE > plan.json`")
-	errValueTooLarge = fmt.Errorf(
-		"one value in it is larger than the limit of %d MiB. Split the configuration, or check that this is the right file",
-		maxValueBytes>>20,
-	)
+	errValueTooLarge = fmt.Errorf("one value in it is larger than the limit of %d MiB. "+
+		"Split the configuration, or check that this is the right file", maxValueBytes>>20)
 )
 
 // wrongInput is a cause that the command for the right input fixes.
@@ -58,19 +56,15 @@ func readDocuments(r io.Reader, use func(*document) error) error {
 	s.decoder = jsontext.NewDecoder(s, jsontext.AllowDuplicateNames(true))
 	for count := 0; ; count++ {
 		d, err := s.next()
-		if errors.Is(err, io.EOF) && count == 0 {
-			return wrongInput("it is empty")
-		}
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err == nil {
+		if d != nil && err == nil {
 			err = use(d)
 		}
-		if err != nil && count > 0 {
+		switch {
+		case err != nil && count > 0:
 			return fmt.Errorf("document %d: %w", count+1, err)
-		}
-		if err != nil {
+		case err == nil && d == nil && count == 0:
+			return wrongInput("it is empty")
+		case err != nil || d == nil:
 			return err
 		}
 	}
@@ -98,11 +92,11 @@ func (s *stream) Read(p []byte) (n int, err error) {
 	return n, s.err
 }
 
-// next returns the next document, or [io.EOF] after the last.
+// next returns the next document, or nil after the last.
 func (s *stream) next() (*document, error) {
 	switch opening, err := s.decoder.ReadToken(); {
 	case errors.Is(err, io.EOF):
-		return nil, io.EOF
+		return nil, nil
 	case opening.Kind() != '{':
 		return nil, s.explain(errNotJSON)
 	}
@@ -115,16 +109,14 @@ func (s *stream) next() (*document, error) {
 
 // explain returns the cause of a failure to read a document.
 func (s *stream) explain(err error) error {
-	if s.err != nil && !errors.Is(s.err, io.EOF) {
+	switch syntax, isMalformed := errors.AsType[*jsontext.SyntacticError](err); {
+	case s.err != nil && !errors.Is(s.err, io.EOF):
 		return s.err
-	}
-	if errors.Is(err, io.ErrUnexpectedEOF) {
+	case errors.Is(err, io.ErrUnexpectedEOF):
 		return wrongInput("its JSON is cut off")
-	}
-	if syntax, isMalformed := errors.AsType[*jsontext.SyntacticError](err); isMalformed {
+	case isMalformed:
 		return wrongInput(fmt.Sprintf("it is not valid JSON in UTF-8 at byte %d (%v)", syntax.ByteOffset, syntax.Err))
-	}
-	if errors.As(err, new(*jsonv2.SemanticError)) {
+	case errors.As(err, new(*jsonv2.SemanticError)):
 		return errShape
 	}
 	return err

@@ -1,6 +1,7 @@
 package tfconfig
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -14,33 +15,30 @@ import (
 // body is the content of a block, in either syntax.
 type body struct {
 	at        hcl.Range
-	arguments map[string]argument
+	arguments map[string]hcl.Expression
 	// blocks holds nested blocks by type. A dynamic block is among those of the type that it generates.
 	blocks    map[string][]*body
 	isDynamic bool
 }
 
-type argument struct {
-	// written is the expression as Terraform parses it, and expr is the same in the native syntax.
-	written hcl.Expression
-	expr    hclsyntax.Expression
-}
-
-func (a argument) isJSON() bool {
-	_, native := a.written.(hclsyntax.Expression)
+func isJSON(expr hcl.Expression) bool {
+	_, native := expr.(hclsyntax.Expression)
 	return !native
 }
 
 func newBody(at hcl.Range) *body {
-	return &body{at: at, arguments: map[string]argument{}, blocks: map[string][]*body{}}
+	return &body{at: at, arguments: map[string]hcl.Expression{}, blocks: map[string][]*body{}}
 }
+
+// noBody stands for a block that the source does not have.
+var noBody = newBody(nowhere)
 
 func readBody(block *hcl.Block) *body {
 	b := newBody(block.DefRange)
 	b.isDynamic = block.Type == "dynamic" && len(block.Labels) == 1
 	attributes, blocks := partsOf(block)
 	for name, attribute := range attributes {
-		b.arguments[name] = argument{written: attribute.Expr, expr: inNativeSyntax(attribute.Expr)}
+		b.arguments[name] = attribute.Expr
 	}
 	for _, nested := range blocks {
 		name, inner := nested.Type, readBody(nested)
@@ -104,33 +102,29 @@ func inNativeSyntax(expr hcl.Expression) hclsyntax.Expression {
 
 // override applies a block of an override file. Its nested blocks replace all those of the same type.
 func (b *body) override(other *body) {
-	for name := range other.arguments {
-		delete(b.blocks, name)
-	}
-	for name := range other.blocks {
+	for _, name := range other.names() {
 		delete(b.arguments, name)
+		delete(b.blocks, name)
 	}
 	maps.Copy(b.arguments, other.arguments)
 	maps.Copy(b.blocks, other.blocks)
 }
 
-func (b *body) has(argument string) bool { return b.arguments[argument].expr != nil }
+func (b *body) has(argument string) bool { return b.arguments[argument] != nil }
+
+func (b *body) names() []string {
+	return slices.AppendSeq(slices.Collect(maps.Keys(b.arguments)), maps.Keys(b.blocks))
+}
+
+// argument returns the expression of an argument. One that is not set is null, and stands where the block starts.
+func (b *body) argument(name string) hcl.Expression {
+	return cmp.Or(b.arguments[name], hcl.StaticExpr(null().known, b.at))
+}
 
 // literal returns an argument that refers to nothing as text, or else the empty string.
 func (b *body) literal(name string) string {
-	if !b.has(name) {
-		return ""
-	}
-	v, _ := b.arguments[name].written.Value(nil)
+	v, _ := b.argument(name).Value(nil)
 	return known(v).text()
-}
-
-// rangeOf returns where an argument is set, or else where the block starts.
-func (b *body) rangeOf(name string) hcl.Range {
-	if a, ok := b.arguments[name]; ok {
-		return a.expr.Range()
-	}
-	return b.at
 }
 
 // member evaluates an argument, or all the nested blocks of one type. It is null if there is neither.
@@ -140,7 +134,7 @@ func (s scope) member(b *body, name string) value {
 	case isArgument && hasBlocks:
 		return unknown(b.at, "static and dynamic blocks of one type are mixed in JSON", "Use one kind only.")
 	case isArgument:
-		return s.evalApart(a.expr)
+		return s.evalApart(s.native.get(a, func() hclsyntax.Expression { return inNativeSyntax(a) }))
 	case !hasBlocks:
 		return null()
 	}
@@ -152,14 +146,13 @@ func (s scope) member(b *body, name string) value {
 
 // block evaluates the members of a body.
 func (s scope) block(b *body) value {
-	names := slices.AppendSeq(slices.Collect(maps.Keys(b.arguments)), maps.Keys(b.blocks))
-	block := mappingOf(slices.Values(names), func(name string) value { return s.member(b, name) })
+	block := mappingOf(slices.Values(b.names()), func(name string) value { return s.member(b, name) })
 	block.open = true
 	return block
 }
 
 // generate returns the sequence of blocks that a nested block stands for, which is one unless it is dynamic.
-func (s scope) generate(iterator string, b *body) value {
+func (s scope) generate(blockType string, b *body) value {
 	if !b.isDynamic {
 		return sequence([]value{s.block(b)})
 	}
@@ -167,9 +160,7 @@ func (s scope) generate(iterator string, b *body) value {
 	if (!collection.mayBeSequence() && collection.shape != mappingShape) || len(b.blocks["content"]) != 1 {
 		return settled(blocked(b.at, collection))
 	}
-	if a, ok := b.arguments["iterator"]; ok {
-		iterator = hcl.ExprAsKeyword(a.written)
-	}
+	iterator := cmp.Or(hcl.ExprAsKeyword(b.argument("iterator")), blockType)
 	s.built += collection.length()
 	content := func(e entry) value { return s.bind(iterator, e.object()).block(b.blocks["content"][0]) }
 	return sequenceFrom(b.at, group.Map(entries(b.at, collection), content), collection)

@@ -163,10 +163,8 @@ func convertAndCall(f function.Function, args []cty.Value) (_ cty.Value, err err
 
 // lateness marks the result of a function. Most of Terraform's give unknown if any part of an argument is unknown.
 func lateness(args ...value) marks {
-	for _, arg := range args {
-		if s := arg.summary(); s.gap != nil || s.marks&late != 0 {
-			return late
-		}
+	if all := sequence(args).summary(); all.gap != nil || all.marks&late != 0 {
+		return late
 	}
 	return 0
 }

@@ -14,23 +14,15 @@ import (
 	"terraform-provider-ghroles/internal/group"
 )
 
-// declaredType is the type of a variable or an output, with the defaults of its optional attributes.
-type declaredType struct {
-	constraint cty.Type
-	defaults   *typeexpr.Defaults
-	problems   hcl.Diagnostics
-}
-
-func readType(expr hcl.Expression) (t declaredType) {
+// readType returns the type of a variable or an output, with the defaults of its optional attributes.
+func readType(expr hcl.Expression) (cty.Type, *typeexpr.Defaults, hcl.Diagnostics) {
 	switch hcl.ExprAsKeyword(expr) {
 	case "list":
-		t.constraint = cty.List(cty.DynamicPseudoType)
+		return cty.List(cty.DynamicPseudoType), nil, nil
 	case "map":
-		t.constraint = cty.Map(cty.DynamicPseudoType)
-	default:
-		t.constraint, t.defaults, t.problems = typeexpr.TypeConstraintWithDefaults(expr)
+		return cty.Map(cty.DynamicPseudoType), nil, nil
 	}
-	return t
+	return typeexpr.TypeConstraintWithDefaults(expr)
 }
 
 // conversion identifies a value that is given to a variable, so that instances of a module can share the work.
@@ -44,16 +36,15 @@ func (c *Config) asDeclared(declaration *body, v value) value {
 	if declaration.literal("sensitive") == "true" || declaration.literal("ephemeral") == "true" {
 		v = v.with(sensitive)
 	}
-	a, isTyped := declaration.arguments["type"]
-	if !isTyped {
+	if !declaration.has("type") {
 		return v
 	}
-	t := c.types.get(declaration, func() declaredType { return readType(a.written) })
-	if t.problems.HasErrors() {
-		return unknown(declaration.at, "a type cannot be read", fixSimplify).with(v.marks)
-	}
 	return c.conversions.get(conversion{value: v, declaration: declaration}, func() value {
-		return settled(convertTo(declaration.at, v, t.constraint, t.defaults)).with(v.marks & sensitive)
+		to, defaults, diagnostics := readType(declaration.argument("type"))
+		if diagnostics.HasErrors() {
+			return unknown(declaration.at, "a type cannot be read", fixSimplify).with(v.marks)
+		}
+		return settled(convertTo(declaration.at, v, to, defaults)).with(v.marks & sensitive)
 	})
 }
 

@@ -22,7 +22,7 @@ type evaluator struct {
 	met          trouble
 	// rootNames holds the names that an expression's references start with.
 	rootNames   cache[hclsyntax.Expression, []string]
-	types       cache[*body, declaredType]
+	native      cache[hcl.Expression, hclsyntax.Expression]
 	conversions cache[conversion, value]
 	calls       cache[call, value]
 	templates   map[string]hclsyntax.Expression

@@ -42,19 +42,15 @@ type repository struct {
 
 func openRepository(dir string) (*repository, error) {
 	dir, err := filepath.Abs(dir)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		dir, err = filepath.EvalSymlinks(dir)
 	}
-	dir, err = filepath.EvalSymlinks(dir)
 	if err != nil {
 		return nil, err
 	}
 	top := workTreeOf(dir)
 	root, err := os.OpenRoot(top)
-	if err != nil {
-		return nil, err
-	}
-	return &repository{root: root, top: top, dir: dir}, nil
+	return &repository{root: root, top: top, dir: dir}, err
 }
 
 // workTreeOf returns the git work tree that encloses dir, or else dir.
@@ -177,9 +173,8 @@ func (r *repository) fileSet(dir, pattern string, deadline time.Time) (cty.Value
 	case len(names) == 0:
 		return cty.SetValEmpty(cty.String), nil
 	}
-	return cty.SetVal(
-		group.Map(names, func(name string) cty.Value { return cty.StringVal(path.Join(base, name)) }),
-	), nil
+	withBase := func(name string) cty.Value { return cty.StringVal(path.Join(base, name)) }
+	return cty.SetVal(group.Map(names, withBase)), nil
 }
 
 // timedFS ends a walk when the time is up. Links that lead back to their own folder can make one all but endless.
@@ -229,19 +224,13 @@ func (s scope) templateFile(at hcl.Range, name, variables value) value {
 	return inner.eval(s.templates[name.text()]).with(name.marks | variables.summary().marks)
 }
 
+var nesting = [256]int{'(': 1, '[': 1, '{': 1, ')': -1, ']': -1, '}': -1}
+
 // nestsTooDeep keeps text from parsers that would overflow the stack on it. It does not skip strings and comments.
 func nestsTooDeep(source []byte) bool {
 	depth := 0
-	for _, c := range source {
-		switch c {
-		case '(', '[', '{':
-			depth++
-		case ')', ']', '}':
-			depth = max(depth-1, 0)
-		}
-		if depth > maxDepth {
-			return true
-		}
+	for i := 0; i < len(source) && depth <= maxDepth; i++ {
+		depth = max(depth+nesting[source[i]], 0)
 	}
-	return false
+	return depth > maxDepth
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/zclconf/go-cty/cty/function"
 	"github.com/zclconf/go-cty/cty/function/stdlib"
 	"go.yaml.in/yaml/v3"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // pureFunctions are Terraform's functions of wholly known values. A function that is not listed gives unknown.
@@ -222,16 +224,11 @@ func tooCostly(name string, args []value) bool {
 	case "format", "formatlist":
 		verbs := strings.Count(textAt(0), "%")
 		size := sequence(args).summary().size
-		longest := 1
-		for _, arg := range args {
-			longest = max(longest, arg.length())
-		}
+		longest := slices.Max(append(group.Map(args, value.length), 1))
 		return hugeWidth.MatchString(textAt(0)) || verbs*size > maxSize || longest*len(textAt(0)) > maxTextBytes
 	case "indent":
-		if len(args) == 2 {
-			spaces, _ := wholeNumber(args[0])
-			return spaces > maxTextBytes/(1+strings.Count(textAt(1), "\n"))
-		}
+		spaces, _ := wholeNumber(text(textAt(0)))
+		return spaces > maxTextBytes/(1+strings.Count(textAt(1), "\n"))
 	case "join":
 		return len(textAt(0))*sequence(args).summary().size > 4*maxTextBytes
 	case "replace":

@@ -18,10 +18,7 @@ func (c *Config) IgnoredChanges(address string) (attributes []string) {
 	if r == nil || len(r.body.blocks["lifecycle"]) == 0 {
 		return nil
 	}
-	ignored := r.body.blocks["lifecycle"][0].arguments["ignore_changes"].written
-	if ignored == nil {
-		return nil
-	}
+	ignored := r.body.blocks["lifecycle"][0].argument("ignore_changes")
 	if hcl.ExprAsKeyword(ignored) == "all" {
 		return []string{AllAttributes}
 	}

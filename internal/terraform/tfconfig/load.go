@@ -24,8 +24,7 @@ type module struct {
 	problem  error
 	blocks   declarations
 	children map[string]*module
-	// providerKeys holds the plan's provider_config_key for each resource.
-	providerKeys map[string]string
+	recorded RecordedModule
 }
 
 // declarations holds blocks by what refers to them: "var.x", "module.x", "type.x" and "data.type.x". Outputs are
@@ -70,30 +69,27 @@ func (c *Config) loadAsPlanned() (*module, error) {
 
 func (l *loader) loadRoot() (*module, error) {
 	l.byFolder = map[string]declarations{}
-	root, err := l.loadTree(".", nil, l.plan.Configuration.RootModule)
+	root, err := l.loadTree(".", "", l.plan.Configuration.RootModule)
 	return root, cmp.Or(err, root.problem)
 }
 
 // loadTree follows the plan's tree of calls, which is finite whatever the source says.
 // A module that cannot be read is no error, as long as nothing is asked of it.
-func (l *loader) loadTree(dir string, calls []string, recorded RecordedModule) (m *module, err error) {
-	m = &module{dir: dir, children: map[string]*module{}, providerKeys: map[string]string{}}
-	for _, call := range calls {
-		m.address = addrs.Within(m.address, "module."+call)
-	}
+func (l *loader) loadTree(dir, address string, recorded RecordedModule) (m *module, err error) {
+	m = &module{address: address, dir: dir, children: map[string]*module{}, recorded: recorded}
 	if m.blocks, m.problem = l.loadFolder(dir); m.problem != nil {
 		return m, nil //nolint:nilerr // The problem is reported when the module is used.
 	}
-	if difference := l.compareModule(m, recorded); difference != "" {
-		return m, fmt.Errorf("%w: %s differs. %s", ErrMismatch, addrs.Within(m.address, difference), fixSource)
+	if difference := l.compareModule(m); difference != "" {
+		return m, fmt.Errorf("%w: %s differs. %s", ErrMismatch, addrs.Within(address, difference), fixSource)
 	}
 	for _, name := range slices.Sorted(maps.Keys(recorded.ModuleCalls)) {
-		call, inner := recorded.ModuleCalls[name], append(slices.Clone(calls), name)
-		if m.children[name], err = l.loadTree(
-			l.installed.folderOf(dir, inner, call.Source),
-			inner,
-			call.Module,
-		); err != nil {
+		call, inner := recorded.ModuleCalls[name], addrs.Within(address, "module."+name)
+		folder := l.installed[inner]
+		if localSource.MatchString(call.Source) {
+			folder = path.Join(dir, strings.ReplaceAll(call.Source, `\`, "/"))
+		}
+		if m.children[name], err = l.loadTree(folder, inner, call.Module); err != nil {
 			break
 		}
 	}
@@ -139,12 +135,8 @@ func (all declarations) add(file hcl.Body, override bool) error {
 			case override:
 				all[key].override(b)
 			default:
-				return fmt.Errorf(
-					"%w: %q repeats a declaration at line %d",
-					ErrMismatch,
-					b.at.Filename,
-					b.at.Start.Line,
-				)
+				const repeats = "%w: %q repeats a declaration at line %d"
+				return fmt.Errorf(repeats, ErrMismatch, b.at.Filename, b.at.Start.Line)
 			}
 		}
 	}

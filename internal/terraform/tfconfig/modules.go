@@ -66,7 +66,7 @@ func (m *moduleInstance) resolve(at hcl.Range, reference string) value {
 		return text(m.dir)
 	case reference == "path.root":
 		return text(".")
-	case m.resource(reference) != nil:
+	case b != nil:
 		return m.resource(reference).value()
 	}
 	return unknown(at, "the plan does not record "+reference, "Pass the value in as a variable.")
@@ -81,14 +81,13 @@ func (c *Config) defaultOf(variable *body) value {
 
 func (m *moduleInstance) variable(name string, declaration *body) value {
 	v := unknown(declaration.at, "the plan does not record var."+name, "Use a variable that it does.")
-	recorded := Members(m.config.variables[name])["value"]
-	switch {
+	switch recorded := m.config.variables.attribute(name); {
 	case m.caller != nil && !m.call.has(name):
 		return m.config.defaultOf(declaration)
 	case m.caller != nil:
 		v = m.caller.member(m.call, name)
-	case recorded != nil && declaration.literal("ephemeral") != "true":
-		v = decodeJSON(recorded, nil, nil)
+	case recorded.has("value") && declaration.literal("ephemeral") != "true":
+		v = recorded.attribute("value")
 	}
 	if v.shape == nullShape && declaration.literal("nullable") == "false" {
 		return m.config.defaultOf(declaration).with(v.marks)
@@ -113,7 +112,7 @@ func (m *moduleInstance) expand(b *body) expansion {
 		}
 	}
 	compute := func() value {
-		instances := instancesOf(b.rangeOf(x.repetition), x.repetition, m.scope().member(b, x.repetition))
+		instances := instancesOf(b.argument(x.repetition).Range(), x.repetition, m.scope().member(b, x.repetition))
 		m.config.built += instances.length()
 		return instances
 	}
@@ -188,18 +187,14 @@ func (m *moduleInstance) child(call addrs.Step) (*moduleInstance, value) {
 // pathOf spells an instance of a module call for use in the key of a map.
 func pathOf(call addrs.Step) string { return call.Name + strconv.Quote(call.Key) }
 
-// plannedKeys returns the instances of a module call in which the plan has resources.
-func (m *moduleInstance) plannedKeys(name string) []string {
-	node := m.children[name]
-	for resource := range node.providerKeys {
-		m.config.load(addrs.Within(node.address, resource))
-	}
-	return slices.Collect(maps.Keys(m.config.planned[place{module: m.path, block: "module." + name}]))
-}
-
 func (m *moduleInstance) moduleValue(name string, b *body) value {
-	x := m.expand(b)
-	if x.repetition != "" && slices.ContainsFunc(m.plannedKeys(name), x.lacks) {
+	x, node := m.expand(b), m.children[name]
+	// The plan shows the instances of a module by the resources in them.
+	for _, r := range node.recorded.Resources {
+		m.config.load(addrs.Within(node.address, r.Address))
+	}
+	planned := m.config.planned[place{module: m.path, block: "module." + name}]
+	if slices.ContainsFunc(slices.Collect(maps.Keys(planned)), x.lacks) {
 		return stale(b.at, "the instances of module."+name)
 	}
 	return x.collect(func(key string) value {

@@ -28,11 +28,11 @@ func (s scope) conditional(e *hclsyntax.ConditionalExpr) value {
 	}
 	// Terraform converts the result to a type that fits both branches, and ignores errors in the other one.
 	other := s.watch(s.eval, skipped).value
-	if other.shape == failedShape {
-		return v.with(loose)
-	}
-	if unified, ok := unify(e.Range(), v, other); ok {
-		return unified
+	a, b := v.summary(), other.summary()
+	// A conversion would spread the marks of one part over the whole.
+	evenlyMarked := a.marks == v.marks
+	if a.gap == nil && b.gap == nil && a.size+b.size <= maxUnified && evenlyMarked {
+		return unify(e.Range(), v, b)
 	}
 	mayBecomeSet := other.isSet || other.shape == unknownShape
 	if v.shape == sequenceShape && !v.isSet && mayBecomeSet {
@@ -41,22 +41,16 @@ func (s scope) conditional(e *hclsyntax.ConditionalExpr) value {
 	return v.with(loose)
 }
 
-// unify converts v to the type that it has in common with other, if both are wholly known and small.
-func unify(at hcl.Range, v, other value) (value, bool) {
-	a, b := v.summary(), other.summary()
-	// A conversion would spread the marks of one part over the whole.
-	evenlyMarked := a.marks == v.marks
-	if a.gap != nil || b.gap != nil || a.size+b.size > maxUnified || !evenlyMarked {
-		return value{}, false
+// unify converts v to the type that it has in common with another value. Both are wholly known.
+func unify(at hcl.Range, v value, other summary) value {
+	if other.whole.Type() == cty.DynamicPseudoType {
+		return v
 	}
-	if other.shape == nullShape && b.whole.Type() == cty.DynamicPseudoType {
-		return v, true
-	}
-	common, _ := convert.UnifyUnsafe([]cty.Type{a.whole.Type(), b.whole.Type()})
+	common, _ := convert.UnifyUnsafe([]cty.Type{v.summary().whole.Type(), other.whole.Type()})
 	if common == cty.NilType {
-		return unknown(at, "the results of a conditional have different types", fixSimplify), true
+		return unknown(at, "the results of a conditional have different types", fixSimplify)
 	}
-	return settled(convertTo(at, v, common, nil)).with(b.marks & loose), true
+	return settled(convertTo(at, v, common, nil)).with(other.marks & loose)
 }
 
 func (s scope) binary(e *hclsyntax.BinaryOpExpr) value {

@@ -3,6 +3,7 @@ package tfconfig
 import (
 	"bytes"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -34,8 +35,8 @@ func (c *Config) load(resource string) bool {
 	})
 }
 
-func (c *Config) add(instance Instance) {
-	calls, local := addrs.Steps(instance.Address)
+func (c *Config) add(i Instance) {
+	calls, local := addrs.Steps(i.Address)
 	path := ""
 	keysOf := func(block string) instancesByKey {
 		return c.planned.get(place{module: path, block: block}, func() instancesByKey { return instancesByKey{} })
@@ -44,11 +45,11 @@ func (c *Config) add(instance Instance) {
 		keysOf("module." + call.Name)[call.Key] = nil
 		path += pathOf(call)
 	}
-	before := &lazy{compute: func() value { return decodeJSON(instance.Before, nil, nil) }}
-	after := &lazy{
-		compute: func() value { return decodeJSON(instance.After, instance.AfterUnknown, instance.AfterSensitive) },
+	keysOf(local.Name)[local.Key] = &plannedInstance{
+		Instance: i,
+		before:   &lazy{compute: func() value { return decodeJSON(i.Before, nil, nil) }},
+		after:    &lazy{compute: func() value { return decodeJSON(i.After, i.AfterUnknown, i.AfterSensitive) }},
 	}
-	keysOf(local.Name)[local.Key] = &plannedInstance{Instance: instance, before: before, after: after}
 }
 
 // decodeJSON combines a value with the two structures beside it, which have true for its unknown and sensitive parts.
@@ -94,15 +95,11 @@ func fromPlan(data, unknowns, secrets any) value {
 		return v
 	case map[string]any:
 		secretFields, _ := secrets.(map[string]any)
-		fields := map[string]*lazy{}
-		for _, names := range []map[string]any{data, unknownFields} {
-			for name := range names {
-				fields[cty.NormalizeString(name)] = &lazy{compute: func() value {
-					return fromPlan(data[name], unknownFields[name], secretFields[name])
-				}}
-			}
-		}
-		return mapping(fields)
+		// A plan leaves an unknown attribute out of the values.
+		names := slices.AppendSeq(slices.Collect(maps.Keys(data)), maps.Keys(unknownFields))
+		return mappingOf(slices.Values(names), func(name string) value {
+			return fromPlan(data[name], unknownFields[name], secretFields[name])
+		})
 	}
 	return null()
 }
@@ -118,10 +115,8 @@ func elementOf(list any, i int) any {
 // It allows for what a provider does: it converts types, fills in defaults, and makes sets of lists.
 func agree(written, planned value) bool {
 	switch {
-	case written.summary().size > maxSize,
-		written.shape == unknownShape,
-		written.shape == nullShape,
-		planned.shape == unknownShape:
+	case written.shape == unknownShape, written.shape == nullShape, planned.shape == unknownShape,
+		written.summary().size > maxSize:
 		return true
 	case planned.shape == nullShape:
 		return !written.opaque() && written.length() == 0 && written.text() == ""
@@ -135,12 +130,8 @@ func agree(written, planned value) bool {
 		return allMatched(written.elements(), planned.elements(), agree) &&
 			allMatched(planned.elements(), written.elements(), func(p, w value) bool { return agree(w, p) })
 	case written.shape == mappingShape && planned.shape == mappingShape:
-		return !slices.ContainsFunc(written.keys, func(key string) bool {
-			if !planned.has(key) {
-				return !agree(written.attribute(key), null())
-			}
-			return !agree(written.attribute(key), planned.attribute(key))
-		})
+		differs := func(key string) bool { return !agree(written.attribute(key), planned.attribute(key)) }
+		return !slices.ContainsFunc(written.keys, differs)
 	}
 	return false
 }

@@ -1,6 +1,7 @@
 package tfconfig
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -36,9 +37,12 @@ func (c *Config) settings(key, user, path string) value {
 		return problem
 	}
 	b := m.blocks[providerKey(recorded.Name, recorded.Alias)]
-	if b == nil {
-		return sequence([]value{c.unconfigured(key)})
+	if b == nil && m != c.root {
+		// An older CLI does not follow a provider out of the module that inherits it.
+		const cause = "the plan does not show which provider configuration the module uses"
+		return unknown(nowhere, cause, "Pass it in the module's providers.")
 	}
+	b = cmp.Or(b, noBody)
 	x := m.expand(b)
 	if x.instances.opaque() {
 		return x.instances
@@ -52,54 +56,25 @@ func (c *Config) settings(key, user, path string) value {
 	name, inner, isNested := strings.Cut(path, ".")
 	return sequence(group.Map(keys, func(key string) value {
 		v := x.scopeOf(key).member(b, name)
-		if isNested {
-			return attributeOfBlock(b.at, v, inner)
+		if isNested && v.mayBeSequence() {
+			v = one(b.at, v)
+		}
+		if isNested && !v.opaque() {
+			v = v.attribute(inner)
 		}
 		return v
 	}))
 }
 
-// attributeOfBlock returns null if there is no block, or if it does not set the attribute.
-func attributeOfBlock(at hcl.Range, blocks value, name string) value {
-	if blocks.shape == sequenceShape {
-		blocks = one(at, blocks)
-	}
-	switch {
-	case blocks.opaque():
-		return blocked(at, blocks)
-	case blocks.has(name):
-		return blocks.attribute(name)
-	}
-	return null().with(blocks.marks)
-}
-
-// unconfigured is any setting of a provider without a block. That is null, unless an older CLI has not followed the
-// provider out of its module.
-func (c *Config) unconfigured(key string) value {
-	_, name, inModule := strings.Cut(key, ":")
-	for _, other := range c.plan.Configuration.Providers {
-		if inModule && strings.HasPrefix(name+".", other.Name+".") && len(other.Expressions) > 0 {
-			cause := "the plan does not show which provider configuration the module uses"
-			return unknown(nowhere, cause, "Pass it in the module's providers.")
-		}
-	}
-	return null()
-}
-
 // providerInstance finds the key in `provider = github.x[key]`, or in the providers of a module call above.
 func (r *resourceBlock) providerInstance(key string) value {
 	name, _, _ := strings.Cut(strings.TrimPrefix(r.name, "data."), "_")
-	var instance hclsyntax.Expression
-	if a, ok := r.body.arguments["provider"]; ok {
-		name, instance = providerReference(a.written)
-	}
+	written, instance := providerReference(r.body.argument("provider"))
+	name = cmp.Or(written, name)
 	s := r.scopeOf(key)
 	for m := r.module; instance == nil && m.caller != nil; m = m.caller.module {
 		s = *m.caller
-		if !m.call.has("providers") {
-			continue
-		}
-		pairs, _ := hcl.ExprMap(m.call.arguments["providers"].written)
+		pairs, _ := hcl.ExprMap(m.call.argument("providers"))
 		for _, pair := range pairs {
 			if inner, _ := providerReference(pair.Key); inner == name {
 				name, instance = providerReference(pair.Value)
@@ -115,11 +90,8 @@ func (r *resourceBlock) providerInstance(key string) value {
 
 // providerReference splits `github.x[key]` into the name and the key, which is nil if there is none.
 func providerReference(expr hcl.Expression) (string, hclsyntax.Expression) {
-	if _, native := expr.(hclsyntax.Expression); !native {
-		if v, _ := expr.Value(nil); known(v).isString() {
-			at := expr.Range()
-			expr, _ = hclsyntax.ParseExpression([]byte(v.AsString()), at.Filename, at.Start)
-		}
+	if quoted, _ := expr.Value(nil); known(quoted).isString() {
+		expr, _ = hclsyntax.ParseExpression([]byte(quoted.AsString()), expr.Range().Filename, expr.Range().Start)
 	}
 	var key hclsyntax.Expression
 	if indexed, ok := expr.(*hclsyntax.IndexExpr); ok {

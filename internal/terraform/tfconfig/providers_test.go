@@ -45,7 +45,8 @@ module "inner" {
 		".terraform/modules/m/main.tf": `resource "github_team" "t" {}`,
 	})
 	config := open(t, dir, tfconfig.Plan{Configuration: recordOf(`{
-		"provider_config": {"github.by": {"name": "github", "alias": "by",
+		"provider_config": {"m:github": {"name": "github", "module_address": "module.m"},
+			"github.by": {"name": "github", "alias": "by",
 			"expressions": {"owner": {"references": ["each.value"]}}}},
 		"root_module": {
 			"resources": [{"address": "github_team.t", "provider_config_key": "github.by",
@@ -77,7 +78,7 @@ module "inner" {
 			t.Errorf("%s has the owner %s (%v), want %s", test.address, show(got.Value), got.obstacle, test.want)
 		}
 	}
-	for key, want := range map[string]string{"github.by": "?", "github": "null", "module.m:github": "?"} {
+	for key, want := range map[string]string{"github.by": "?", "github": "null", "m:github": "?"} {
 		if got := answerOf(config.Setting(key, "", "owner")); show(got.Value) != want {
 			t.Errorf("%s has the owner %s, want %s", key, show(got.Value), want)
 		}

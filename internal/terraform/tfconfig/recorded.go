@@ -9,9 +9,10 @@ import (
 
 	jsonv2 "github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // Recorded is what a plan records of its configuration. Expressions stay undecoded: see [Members].
@@ -69,11 +70,10 @@ var metaArguments = []string{
 }
 
 // compareModule names the first block in which the source differs from what the plan records, if any.
-func (c *Config) compareModule(node *module, recorded RecordedModule) string {
-	same := map[string]bool{}
+func (c *Config) compareModule(node *module) string {
+	recorded, same := node.recorded, map[string]bool{}
 	for _, r := range recorded.Resources {
 		if !strings.HasPrefix(r.Address, "ephemeral.") {
-			node.providerKeys[r.Address] = r.ProviderKey
 			same[r.Address] = c.sameBlock(node.blocks[r.Address], r)
 		}
 	}
@@ -93,7 +93,7 @@ func (c *Config) compareModule(node *module, recorded RecordedModule) string {
 	}
 	for _, p := range c.plan.Configuration.Providers {
 		if key := providerKey(p.Name, p.Alias); p.Module == node.address {
-			same[key] = c.sameBody(cmp.Or(node.blocks[key], newBody(nowhere)), p.Expressions)
+			same[key] = c.sameBody(cmp.Or(node.blocks[key], noBody), p.Expressions)
 		}
 	}
 	for key, b := range node.blocks {
@@ -112,10 +112,10 @@ func (c *Config) compareModule(node *module, recorded RecordedModule) string {
 }
 
 func (c *Config) sameDefault(v *body, recorded json.RawMessage) bool {
-	if !v.has("default") {
+	switch {
+	case !v.has("default"):
 		return recorded == nil || string(recorded) == "null"
-	}
-	if recorded == nil {
+	case recorded == nil:
 		return v.literal("sensitive") == "true" || c.defaultOf(v).shape == nullShape
 	}
 	return agree(c.defaultOf(v), decodeJSON(recorded, nil, nil))
@@ -135,28 +135,20 @@ func (c *Config) sameOptional(b *body, name string, recorded json.RawMessage) bo
 }
 
 func (c *Config) sameBody(b *body, recorded map[string]json.RawMessage) bool {
-	for name := range recorded {
-		if !b.has(name) && b.blocks[name] == nil {
+	return !slices.ContainsFunc(slices.AppendSeq(b.names(), maps.Keys(recorded)), func(name string) (differs bool) {
+		switch {
+		case recorded[name] == nil && slices.Contains(metaArguments, name):
 			return false
+		case b.has(name):
+			return recorded[name] == nil || !c.sameExpression(b.arguments[name], recorded[name])
 		}
-	}
-	for name, a := range b.arguments {
-		isLeftOut := recorded[name] == nil && slices.Contains(metaArguments, name)
-		if !isLeftOut && (recorded[name] == nil || !c.sameExpression(a, recorded[name])) {
-			return false
-		}
-	}
-	for name, blocks := range b.blocks {
-		if !slices.Contains(metaArguments, name) && !c.sameNestedBlocks(blocks, recorded[name]) {
-			return false
-		}
-	}
-	return true
+		return b.blocks[name] == nil || !c.sameNestedBlocks(b.blocks[name], recorded[name])
+	})
 }
 
 // sameNestedBlocks compares static blocks. A plan records nothing of dynamic ones.
 func (c *Config) sameNestedBlocks(blocks []*body, data json.RawMessage) bool {
-	static := slices.DeleteFunc(slices.Clone(blocks), func(b *body) bool { return b.isDynamic })
+	static := group.Where(blocks, func(b *body) bool { return !b.isDynamic })
 	var recorded []map[string]json.RawMessage
 	if data != nil && json.Unmarshal(data, &recorded) != nil {
 		single := Members(data)
@@ -166,26 +158,24 @@ func (c *Config) sameNestedBlocks(blocks []*body, data json.RawMessage) bool {
 		}
 		recorded = append(recorded, single)
 	}
-	return slices.EqualFunc(static, recorded, func(b *body, r map[string]json.RawMessage) bool {
-		return c.sameBody(b, r)
-	})
+	return slices.EqualFunc(static, recorded, c.sameBody)
 }
 
-func (c *Config) sameExpression(a argument, data json.RawMessage) bool {
+func (c *Config) sameExpression(a hcl.Expression, data json.RawMessage) bool {
 	var recorded struct {
 		Constant   json.RawMessage `json:"constant_value"`
 		References []string
 	}
 	switch isList := data != nil && json.Unmarshal(data, &recorded) != nil; {
-	case a.isJSON() && data != nil && recorded.Constant == nil && recorded.References == nil:
+	case isJSON(a) && data != nil && recorded.Constant == nil && recorded.References == nil:
 		return c.sameJSONBlocks(a, data)
-	case isList || !sameReferences(a.written.Variables(), recorded.References):
+	case isList || !sameReferences(a.Variables(), recorded.References):
 		return false
 	case len(recorded.References) > 0:
 		return true
 	case recorded.Constant == nil:
 		// The expression was one that Terraform cannot evaluate alone, such as a function call.
-		template, isTemplate := a.expr.(*hclsyntax.TemplateExpr)
+		template, isTemplate := a.(*hclsyntax.TemplateExpr)
 		return !isTemplate || !template.IsStringLiteral()
 	}
 	constant, written := decodeJSON(recorded.Constant, nil, nil), c.constant(a)
@@ -193,10 +183,10 @@ func (c *Config) sameExpression(a argument, data json.RawMessage) bool {
 }
 
 // sameJSONBlocks compares an argument in the JSON syntax that the plan shows to be nested blocks.
-func (c *Config) sameJSONBlocks(a argument, data json.RawMessage) bool {
-	elements, diagnostics := hcl.ExprList(a.written)
+func (c *Config) sameJSONBlocks(a hcl.Expression, data json.RawMessage) bool {
+	elements, diagnostics := hcl.ExprList(a)
 	if diagnostics.HasErrors() {
-		elements = []hcl.Expression{a.written}
+		elements = []hcl.Expression{a}
 	}
 	var blocks []*body
 	for _, element := range elements {
@@ -204,7 +194,7 @@ func (c *Config) sameJSONBlocks(a argument, data json.RawMessage) bool {
 		pairs, _ := hcl.ExprMap(element)
 		for _, pair := range pairs {
 			if name := hcl.ExprAsKeyword(pair.Key); name != "" && name != "dynamic" {
-				b.arguments[name] = argument{written: pair.Value, expr: inNativeSyntax(pair.Value)}
+				b.arguments[name] = pair.Value
 			}
 		}
 		blocks = append(blocks, b)
@@ -213,12 +203,12 @@ func (c *Config) sameJSONBlocks(a argument, data json.RawMessage) bool {
 }
 
 // constant evaluates an expression without a scope, in which the strings of the JSON syntax are not templates.
-func (c *Config) constant(a argument) value {
-	if a.isJSON() {
-		v, _ := a.written.Value(nil)
+func (c *Config) constant(a hcl.Expression) value {
+	if isJSON(a) {
+		v, _ := a.Value(nil)
 		return known(v)
 	}
-	return scope{Config: c}.evalApart(a.expr)
+	return scope{Config: c}.evalApart(inNativeSyntax(a))
 }
 
 // plainSteps removes the differences between the ways in which CLIs spell the steps of a reference.

@@ -11,12 +11,10 @@ import (
 
 // resourceBlock is a resource or a data source in one module instance.
 type resourceBlock struct {
-	module *moduleInstance
-	name   string
-	body   *body
-	// planned is empty unless the caller kept the resource.
+	module  *moduleInstance
+	name    string
+	body    *body
 	planned instancesByKey
-	isKept  bool
 	// reproduced is null if the source gives the known arguments of all instances as the plan has them.
 	reproduced *lazy
 	// instances is null if the source gives the instances that the plan has.
@@ -25,14 +23,13 @@ type resourceBlock struct {
 
 // resource returns nil if the module has none of this name.
 func (m *moduleInstance) resource(name string) *resourceBlock {
-	if _, ok := m.providerKeys[name]; !ok {
+	if m.blocks[name] == nil {
 		return nil
 	}
 	return m.resources.get(name, func() *resourceBlock {
 		r := &resourceBlock{module: m, name: name, body: m.blocks[name]}
-		if r.isKept = m.config.load(r.address()); r.isKept {
-			r.planned = m.config.planned[place{module: m.path, block: name}]
-		}
+		m.config.load(r.address())
+		r.planned = m.config.planned[place{module: m.path, block: name}]
 		r.reproduced = &lazy{compute: r.compareArguments}
 		r.instances = &lazy{compute: r.compareInstances}
 		return r
@@ -53,16 +50,11 @@ func (c *Config) findResource(instance string) (*resourceBlock, string, value) {
 	return m.resource(resource.Name), resource.Key, notConfigured()
 }
 
-func (c *Config) findModule(calls []addrs.Step) (*moduleInstance, value) {
-	m := c.root
-	for _, call := range calls {
-		child, problem := m.child(call)
-		if child == nil {
-			return nil, problem
-		}
-		m = child
+func (c *Config) findModule(calls []addrs.Step) (m *moduleInstance, problem value) {
+	for m = c.root; m != nil && len(calls) > 0; calls = calls[1:] {
+		m, problem = m.child(calls[0])
 	}
-	return m, value{}
+	return m, problem
 }
 
 func (r *resourceBlock) address() string { return addrs.Within(r.module.address, r.name) }
@@ -75,7 +67,7 @@ func (r *resourceBlock) notShown() value {
 
 func (r *resourceBlock) compareInstances() value {
 	x := r.module.expand(r.body)
-	if !r.isKept || (x.repetition == "" && len(r.planned) == 0) {
+	if isKept := r.module.config.load(r.address()); !isKept || (x.repetition == "" && len(r.planned) == 0) {
 		return r.notShown()
 	}
 	missing := !r.module.config.plan.Partial && !x.instances.opaque() && len(r.planned) != x.instances.length()
@@ -93,7 +85,7 @@ func (r *resourceBlock) compareArguments() value {
 		written := r.scopeOf(key).block(r.body)
 		for _, name := range written.keys {
 			if !slices.Contains(metaArguments, name) && !r.planned[key].allows(name, written.attribute(name)) {
-				return stale(r.body.rangeOf(name), "the "+name+" of "+r.address())
+				return stale(r.body.argument(name).Range(), "the "+name+" of "+r.address())
 			}
 		}
 	}
@@ -102,22 +94,18 @@ func (r *resourceBlock) compareArguments() value {
 
 // allows reports whether the plan could have come from this value of an argument.
 func (p *plannedInstance) allows(name string, written value) bool {
-	after := p.after.get()
-	if !after.has(name) {
+	planned := p.after.get().attribute(name)
+	switch {
+	case !p.after.get().has(name):
 		return true
-	}
-	planned := after.attribute(name)
-	if planned.shape == unknownShape {
+	case planned.shape == unknownShape:
 		// Terraform would have known a value that depends on nothing unknown.
 		s := written.summary()
 		return written.shape == nullShape || s.gap != nil || s.marks&late != 0
 	}
-	if agree(written, planned) {
-		return true
-	}
 	// The plan keeps the prior value under ignore_changes, and where a provider takes two spellings for the same.
-	before := p.before.get()
-	return before.has(name) && planned.summary().gap == nil && agree(planned, before.attribute(name))
+	return agree(written, planned) ||
+		(p.before.get().has(name) && planned.summary().gap == nil && agree(planned, p.before.get().attribute(name)))
 }
 
 // argument answers [Config.Argument].
@@ -137,7 +125,7 @@ func (r *resourceBlock) argument(key, name string) value {
 	written := r.scopeOf(key).member(r.body, name)
 	// A null that Terraform knew would be in the plan, unless the provider computes the argument.
 	if written.shape == nullShape && written.marks&late == 0 {
-		return blocked(r.body.rangeOf(name), r.computed(name)).with(secret)
+		return blocked(r.body.argument(name).Range(), r.computed(name)).with(secret)
 	}
 	if written.shape == mappingShape && planned.shape == sequenceShape {
 		// The JSON syntax allows one block without a list around it.
@@ -221,11 +209,8 @@ func (r *resourceBlock) doubtNulls(name string, v value) value {
 	case v.shape == mappingShape:
 		doubted = mappingOf(maps.Keys(v.fields), func(key string) value { return r.doubtNulls(name, v.attribute(key)) })
 	default:
-		doubted = sequenceFrom(
-			r.body.at,
-			group.Map(v.elements(), func(e value) value { return r.doubtNulls(name, e) }),
-			v,
-		)
+		elements := group.Map(v.elements(), func(element value) value { return r.doubtNulls(name, element) })
+		doubted = sequenceFrom(r.body.at, elements, v)
 	}
 	doubted.open, doubted.isSet, doubted.maybeSet = v.open, v.isSet, v.maybeSet
 	if doubted.summary().gap == nil {

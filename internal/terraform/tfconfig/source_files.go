@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
-	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,35 +14,26 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	hcljson "github.com/hashicorp/hcl/v2/json"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
-// moduleFolders holds the folders of downloaded modules by the names of their calls, joined with dots.
-type moduleFolders map[string]string
-
 // installedModules reads the list that `terraform init` leaves. Without it, no module is installed.
-func installedModules(files *repository, dataDir string) moduleFolders {
-	installed := moduleFolders{}
+func installedModules(files *repository, dataDir string) map[string]string {
+	installed := map[string]string{}
 	var manifest struct{ Modules []struct{ Key, Dir string } }
 	data, err := files.read(filepath.Join(cmp.Or(dataDir, ".terraform"), "modules", "modules.json"))
 	if err == nil && json.Unmarshal(data, &manifest) == nil {
 		for _, m := range manifest.Modules {
-			installed[m.Key] = filepath.ToSlash(m.Dir)
+			installed["module."+strings.ReplaceAll(m.Key, ".", ".module.")] = filepath.ToSlash(m.Dir)
 		}
 	}
 	return installed
 }
 
-// folderOf returns the folder of a module that is called from another folder, or nothing if it is not installed.
-func (installed moduleFolders) folderOf(caller string, calls []string, source string) string {
-	source = strings.ReplaceAll(source, `\`, "/")
-	if strings.HasPrefix(source, "./") || strings.HasPrefix(source, "../") {
-		return path.Join(caller, source)
-	}
-	return installed[strings.Join(calls, ".")]
-}
-
 var (
 	sourceName   = regexp.MustCompile(`^([^.].*)\.(tf|tofu)(\.json)?$`)
+	localSource  = regexp.MustCompile(`^\.\.?[/\\]`)
 	overrideName = regexp.MustCompile(`(^|_)override\.(tf|tofu)(\.json)?$`)
 )
 
@@ -67,8 +57,8 @@ func (r *repository) sourceFiles(dir string) (names []string, err error) {
 
 func isForOpenTofu(name string) bool { return sourceName.FindStringSubmatch(name)[2] == "tofu" }
 
-// MayMention reports whether a file of the module in dir may have all of some words. It parses nothing.
-func MayMention(dir string, words ...string) bool {
+// MayGenerate reports whether the module in dir may have a dynamic block of some type. It parses nothing.
+func MayGenerate(dir, blockType string) bool {
 	files, err := openRepository(dir)
 	if err != nil {
 		return false
@@ -77,27 +67,19 @@ func MayMention(dir string, words ...string) bool {
 	names, _ := files.sourceFiles(".")
 	return slices.ContainsFunc(names, func(name string) bool {
 		source, err := files.read(name)
-		return err != nil ||
-			!slices.ContainsFunc(words, func(word string) bool { return !bytes.Contains(source, []byte(word)) })
+		return err != nil || (bytes.Contains(source, []byte("dynamic")) && bytes.Contains(source, []byte(blockType)))
 	})
 }
 
 // inOrderOfReading returns the files that one of the CLIs reads. Override files come last.
 func inOrderOfReading(names []string, asOpenTofu bool) []string {
-	var primary, overrides []string
-	for _, name := range names {
+	read := group.Where(names, func(name string) bool {
 		// OpenTofu reads main.tofu in place of main.tf.
 		wantsTofu := asOpenTofu && slices.Contains(names, sourceName.ReplaceAllString(name, "$1.tofu$3"))
-		switch {
-		case isForOpenTofu(name) != wantsTofu:
-			continue
-		case overrideName.MatchString(name):
-			overrides = append(overrides, name)
-		default:
-			primary = append(primary, name)
-		}
-	}
-	return append(primary, overrides...)
+		return isForOpenTofu(name) == wantsTofu
+	})
+	overrides := group.Where(read, overrideName.MatchString)
+	return append(slices.DeleteFunc(read, overrideName.MatchString), overrides...)
 }
 
 func (r *repository) parse(name string) (hcl.Body, error) {
@@ -123,9 +105,6 @@ func (r *repository) parse(name string) (hcl.Body, error) {
 
 // invalid leaves out HCL's own message, which can quote the source.
 func invalid(diagnostics hcl.Diagnostics) error {
-	var at hcl.Range
-	if subject := diagnostics[0].Subject; subject != nil {
-		at = *subject
-	}
+	at := cmp.Or(diagnostics[0].Subject, &nowhere)
 	return fmt.Errorf("%q is not valid at line %d. Run `terraform validate`", at.Filename, at.Start.Line)
 }

@@ -86,9 +86,10 @@ var ErrMismatch = errors.New("the folder does not hold the configuration that th
 // Config is the source of a plan's configuration.
 type Config struct {
 	plan      Plan
-	variables map[string]json.RawMessage
+	variables value
 	files     *repository
-	installed moduleFolders
+	// installed holds the folders of downloaded modules, by their addresses without keys.
+	installed map[string]string
 	root      *moduleInstance
 	// planned holds the instances of the resources that are loaded, and the keys of the module calls that those are in.
 	planned cache[place, instancesByKey]
@@ -102,7 +103,7 @@ func Open(dir string, plan Plan) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Config{plan: plan, variables: Members(plan.Variables), files: files}
+	c := &Config{plan: plan, variables: decodeJSON(plan.Variables, nil, nil), files: files}
 	c.installed = installedModules(files, plan.DataDir)
 	c.evaluator = evaluator{timeLeft: maxTime, templates: map[string]hclsyntax.Expression{}}
 	defer c.startClock()()

@@ -36,8 +36,8 @@ const (
 	mappingShape
 )
 
-// value is the evaluator's own kind of value. Unlike cty's, it can hold stand-ins, reasons and parts that are not yet
-// evaluated, and taking one part of it costs the same whatever its size. Only wholly known values are handed to cty.
+// value is the evaluator's own kind of value. Unlike cty's, it can hold stand-ins, obstacles and parts that are not
+// yet evaluated, and taking one part costs the same whatever its size. Only wholly known values are handed to cty.
 type value struct {
 	*content
 	marks marks
@@ -217,8 +217,13 @@ func (v value) elements() []value {
 
 func (v value) has(key string) bool { return v.fields[key] != nil }
 
-// attribute returns an attribute that the mapping has.
-func (v value) attribute(key string) value { return v.fields[key].get().with(v.marks) }
+// attribute returns null unless the value is a mapping that has the key.
+func (v value) attribute(key string) value {
+	if !v.has(key) {
+		return null().with(v.marks)
+	}
+	return v.fields[key].get().with(v.marks)
+}
 
 // summary describes a value with all that is inside it.
 type summary struct {
@@ -285,21 +290,20 @@ func hugeNumber(v cty.Value) bool {
 }
 
 func sizeOf(v cty.Value) int {
-	if v.IsNull() || !v.IsKnown() {
+	switch {
+	case v.IsNull() || !v.IsKnown():
+		return 1
+	case v.Type() == cty.String:
+		return 1 + len(v.AsString())/bytesPerElement
+	case hugeNumber(v):
+		return maxSize + 1
+	case v.Type().IsPrimitiveType():
 		return 1
 	}
-	if v.Type() == cty.String {
-		return 1 + len(v.AsString())/bytesPerElement
-	}
-	if hugeNumber(v) {
-		return maxSize + 1
-	}
 	size := 1
-	if v.CanIterateElements() {
-		for it := v.ElementIterator(); size <= maxSize && it.Next(); {
-			_, element := it.Element()
-			size += sizeOf(element)
-		}
+	for it := v.ElementIterator(); size <= maxSize && it.Next(); {
+		_, element := it.Element()
+		size += sizeOf(element)
 	}
 	return size
 }
