@@ -118,7 +118,7 @@ func (b *body) names() []string {
 
 // argument returns the expression of an argument. One that is not set is null, and stands where the block starts.
 func (b *body) argument(name string) hcl.Expression {
-	return cmp.Or(b.arguments[name], hcl.StaticExpr(null().known, b.at))
+	return cmp.Or(b.arguments[name], hcl.StaticExpr(cty.NullVal(cty.DynamicPseudoType), b.at))
 }
 
 // literal returns an argument that refers to nothing as text, or else the empty string.

@@ -162,6 +162,14 @@ var expressions = []struct{ source, want string }{
 		source: `[for k in ["a", "b"] : [for t in [{ n = ["x"] }, { n = ["y"] }][*].n[0] : "${k}${upper(t)}"]]`,
 		want:   `[[aX aY] [bX bY]]`,
 	},
+	{
+		source: `[contains([local.a], local.a), contains(toset(["a"]), "b"), contains([1, "1"], "1")]`,
+		want:   `[? false true]`,
+	},
+	{source: `distinct([{ k = local.a }, { k = "x" }, { k = "x" }])`, want: `[{k=<team["a"]>} {k=x}]`},
+	// A failure spreads to the expression around it, and takes the marks of what led to it.
+	{source: `[try({ a = local.yaml.absent, b = uuid() }, "x"), try([for s in [1] : [s.a]], "y")]`, want: `[x y]`},
+	{source: `try(var.secret == "hush" ? local.yaml.absent : "y", "x")`, want: `!x`},
 	// try and can catch what Terraform is certain to fail on.
 	{
 		source: `[can(["a"][1]), can(["a"][-1]), can(["a"][0.5]), can("a".b), can(toset(["a"])[0])]`,

@@ -40,6 +40,8 @@ func TestWhatCannotBeEvaluatedSaysWhy(t *testing.T) {
 		{name: "number", locals: `owner = "x${1e99999999}"`, want: "over the limit"},
 		{name: "large file", locals: `owner = file("f")`, file: strings.Repeat("x", 8<<20+1), want: "limit of 8 MiB"},
 		{name: "folder for a file", locals: `owner = file(".")`, want: "not a regular file"},
+		{name: "existence of a folder", locals: `owner = fileexists(".")`, want: "not a regular file"},
+		{name: "encoding", locals: `owner = try(file("f"), "x")`, file: "\xe9", want: "not UTF-8"},
 		{name: "provider function", locals: `owner = try(provider::p::f(), "x")`, want: "is not evaluated"},
 		{name: "error in another local", locals: "owner = try(local.b, \"x\")\nb = {}.k", want: "no such key"},
 		{name: "secret in an error", locals: `owner = regex("(", sensitive("hush"))`, want: "regex fails"},
@@ -106,5 +108,25 @@ func TestAReasonNamesItsPlace(t *testing.T) {
 	)
 	if o := got.obstacle; o.File != "main.tf" || o.Line != 4 || !strings.HasPrefix(o.Fix, "Simplify") {
 		t.Error(o)
+	}
+}
+
+func TestASensitivePathIsNotThePlaceOfAnObstacle(t *testing.T) {
+	for path, want := range map[string]string{`"f"`: "f", `sensitive("f")`: "a template"} {
+		files := map[string]string{
+			"main.tf": ownerProvider + "locals { owner = templatefile(" + path + ", {}) }",
+			"f":       "${uuid()}",
+		}
+		if got := ownerIn(t, writeFiles(t, t.TempDir(), files)); got.obstacle.File != want {
+			t.Errorf("%s is shown as %q, want %q", path, got.obstacle.File, want)
+		}
+	}
+}
+
+func TestTheFolderMayBeALink(t *testing.T) {
+	dir := writeFiles(t, t.TempDir(), map[string]string{"real/main.tf": ownerProvider + `locals { owner = "acme" }`})
+	must(t, os.Symlink("real", filepath.Join(dir, "link")))
+	if got := ownerIn(t, filepath.Join(dir, "link")); got.Text != "acme" {
+		t.Errorf("got %s (%v)", show(got.Value), got.obstacle)
 	}
 }

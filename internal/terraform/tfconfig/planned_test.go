@@ -103,6 +103,8 @@ func TestWhatAPlanRecordsOfTheSource(t *testing.T) {
 		{source: `variable v { default = 1 }`, recorded: `"variables": {"v": {}}`},
 		{source: "variable v {\ndefault = 1\nsensitive = true\n}", recorded: `"variables": {"v": {"sensitive": true}}`, matches: true},
 		{source: `variable v {}`, recorded: `"variables": {"v": {"sensitive": true}}`},
+		{source: "resource t n {\nsource { k = 1 }\n}", recorded: `"resources": [{"address": "t.n",
+			"expressions": {"source": [{"k": {"constant_value": 2}}]}}]`},
 		{source: "check c {\ndata t n {}\n}", recorded: `"resources": [{"address": "data.t.n"}]`, matches: true},
 	} {
 		dir := writeFiles(t, t.TempDir(), map[string]string{"main.tf": test.source})

@@ -103,6 +103,9 @@ func TestGuardrails(t *testing.T) {
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			dir := writeFiles(t, t.TempDir(), map[string]string{test.file: test.source, "l.tf": "locals { on = true }"})
+			if got := tfconfig.MayGenerate(dir, "guardrails"); got != strings.Contains(test.source, "dynamic") {
+				t.Errorf("MayGenerate gives %t", got)
+			}
 			recorded := `{"provider_config": {"p": {"name": "p", "expressions": ` + test.recorded + `}}}`
 			config := open(t, dir, tfconfig.Plan{Configuration: recordOf(recorded)})
 			if got := answerOf(config.Setting("p", "", "guardrails.teams_only")); show(got.Value) != test.want {
