@@ -43,7 +43,7 @@ func newSurvey(r Report, people []Person, grants []*RepositoryGrant) *survey {
 // grantsIn returns the grants on the repositories that the report covers.
 func (r Report) grantsIn(o *org.Organization, index *org.AccessIndex, m managers) []*RepositoryGrant {
 	bare := func(c RepositoryCoverage) org.Repository { return org.Repository{ID: c.ID, Name: c.Name} }
-	holdings := index.Holdings(group.Map(r.Coverage.Repositories, bare)).All
+	holdings := index.Holdings(group.Map(r.Coverage.Repositories, bare))
 	return group.Map(holdings, func(h *org.Holding) *RepositoryGrant {
 		g := newGrant(h.Gives, h.Holder, group.Map(h.Repositories, func(on org.Repository) Repository {
 			return Repository{Name: on.Name, ID: on.ID, ManagedBy: m.at(org.OnOneRepository, on.ID, h.Holder)}

@@ -135,16 +135,9 @@ func TestHoldingsHaveEachHoldersRoleOnce(t *testing.T) {
 	// REST gives a collaborator's highest role, which here is the team's.
 	highest := org.RepositoryGrant{Account: b.Person("lee"), Role: "admin", RepositoryID: repositoryID("docs")}
 	b.PutRepositoryGrant(highest)
-	holdings := b.AccessIndex().Holdings(b.Repositories())
 	var got []string
-	for holding, path := range holdings.Reaching(b.Person("lee").ID) {
-		got = append(
-			got,
-			fmt.Sprint(holding.Holder.Name, " ", holding.Gives.Name, len(holding.Repositories), len(path)),
-		)
+	for _, h := range b.AccessIndex().Holdings(b.Repositories()) {
+		got = append(got, fmt.Sprint(h.Holder.Name, " ", h.Gives.Name, len(h.Repositories)))
 	}
-	orgtest.Want(t, got, "lee write1 0", "platform write2 2", "platform admin1 2")
-	if len(holdings.All) != 4 || len(holdings.Of(b.Holder("team:docs").Key())) != 1 {
-		t.Errorf("there are %d holdings", len(holdings.All))
-	}
+	orgtest.Want(t, got, "platform write2", "lee write1", "docs admin1", "platform admin1")
 }
