@@ -3,7 +3,9 @@ package cli_test
 import (
 	"bytes"
 	"context"
-	"regexp"
+	"encoding/json"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/google/go-cmp/cmp"
@@ -18,6 +20,7 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/review"
+	"terraform-provider-ghroles/internal/review/word"
 	"terraform-provider-ghroles/internal/terraform"
 )
 
@@ -36,17 +39,41 @@ func checkLaziness(t *rapid.T, w *Workspace, plan string) {
 	} {
 		env := cli.Env{Stdin: strings.NewReader(plan), Thresholds: &thresholds}
 		got := runWith(t, w.GitHub, env, "review", "-", "--source", w.Dir, "--format=json").want(0)
-		if difference := cmp.Diff(answerIn(want), answerIn(got)); difference != "" {
+		if difference := cmp.Diff(answerIn(t, want), answerIn(t, got)); difference != "" {
 			t.Fatalf("with the thresholds %+v, the review differs (-everything +lazy):\n%s", thresholds, difference)
 		}
 	}
 }
 
-var kept = regexp.MustCompile(`(?s)"kept": \[.*?"drift"`)
-
-// answerIn leaves out why some revocations cost nothing. A lazy review stops at the first reason that it finds, and
-// does not look for a lower grant under a higher one.
-func answerIn(review string) string { return kept.ReplaceAllString(review, "") }
+// answerIn leaves out what the JSON gives only as a lower bound. A lazy review stops at the first reason for which a
+// revocation costs nothing, and does not look for a higher base role than one that stays as it is.
+func answerIn(t *rapid.T, review string) (answer []string) {
+	var r word.Report
+	Must(t, json.Unmarshal([]byte(review), &r))
+	for i, o := range r.Organizations {
+		for _, g := range o.People {
+			o.RepositoryAccess = append(o.RepositoryAccess, word.RepositoryGroup{
+				Logins: g.Logins, Repositories: []string{"*"}, Difference: g.Difference,
+			})
+		}
+		for _, g := range o.RepositoryAccess {
+			if g.BaseBefore == g.BaseAfter {
+				g.BaseBefore, g.BaseAfter = "", ""
+			}
+			for _, login := range g.Logins {
+				for _, repository := range g.Repositories {
+					answer = append(answer, fmt.Sprint(login, " ", repository, g.Difference))
+				}
+			}
+		}
+		o.People, o.RepositoryAccess, o.Kept = nil, nil, nil
+		r.Organizations[i] = o
+	}
+	slices.Sort(answer)
+	var rest strings.Builder
+	Must(t, report.WriteJSON(&rest, r))
+	return append(answer, strings.Split(rest.String(), "\n")...)
+}
 
 // eagerReader reads the whole organization before it answers.
 type eagerReader struct{ *github.Reader }

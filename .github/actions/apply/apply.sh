@@ -35,6 +35,12 @@ require_head() {
     "If no run for that commit is under way, start one with Run workflow."
 }
 
+# GitHub passes over a code owner that is gone or cannot write. A repository without CODEOWNERS answers 404.
+unowned=$(ask_repository /codeowners/errors 'any(.errors[]; .source // "" | contains(".ghroles-accepted"))' 2>/dev/null) || true
+[[ $unowned != true ]] || fail "Nothing was applied: GitHub cannot use the line of CODEOWNERS for .ghroles-accepted," \
+  "so authors could accept their own findings. Give its team write access to this repository, in your configuration too" \
+  "if that lists the collaborators. Then check what was merged meanwhile, and run this workflow again."
+
 # A folder is planned once those before it are applied, so its review counts the people whom they added to teams.
 for folder in "${folders[@]}"; do
   require_head "$folder"

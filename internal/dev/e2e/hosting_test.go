@@ -63,6 +63,8 @@ type hosting struct {
 	comments []comment
 	// corrupt makes the release's zips download as empty files.
 	corrupt atomic.Bool
+	// ignoresOwners makes GitHub report the line of CODEOWNERS for the accept blocks as one that it cannot use.
+	ignoresOwners atomic.Bool
 }
 
 // host adds those things to a workspace's stand-in. The actions are used at the branch main, which has no release.
@@ -160,6 +162,13 @@ func (h *hosting) mountRepository() {
 	})
 	h.github.Mount("GET /repos/acme/roles/git/ref/heads/main", func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = fmt.Fprintf(w, `{"object":{"sha":%q}}`, h.commit("main"))
+	})
+	h.github.Mount("GET /repos/acme/roles/codeowners/errors", func(w http.ResponseWriter, _ *http.Request) {
+		source := "/docs/ @acme/writers"
+		if h.ignoresOwners.Load() {
+			source = "/.ghroles-accepted @acme/security"
+		}
+		_, _ = fmt.Fprintf(w, `{"errors":[{"kind":"Unknown owner","source":%q}]}`, source)
 	})
 	h.github.Mount("GET /repos/acme/provider/releases/tags/{tag}", http.NotFound)
 }

@@ -44,6 +44,7 @@ func TestFromExportToApply(t *testing.T) {
 	s.refuseAllButTheHead(firstMerge)
 	s.addASecondFolder()
 	s.checkDrift()
+	s.endEmergencyAccess()
 	s.reviewWithoutAPullRequestOrSecrets()
 	s.refuseToLoseTheState()
 }
@@ -140,6 +141,11 @@ func (s story) acceptAndApply() (push contexts) {
 	WantNoText(s.t, comment, "Needs approval")
 
 	push = s.merge()
+	s.ignoresOwners.Store(true)
+	s.w.TakeRequests()
+	WantText(s.t, s.apply(push, 1), "authors could accept their own findings")
+	s.w.WantWrites()
+	s.ignoresOwners.Store(false)
 	WantText(s.t, s.apply(push, 0), "**Applied** `.`")
 	if !s.holds("all_repo_admin/team:platform") {
 		s.t.Fatalf("the apply granted nothing: %v", s.w.Org.Grants())

@@ -52,6 +52,8 @@ type rater struct {
 	growing map[int64]bool
 	// mayBeGiven holds the roles that may get such holders. The id zero stands for every role of a kind.
 	mayBeGiven map[org.RoleKey]bool
+	// invitedByTeams holds those whom the plan invites to the organization only by putting them into a team.
+	invitedByTeams map[int64]bool
 	// markedPlaces holds the edits in teams that have a mark.
 	markedPlaces []forecast.Edit
 	classes      []siteClass
@@ -132,6 +134,10 @@ func newRater(f forecast.Forecast, d compare.Difference) *rater {
 	r.markedPlaces = group.Where(f.Edits, func(e forecast.Edit) bool {
 		return e.Target.Kind == org.OnTeam && r.marksOf(e) != nil
 	})
+	r.invitedByTeams = map[int64]bool{}
+	for _, e := range group.Where(f.Edits, func(e forecast.Edit) bool { return e.IsImplied }) {
+		r.invitedByTeams[e.Holder.ID] = true
+	}
 	for _, e := range f.Revoked {
 		r.revoked[e.Holder.Key()] = append(r.revoked[e.Holder.Key()], e)
 	}

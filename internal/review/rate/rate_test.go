@@ -636,6 +636,20 @@ func TestWhatTheCredentialsCannotSee(t *testing.T) {
 	})
 }
 
+func TestATeamInvitesNobodyBackUnasked(t *testing.T) {
+	const gives = "docs on api write; "
+	CheckStories(t, outline, []Story{
+		{"a leaver", gives + "restore jo in docs", "high repository invited write @api jo [jo] restores"},
+		{"a member", gives + "restore sam in docs", "low repository joins write @api sam [sam] restores"},
+		{"somebody new", gives + "+jo in docs", "low repository invited write @api jo [jo]"},
+		{
+			"a membership in the configuration",
+			gives + "restore jo in acme; restore jo in docs",
+			"low repository invited write @api jo [jo] restores",
+		},
+	})
+}
+
 func TestWhichFindingsRestore(t *testing.T) {
 	const admin = "platform has all_repo_admin; "
 	gravest := func(p *Plan) []string {

@@ -38,6 +38,8 @@ var (
 	missingRole = reason(MissingRoleID, "A role that was not found", rbac.High,
 		"it is mistyped, or could allow anything")
 
+	invitedBack = reason(accept.Restores, "An invitation after a removal", rbac.High,
+		"they have left the organization, and only a place in a team still asks for them")
 	maintains  = reason(accept.Maintainer, "Maintaining a team", rbac.Low, "they can give its access to any member")
 	directory  = reason(accept.Directory, "A team that a directory fills", rbac.Low, "no plan shows who is in it")
 	restored   = reason(accept.Restores, "Restored access", rbac.Low, "somebody may have taken it away on purpose")
