@@ -164,7 +164,12 @@ func (r *runner) steps(steps []step, c contexts, actionPath string) (last Result
 		var outputs map[string]string
 		uses, _, _ := strings.Cut(s.Uses, "@")
 		if _, ours, isOurs := strings.Cut(uses, "/.github/actions/"); isOurs {
-			last, outputs = r.action(ours, with, s.Env)
+			before := slices.Clone(r.Env)
+			for name, value := range s.Env {
+				r.Env = append(r.Env, name+"="+value)
+			}
+			last, outputs = r.action(ours, with)
+			r.Env = before
 		} else if uses != "" {
 			outputs = r.imitate(uses, with)
 		} else {
@@ -178,7 +183,7 @@ func (r *runner) steps(steps []step, c contexts, actionPath string) (last Result
 }
 
 // action runs one of our composite actions, and returns its last step's result.
-func (r *runner) action(name string, with, env map[string]string) (last Result, outputs map[string]string) {
+func (r *runner) action(name string, with map[string]string) (last Result, outputs map[string]string) {
 	dir := filepath.Join(r.host.actions, ".github", "actions", name)
 	a := readYAML[action](r.t, dir, "action.yml")
 	inner := maps.Clone(r.contexts)
@@ -193,10 +198,6 @@ func (r *runner) action(name string, with, env map[string]string) (last Result, 
 			r.t.Fatalf("%s needs the input %s", name, key)
 		}
 		inner["inputs."+key] = cmp.Or(value, r.contexts.expand(input.Default))
-	}
-	defer func(before []string) { r.Env = before }(slices.Clone(r.Env))
-	for name, value := range env {
-		r.Env = append(r.Env, name+"="+value)
 	}
 	last = r.steps(a.Runs.Steps, inner, dir)
 	outputs = map[string]string{}
