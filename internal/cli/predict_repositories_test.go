@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"pgregory.net/rapid"
 
 	"terraform-provider-ghroles/internal/dev/fakegithub"
 	. "terraform-provider-ghroles/internal/dev/tftest"
+	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/forecast"
 	"terraform-provider-ghroles/internal/review/rate"
@@ -237,5 +239,9 @@ func hasCauseOnRepositories(f *word.Finding, before, after observation) bool {
 	if f.Kind == rate.Adopted {
 		return was != "" && is != ""
 	}
-	return f.Kind == rate.Repository && is != "" && is != was
+	// A list of collaborators skips its write if an organization role of that level has reached the team first.
+	hasLevel := func(role string) bool { return string(allowedBy(after.roles[role]).Base) == f.Level }
+	mayBeSkipped := f.Holder.Kind == org.Team && strings.HasPrefix(f.Address, "github_repository_collaborators.") &&
+		slices.ContainsFunc(after.teams[f.Holder.Name].Roles, hasLevel)
+	return f.Kind == rate.Repository && (mayBeSkipped || (is != "" && is != was))
 }
