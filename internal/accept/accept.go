@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -30,13 +31,11 @@ type List struct {
 	// blocks holds those of both types.
 	blocks []block
 	// onRepository remembers which blocks match each repository, since many claims have the same ones.
-	onRepository map[Name]matches
+	onRepository group.Cache[Name, matches]
 }
 
 // NewList returns a list without blocks.
-func NewList(now time.Time) *List {
-	return &List{today: now.UTC().Truncate(24 * time.Hour), onRepository: map[Name]matches{}}
-}
+func NewList(now time.Time) *List { return &List{today: now.UTC().Truncate(24 * time.Hour)} }
 
 // NamesTeams reports whether it matters to any block which teams lie on somebody's way to their access.
 func (l *List) NamesTeams() bool {

@@ -29,6 +29,23 @@ const (
 	UnknownPrefix = "unknown:"
 )
 
+// The reasons that a review and drift both give.
+var (
+	OutsiderReason = rbac.Item{
+		ID: Outsider, Label: "Write access from outside the organization", Risk: rbac.Medium,
+		Reason: "they are not known to be a member, so no team or membership shows or ends their access",
+	}
+	MaintainerReason = rbac.Item{
+		ID: Maintainer, Label: "Maintaining a team", Risk: rbac.Low, Reason: "they can give its access to any member",
+	}
+	EscalatedReason = rbac.Item{
+		ID:     "escalated",
+		Label:  "Escalated",
+		Risk:   rbac.High,
+		Reason: "an escalate block says that it always needs approval",
+	}
+)
+
 // importItem limits a block to what its resources import. That gives nobody more, so one block can have all of it.
 const importItem = "import"
 

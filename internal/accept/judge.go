@@ -130,10 +130,8 @@ func (l *List) placesOf(c Claim) []matches {
 		return []matches{l.matching(block.matchesNowhere)}
 	}
 	return different(c.Repositories, func(name Name) matches {
-		if l.onRepository[name] == "" {
-			l.onRepository[name] = l.matching(func(b block) bool { return b.matchesRepository(name) })
-		}
-		return l.onRepository[name]
+		isOnIt := func(b block) bool { return b.matchesRepository(name) }
+		return l.onRepository.Get(name, func() matches { return l.matching(isOnIt) })
 	})
 }
 

@@ -56,37 +56,29 @@ type draft struct {
 type set struct{ texts []string }
 
 type sets struct {
-	byText map[string]*set
+	byText group.Cache[string, *set]
 	// byNames remembers the set for each list of repositories, which many claims share.
-	byNames map[*Name]*set
+	byNames group.Cache[*Name, *set]
 }
 
-func (s sets) of(texts []string) *set {
+func (s *sets) of(texts []string) *set {
 	texts = rbac.SortedSet(texts)
-	key := strings.Join(texts, "\x00")
-	if s.byText[key] == nil {
-		s.byText[key] = &set{texts: texts}
-	}
-	return s.byText[key]
+	return s.byText.Get(strings.Join(texts, "\x00"), func() *set { return &set{texts: texts} })
 }
 
-func (s sets) ofNames(names []Name) *set {
+func (s *sets) ofNames(names []Name) *set {
 	if len(names) == 0 {
 		return nil
 	}
-	if s.byNames[&names[0]] == nil {
-		var texts []string
-		for _, name := range names {
-			texts = append(texts, name.writtenAmongPatterns()...)
-		}
-		s.byNames[&names[0]] = s.of(texts)
-	}
-	return s.byNames[&names[0]]
+	return s.byNames.Get(
+		&names[0],
+		func() *set { return s.of(slices.Concat(group.Map(names, Name.writtenAmongPatterns)...)) },
+	)
 }
 
 // Propose returns the block for each claim. Claims that are one decision share a block, as far as that covers no more.
 func (l *List) Propose(claims []Claim) []*Proposal {
-	s := sets{byText: map[string]*set{}, byNames: map[*Name]*set{}}
+	var s sets
 	drafts := make([]draft, len(claims))
 	for i, claim := range claims {
 		drafts[i] = s.draftOf(claim)
@@ -111,7 +103,7 @@ func (l *List) Propose(claims []Claim) []*Proposal {
 	return proposals
 }
 
-func (s sets) draftOf(c Claim) draft {
+func (s *sets) draftOf(c Claim) draft {
 	d := draft{Claim: c}
 	d.sets[access] = s.of(accessOf(c))
 	d.sets[repositories] = s.ofNames(c.Repositories)
@@ -148,7 +140,7 @@ func accessOf(c Claim) []string {
 }
 
 // peopleOf returns nil for any member, and for a resource that gives nobody anything.
-func (s sets) peopleOf(c Claim) *set {
+func (s *sets) peopleOf(c Claim) *set {
 	hasOutsider := slices.ContainsFunc(c.People, func(p Person) bool { return p.IsOutsider })
 	switch {
 	case c.AnyMember && hasOutsider:
@@ -156,16 +148,12 @@ func (s sets) peopleOf(c Claim) *set {
 	case c.AnyMember || (c.Resource != "" && len(c.People) == 0):
 		return nil
 	}
-	var logins []string
-	for _, person := range c.People {
-		logins = append(logins, person.writtenAmongPatterns()...)
-	}
-	return s.of(logins)
+	return s.of(slices.Concat(group.Map(c.People, Person.writtenAmongPatterns)...))
 }
 
 // mergeImports makes one draft of all that is imported into an organization.
-func (s sets) mergeImports(drafts []draft) []draft {
-	imports := slices.DeleteFunc(slices.Clone(drafts), func(d draft) bool { return !d.isImport() })
+func (s *sets) mergeImports(drafts []draft) []draft {
+	imports := group.Where(drafts, draft.isImport)
 	drafts = slices.DeleteFunc(drafts, draft.isImport)
 	for _, alike := range group.By(imports, func(d draft) string { return d.Organization }) {
 		drafts = append(drafts, s.join(alike, access, repositories, teams, people, resources))
@@ -174,7 +162,7 @@ func (s sets) mergeImports(drafts []draft) []draft {
 }
 
 // merge joins those of the chosen drafts that differ only in some arguments.
-func (s sets) merge(drafts []draft, isChosen func(draft) bool, free ...int) (merged []draft) {
+func (s *sets) merge(drafts []draft, isChosen func(draft) bool, free ...int) (merged []draft) {
 	type likeness struct {
 		sets                    [arguments]*set
 		organization, marks     string
@@ -229,7 +217,7 @@ func absorb(drafts []draft) (left []draft) {
 }
 
 // join returns the first draft, with all that the others have in some arguments.
-func (s sets) join(drafts []draft, free ...int) draft {
+func (s *sets) join(drafts []draft, free ...int) draft {
 	d := drafts[0]
 	for _, other := range drafts[1:] {
 		d.claims = append(d.claims, other.claims...)
@@ -240,7 +228,7 @@ func (s sets) join(drafts []draft, free ...int) draft {
 	return d
 }
 
-func (s sets) union(drafts []draft, argument int) *set {
+func (s *sets) union(drafts []draft, argument int) *set {
 	distinct := map[*set]bool{}
 	for _, d := range drafts {
 		distinct[d.sets[argument]] = true

@@ -23,7 +23,11 @@ func (r Report) WriteCSV(out io.Writer) error {
 	buffer := bufio.NewWriterSize(out, 64<<10)
 	// Without the mark, Excel takes the file for one in the system's code page.
 	_, _ = buffer.WriteString("\ufeff")
-	w := rowWriter{Writer: csv.NewWriter(buffer), organization: r.Organization.Name, inertTexts: map[string]string{}}
+	w := rowWriter{
+		Writer:       csv.NewWriter(buffer),
+		organization: r.Organization.Name,
+		inertTexts:   &group.Cache[string, string]{},
+	}
 	w.UseCRLF = true
 	if r.Changes != nil {
 		_ = w.Write(append(slices.Clone(columns), "change", "held_otherwise", "member", "edited"))
@@ -47,17 +51,12 @@ type rowWriter struct {
 	*csv.Writer
 	organization string
 	// inertTexts has each text that was made inert, because the same ones come back millions of times.
-	inertTexts map[string]string
+	inertTexts *group.Cache[string, string]
 }
 
 // inert keeps a spreadsheet from taking text for a formula.
 func (w rowWriter) inert(text string) string {
-	result, known := w.inertTexts[text]
-	if !known {
-		result = formula.ReplaceAllString(report.Visible(text), "$1'$2")
-		w.inertTexts[text] = result
-	}
-	return result
+	return w.inertTexts.Get(text, func() string { return formula.ReplaceAllString(report.Visible(text), "$1'$2") })
 }
 
 // write writes a row for each repository of a source, or one if it has none. rest gives the cells after the columns.

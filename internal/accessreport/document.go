@@ -93,16 +93,13 @@ func (r Report) header() []entry {
 }
 
 func (r Report) peopleItems() (items []report.Item) {
-	lines := map[sourceIdentity]line{}
+	var lines group.Cache[sourceIdentity, line]
 	for _, p := range r.People {
 		outside, empty := sayIf(!p.Member, ", who is not a member"), sayIf(p.Risk == nil, ": %s", r.withoutSources(p))
 		item := report.Item{Risk: *cmp.Or(p.Risk, new(rbac.Risk)), Line: say("%s%s%s", name(p.Login), outside, empty)}
 		for _, s := range r.sourcesOf(p) {
-			id := s.identity()
-			if lines[id] == nil {
-				lines[id] = say("[%s] %s%s", words(s.Risk.String()), s.title(), s.howHeld())
-			}
-			item.Details = append(item.Details, lines[id])
+			detail := func() line { return say("[%s] %s%s", words(s.Risk.String()), s.title(), s.howHeld()) }
+			item.Details = append(item.Details, lines.Get(s.identity(), detail))
 		}
 		items = append(items, item)
 	}

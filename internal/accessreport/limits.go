@@ -74,11 +74,10 @@ func (c comparison) maskOf(team, repository int64) rbac.BaseRole {
 	if seen, isListed := c.other.seen[repository]; !isListed || !c.other.report.lacksTeamMasks {
 		return seen.Masks[team]
 	}
-	holder := org.AccountKey{Kind: org.Team, ID: team}
-	if g := c.other.grantOf(holder, repository); g != nil {
+	if g := c.other.grantOf(org.TeamKey(team), repository); g != nil {
 		return g.BaseRole
 	}
-	g, _ := c.today.RepositoryGrant(repository, holder)
+	g, _ := c.today.RepositoryGrant(repository, org.TeamKey(team))
 	return c.today.SourceOf(g).Base
 }
 

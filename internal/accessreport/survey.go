@@ -149,7 +149,7 @@ func (p Person) allSources() []Source {
 	for _, m := range p.Teams {
 		for i, team := range m.ViaIDs {
 			way := Membership{Via: m.Via[:i+1], ViaIDs: m.ViaIDs[:i+1], Maintainer: m.Maintainer}
-			for _, g := range p.grantsOf[org.AccountKey{Kind: org.Team, ID: team}] {
+			for _, g := range p.grantsOf[org.TeamKey(team)] {
 				sources = append(sources, g.source.through(way))
 			}
 		}

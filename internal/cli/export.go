@@ -12,63 +12,58 @@ import (
 )
 
 func (s *session) exportCommand() *cli.Command {
+	options := export.Options{Source: s.Source}
 	return &cli.Command{
 		Name:        "export",
 		Usage:       "Write the organization's roles and grants as Terraform files, overwriting nothing.",
 		Description: "Example:\n  " + program + " export --organization acme --out roles",
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "out", Value: ".", Usage: "write the files into the folder `DIR`"},
-			&cli.BoolFlag{
-				Name:  "exclusive",
-				Usage: "put all of a role's grants into one ghroles_exclusive_assignments",
-			},
-			&cli.StringFlag{
-				Name: "actions",
-				Usage: "also write GitHub workflows; `OWNER/REPOSITORY@REF` is your copy of this project, " +
+			switchFlag(
+				"exclusive",
+				&options.Exclusive,
+				"put all of a role's grants into one ghroles_exclusive_assignments",
+			),
+			textFlag(
+				"actions",
+				nil,
+				"also write GitHub workflows; `OWNER/REPOSITORY@REF` is your copy of this project, "+
 					"from which they take their actions",
-			},
-			&cli.StringFlag{
-				Name:  "approvers",
-				Usage: "with --actions, make the team `SLUG` the code owner of the accept blocks and the workflows",
-			},
-			&cli.StringSliceFlag{
-				Name: "folder",
-				Usage: "with --actions, export no roles, and have the workflows plan your configuration in `DIR` " +
+			),
+			textFlag("approvers", nil,
+				"with --actions, make the team `SLUG` the code owner of the accept blocks and the workflows"),
+			listFlag(
+				"folder",
+				nil,
+				"with --actions, export no roles, and have the workflows plan your configuration in `DIR` "+
 					"below --out; the default is --out itself, if that has .tf files",
-			},
+			),
 		}, s.connectionFlags()...),
 		Action: func(ctx context.Context, c *cli.Command) error {
-			if c.Args().Present() {
-				return fmt.Errorf(
-					"export takes only options. For an organization write --organization %[1]q, "+
-						"and for a folder --out %[1]q",
-					c.Args().First(),
-				)
-			}
-			options := export.Options{Source: s.Source, Exclusive: c.Bool("exclusive")}
-			var err error
-			if c.IsSet("actions") {
-				options.Actions, err = export.ParseActions(
-					c.String("out"),
-					c.String("actions"),
-					c.String("approvers"),
-					c.StringSlice("folder"),
-				)
-			} else if c.IsSet("approvers") || c.IsSet("folder") {
-				err = errors.New("--approvers and --folder are about the workflows. Add --actions, or leave them out")
-			}
-			if err != nil {
+			if err := readExportOptions(c, &options); err != nil {
 				return err
-			}
-			if options.Exclusive && options.KeepsConfiguration() {
-				return errors.New(
-					"--exclusive has no effect, because a configuration exists and no roles are exported. " +
-						"Leave it out, or give a new folder with --out",
-				)
 			}
 			return s.export(ctx, c.String("out"), options)
 		},
 	}
+}
+
+func readExportOptions(c *cli.Command, options *export.Options) (err error) {
+	switch {
+	case c.Args().Present():
+		const stray = "export takes only options. For an organization write --organization %[1]q, and for a folder --out %[1]q"
+		return fmt.Errorf(stray, c.Args().First())
+	case c.IsSet("actions"):
+		dir, folders := c.String("out"), c.StringSlice("folder")
+		options.Actions, err = export.ParseActions(dir, c.String("actions"), c.String("approvers"), folders)
+	case c.IsSet("approvers") || c.IsSet("folder"):
+		return errors.New("--approvers and --folder are about the workflows. Add --actions, or leave them out")
+	}
+	if options.Exclusive && options.KeepsConfiguration() {
+		return errors.New("--exclusive has no effect, because a configuration exists and no roles are exported. " +
+			"Leave it out, or give a new folder with --out")
+	}
+	return err
 }
 
 func (s *session) export(ctx context.Context, dir string, options export.Options) error {

@@ -239,9 +239,12 @@ func hasCauseOnRepositories(f *word.Finding, before, after observation) bool {
 	if f.Kind == rate.Adopted {
 		return was != "" && is != ""
 	}
-	// A list of collaborators skips its write if an organization role of that level has reached the team first.
+	// A list of collaborators skips its write if that level has reached the holder from another source first.
 	hasLevel := func(role string) bool { return string(allowedBy(after.roles[role]).Base) == f.Level }
-	mayBeSkipped := f.Holder.Kind == org.Team && strings.HasPrefix(f.Address, "github_repository_collaborators.") &&
-		slices.ContainsFunc(after.teams[f.Holder.Name].Roles, hasLevel)
+	isShownSo := slices.ContainsFunc(after.teams[f.Holder.Name].Roles, hasLevel)
+	if f.Holder.Kind == org.User {
+		isShownSo = is != "" && string(after.accessOn(f.Holder.Name, repository).Base) == f.Level
+	}
+	mayBeSkipped := isShownSo && strings.HasPrefix(f.Address, "github_repository_collaborators.")
 	return f.Kind == rate.Repository && (mayBeSkipped || (is != "" && is != was))
 }

@@ -143,7 +143,7 @@ func (c *comparison) isOnTarget(e org.Event, d difference) bool {
 	case d.Target.Kind == org.OnOneRepository:
 		return rbac.SameName(e.Repository, c.repository(d.Place).Name)
 	case d.Target.Kind == org.OnTeam && d.Holder.Kind == org.User:
-		return rbac.SameName(e.Team, c.account(org.Team, d.Target.ID).Name)
+		return rbac.SameName(e.Team, c.named.Team(d.Target.ID).Name)
 	case d.Target.Kind != org.OnRole:
 		return true
 	}

@@ -129,7 +129,10 @@ func (c *comparison) places() []org.Place {
 	})
 }
 
-func (c *comparison) holderOf(p org.Place) org.Account { return c.account(p.Holder.Kind, p.Holder.ID) }
+func (c *comparison) holderOf(p org.Place) org.Account {
+	holder, _ := c.named.Account(p.Holder)
+	return holder
+}
 
 // roleAt returns the organization role that a place is on: as it is now or, if it is gone, as the states name it.
 func (c *comparison) roleAt(p org.Place) rbac.Role {
@@ -209,8 +212,8 @@ func (c *comparison) exceeds(p org.Place, role, other string) bool {
 
 // exists reports whether the team or repository that a grant is on exists. Any other target counts as existing.
 func (c *comparison) exists(target org.Target) bool {
-	_, isTeam := c.Live.Account(org.AccountKey{Kind: org.Team, ID: target.ID})
-	return (target.Kind != org.OnTeam || isTeam) && (target.Kind != org.OnOneRepository || target.ID > 0)
+	return (target.Kind != org.OnTeam || c.Live.HasTeam(target.ID)) &&
+		(target.Kind != org.OnOneRepository || target.ID > 0)
 }
 
 // invitationFor reports whether a recorded grant only waits for an invitation, and returns the list that would have it.

@@ -127,7 +127,7 @@ func TestEachItemSaysWhoHasWhatAndWhatToDo(t *testing.T) {
 	}{
 		{
 			change: func(f *fixture) { f.GrantOn("api", "read", "team:sre") },
-			want: append([]string{"- [LOW] Team sre has read on api.", "Read on a repository", "Reaches 1 person: lee"},
+			want: append([]string{"- [LOW] Team sre has read on api.", "Read on the repository", "Reaches 1 person: lee"},
 				imports("github_team_repository.sre_api", sre+":api")...),
 		},
 		{
@@ -142,7 +142,7 @@ func TestEachItemSaysWhoHasWhatAndWhatToDo(t *testing.T) {
 				"The team has read on blog, site",
 				admin,
 				"Maintaining a team (low): they can give its access to any member.",
-				"Also: Read on a repository",
+				"Also: Read on the repository",
 				undone + "kim",
 			},
 		},

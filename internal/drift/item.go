@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/export"
 	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
@@ -42,7 +43,7 @@ func (c *comparison) itemOf(d difference) (_ Item, counts bool) {
 		item.AcceptedBy = verdict.By
 	}
 	if len(verdict.Escalations) > 0 && gains != nil {
-		gains = append(gains, power{items: []rbac.Item{escalated}})
+		gains = append(gains, power{items: []rbac.Item{accept.EscalatedReason}})
 	}
 	item.Gains, item.Losses = c.showItems(gains), c.showItems(losses)
 	item.Risk = rbac.HighestRisk(item.Gains)
@@ -121,7 +122,7 @@ func (c *comparison) describePlace(item *Item, powers []power) {
 }
 
 func (c *comparison) describeTeam(item *Item, powers []power) {
-	item.Team = c.show(c.account(org.Team, item.difference.Target.ID))
+	item.Team = c.show(c.named.Team(item.difference.Target.ID))
 	for _, p := range group.Where(powers, func(p power) bool { return p.role.ID != 0 }) {
 		item.Roles = append(item.Roles, c.Secrets.Role(p.role))
 		item.Role = item.Roles[0]

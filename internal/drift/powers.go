@@ -3,7 +3,6 @@ package drift
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/group"
@@ -23,22 +22,10 @@ type power struct {
 	way []int64
 }
 
-// The reasons that no permission names.
-var (
-	outsider = rbac.Item{
-		ID: accept.Outsider, Label: "Write access from outside the organization", Risk: rbac.Medium,
-		Reason: "no team or membership shows or ends it",
-	}
-	maintains = rbac.Item{
-		ID: accept.Maintainer, Label: "Maintaining a team", Risk: rbac.Low,
-		Reason: "they can give its access to any member",
-	}
-	escalated  = rbac.Item{ID: "escalated", Label: "Escalated", Risk: rbac.High, Reason: "an escalate block names it"}
-	unseenTeam = rbac.Item{
-		ID: accept.UnknownPrefix + "repositories", Label: "The team's other repositories", Risk: rbac.High,
-		Reason: "the credentials cannot see them all, and it may have admin on any",
-	}
-)
+var unseenTeam = rbac.Item{
+	ID: accept.UnknownPrefix + "repositories", Label: "The team's other repositories", Risk: rbac.High,
+	Reason: "the credentials cannot see them all, and it may have admin on any",
+}
 
 // powersOf returns what only GitHub has by a difference, and what only the states have.
 func (c *comparison) powersOf(d difference) (gains, losses []power, counts bool) {
@@ -64,14 +51,16 @@ func (c *comparison) powersOf(d difference) (gains, losses []power, counts bool)
 		is = rbac.RoleAccessWithUnlisted(c.roleAt(d.Place))
 		remarks = report.When(d.Holder.Kind == org.User, rbac.DirectGrant)
 	case d.Target.Kind == org.OnOneRepository:
-		if custom, err := c.Live.Roles(rbac.Repository).
-			One(cmp.Or(d.is, d.was)); err == nil &&
-			!c.comparesRole(custom) {
+		custom, err := c.Live.Roles(rbac.Repository).One(cmp.Or(d.is, d.was))
+		if err == nil && !c.comparesRole(custom) {
 			return nil, nil, false
 		}
 		scope, was, is = rbac.Repository, c.Live.Extent(d.Place, d.was), c.Live.Extent(d.Place, d.is)
 		p.repositories = []org.Repository{c.repository(d.Place)}
-		remarks = report.When(c.isOutsider(d) && is.HasLevel(rbac.Write) && !is.Beyond(was).Empty(), outsider)
+		remarks = report.When(
+			c.isOutsider(d) && is.HasLevel(rbac.Write) && !is.Beyond(was).Empty(),
+			accept.OutsiderReason,
+		)
 	case d.Place == basePlace:
 		was, is = c.Live.Extent(d.Place, d.was), c.Live.Extent(d.Place, d.is)
 	case d.is == org.Owner || d.was == org.Owner:
@@ -84,12 +73,10 @@ func (c *comparison) powersOf(d difference) (gains, losses []power, counts bool)
 }
 
 func (p power) itemize(scope rbac.Scope, access rbac.Access) []rbac.Item {
-	return group.Map(rbac.Itemize(scope, access), func(item rbac.Item) rbac.Item {
-		if p.repositories != nil {
-			item.Label = strings.Replace(item.Label, "where the role is assigned", "on a repository", 1)
-		}
-		return item
-	})
+	if p.repositories != nil {
+		return rbac.ItemizeOnRepository(access)
+	}
+	return rbac.Itemize(scope, access)
 }
 
 func (c *comparison) isOutsider(d difference) bool {
@@ -102,7 +89,7 @@ func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts b
 	lineage := c.Live.Lineage(d.Target.ID)
 	roles := c.index.OfTeam(d.Target.ID)
 	for _, role := range roles {
-		holds := func(team int64) bool { return c.Live.Has(c.account(org.Team, team).GrantOf(role.ID)) }
+		holds := func(team int64) bool { return c.Live.Has(c.named.Team(team).GrantOf(role.ID)) }
 		// To ignore a team's grant is to accept that the team has the role, and not whoever is added to the team.
 		if c.comparesRole(role) && (d.Holder.Kind == org.Team || !c.ignoresGrant(role, d.Place)) {
 			items := rbac.Itemize(role.Kind, rbac.RoleAccessWithUnlisted(role))
@@ -110,7 +97,7 @@ func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts b
 		}
 	}
 	for i, team := range lineage {
-		for _, h := range c.index.HoldingsOf(org.AccountKey{Kind: org.Team, ID: team}) {
+		for _, h := range c.index.HoldingsOf(org.TeamKey(team)) {
 			p := power{level: h.Gives.Name, repositories: h.Repositories, way: lineage[:i+1]}
 			p.items = p.itemize(rbac.Repository, h.Gives.AtMost())
 			powers = append(powers, p)
@@ -120,7 +107,7 @@ func (c *comparison) powersOfSeat(d difference) (gains, losses []power, counts b
 		return cmp.Compare(rbac.HighestRisk(b.items), rbac.HighestRisk(a.items))
 	})
 	counts = len(roles) == 0 || len(powers) > 0
-	switch maintaining := (power{items: []rbac.Item{maintains}}); {
+	switch maintaining := (power{items: []rbac.Item{accept.MaintainerReason}}); {
 	case d.is == "":
 		return nil, powers, counts
 	case d.was == string(org.Maintainer):
@@ -153,7 +140,7 @@ func (c *comparison) claimsOf(d difference, gains, losses []power, people []org.
 }
 
 func (c *comparison) claimOf(d difference, claim accept.Claim, p power) accept.Claim {
-	items := group.Where(p.items, func(item rbac.Item) bool { return item != maintains })
+	items := group.Where(p.items, func(item rbac.Item) bool { return item != accept.MaintainerReason })
 	isRepositoryRole := d.definition != nil && d.definition.Kind == rbac.Repository
 	claim.Everywhere = p.repositories == nil && len(items) > 0 && !isRepositoryRole
 	if len(items) == 0 {
@@ -167,7 +154,7 @@ func (c *comparison) claimOf(d difference, claim accept.Claim, p power) accept.C
 		p.way = c.Live.Lineage(d.Target.ID)
 	}
 	teams := append(report.When(d.Holder.Kind == org.Team, d.Holder.ID), p.way...)
-	claim.Teams = group.Map(teams, func(id int64) accept.Name { return named(c.account(org.Team, id).Name) })
+	claim.Teams = group.Map(teams, func(id int64) accept.Name { return named(c.named.Team(id).Name) })
 	return claim
 }
 

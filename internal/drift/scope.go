@@ -183,11 +183,6 @@ func (c *comparison) repository(p org.Place) org.Repository {
 	return repository
 }
 
-func (c *comparison) account(kind org.HolderKind, id int64) org.Account {
-	account, _ := c.named.Account(org.AccountKey{Kind: kind, ID: id})
-	return account
-}
-
 // Manages reports whether any of the resources belongs to the organization.
 func (t Target) Manages(resources []terraform.Resource) bool {
 	own, _ := record.Within(resources, t.Org, t.Live, t.HasOthers)
@@ -203,7 +198,7 @@ func (t Target) Needs(options Options) org.Needs {
 	}
 	var joined []int64
 	for _, d := range c.differences() {
-		holder := c.account(d.Holder.Kind, d.Holder.ID)
+		holder := c.holderOf(d.Place)
 		holder.ID = max(holder.ID, 0)
 		if d.Place != basePlace && !d.isInvitation {
 			n.Required = append(n.Required, org.Lookup(holder))

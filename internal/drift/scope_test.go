@@ -543,7 +543,7 @@ func TestAPlaceInATeamHasEachPieceOfAccessOnce(t *testing.T) {
 	f.recordTeam("sre", "platform")
 	item := f.report(t).Items[0]
 	orgtest.Want(t, []string{fmt.Sprint(item.TeamGrants), report.Labels(item.Gains).Plain()},
-		"[{write [blog site]}]", "Admin on every repository; Write on a repository")
+		"[{write [blog site]}]", "Admin on every repository; Write on the repository")
 }
 
 func TestAGrantUnderAnInheritedOneIsNotCalledMissing(t *testing.T) {

@@ -36,11 +36,8 @@ var (
 func ParseActions(dir, address, approvers string, folders []string) (*Actions, error) {
 	match := actionsAddress.FindStringSubmatch(address)
 	if match == nil {
-		return nil, fmt.Errorf(
-			"--actions: %q is not OWNER/REPOSITORY@REF. Name your copy of this project and a tag, branch or commit "+
-				"of it, such as acme/terraform-provider-ghroles@main",
-			address,
-		)
+		return nil, fmt.Errorf("--actions: %q is not OWNER/REPOSITORY@REF. Name your copy of this project and a tag, "+
+			"branch or commit of it, such as acme/terraform-provider-ghroles@main", address)
 	}
 	if approvers != "" && !teamSlug.MatchString(approvers) {
 		return nil, fmt.Errorf("--approvers: %q is not a team's slug. Write the name in the team's URL", approvers)

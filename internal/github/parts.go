@@ -105,7 +105,7 @@ func (p partReader) user(id int64) org.Account {
 }
 
 func (p partReader) team(id int64) org.Account {
-	team, _ := p.o.Account(org.AccountKey{Kind: org.Team, ID: id})
+	team := p.o.Team(id)
 	return team
 }
 

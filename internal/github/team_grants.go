@@ -79,7 +79,7 @@ func (t Thresholds) planTeamLists(o *org.Organization, step org.Step) (plan team
 	expected := make([]expectedList, len(teams))
 	depths := map[int64]int{}
 	for i, id := range teams {
-		expected[i].team, _ = o.Account(org.AccountKey{Kind: org.Team, ID: id})
+		expected[i].team = o.Team(id)
 		expected[i].length = sample.expectedLength(o, id)
 		depths[id] = len(o.Lineage(id))
 	}

@@ -51,7 +51,7 @@ func (t teamNode) valid() bool { return t.DatabaseID != 0 && t.Slug != "" }
 
 func (t teamNode) addTo(o *org.Organization) {
 	o.PutTeam(org.Account{Kind: org.Team, ID: t.DatabaseID, Name: t.Slug}, t.ParentTeam.DatabaseID)
-	o.SetNodeID(org.AccountKey{Kind: org.Team, ID: t.DatabaseID}, t.ID)
+	o.SetNodeID(org.TeamKey(t.DatabaseID), t.ID)
 }
 
 type graphTeam struct {

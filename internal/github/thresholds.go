@@ -57,7 +57,7 @@ func (t Thresholds) cheapest(o *org.Organization, parts []org.Part) []org.Part {
 		}
 	}
 	inTree := func(part org.Part) bool {
-		team, _ := o.Account(org.AccountKey{Kind: org.Team, ID: part.ID})
+		team := o.Team(part.ID)
 		return ofTopic(org.TopicUserTeams, org.TopicLineage, org.TopicTeamMembers)(part) && !team.IsEnterpriseTeam()
 	}
 	inMembers := func(part org.Part) bool {

@@ -1,4 +1,4 @@
-// Package group sorts, picks and converts the elements of a slice. It imports nothing, so every package may use it.
+// Package group sorts, picks, converts and caches values. It imports nothing, so every package may use it.
 package group
 
 // By returns one group for each distinct key. Groups are in the order in which their keys first appear, and keep the

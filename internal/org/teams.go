@@ -148,5 +148,14 @@ func (o *Organization) subtreeMembers(top int64, roles ...TeamRole) []Account {
 	return o.sorted(User, maps.Keys(users))
 }
 
+// TeamKey returns the key of a team's id.
+func TeamKey(id int64) AccountKey { return AccountKey{Kind: Team, ID: id} }
+
+// Team returns the team with an id, which is zero if it is not known.
+func (o *Organization) Team(id int64) Account { return o.accounts[TeamKey(id)] }
+
+// HasTeam reports whether a team is known.
+func (o *Organization) HasTeam(id int64) bool { return o.Team(id).Kind == Team }
+
 // Teams returns the known teams, by slug.
 func (o *Organization) Teams() []Account { return o.sorted(Team, maps.Keys(o.teams)) }

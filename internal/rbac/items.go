@@ -96,6 +96,15 @@ func Itemize(kind Scope, access Access) []Item {
 	return items
 }
 
+// ItemizeOnRepository is Itemize for a grant on a repository, where a level is that of the repository itself.
+func ItemizeOnRepository(access Access) []Item {
+	items := Itemize(Repository, access)
+	for i, item := range items {
+		items[i].Label = strings.Replace(item.Label, "where the role is assigned", "on the repository", 1)
+	}
+	return items
+}
+
 func describeBaseRole(kind Scope, base BaseRole) Item {
 	rating := RateBaseRole(kind, base)
 	item := Item{ID: BaseItem(base), Risk: rating.Risk, Reason: rating.Reason}

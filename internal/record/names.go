@@ -58,7 +58,7 @@ func NamesIn(o *org.Organization, resources []terraform.Resource) *Names {
 	for _, r := range resources {
 		if r.Team != nil {
 			note(org.Team, r.Team.Ref)
-			n.nodes[r.Team.NodeID] = org.AccountKey{Kind: org.Team, ID: r.Team.ID}
+			n.nodes[r.Team.NodeID] = org.TeamKey(r.Team.ID)
 		}
 		for _, g := range r.Grants {
 			note(g.Holder.Kind, g.Holder.Ref)

@@ -145,7 +145,7 @@ func hasIDIn(live *org.Organization, r terraform.Resource) bool {
 		case org.OnRole:
 			found = isCustom(org.RoleKey{Kind: rbac.Organization, ID: t.ID})
 		case org.OnTeam:
-			_, found = live.Account(org.AccountKey{Kind: org.Team, ID: t.ID})
+			found = live.HasTeam(t.ID)
 		case org.OnOneRepository:
 			_, found = live.Repository(t.ID)
 		}

@@ -226,10 +226,7 @@ func teamsAtStake(f forecast.Forecast) []int64 {
 			add(team.ID)
 		}
 	}
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(teams)), func(id int64) bool {
-		_, exists := f.Live.Account(org.AccountKey{Kind: org.Team, ID: id})
-		return !exists
-	})
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(teams)), func(id int64) bool { return !f.Live.HasTeam(id) })
 }
 
 // hasNodes reports whether a protection has an actor that is known only by its GraphQL id.
@@ -251,7 +248,7 @@ func nodeIDsFor(f forecast.Forecast, teams []int64) (parts []org.Part) {
 	}
 	for _, team := range teams {
 		for _, id := range slices.Concat(f.Live.Lineage(team), f.After.Lineage(team)) {
-			parts = append(parts, org.NodeIDOf(org.AccountKey{Kind: org.Team, ID: id}))
+			parts = append(parts, org.NodeIDOf(org.TeamKey(id)))
 		}
 	}
 	return parts
@@ -298,7 +295,7 @@ func whatAMoveLeaves(f forecast.Forecast) (n org.Needs) {
 // nearestRole returns the role on a repository of the first team of a lineage that is known to have one.
 func nearestRole(o *org.Organization, repository int64, lineage []int64) string {
 	for _, team := range lineage {
-		if g, has := o.RepositoryGrant(repository, org.AccountKey{Kind: org.Team, ID: team}); has {
+		if g, has := o.RepositoryGrant(repository, org.TeamKey(team)); has {
 			return g.Role
 		}
 	}

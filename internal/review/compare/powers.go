@@ -37,7 +37,7 @@ type Side struct {
 	*sums
 	table *siteTable
 	// own holds each holder's powers on sites, and wide those of each role or level that holds everywhere.
-	own  map[org.AccountKey][]Power
+	own  group.Cache[org.AccountKey, []Power]
 	wide map[wideKey][]Power
 	// roles and bypasses hold each holder's own grants of those kinds.
 	roles    map[org.AccountKey][]rbac.Role
@@ -59,7 +59,6 @@ func (c *comparison) side(o *org.Organization) *Side {
 		index:        o.AccessIndex(),
 		sums:         c.sums,
 		table:        c.table,
-		own:          map[org.AccountKey][]Power{},
 		wide:         map[wideKey][]Power{},
 		roles:        map[org.AccountKey][]rbac.Role{},
 		bypasses:     map[org.AccountKey][]bypass{},
@@ -89,8 +88,7 @@ func (s *Side) Of(holder org.Account) (powers []Power) {
 // Through returns the powers that come with a place in a team: its own, and those of the teams above it.
 func (s *Side) Through(team int64) (powers []Power) {
 	for _, id := range s.Lineage(team) {
-		holder, _ := s.Account(org.AccountKey{Kind: org.Team, ID: id})
-		powers = append(powers, s.Of(holder)...)
+		powers = append(powers, s.Of(s.Team(id))...)
 	}
 	return powers
 }
@@ -200,29 +198,20 @@ func (s *Side) everywhere(holder org.Account, source org.Source) []Power {
 
 // onSites returns the powers of a holder's own grants on repositories and protections.
 func (s *Side) onSites(holder org.Account) []Power {
-	powers, seen := s.own[holder.Key()]
-	if seen {
-		return powers
-	}
-	for _, holding := range s.index.HoldingsOf(holder.Key()) {
-		repositories := group.Map(holding.Repositories, func(r org.Repository) int64 { return r.ID })
-		powers = append(powers, s.onRepositories(holder, holding.Gives, repositories)...)
-	}
-	powers = append(powers, s.pastProtections(Power{Holder: holder, On: org.OnProtection}, s.bypasses[holder.Key()])...)
-	s.own[holder.Key()] = powers
-	return powers
+	return s.own.Get(holder.Key(), func() (powers []Power) {
+		for _, holding := range s.index.HoldingsOf(holder.Key()) {
+			repositories := group.Map(holding.Repositories, func(r org.Repository) int64 { return r.ID })
+			powers = append(powers, s.onRepositories(holder, holding.Gives, repositories)...)
+		}
+		return append(
+			powers,
+			s.pastProtections(Power{Holder: holder, On: org.OnProtection}, s.bypasses[holder.Key()])...)
+	})
 }
 
 func (s *Side) onRepositories(holder org.Account, source org.Source, repositories []int64) []Power {
-	power := Power{
-		Kind:   source.Kind,
-		Name:   source.Name,
-		Role:   source.Role,
-		Holder: holder,
-		On:     org.OnOneRepository,
-		Access: s.of(source.AtMost()),
-		Sites:  s.table.none(),
-	}
+	power := Power{Kind: source.Kind, Name: source.Name, Role: source.Role, Holder: holder, On: org.OnOneRepository}
+	power.Access, power.Sites = s.of(source.AtMost()), s.table.none()
 	for _, id := range repositories {
 		s.table.put(power.Sites, siteKey{repository: id})
 	}

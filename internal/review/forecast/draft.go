@@ -174,11 +174,6 @@ func (d *Doubt) because(obstacle terraform.Obstacle) *Doubt {
 	return d
 }
 
-func teamWithID(o *org.Organization, id int64) org.Account {
-	team, _ := o.Account(org.AccountKey{Kind: org.Team, ID: id})
-	return team
-}
-
 func membershipOf(user org.AccountKey) org.Place {
 	return org.Place{Target: org.Target{Kind: org.OnWhole}, Holder: user}
 }

@@ -50,7 +50,7 @@ func (d *draft) assumeAccepted(c *change, h record.Held) {
 	list, isListed := org.PendingInvitations, d.Live.IsInvited(user.Name)
 	if team := h.Place.Target; team.Kind == org.OnTeam {
 		list, isListed = org.InvitationsTo(team.ID), d.Live.IsInvitedTo(team.ID, user.Name)
-		if _, exists := d.Live.Account(org.AccountKey{Kind: org.Team, ID: team.ID}); !exists {
+		if !d.Live.HasTeam(team.ID) {
 			return
 		}
 	}
@@ -74,9 +74,7 @@ func (d *draft) addInvitees() {
 		}
 	}
 	gains := func(team int64) bool {
-		return slices.ContainsFunc(d.After.Lineage(team), func(id int64) bool {
-			return gaining[org.AccountKey{Kind: org.Team, ID: id}]
-		})
+		return slices.ContainsFunc(d.After.Lineage(team), func(id int64) bool { return gaining[org.TeamKey(id)] })
 	}
 	teams := d.After.Teams()
 	// The tree may be unread, and then only the holders themselves are known.
@@ -87,7 +85,7 @@ func (d *draft) addInvitees() {
 	}
 	for _, team := range teams {
 		// Nobody is invited to an enterprise team through an organization.
-		if _, exists := d.Live.Account(team.Key()); exists && !team.IsEnterpriseTeam() && gains(team.ID) {
+		if d.Live.HasTeam(team.ID) && !team.IsEnterpriseTeam() && gains(team.ID) {
 			d.wish(org.InvitationsTo(team.ID))
 		}
 	}

@@ -59,10 +59,9 @@ func (d *draft) askAboutPlace(named *org.Organization, p org.Place) {
 	case org.OnWhole:
 		d.require(org.Owners)
 	case org.OnTeam:
-		team := org.AccountKey{Kind: org.Team, ID: p.Target.ID}
-		d.askAboutHolder(named, team)
-		if _, exists := d.Live.Account(team); exists {
-			d.require(org.LineageOf(team.ID))
+		d.askAboutHolder(named, org.TeamKey(p.Target.ID))
+		if d.Live.HasTeam(p.Target.ID) {
+			d.require(org.LineageOf(p.Target.ID))
 		}
 		if p.Holder.Kind == org.User && d.Live.IsMember(p.Holder.ID) {
 			d.require(org.TeamsOf(p.Holder.ID))

@@ -20,8 +20,7 @@ func (l *ledger) recordEdits() {
 		if !l.differs(e) || (e.After == "" && isLifted) {
 			continue
 		}
-		if isInvitation := place == membershipOf(place.Holder) && e.Holder.Kind == org.User &&
-			e.Before == ""; isInvitation {
+		if place == membershipOf(place.Holder) && e.Holder.Kind == org.User && e.Before == "" {
 			e.IsImplied = !l.wantsIn(c, place) && !l.mayWant(c, place)
 			l.Invited[e.Holder.ID] = true
 		}
@@ -164,6 +163,22 @@ func (d *draft) findLeavers() {
 			i, leaves := positions[w.Holder]
 			if leaves && w.Target.Kind <= org.OnRole && !d.After.IsMember(w.Holder.ID) {
 				d.Leavers[i].NamedBy = append(d.Leavers[i].NamedBy, c.Address)
+			}
+		}
+	}
+}
+
+// findRevoked finds the places that a state has, and that somebody has emptied by hand.
+func (d *draft) findRevoked() {
+	for _, c := range d.changes {
+		if c.Recorded == c.Before {
+			continue
+		}
+		for _, h := range d.names.Grants(d.Before, c.side(c.Recorded)) {
+			holder, isNamed := d.After.Account(h.Place.Holder)
+			if isNamed && holder.Kind != org.Group && !c.has(h.Place) && d.Before.RoleAt(h.Place) == "" {
+				e := Edit{Instance: c.Instance, Target: h.Place.Target, Holder: holder, Recorded: h.RoleName()}
+				d.Revoked = append(d.Revoked, e)
 			}
 		}
 	}

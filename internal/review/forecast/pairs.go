@@ -45,6 +45,12 @@ func (d *draft) findPairs() {
 	}
 }
 
+func (d *draft) addShifts(c *change, shifts []resource.Shift) {
+	for _, shift := range shifts {
+		d.addShift(c, shift, false)
+	}
+}
+
 // keyOf returns what all names of one repository have in common, and leaves the organization as it is.
 func (d *draft) keyOf(c *change, ref resource.Ref) org.Repository {
 	if repository, found := d.After.RepositoryNamed(ref.Name); found {
@@ -66,7 +72,7 @@ func (d *draft) findDisplaced(c *change, others []*change) {
 	}
 	for _, other := range others {
 		if shifts := c.After.Displaces(was, other.Before); other != c && shifts != nil {
-			d.addShift(c, shifts[0], false)
+			d.addShifts(c, shifts)
 			return
 		}
 	}
@@ -78,9 +84,7 @@ func (d *draft) findLostRepository(c *change, rulesets []*change) {
 		return
 	}
 	for _, ruleset := range rulesets {
-		for _, shift := range ruleset.Latest().Protection.LosesRepository(ruleset.Before.Protection, from, to) {
-			d.addShift(c, shift, false)
-		}
+		d.addShifts(c, ruleset.Latest().Protection.LosesRepository(ruleset.Before.Protection, from, to))
 	}
 }
 
@@ -88,9 +92,7 @@ func (d *draft) findLostByProperty(c *change, revalue resource.Shift, rulesets [
 	repository := cmp.Or(revalue.Repositories...)
 	for _, other := range rulesets {
 		p := other.Latest().Protection
-		for _, shift := range p.LosesByProperty(other.Before.Protection, repository, *revalue.Revalue) {
-			d.addShift(c, shift, false)
-		}
+		d.addShifts(c, p.LosesByProperty(other.Before.Protection, repository, *revalue.Revalue))
 	}
 }
 
@@ -105,8 +107,6 @@ func (d *draft) findLostBranch(c *change, rename resource.Shift, protections []*
 		if p.Repository.IsZero() && !p.CoversRepository(repository.Name, repository.ID) {
 			continue
 		}
-		for _, shift := range p.LosesBranch(other.Before.Protection, ref, *rename.Rename) {
-			d.addShift(c, shift, false)
-		}
+		d.addShifts(c, p.LosesBranch(other.Before.Protection, ref, *rename.Rename))
 	}
 }

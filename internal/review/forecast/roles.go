@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -57,9 +58,7 @@ func actionOf(c *change) Action {
 }
 
 func (d *draft) applyRoles() {
-	all := slices.DeleteFunc(slices.Clone(d.changes), func(c *change) bool {
-		return c.Latest() == nil || c.Latest().Role == nil
-	})
+	all := group.Where(d.changes, func(c *change) bool { return c.Latest() != nil && c.Latest().Role != nil })
 	for _, c := range all {
 		if !c.Active() {
 			continue

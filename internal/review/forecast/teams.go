@@ -44,7 +44,7 @@ func (d *draft) nameTeams() {
 			team.ID = d.inventFor(c)
 			d.plannedTeams[team.ID] = true
 			d.Teams = append(d.Teams, TeamEdit{Action: Create, Instance: c.Instance, Team: team})
-		} else if was := teamWithID(d.Before, team.ID); was.Name != team.Name {
+		} else if was := d.Before.Team(team.ID); was.Name != team.Name {
 			d.Teams = append(d.Teams, TeamEdit{Action: Update, Instance: c.Instance, Team: team})
 		}
 		d.After.PutTeam(team, d.Before.Parent(team.ID))
@@ -88,7 +88,7 @@ func (d *draft) teamsMeantBy(c *change, ref resource.Ref) []int64 {
 		teams = append([]int64{current.ID}, d.slugs.unknown...)
 	default:
 		teams = append([]int64{d.names.Account(d.After, org.Team, ref).ID}, d.slugs.uncertain...)
-		d.lookUp(teamWithID(d.After, teams[0]))
+		d.lookUp(d.After.Team(teams[0]))
 	}
 	slices.Sort(teams)
 	return slices.Compact(teams)

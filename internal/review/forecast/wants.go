@@ -73,7 +73,7 @@ func (d *draft) listsOf(c *change, declared *resource.Declaration) (lists []owne
 		for _, ref := range list.Except {
 			teams := d.teamsMeantBy(c, ref)
 			owned.exceptsAny = owned.exceptsAny || len(teams) != 1
-			if len(teams) == 1 && !isMisspelt(ref.Name, teamWithID(d.After, teams[0])) {
+			if len(teams) == 1 && !isMisspelt(ref.Name, d.After.Team(teams[0])) {
 				owned.except = append(owned.except, teams[0])
 			}
 		}

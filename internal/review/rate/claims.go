@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/compare"
@@ -28,10 +29,10 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 		claim.ImportedBy = f.Address
 	}
 	for _, w := range f.allWays() {
-		claim.Teams = r.namesOfTeams(slices.Concat(w.teams, distinct(f.through)))
+		claim.Teams = group.Map(slices.Concat(w.teams, distinct(f.through)), r.nameOfTeam)
 		claim.Repositories = r.namesOfSites(w.sites)
 		if f.Shift != nil {
-			claim.Repositories = r.namesOfRepositories(f.Shift.On)
+			claim.Repositories = group.Map(f.Shift.On, r.nameOfRepository)
 		}
 		if f.mayHoldElsewhere() {
 			claim.Repositories = append(slices.Clip(claim.Repositories), accept.Any)

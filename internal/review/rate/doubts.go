@@ -43,11 +43,7 @@ type doubtKey struct {
 // unseen returns a doubt about what GitHub did not show. It is the same for the same resource, so that the findings
 // which have it can be one.
 func (r *rater) unseen(in terraform.Instance, what string, why terraform.Obstacle) *forecast.Doubt {
-	key := doubtKey{instance: in, what: what}
-	if r.doubts[key] == nil {
-		r.doubts[key] = r.Unseen(in, what, why, forecast.NoMore)
-	}
-	return r.doubts[key]
+	return r.doubts.Get(doubtKey{in, what}, func() *forecast.Doubt { return r.Unseen(in, what, why, forecast.NoMore) })
 }
 
 // doubtAbout returns an edit's own doubt, or one for a base permission or a team that the review cannot find.
@@ -78,7 +74,7 @@ func (r *rater) ofUnseenTeam(e *forecast.Edit, f Finding, repositoriesCount bool
 	f.People = r.reachOf(e.Holder).people
 	for _, meant := range teams {
 		team, inherits := r.firstExistingFrom(meant)
-		isMissing := team != anyTeam && len(teams) == 1 && !hasTeam(r.Live, team)
+		isMissing := team != anyTeam && len(teams) == 1 && !r.Live.HasTeam(team)
 		switch {
 		case !inherits:
 			continue
@@ -112,17 +108,11 @@ func (r *rater) firstExistingFrom(team int64) (id int64, isFound bool) {
 }
 
 func (r *rater) hidesRepositoriesOf(team int64) bool {
-	hides, seen := r.hidesRepositories[team]
-	if seen {
-		return hides
-	}
-	if team == anyTeam {
-		hides = slices.ContainsFunc(r.Live.Teams(), func(team org.Account) bool {
-			return !team.IsEnterpriseTeam() && r.hidesRepositoriesOf(team.ID)
-		})
-	} else {
-		hides = hasTeam(r.Live, team) && !r.Live.SeesRepositoriesOf(team)
-	}
-	r.hidesRepositories[team] = hides
-	return hides
+	return r.hidesRepositories.Get(team, func() bool {
+		if team != anyTeam {
+			return r.Live.HasTeam(team) && !r.Live.SeesRepositoriesOf(team)
+		}
+		hides := func(team org.Account) bool { return !team.IsEnterpriseTeam() && r.hidesRepositoriesOf(team.ID) }
+		return slices.ContainsFunc(r.Live.Teams(), hides)
+	})
 }

@@ -1,6 +1,7 @@
 package rate
 
 import (
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/forecast"
@@ -42,7 +43,7 @@ func (r *rater) about(e *forecast.Edit, event forecast.Event) Finding {
 		f.Holder, f.Team = f.Team, org.Account{}
 		f.extra = []rbac.Item{directory}
 	case event == forecast.BecomesMaintainer:
-		f.extra = []rbac.Item{maintains}
+		f.extra = []rbac.Item{accept.MaintainerReason}
 	case isDirectGrant && e.Outcome != forecast.Adopted:
 		f.extra = []rbac.Item{rbac.DirectGrant}
 	}

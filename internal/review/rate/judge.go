@@ -16,7 +16,7 @@ func (r *rater) judge() (findings []*Finding) {
 		f.Verdict = r.Accepted.Judge(claims, r.FailOn, false)
 		if len(f.Verdict.Escalations) > 0 && f.Risk < rbac.High {
 			f.Risk = rbac.High
-			f.Reasons = append([]rbac.Item{escalated}, f.Reasons...)
+			f.Reasons = append([]rbac.Item{accept.EscalatedReason}, f.Reasons...)
 		}
 		switch {
 		case f.isMinor && f.Risk == rbac.Low:

@@ -13,13 +13,8 @@ func (r *rater) ofLosses() {
 		return
 	}
 	if losers := Losers(r.Forecast, r.difference); len(losers) > *r.MaxLosses {
-		r.add(Finding{
-			Kind:           Loss,
-			Event:          forecast.LosesAccess,
-			People:         losers,
-			PeopleAreKnown: true,
-			extra:          []rbac.Item{manyLosses},
-		})
+		extra := []rbac.Item{manyLosses}
+		r.add(Finding{Kind: Loss, Event: forecast.LosesAccess, People: losers, PeopleAreKnown: true, extra: extra})
 	}
 }
 
@@ -32,7 +27,7 @@ func Losers(f forecast.Forecast, d compare.Difference) (losers []org.Account) {
 	}
 	// A limit must not pass only because the credentials cannot see what a team has.
 	addIfUnseen := func(team int64, holder org.Account) {
-		if hasTeam(f.Live, team) && !f.Live.SeesRepositoriesOf(team) {
+		if f.Live.HasTeam(team) && !f.Live.SeesRepositoriesOf(team) {
 			people, _ := f.Before.UsersOf(holder.Key())
 			losers = append(losers, people...)
 		}

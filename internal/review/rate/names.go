@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/review/compare"
@@ -17,39 +18,23 @@ func (r *rater) nameOf(name, former, shown string) accept.Name {
 	return accept.Name{Text: name, Former: former, IsHidden: shown != name || r.Secrets.Text(former) != former}
 }
 
-func (r *rater) namesOfTeams(teams []org.Account) (names []accept.Name) {
-	for _, team := range teams {
-		former, _ := r.Before.Account(team.Key())
-		names = append(names, r.nameOf(team.Name, former.Name, r.Secrets.Account(r.Live, team)))
-	}
-	return names
+func (r *rater) nameOfTeam(team org.Account) accept.Name {
+	return r.nameOf(team.Name, r.Before.Team(team.ID).Name, r.Secrets.Account(r.Live, team))
 }
 
 func (r *rater) namesOfSites(sites compare.Sites) []accept.Name {
 	if isWide(sites) {
 		return nil
 	}
-	key := sites.Key()
-	if r.siteNames[key] == nil {
-		var repositories []org.Repository
-		for _, site := range sites.All() {
-			repositories = append(repositories, site.Repository)
-		}
-		r.siteNames[key] = r.namesOfRepositories(slices.Compact(repositories))
-	}
-	return r.siteNames[key]
+	return r.siteNames.Get(sites.Key(), func() []accept.Name {
+		repositories := group.Map(sites.All(), func(site compare.Site) org.Repository { return site.Repository })
+		return group.Map(slices.Compact(repositories), r.nameOfRepository)
+	})
 }
 
-func (r *rater) namesOfRepositories(repositories []org.Repository) []accept.Name {
-	names := make([]accept.Name, len(repositories))
-	for i, repository := range repositories {
-		name, seen := r.repositoryNames[repository]
-		if !seen {
-			former, _ := r.Before.Repository(repository.ID)
-			name = r.nameOf(repository.Name, former.Name, r.Secrets.Repository(r.Live, repository))
-			r.repositoryNames[repository] = name
-		}
-		names[i] = name
-	}
-	return names
+func (r *rater) nameOfRepository(repository org.Repository) accept.Name {
+	return r.repositoryNames.Get(repository, func() accept.Name {
+		former, _ := r.Before.Repository(repository.ID)
+		return r.nameOf(repository.Name, former.Name, r.Secrets.Repository(r.Live, repository))
+	})
 }

@@ -1,6 +1,7 @@
 package rate
 
 import (
+	"cmp"
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
@@ -17,16 +18,13 @@ func (r *rater) reachOf(holder org.Account) reach {
 	if holder.ID == 0 || !isAccount(holder) {
 		return reach{}
 	}
-	found, seen := r.reaches[holder.Key()]
-	if !seen {
+	return r.reaches.Get(holder.Key(), func() reach {
 		people, isComplete := r.After.UsersOf(holder.Key())
 		if holder.Kind == org.Team {
 			isComplete = (isComplete || r.IsPlanned(holder.ID)) && !r.mayGrow(holder.ID)
 		}
-		found = reach{people: people, isAll: isComplete && !r.Offline}
-		r.reaches[holder.Key()] = found
-	}
-	return found
+		return reach{people: people, isAll: isComplete && !r.Offline}
+	})
 }
 
 // mayGrow reports whether people whom the review cannot name may come into a team or below it.
@@ -61,31 +59,20 @@ func teamsMeantBy(e *forecast.Edit) []int64 {
 	return []int64{e.Target.ID}
 }
 
-func (r *rater) addMaintainers(findings []*Finding) {
-	byTeam := map[int64][]org.Account{}
-	for _, f := range findings {
-		if f.Holder.Kind != org.Team || f.Holder.ID == 0 || f.Kind == Conflict {
-			continue
-		}
-		if _, seen := byTeam[f.Holder.ID]; !seen {
-			byTeam[f.Holder.ID], _ = r.After.Maintainers(f.Holder.ID)
-		}
-		f.Maintainers = byTeam[f.Holder.ID]
+func (r *rater) addMaintainers(f *Finding) {
+	if f.Holder.Kind == org.Team && f.Holder.ID != 0 && f.Kind != Conflict {
+		f.Maintainers = r.maintainers.Get(f.Holder.ID, func() []org.Account {
+			maintainers, _ := r.After.Maintainers(f.Holder.ID)
+			return maintainers
+		})
 	}
 }
 
 func isAccount(a org.Account) bool { return a.Kind == org.Team || a.Kind == org.User }
 
-func hasTeam(o *org.Organization, id int64) bool {
-	_, exists := o.Account(org.AccountKey{Kind: org.Team, ID: id})
-	return exists
-}
-
 // team returns a team under the name that it has after the apply. One that is unknown has none.
 func (r *rater) team(id int64) org.Account {
-	team, _ := r.After.Account(org.AccountKey{Kind: org.Team, ID: id})
-	team.Kind = org.Team
-	return team
+	return cmp.Or(r.After.Team(id), org.Account{Kind: org.Team})
 }
 
 // distinct sorts accounts by name, and drops repeats.

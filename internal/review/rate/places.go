@@ -67,10 +67,8 @@ func (r *rater) holdersOf(e *forecast.Edit, power compare.Power) []org.Account {
 	if len(e.Doubt.Candidates) > 0 {
 		return []org.Account{power.Holder}
 	}
-	if r.teamsWith[power.Role.ID] == nil {
-		r.teamsWith[power.Role.ID] = r.After.HoldersOn(org.Target{Kind: org.OnRole, ID: power.Role.ID}, org.Team)
-	}
-	return r.teamsWith[power.Role.ID]
+	role := org.Target{Kind: org.OnRole, ID: power.Role.ID}
+	return r.teamsWith.Get(role.ID, func() []org.Account { return r.After.HoldersOn(role, org.Team) })
 }
 
 // wayTo returns the teams from an edit's place up to one that has a power.

@@ -3,6 +3,7 @@ package rate
 import (
 	"slices"
 
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/record"
@@ -69,7 +70,7 @@ func (r *rater) give(f Finding, power compare.Power, teams []org.Account) (added
 	}
 	isOutsider := f.Holder.Kind == org.User && f.Team.Kind == "" && !r.After.IsMember(f.Holder.ID)
 	if isOutsider && f.IsOnRepositories() && power.Access.HasLevel(rbac.Write) {
-		f.extra = append(slices.Clip(f.extra), outsider)
+		f.extra = append(slices.Clip(f.extra), accept.OutsiderReason)
 	}
 	sites := power.Sites.Outermost()
 	for _, class := range r.classes {

@@ -63,12 +63,13 @@ type rater struct {
 // memory holds answers that thousands of edits can share.
 type memory struct {
 	ofAnyTeam         []compare.Power
-	hidesRepositories map[int64]bool
-	reaches           map[org.AccountKey]reach
-	teamsWith         map[int64][]org.Account
-	doubts            map[doubtKey]*forecast.Doubt
-	repositoryNames   map[org.Repository]accept.Name
-	siteNames         map[string][]accept.Name
+	hidesRepositories group.Cache[int64, bool]
+	reaches           group.Cache[org.AccountKey, reach]
+	teamsWith         group.Cache[int64, []org.Account]
+	maintainers       group.Cache[int64, []org.Account]
+	doubts            group.Cache[doubtKey, *forecast.Doubt]
+	repositoryNames   group.Cache[org.Repository, accept.Name]
+	siteNames         group.Cache[string, []accept.Name]
 	// reasons holds the different lists that findings have, by their first item.
 	reasons map[rbac.Item][][]rbac.Item
 }
@@ -101,40 +102,34 @@ func Findings(f forecast.Forecast, d compare.Difference, guardrails rbac.Guardra
 		r.rateFinding(finding)
 	}
 	findings := r.judge()
-	r.addMaintainers(findings)
+	for _, finding := range findings {
+		r.addMaintainers(finding)
+	}
 	slices.SortStableFunc(findings, func(a, b *Finding) int { return cmp.Compare(b.Risk, a.Risk) })
 	return findings
 }
 
 func newRater(f forecast.Forecast, d compare.Difference) *rater {
 	r := &rater{
-		Forecast:   f,
-		difference: d,
-		will:       d.After,
-		findingSet: findingSet{index: map[findingKey]*Finding{}},
-		givenUp:    map[org.AccountKey][]compare.Power{},
-		left:       map[org.AccountKey][]compare.Power{},
-		raised:     map[*forecast.Edit][]compare.Power{},
-		spoken:     map[spokenKey]speech{},
-		revoked:    map[org.AccountKey][]forecast.Edit{},
-		roleEdits:  map[org.RoleKey]forecast.RoleEdit{},
-		growing:    map[int64]bool{},
-		mayBeGiven: map[org.RoleKey]bool{},
-		memory: memory{
-			hidesRepositories: map[int64]bool{},
-			reaches:           map[org.AccountKey]reach{},
-			teamsWith:         map[int64][]org.Account{},
-			doubts:            map[doubtKey]*forecast.Doubt{},
-			repositoryNames:   map[org.Repository]accept.Name{},
-			reasons:           map[rbac.Item][][]rbac.Item{},
-			siteNames:         map[string][]accept.Name{},
-		},
+		Forecast:       f,
+		difference:     d,
+		will:           d.After,
+		findingSet:     findingSet{index: map[findingKey]*Finding{}},
+		givenUp:        map[org.AccountKey][]compare.Power{},
+		left:           map[org.AccountKey][]compare.Power{},
+		raised:         map[*forecast.Edit][]compare.Power{},
+		spoken:         map[spokenKey]speech{},
+		revoked:        map[org.AccountKey][]forecast.Edit{},
+		roleEdits:      map[org.RoleKey]forecast.RoleEdit{},
+		growing:        map[int64]bool{},
+		mayBeGiven:     map[org.RoleKey]bool{},
+		invitedByTeams: map[int64]bool{},
+		memory:         memory{reasons: map[rbac.Item][][]rbac.Item{}},
 	}
 	r.classes = r.siteClasses()
 	r.markedPlaces = group.Where(f.Edits, func(e forecast.Edit) bool {
 		return e.Target.Kind == org.OnTeam && r.marksOf(e) != nil
 	})
-	r.invitedByTeams = map[int64]bool{}
 	for _, e := range group.Where(f.Edits, func(e forecast.Edit) bool { return e.IsImplied }) {
 		r.invitedByTeams[e.Holder.ID] = true
 	}

@@ -13,7 +13,6 @@ import (
 const (
 	NewRepositoryID = "new_repository"
 	ArchivedID      = "archived_repository"
-	EscalatedID     = "escalated"
 	// MissingRoleID is a role that is known only by its name or id.
 	MissingRoleID = accept.UnknownPrefix + "definition"
 )
@@ -26,21 +25,17 @@ func reason(id, label string, risk rbac.Risk, why string) rbac.Item {
 var (
 	bypass = reason(accept.Bypass, "Bypassing a protection", rbac.High,
 		"its rules, such as required reviews, no longer bind them")
-	outsider = reason(accept.Outsider, "Write access from outside the organization", rbac.Medium,
-		"they are not known to be a member, so no team or membership shows or ends their access")
 	contested = reason(accept.Conflict, "Resources that undo each other", rbac.High,
 		"the order of the apply decides, and a state may then be wrong")
 	manyLosses = reason(accept.Loss, "More people lose access than --max-losses allows", rbac.High,
 		"a faulty file or expression can empty a team")
 	beyondGuardrails = reason(accept.Guardrails, "Beyond the guardrails", rbac.High,
 		"the configuration's own limits forbid it")
-	escalated   = reason(EscalatedID, "Escalated", rbac.High, "an escalate block says that it always needs approval")
 	missingRole = reason(MissingRoleID, "A role that was not found", rbac.High,
 		"it is mistyped, or could allow anything")
 
 	invitedBack = reason(accept.Restores, "An invitation after a removal", rbac.High,
 		"they have left the organization, and only a place in a team still asks for them")
-	maintains  = reason(accept.Maintainer, "Maintaining a team", rbac.Low, "they can give its access to any member")
 	directory  = reason(accept.Directory, "A team that a directory fills", rbac.Low, "no plan shows who is in it")
 	restored   = reason(accept.Restores, "Restored access", rbac.Low, "somebody may have taken it away on purpose")
 	ungoverned = reason(accept.Ungoverned, "No longer governed", rbac.Low,
@@ -56,7 +51,7 @@ var marks = []string{accept.Maintainer, accept.Directory, accept.Restores, accep
 func IsRemark(id string) bool {
 	remarks := []string{
 		rbac.DirectGrantID, accept.Bypass, accept.Outsider, accept.Conflict, accept.Guardrails,
-		NewRepositoryID, ArchivedID, EscalatedID,
+		NewRepositoryID, ArchivedID, accept.EscalatedReason.ID,
 	}
 	return slices.Contains(remarks, id) || slices.Contains(marks, id) ||
 		strings.HasPrefix(id, accept.UnknownPrefix) || strings.HasPrefix(id, accept.ActorPrefix)
@@ -69,18 +64,4 @@ func actorItem(actor org.Account) rbac.Item {
 		id += ":" + strings.TrimPrefix(actor.Name, "id ")
 	}
 	return reason(id, "The actor", rbac.High, "")
-}
-
-// Itemize describes access to single repositories, or with everywhere across the organization.
-func Itemize(access rbac.Access, everywhere bool) []rbac.Item {
-	if everywhere {
-		return rbac.Itemize(rbac.Organization, access)
-	}
-	items := rbac.Itemize(rbac.Repository, access)
-	for i, item := range items {
-		if level, isLevel := rbac.ParseBaseItem(item.ID); isLevel && level.Known() {
-			items[i].Label = strings.Replace(item.Label, "where the role is assigned", "on the repository", 1)
-		}
-	}
-	return items
 }

@@ -15,17 +15,10 @@ var leavesRule = reason("coverage:rule", "A rename that changes which blocks app
 // Two pull requests could otherwise do what one may not.
 func (r *rater) ofRenames() {
 	add := func(shift forecast.Shift, from, to resource.Phrase, label string) {
-		shift.Item, shift.Says = leavesRule, append(
-			shift.Says,
-			from,
-			resource.Phrase{Words: " is renamed to "},
-			to,
-			resource.Phrase{
-				Words: ", for which the block ",
-			},
-			named(label),
-			resource.Phrase{Words: " asks less approval"},
-		)
+		shift.Item, shift.Says = leavesRule, append(shift.Says, []resource.Phrase{
+			from, {Words: " is renamed to "}, to,
+			{Words: ", for which the block "}, named(label), {Words: " asks less approval"},
+		}...)
 		if label != "" {
 			r.add(Finding{Kind: Protection, Event: forecast.Weakened, Instance: shift.Instance, Shift: &shift})
 		}
@@ -40,7 +33,7 @@ func (r *rater) ofRenames() {
 		}
 	}
 	for _, edit := range r.Teams {
-		if was, _ := r.Before.Account(edit.Team.Key()); edit.Action == forecast.Update {
+		if was := r.Before.Team(edit.Team.ID); edit.Action == forecast.Update {
 			shift := forecast.Shift{Instance: edit.Instance}
 			shift.Says = []resource.Phrase{{Words: "team "}}
 			label := r.Accepted.LeftBy(r.Live.Name, accept.Name{Text: edit.Team.Name, Former: was.Name})

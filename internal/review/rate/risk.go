@@ -77,7 +77,7 @@ func (f *Finding) accessItems() []rbac.Item {
 	// A level is rated as a whole, and not by the permissions that it includes.
 	access := f.access
 	access.Permissions = rbac.Builtin().Additional(access.Base, access.Permissions)
-	return Itemize(access, false)
+	return rbac.ItemizeOnRepository(access)
 }
 
 // doubtItems returns a reason for each part that is unknown.

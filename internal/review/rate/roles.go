@@ -3,6 +3,7 @@ package rate
 import (
 	"slices"
 
+	"terraform-provider-ghroles/internal/accept"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/compare"
@@ -78,7 +79,7 @@ func (r *rater) ofWiderRole(gain compare.Gain) {
 	}
 	isOutsider := func(user org.Account) bool { return !r.After.IsMember(user.ID) }
 	if gain.Access.HasLevel(rbac.Write) && slices.ContainsFunc(gain.People, isOutsider) {
-		f.extra = []rbac.Item{outsider}
+		f.extra = []rbac.Item{accept.OutsiderReason}
 	}
 	f.access, f.ways = gain.Edit.Added(), []way{{sites: gain.Sites}}
 	r.add(f)

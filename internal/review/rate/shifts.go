@@ -1,8 +1,7 @@
 package rate
 
 import (
-	"slices"
-
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/review/forecast"
@@ -24,8 +23,7 @@ func (r *rater) ofShifts() {
 			f.Kind = Adopted
 		}
 		areAll := func(matches func(org.Repository) bool) bool {
-			return len(shift.On) > 0 &&
-				!slices.ContainsFunc(shift.On, func(on org.Repository) bool { return !matches(on) })
+			return len(shift.On) > 0 && len(group.Where(shift.On, matches)) == len(shift.On)
 		}
 		switch {
 		case areAll(func(on org.Repository) bool { return r.IsNew[on.ID] }):

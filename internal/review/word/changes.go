@@ -96,10 +96,7 @@ func (w *writer) grantChanges() []GrantChange {
 	return changes
 }
 
-func (w *writer) team(id int64) *string {
-	team, _ := w.After.Account(org.AccountKey{Kind: org.Team, ID: id})
-	return w.optional(team)
-}
+func (w *writer) team(id int64) *string { return w.optional(w.After.Team(id)) }
 
 func (w *writer) membershipChanges() []MembershipChange {
 	changes := []MembershipChange{}

@@ -91,12 +91,9 @@ func (l Leaver) item() report.Item {
 		return say("%s on %s", report.Name(k.Role), repositoryList(k.Repositories))
 	}), "; ")
 	const stillNamed = "Still named by %s, so the next apply fails or invites them again."
+	line := say("%s leaves the organization%s.", report.Name(l.Login), sayIf(keeps != nil, ", and keeps %s", keeps))
 	return report.Item{
-		Line: say(
-			"%s leaves the organization%s.",
-			report.Name(l.Login),
-			sayIf(keeps != nil, ", and keeps %s", keeps),
-		),
+		Line:    line,
 		Details: report.Said(sayIf(len(l.NamedBy) > 0, stillNamed, report.Addresses(l.NamedBy))),
 	}
 }

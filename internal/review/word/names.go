@@ -24,18 +24,14 @@ type writer struct {
 	// isCreated holds the repositories that the plan makes.
 	isCreated map[int64]bool
 	// Thousands of entries can have the same repositories, teams or reasons.
-	onSites   map[string][]string
-	siteNames map[uint]string
-	lists     map[*org.Account][]string
-	items     map[*rbac.Item][]rbac.Item
+	onSites   group.Cache[string, []string]
+	siteNames group.Cache[uint, string]
+	lists     group.Cache[[2]*org.Account, []string]
+	items     group.Cache[*rbac.Item, []rbac.Item]
 }
 
 func newWriter(j Judged, secrets *terraform.Secrets) *writer {
-	w := &writer{
-		Forecast: *j.Forecast, judged: j, secrets: secrets, isCreated: map[int64]bool{},
-		onSites: map[string][]string{}, siteNames: map[uint]string{},
-		lists: map[*org.Account][]string{}, items: map[*rbac.Item][]rbac.Item{},
-	}
+	w := &writer{Forecast: *j.Forecast, judged: j, secrets: secrets, isCreated: map[int64]bool{}}
 	for _, edit := range w.Repositories {
 		w.isCreated[edit.After.ID] = edit.Action != forecast.Update
 	}
@@ -43,10 +39,7 @@ func newWriter(j Judged, secrets *terraform.Secrets) *writer {
 }
 
 func (w *writer) reasons(items []rbac.Item) []rbac.Item {
-	if w.items[&items[0]] == nil {
-		w.items[&items[0]] = w.secrets.Items(items)
-	}
-	return w.items[&items[0]]
+	return w.items.Get(&items[0], func() []rbac.Item { return w.secrets.Items(items) })
 }
 
 func (w *writer) role(r rbac.Role) Role { return Role{Kind: r.Kind, Name: w.secrets.Role(r)} }
@@ -72,26 +65,20 @@ func (w *writer) accounts(all []org.Account) []string {
 	if len(all) <= report.Few {
 		return group.Map(all, w.account)
 	}
-	if len(w.lists[&all[0]]) != len(all) {
-		w.lists[&all[0]] = group.Map(all, w.account)
-	}
-	return w.lists[&all[0]]
+	return w.lists.Get([2]*org.Account{&all[0], &all[len(all)-1]}, func() []string { return group.Map(all, w.account) })
 }
 
 func (w *writer) repository(r org.Repository) string { return w.secrets.Repository(w.Live, r) }
 
 // repositories returns the names on some sites. Those that are withheld come last, so that their place tells nothing.
 func (w *writer) repositories(sites compare.Sites) []string {
-	key := sites.Key()
-	if w.onSites[key] == nil && !sites.IsEverywhere() {
-		var withheld []string
+	if sites.IsEverywhere() {
+		return nil
+	}
+	return w.onSites.Get(sites.Key(), func() (withheld []string) {
 		shown := make([]string, 0, sites.Len())
 		for number, site := range sites.Each {
-			name, seen := w.siteNames[number]
-			if !seen {
-				name = w.repository(site.Repository)
-				w.siteNames[number] = name
-			}
+			name := w.siteNames.Get(number, func() string { return w.repository(site.Repository) })
 			if name == terraform.Private || name == terraform.Hidden {
 				withheld = append(withheld, name)
 			} else {
@@ -99,9 +86,8 @@ func (w *writer) repositories(sites compare.Sites) []string {
 			}
 		}
 		slices.Sort(withheld)
-		w.onSites[key] = append(shown, withheld...)
-	}
-	return w.onSites[key]
+		return append(shown, withheld...)
+	})
 }
 
 // granted returns the custom role or the level of a grant on a repository.
@@ -145,12 +131,7 @@ func (w *writer) change(shift forecast.Shift) (line report.Line) {
 
 // bypass describes a way past a protection.
 func (w *writer) bypass(actor org.Account, mode string, site compare.Site) *Bypass {
-	b := &Bypass{
-		Protection: w.name(w.Ways[site.Way].Name),
-		ActorKind:  actor.Kind,
-		Actor:      w.account(actor),
-		Mode:       mode,
-	}
+	b := &Bypass{Protection: w.name(w.Ways[site.Way].Name), ActorKind: actor.Kind, Actor: w.account(actor), Mode: mode}
 	if site.Repository.Name != "" {
 		b.Repository = w.repository(site.Repository)
 	}

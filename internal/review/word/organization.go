@@ -173,20 +173,22 @@ func (w *writer) addNetResult(o *Organization) {
 		gains, losses *rbac.Access
 		everywhere    bool
 	}
-	differences := map[likeness]Difference{}
+	var differences group.Cache[likeness, Difference]
 	for _, change := range w.judged.Difference.Changes {
 		everywhere := change.Sites.IsEverywhere()
 		key := likeness{change.Before.Base, change.After.Base, change.Gains, change.Losses, everywhere}
-		difference, seen := differences[key]
-		if !seen {
-			difference = Difference{
+		difference := differences.Get(key, func() Difference {
+			itemize := rbac.ItemizeOnRepository
+			if everywhere {
+				itemize = func(access rbac.Access) []rbac.Item { return rbac.Itemize(rbac.Organization, access) }
+			}
+			return Difference{
 				BaseBefore: w.base(*change.Before),
 				BaseAfter:  w.base(*change.After),
-				Gains:      w.secrets.Items(rate.Itemize(*change.Gains, everywhere)),
-				Losses:     w.secrets.Items(rate.Itemize(*change.Losses, everywhere)),
+				Gains:      w.secrets.Items(itemize(*change.Gains)),
+				Losses:     w.secrets.Items(itemize(*change.Losses)),
 			}
-			differences[key] = difference
-		}
+		})
 		logins := w.accounts(change.People)
 		if everywhere {
 			o.People = append(o.People, Group{Logins: logins, Difference: difference})
@@ -234,10 +236,9 @@ func (w *writer) kept(k compare.Kept) Kept {
 // invited returns whom the plan invites, and those with an earlier invitation whose access it changes.
 func (w *writer) invited() []string {
 	var invited []org.Account
+	isInvited := func(user org.Account) bool { return w.Invited[user.ID] }
 	for _, change := range w.judged.Difference.Changes {
-		invited = append(
-			invited,
-			group.Where(change.People, func(user org.Account) bool { return w.Invited[user.ID] })...)
+		invited = append(invited, group.Where(change.People, isInvited)...)
 	}
 	for _, e := range w.changed(org.OnWhole) {
 		if e.Holder.Kind == org.User && e.Before == "" {

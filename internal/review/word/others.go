@@ -16,17 +16,15 @@ import (
 func (w *writer) otherChanges(o Organization) (items []report.Item) {
 	isFinding := map[findingAbout]bool{}
 	for _, f := range o.Findings {
-		isFinding[findingAbout{address: f.Address, event: f.Event, holder: cmp.Or(f.Holder, &Holder{}).Name}] = true
+		isFinding[findingAbout{address: f.Address, event: f.Event, holder: f.holderName()}] = true
 	}
 	add := func(line report.Line, address string, details ...report.Line) {
 		line = say("%s%s.", line, sayIf(address != "", " (%s)", report.Addresses{address}))
 		items = append(items, report.Item{Line: line, Details: details})
 	}
 	for _, c := range o.Roles {
-		add(
-			say("%s role %s is %s", report.Words(c.Kind), report.Name(c.Name), actionWords[c.Action]),
-			c.Address,
-			c.details()...)
+		line := say("%s role %s is %s", report.Words(c.Kind), report.Name(c.Name), actionWords[c.Action])
+		add(line, c.Address, c.details()...)
 	}
 	for _, c := range o.Grants {
 		if c.Action == Take {

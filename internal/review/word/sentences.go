@@ -132,12 +132,12 @@ func (f *Finding) team() report.Line {
 	return say("an unknown team")
 }
 
+func (f *Finding) holderName() string { return cmp.Or(f.Holder, &Holder{}).Name }
+
 // holders names the teams or users of a decision, and counts them.
 func (d decision) holders() (report.Line, int) {
 	f := d.first()
-	names := d.collect(
-		func(f *Finding) []string { return report.When(f.Holder != nil, cmp.Or(f.Holder, &Holder{}).Name) },
-	)
+	names := d.collect(func(f *Finding) []string { return report.When(f.Holder != nil, f.holderName()) })
 	switch kind := f.rated.Holder.Kind; {
 	case len(names) > 0 && kind == org.Team:
 		teams := report.ListOf(names, "secret team", "secret teams")
@@ -190,9 +190,8 @@ func (b Bypass) protections() report.Line {
 	if b.Repository != "" {
 		where = say("%s of %s", report.Name(b.Protection), repositoryList([]string{b.Repository}))
 	}
-	return append(
-		where,
-		sayIf(b.Others > 0, " and %s", report.Count(b.Others, "more protection", "more protections"))...)
+	others := report.Count(b.Others, "more protection", "more protections")
+	return append(where, sayIf(b.Others > 0, " and %s", others)...)
 }
 
 // powerKey is what findings have in common whose access is said in one phrase.

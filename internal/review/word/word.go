@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/report"
 	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
 	"terraform-provider-ghroles/internal/review/rate"
@@ -66,11 +67,7 @@ func ReportOf(outcome Outcome) Report {
 		check:         outcome.Check,
 	}
 	notes := slices.Clone(outcome.Notes)
-	note := func(applies bool, text string) {
-		if applies {
-			notes = append(notes, text)
-		}
-	}
+	note := func(applies bool, text string) { notes = append(notes, report.When(applies, text)...) }
 	for _, judged := range outcome.Organizations {
 		o := Organization{Org: judged.Org}
 		if judged.Forecast != nil {

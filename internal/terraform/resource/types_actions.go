@@ -28,19 +28,13 @@ var actionsTypes = map[string]Descriptor{
 	"github_actions_organization_secret":    sharedSecret("Actions", sealedSecrets+"destroy_on_drift", secretScope...),
 	"github_dependabot_organization_secret": sharedSecret("Dependabot", sealedSecrets, secretScope...),
 	"github_codespaces_organization_secret": sharedSecret("Codespaces", secretValues, secretScope...),
-	"github_codespaces_user_secret": sharedSecret(
-		"Codespaces",
-		secretValues,
-		reaches("selected_repository_ids"),
-	),
+	"github_codespaces_user_secret":         sharedSecret("Codespaces", secretValues, reachesSelected),
 
-	"github_actions_organization_secret_repositories": sharedSecret("Actions", "", reaches("selected_repository_ids")),
-	"github_dependabot_organization_secret_repositories": sharedSecret("Dependabot", "",
-		reaches("selected_repository_ids")),
-	"github_codespaces_organization_secret_repositories": sharedSecret("Codespaces", "",
-		reaches("selected_repository_ids")),
-	"github_actions_organization_secret_repository":    sharedSecret("Actions", "", reaches("repository_id")),
-	"github_dependabot_organization_secret_repository": sharedSecret("Dependabot", "", reaches("repository_id")),
+	"github_actions_organization_secret_repositories":    sharedSecret("Actions", "", reachesSelected),
+	"github_dependabot_organization_secret_repositories": sharedSecret("Dependabot", "", reachesSelected),
+	"github_codespaces_organization_secret_repositories": sharedSecret("Codespaces", "", reachesSelected),
+	"github_actions_organization_secret_repository":      sharedSecret("Actions", "", reaches("repository_id")),
+	"github_dependabot_organization_secret_repository":   sharedSecret("Dependabot", "", reaches("repository_id")),
 
 	"github_actions_repository_permissions": {
 		subject: "{repository}", repository: "repository", computed: "sha_pinning_required",
@@ -104,11 +98,8 @@ var actionsTypes = map[string]Descriptor{
 		subject:  "the runner group {name}",
 		keys:     "enterprise_slug",
 		harmless: "default runners_url selected_organizations_url",
-		rules: runnerGroup(
-			"organizations",
-			allowsEach("selected_organization_ids", "serves the organization {}", medium("runners:organization:{}"),
-				nil),
-		),
+		rules: runnerGroup("organizations", allowsEach("selected_organization_ids", "serves the organization {}",
+			medium("runners:organization:{}"), nil)),
 	},
 	"github_actions_hosted_runner": {
 		subject: "the runner {name}",
@@ -136,9 +127,11 @@ func reaches(path string) rule {
 	return allowsEach(path, "reaches {#}", medium("secret:repository"), nil)
 }
 
+var reachesSelected = reaches("selected_repository_ids")
+
 var secretScope = []rule{
 	scale("visibility", "now reaches {} repositories|is deleted", "selected private all", high("secret:{}")),
-	amongSelected(reaches("selected_repository_ids")),
+	amongSelected(reachesSelected),
 }
 
 // amongSelected is for the list beside a visibility. "private" reached all of them but the public ones.
