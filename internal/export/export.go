@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/zclconf/go-cty/cty"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/report"
@@ -62,13 +63,9 @@ type writer struct {
 	references map[int64]Address
 }
 
-func customRoles(o *org.Organization) org.Roles {
-	return o.AllRoles().Custom()
-}
-
 // Permissions returns the permissions of all custom roles. The catalog that Of takes must cover them.
 func Permissions(o *org.Organization) (names []string) {
-	for _, role := range customRoles(o) {
+	for _, role := range o.AllRoles().Custom() {
 		names = append(names, role.Permissions...)
 	}
 	return names
@@ -84,7 +81,7 @@ func Of(o *org.Organization, catalog rbac.Catalog, options Options) Configuratio
 		labels:        Labeller{},
 		references:    map[int64]Address{},
 	}
-	for _, role := range customRoles(o) {
+	for _, role := range o.AllRoles().Custom() {
 		// Nothing says which known level would be no wider, so there is no valid form to write.
 		if !role.Base.Known() {
 			w.leftOut += report.Line{
@@ -229,12 +226,10 @@ func (w *writer) exclusive(role rbac.Role, holders []org.Account) {
 	_, id := RoleImport(role)
 	body := w.assignment(w.labels.Address(typename.ExclusiveAssignments, w.labelPrefix(role)), id, role)
 	for _, kind := range org.HolderKinds {
-		var names []string
-		for _, holder := range holders {
-			if holder.Kind == kind {
-				names = append(names, holder.Name)
-			}
-		}
-		body.SetAttributeRaw(kind.Plural(), list(names))
+		ofKind := group.Where(holders, func(holder org.Account) bool { return holder.Kind == kind })
+		body.SetAttributeRaw(
+			kind.Plural(),
+			list(group.Map(ofKind, func(holder org.Account) string { return holder.Name })),
+		)
 	}
 }

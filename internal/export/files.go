@@ -86,10 +86,8 @@ func CheckFree(dir string, options Options) error {
 	}
 	for _, name := range names {
 		if exists(dir, name) {
-			return fmt.Errorf(
-				"%s exists, and export overwrites nothing. Move it away, or give another folder with --out",
-				filepath.Join(dir, name),
-			)
+			const inTheWay = "%s exists, and export overwrites nothing. Move it away, or give another folder with --out"
+			return fmt.Errorf(inTheWay, filepath.Join(dir, name))
 		}
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/terraform"
@@ -19,7 +20,7 @@ type Names struct {
 	// Ways holds each way past a protection, by the id of its target.
 	Ways map[int64]Way
 
-	invented map[inventedKey]int64
+	invented group.Cache[inventedKey, int64]
 	// formerly holds the ids that states have beside each name. They lead to a team that was renamed by hand.
 	formerly map[inventedKey]int64
 	nodes    map[string]org.AccountKey
@@ -40,12 +41,7 @@ type inventedKey struct{ kind, name string }
 // NamesIn adds to an organization the names that the resources have together with their ids, so that a resource
 // which has only one of the two finds the same.
 func NamesIn(o *org.Organization, resources []terraform.Resource) *Names {
-	n := &Names{
-		Ways:     map[int64]Way{},
-		invented: map[inventedKey]int64{},
-		formerly: map[inventedKey]int64{},
-		nodes:    map[string]org.AccountKey{},
-	}
+	n := &Names{Ways: map[int64]Way{}, formerly: map[inventedKey]int64{}, nodes: map[string]org.AccountKey{}}
 	for key, id := range o.NodeIDs() {
 		n.nodes[id] = key
 	}
@@ -70,11 +66,7 @@ func NamesIn(o *org.Organization, resources []terraform.Resource) *Names {
 
 // Invent returns the id that stands for something that has none.
 func (n *Names) Invent(kind, name string) int64 {
-	key := inventedKey{kind: kind, name: name}
-	if n.invented[key] == 0 {
-		n.invented[key] = -int64(len(n.invented) + 1)
-	}
-	return n.invented[key]
+	return n.invented.Get(inventedKey{kind: kind, name: name}, func() int64 { return -int64(len(n.invented) + 1) })
 }
 
 // builtInRoles holds the ids by which a ruleset names the repository roles that are not custom.
@@ -139,10 +131,7 @@ func (n *Names) Repository(o *org.Organization, ref resource.Ref) org.Repository
 	if repository, found := o.Repository(ref.ID); found {
 		return repository
 	}
-	name := ref.Name
-	if name == "" {
-		name = fmt.Sprint("id ", ref.ID)
-	}
+	name := cmp.Or(ref.Name, fmt.Sprint("id ", ref.ID))
 	repository, found := o.RepositoryNamed(name)
 	if !found {
 		repository = org.Repository{ID: n.Invent("repository", rbac.Fold(name)), Name: name}

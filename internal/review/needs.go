@@ -71,11 +71,8 @@ func (q *question) foundations() (n org.Needs) {
 	// A few people who join or leave are read by themselves, with the teams above theirs. Anything else takes the tree.
 	changesTeams, onlySeats, mayNameCustomRole := false, true, false
 	scopes := map[rbac.Scope]bool{}
-	for _, c := range q.target.Changes {
-		for _, d := range []*resource.Declaration{c.Before, c.After} {
-			if d == nil || !c.Active() {
-				continue
-			}
+	for _, c := range group.Where(q.target.Changes, terraform.Change.Active) {
+		for _, d := range c.Sides() {
 			if d.Role != nil {
 				scopes[d.Role.Kind] = true
 			} else if len(d.Grants)+len(d.Lists) > 0 || d.Team != nil {

@@ -47,6 +47,9 @@ type Change struct {
 // Latest returns the later of the two sides, or nil if the resource declares nothing.
 func (c Change) Latest() *resource.Declaration { return cmp.Or(c.After, c.Before) }
 
+// Sides returns those of Before and After that exist.
+func (c Change) Sides() []*resource.Declaration { return existing(c.Before, c.After) }
+
 // Active reports whether the apply changes what the resource declares, on GitHub or in what state governs.
 func (c Change) Active() bool {
 	return c.Latest() != nil && (c.Writes || c.Deletes || c.Forgets || c.Recorded != c.Before)
@@ -74,8 +77,11 @@ func (all Changes) sort() {
 	})
 }
 
-// declarations returns the sides that exist.
+// declarations returns Sides and what the state had.
 func (c Change) declarations() []*resource.Declaration {
-	sides := slices.Compact([]*resource.Declaration{c.Recorded, c.Before, c.After})
-	return slices.DeleteFunc(sides, func(d *resource.Declaration) bool { return d == nil })
+	return existing(c.Recorded, c.Before, c.After)
+}
+
+func existing(sides ...*resource.Declaration) []*resource.Declaration {
+	return slices.DeleteFunc(slices.Compact(sides), func(d *resource.Declaration) bool { return d == nil })
 }

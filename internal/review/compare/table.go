@@ -51,7 +51,9 @@ func newSiteTable(f forecast.Forecast) *siteTable {
 	parts := t.findRoleActors(f, repositories)
 	ways := slices.Clone(parts)
 	for id := range f.Ways {
-		ways = append(ways, Site{Repository: repositoryOfWay(f, id), Way: id})
+		// The plan may rename the protection's repository.
+		renamed, _ := f.After.Repository(f.Ways[id].On.ID)
+		ways = append(ways, Site{Repository: cmp.Or(renamed, f.Ways[id].On), Way: id})
 	}
 	slices.SortFunc(ways, func(a, b Site) int {
 		return cmp.Or(a.Repository.Compare(b.Repository), cmp.Compare(b.Way, a.Way))
@@ -86,14 +88,6 @@ func (t *siteTable) findRoleActors(f forecast.Forecast, repositories []org.Repos
 		}
 	}
 	return parts
-}
-
-// repositoryOfWay returns a protection's repository under the name that it has after the apply.
-func repositoryOfWay(f forecast.Forecast, way int64) org.Repository {
-	if repository, stays := f.After.Repository(f.Ways[way].On.ID); stays {
-		return repository
-	}
-	return f.Ways[way].On
 }
 
 func (t *siteTable) add(site Site) {

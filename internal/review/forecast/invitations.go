@@ -19,11 +19,9 @@ func (d *draft) assumeInvitationsAccepted() {
 	}
 	concerned := map[string]bool{}
 	for _, c := range d.active {
-		for _, declared := range []*resource.Declaration{c.Before, c.After} {
-			if declared != nil {
-				for _, g := range declared.Grants {
-					concerned[rbac.Fold(g.Holder.Name)] = true
-				}
+		for _, declared := range c.Sides() {
+			for _, g := range declared.Grants {
+				concerned[rbac.Fold(g.Holder.Name)] = true
 			}
 		}
 	}

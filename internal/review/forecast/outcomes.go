@@ -48,15 +48,12 @@ func (l *ledger) recordEdits() {
 }
 
 func (l *ledger) editAt(outcome Outcome, by terraform.Instance, place org.Place) Edit {
-	holder, isNamed := l.After.Account(place.Holder)
-	if !isNamed {
-		holder = org.Account{Kind: place.Holder.Kind, ID: place.Holder.ID}
-	}
+	holder, _ := l.After.Account(place.Holder)
 	return Edit{
 		Outcome:  outcome,
 		Instance: by,
 		Target:   place.Target,
-		Holder:   holder,
+		Holder:   cmp.Or(holder, org.Account{Kind: place.Holder.Kind, ID: place.Holder.ID}),
 		Recorded: l.Recorded.RoleAt(l.asRecorded(place)),
 		Before:   l.Before.RoleAt(place),
 		After:    l.After.RoleAt(place),

@@ -59,10 +59,7 @@ func actionOf(c *change) Action {
 
 func (d *draft) applyRoles() {
 	all := group.Where(d.changes, func(c *change) bool { return c.Latest() != nil && c.Latest().Role != nil })
-	for _, c := range all {
-		if !c.Active() {
-			continue
-		}
+	for _, c := range group.Where(all, (*change).Active) {
 		edit := RoleEdit{Instance: c.Instance}
 		if c.Before != nil {
 			edit.Before = c.Before.Role.Role

@@ -1,6 +1,7 @@
 package forecast
 
 import (
+	"cmp"
 	"slices"
 
 	"terraform-provider-ghroles/internal/org"
@@ -214,10 +215,7 @@ func roleWord(g resource.Grant) string {
 	if g.Holder.Kind == org.Everyone {
 		return "default_repository_permission"
 	}
-	if word, isSpecial := unknownRoles[g.Target.Kind]; isSpecial {
-		return word
-	}
-	return "role"
+	return cmp.Or(unknownRoles[g.Target.Kind], "role")
 }
 
 // checkAccount doubts a new grant to a login that nobody has. Whoever registers it first would get the grant.

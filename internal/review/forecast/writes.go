@@ -158,11 +158,8 @@ func (l *ledger) doubt(w want) {
 	}
 	edit := Edit{Outcome: Possible, Instance: w.by.Instance, Target: w.Target, Doubt: w.doubt}
 	edit.After = cmp.Or(w.role, worstRoles[w.Target.Kind])
-	edit.Holder = org.Account{Kind: w.Holder.Kind}
 	holder, isNamed := l.After.Account(w.Holder)
-	if isNamed {
-		edit.Holder = holder
-	}
+	edit.Holder = cmp.Or(holder, org.Account{Kind: w.Holder.Kind})
 	hasTarget := w.Target.ID != 0 || w.Target.Kind == org.OnWhole
 	if isNamed && hasTarget && !l.restsOnState(w.Place) {
 		// Whatever their role turns out to be, they get the least one.

@@ -3,6 +3,7 @@ package word
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"terraform-provider-ghroles/internal/group"
@@ -106,21 +107,11 @@ func (r Report) likenessOf(findings []*Finding) likeness {
 	return key
 }
 
-func compareBools(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case a:
-		return 1
-	}
-	return -1
-}
+// compareBools puts false first.
+func compareBools(a, b bool) int { return cmp.Compare(strconv.FormatBool(a), strconv.FormatBool(b)) }
 
-func (d decision) risk() (highest rbac.Risk) {
-	for _, f := range d.findings {
-		highest = max(highest, f.Risk)
-	}
-	return highest
+func (d decision) risk() rbac.Risk {
+	return slices.MaxFunc(d.findings, func(a, b *Finding) int { return cmp.Compare(a.Risk, b.Risk) }).Risk
 }
 
 // collect returns each of some texts of the findings once, in order. Findings share long lists, which count once.

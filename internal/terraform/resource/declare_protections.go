@@ -2,6 +2,7 @@ package resource
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"terraform-provider-ghroles/internal/org"
@@ -119,11 +120,8 @@ func declareBranchProtectionV3(v Value) Declaration {
 	d.restrict(PullRequestWay, v.Get(reviewBlock))
 	d.restrict(PushWay, v.Get("restrictions"))
 	// Dismissals are restricted as soon as anybody is listed.
-	for _, g := range d.Grants {
-		if g.Target.Name == DismissWay {
-			d.Protection.Restricts = append(d.Protection.Restricts, DismissWay)
-			break
-		}
+	if slices.ContainsFunc(d.Grants, func(g Grant) bool { return g.Target.Name == DismissWay }) {
+		d.Protection.Restricts = append(d.Protection.Restricts, DismissWay)
 	}
 	return d
 }
