@@ -48,7 +48,7 @@ type Change struct {
 func (c Change) Latest() *resource.Declaration { return cmp.Or(c.After, c.Before) }
 
 // Sides returns those of Before and After that exist.
-func (c Change) Sides() []*resource.Declaration { return existing(c.Before, c.After) }
+func (c Change) Sides() []*resource.Declaration { return presentSides(c.Before, c.After) }
 
 // Active reports whether the apply changes what the resource declares, on GitHub or in what state governs.
 func (c Change) Active() bool {
@@ -79,9 +79,9 @@ func (all Changes) sort() {
 
 // declarations returns Sides and what the state had.
 func (c Change) declarations() []*resource.Declaration {
-	return existing(c.Recorded, c.Before, c.After)
+	return presentSides(c.Recorded, c.Before, c.After)
 }
 
-func existing(sides ...*resource.Declaration) []*resource.Declaration {
+func presentSides(sides ...*resource.Declaration) []*resource.Declaration {
 	return slices.DeleteFunc(slices.Compact(sides), func(d *resource.Declaration) bool { return d == nil })
 }
