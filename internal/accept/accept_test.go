@@ -130,6 +130,13 @@ func TestABlockCoversAllThatLiesWithinItAndNothingElse(t *testing.T) {
 		{"access=base:admin,restores until=2027-01-02", admin + "marks=restores", admin + "marks=maintainer"},
 		{"access=base:admin,restores", admin, admin + "marks=restores"},
 
+		{"access=bypass", "access=bypass | access=bypass:exempt:main", "access=bypass_branch_protection"},
+		{
+			"access=bypass:always:tags",
+			"access=bypass:always:tags | access=bypass:pull_request:tags",
+			"access=bypass | access=bypass:exempt:tags | access=bypass:always:main | access=bypass:push_allowances:tags",
+		},
+
 		{"access=unknown:role", "access=unknown:role | " + admin + "within=unknown:role", admin + "within=unknown:permission"},
 		{"access=unknown:newer,unknown:public", "access=newer", "access=public"},
 	} {
@@ -153,6 +160,7 @@ func TestWhatAnEscalationReaches(t *testing.T) {
 			"low=base:triage | low=add_label | low=unknown:team",
 		},
 		{"access=add_label", "low=base:triage", "low=base:read"},
+		{"access=bypass", "low=bypass | low=bypass:always:main", "low=base:read"},
 		{
 			"repositories=pay-*",
 			"low=base:read on=api,pay-a | low=base:read | low=bypass | low=base:read on=? | low=base:read on=pay-a>b",

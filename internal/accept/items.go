@@ -2,6 +2,7 @@ package accept
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -63,7 +64,8 @@ func isItem(id string) bool {
 	role, isUnlisted := rbac.ParseUnlistedItem(id)
 	_, isPredefined := rbac.PredefinedRole(role)
 	isAccess := isPermission || (isLevel && level.Known()) || (isUnlisted && isPredefined)
-	isOpenEnded := strings.HasPrefix(id, ActorPrefix) || strings.HasPrefix(id, UnknownPrefix) || isHash(id)
+	isOpenEnded := strings.HasPrefix(id, ActorPrefix) || strings.HasPrefix(id, UnknownPrefix) || isHash(id) ||
+		bypassItem.MatchString(id)
 	return isAccess || isOpenEnded || resource.IsItem(id) || slices.Contains(otherItems, id)
 }
 
@@ -90,7 +92,7 @@ func (i Item) inBlock() Name {
 	return i.Name
 }
 
-// isWithin reports whether some items have this one, or a base role that includes it.
+// isWithin reports whether some items have this one, or one that includes it.
 func (i Item) isWithin(ids []string) bool {
 	isIncluded := slices.ContainsFunc(ids, func(id string) bool { return includes(id, i.Text) })
 	return isIncluded || i.isListedIn(ids) || i.inBlock().isListedIn(ids)
@@ -101,7 +103,9 @@ func (i Item) mayInclude(ids []string) bool {
 	level, isLevel := rbac.ParseBaseItem(i.Text)
 	isGraveDoubt := strings.HasPrefix(i.Text, UnknownPrefix) && i.Risk == rbac.High
 	mayBeAnything := i.Text == rbac.OwnerID || (isLevel && !level.Known()) || isGraveDoubt
-	includesOne := slices.ContainsFunc(ids, func(id string) bool { return includes(i.Text, id) })
+	includesOne := slices.ContainsFunc(ids, func(id string) bool {
+		return includes(i.Text, id) || (id == Bypass && includes(id, i.Text))
+	})
 	return mayBeAnything || includesOne || i.isListedIn(ids)
 }
 
@@ -111,8 +115,24 @@ func (i Item) reachesRepositories() bool {
 	return permission.Scope != rbac.Organization && i.Text != rbac.DirectGrantID && i.Text != Loss
 }
 
-// includes reports whether one item is a base role that includes another.
+// BypassOf returns the item for one mode of getting past one protection. The plain item includes all of these.
+func BypassOf(mode, protection string) string { return Bypass + ":" + mode + ":" + protection }
+
+var bypassItem = regexp.MustCompile(`^` + Bypass + `:(\w+):(.+)$`)
+
+// bypassModes are those of a ruleset, each of which includes the ones before it.
+var bypassModes = []string{"pull_request", "always", "exempt"}
+
+// includes reports whether one item is a base role or a bypass that includes another.
 func includes(whole, part string) bool {
+	if strings.HasPrefix(whole, Bypass) {
+		outer, inner := bypassItem.FindStringSubmatch(whole), bypassItem.FindStringSubmatch(part)
+		if outer == nil || inner == nil {
+			return whole == Bypass && inner != nil
+		}
+		mode := slices.Index(bypassModes, inner[1])
+		return outer[2] == inner[2] && mode >= 0 && mode <= slices.Index(bypassModes, outer[1])
+	}
 	level, isLevel := rbac.ParseBaseItem(whole)
 	if !isLevel {
 		return false

@@ -15,8 +15,8 @@ type Edit struct {
 	Holder org.Account
 	// Recorded, Before and After are the roles in the place. After is the worst that it can be.
 	Recorded, Before, After string
-	// Rivals holds the roles that the resources of a Contested place want there.
-	Rivals []string
+	// Rivals holds the roles that the resources of a Contested place want there, and Others those resources' addresses.
+	Rivals, Others []string
 	// IsImplied is set for the invitation that comes with a place in a team.
 	IsImplied bool
 	// Doubt is set if the outcome is Possible.

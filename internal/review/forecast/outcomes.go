@@ -6,6 +6,7 @@ import (
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/record"
 	"terraform-provider-ghroles/internal/terraform"
 	"terraform-provider-ghroles/internal/terraform/resource"
 )
@@ -29,9 +30,12 @@ func (l *ledger) recordEdits() {
 	for _, place := range l.contested {
 		e := l.editAt(Contested, l.contestedBy[place], place)
 		for _, w := range l.wanted[place] {
-			e.Rivals = append(e.Rivals, w.role)
+			e.Rivals, e.Others = append(e.Rivals, w.role), append(e.Others, w.by.Address)
 		}
-		e.Rivals = rbac.SortedSet(e.Rivals)
+		for _, owner := range l.owners[record.ListOf(place)] {
+			e.Others = append(e.Others, owner.Address)
+		}
+		e.Rivals, e.Others = rbac.SortedSet(e.Rivals), rbac.SortedSet(e.Others)
 		l.add(e)
 	}
 	adopted := map[org.Place]bool{}

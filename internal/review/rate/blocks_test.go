@@ -95,7 +95,7 @@ func TestTheBlockOfAFinding(t *testing.T) {
 		{
 			"an actor that is a role",
 			"+role:maintain bypasses api",
-			"bypass on api: access=actor:repository_role:maintain,bypass repositories=api resources=github_repository_ruleset.api",
+			"bypass on api: access=actor:repository_role:maintain,bypass:always:main repositories=api resources=github_repository_ruleset.api",
 		},
 		{
 			"a bypass on an unknown repository",
@@ -105,7 +105,7 @@ func TestTheBlockOfAFinding(t *testing.T) {
 		{
 			"a bypass on all of them",
 			"keep role:write bypasses acme; repository api; +docs has all_repo_write",
-			"bypass for team docs: access=bypass teams=docs people=dan",
+			"bypass for team docs: access=bypass:always:main teams=docs people=dan",
 		},
 		{
 			"an unknown role",

@@ -28,7 +28,9 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 	if f.IsImport() {
 		claim.ImportedBy = f.Address
 	}
+	items := claim.Items
 	for _, w := range f.allWays() {
+		claim.Items = r.withProtections(items, f, w.sites)
 		claim.Teams = group.Map(slices.Concat(w.teams, distinct(f.through)), r.nameOfTeam)
 		claim.Repositories = r.namesOfSites(w.sites)
 		if f.Shift != nil {
@@ -42,6 +44,26 @@ func (r *rater) claimsOf(f *Finding) (claims []accept.Claim) {
 		claims = append(claims, claim)
 	}
 	return claims
+}
+
+// withProtections narrows a bypass among some items to its mode and its protections, if nothing of it is in doubt.
+func (r *rater) withProtections(items []accept.Item, f *Finding, sites compare.Sites) []accept.Item {
+	if f.Power.Kind != compare.FromBypass || f.Doubt != nil || f.Power.Name == "" {
+		return items
+	}
+	protections := r.protectionNames.Get(sites.Key(), func() []string {
+		return rbac.SortedSet(
+			group.Map(sites.All(), func(site compare.Site) string { return r.Ways[site.Way].Name.Name }),
+		)
+	})
+	i := slices.IndexFunc(items, func(item accept.Item) bool { return item.Text == accept.Bypass })
+	if i < 0 || slices.Contains(protections, "") {
+		return items
+	}
+	return slices.Concat(items[:i], items[i+1:], group.Map(protections, func(name string) accept.Item {
+		id := accept.BypassOf(f.Power.Name, name)
+		return accept.Item{Name: accept.Name{Text: id, IsHidden: r.Secrets.Text(name) != name}, Risk: items[i].Risk}
+	}))
 }
 
 // marksToCome returns the marks that a finding's access may have in a retry, and that its block must so list already.

@@ -37,6 +37,9 @@ func (r *rater) about(e *forecast.Edit, event forecast.Event) Finding {
 	if e.Target.Kind == org.OnTeam {
 		f.Team = r.team(e.Target.ID)
 	}
+	if e.Target.Kind == org.OnOneRepository && e.Outcome == forecast.Changed {
+		f.Was = e.Before
+	}
 	isDirectGrant := e.Target.Kind == org.OnRole && e.Holder.Kind == org.User && event == forecast.Granted
 	switch {
 	case e.Holder.Kind == org.Group:

@@ -67,7 +67,7 @@ func (r *rater) ofExisting(e *forecast.Edit, f Finding, role, recorded string) {
 // ofConflict has all that any of the rivals would give on a repository, since After shows only one of them.
 func (r *rater) ofConflict(e *forecast.Edit) {
 	f := r.about(e, forecast.Disputed)
-	f.Kind, f.extra = Conflict, []rbac.Item{contested}
+	f.Kind, f.extra, f.Rivals = Conflict, []rbac.Item{contested}, e.Others
 	f.ways = []way{{teams: ownWay(e.Holder)}}
 	switch e.Target.Kind {
 	case org.OnOneRepository:

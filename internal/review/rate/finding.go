@@ -68,6 +68,9 @@ type Finding struct {
 	// Candidates holds the teams through which an unknown team would give the role.
 	Candidates []org.Account
 
+	// Was is the role that a grant on a repository takes the place of, and Rivals the resources that share a conflict.
+	Was    string
+	Rivals []string
 	// Shift is set for a setting, and Doubt for a finding of the kind Unknown.
 	Shift *forecast.Shift
 	Doubt *forecast.Doubt

@@ -231,7 +231,7 @@ func (b block) allows(r route, after world) bool {
 		return where || b["repositories"] == nil
 	}
 	what := b.lists("access", r.item, "unknown:role", "unknown:permission") ||
-		(r.ruleset != "" && b.lists("access", "bypass"))
+		(r.ruleset != "" && b.lists("access", "bypass", "bypass:always:main", "bypass:"+r.item+":main"))
 	for _, level := range levels {
 		_, isIncluded := after.itemsOf(level)[r.item]
 		what = what || (isIncluded && b.lists("access", "base:"+level))

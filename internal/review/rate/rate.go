@@ -69,6 +69,7 @@ type memory struct {
 	maintainers       group.Cache[int64, []org.Account]
 	doubts            group.Cache[doubtKey, *forecast.Doubt]
 	repositoryNames   group.Cache[org.Repository, accept.Name]
+	protectionNames   group.Cache[string, []string]
 	siteNames         group.Cache[string, []accept.Name]
 	// reasons holds the different lists that findings have, by their first item.
 	reasons map[rbac.Item][][]rbac.Item

@@ -143,7 +143,9 @@ func (d decision) logins() []string {
 }
 
 func (d decision) addresses() report.Addresses {
-	return d.collect(func(f *Finding) []string { return report.When(f.Address != "", f.Address) })
+	return d.collect(
+		func(f *Finding) []string { return append(report.When(f.Address != "", f.Address), f.rated.Rivals...) },
+	)
 }
 
 // headlineOf says in one sentence whether approval is needed, and for what.

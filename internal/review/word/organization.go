@@ -102,6 +102,7 @@ func (w *writer) finding(rated *rate.Finding) *Finding {
 	}
 	if rated.IsOnRepositories() {
 		f.Repositories = w.repositories(rated.Power.Sites)
+		f.was = w.granted(w.Before.SourceOf(org.RepositoryGrant{Role: rated.Was}).Role, rated.Was)
 		if on := rated.Power.Sites.First().Repository; rated.Event == forecast.Granted && rated.Doubt == nil {
 			f.lacksRepository = on.ID < 0 && !w.isCreated[on.ID] && !w.Offline
 		}

@@ -38,6 +38,11 @@ func (w *writer) otherChanges(o Organization) (items []report.Item) {
 			add(c.sentence(), c.Address)
 		}
 	}
+	for _, edit := range w.Teams {
+		if was := w.account(w.Before.Team(edit.Team.ID)); edit.Action == forecast.Update {
+			add(say("team %s is renamed to %s", report.Name(was), report.Name(w.account(edit.Team))), edit.Address)
+		}
+	}
 	for _, c := range o.Repositories {
 		add(c.sentence(), c.Address)
 	}
@@ -50,7 +55,17 @@ func (w *writer) otherChanges(o Organization) (items []report.Item) {
 	for _, e := range w.changed(org.OnProtection) {
 		if !w.Raises(e) {
 			b := w.bypass(e.Holder, e.Before, compare.Site{Repository: w.Ways[e.Target.ID].On, Way: e.Target.ID})
-			add(say("%s no longer has %s", b.actor(), b.way()), e.Address)
+			line := say("%s no longer has %s", b.actor(), b.way())
+			if e.After != "" {
+				line = say(
+					"%s bypasses %s in the mode %s (was %s)",
+					b.actor(),
+					b.protections(),
+					report.Name(e.After),
+					report.Name(e.Before),
+				)
+			}
+			add(line, e.Address)
 		}
 	}
 	for _, shift := range w.Shifts {

@@ -148,6 +148,8 @@ type Finding struct {
 	rated *rate.Finding
 	// change is Change in pieces.
 	change report.Line
+	// was is the role that a grant on a repository takes the place of.
+	was string
 	// roleName is set also where the role only leads to a bypass.
 	roleName string
 	// hidesMembers is set if the holder is a team whose members are not all known, and nothing else says so.

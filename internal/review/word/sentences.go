@@ -228,7 +228,12 @@ const mostPowers = 3
 func (d decision) gives() report.Line {
 	// A doubt about whether the change happens at all gives nothing beside the others.
 	isIdle := func(f *Finding) bool { return !hasAccess(f) && f.Role == nil && f.Risk < d.first().Risk }
-	powers := group.By(slices.DeleteFunc(slices.Clone(d.findings), isIdle), powerOf)
+	// A way past a protection is the same by whichever actor.
+	powers := group.By(slices.DeleteFunc(slices.Clone(d.findings), isIdle), func(f *Finding) powerKey {
+		key := powerOf(f)
+		key.bypass.Actor, key.bypass.ActorKind = "", ""
+		return key
+	})
 	lines := group.Map(powers[:min(len(powers), mostPowers)], func(alike []*Finding) report.Line {
 		return decision{findings: alike}.power(true)
 	})
@@ -247,6 +252,8 @@ func (d decision) power(namesRole bool) report.Line {
 		if len(repositories) > 3 && !namesRole {
 			where = report.Line{report.Count(len(repositories), "repository", "repositories")}
 		}
+		wasAlike := !slices.ContainsFunc(d.findings, func(other *Finding) bool { return other.was != f.was })
+		where = append(where, sayIf(namesRole && wasAlike && f.was != "", " (was %s)", report.Name(f.was))...)
 		switch {
 		case f.Role != nil:
 			return say("role %s on %s", report.Name(f.Role.Name), where)

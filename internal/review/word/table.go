@@ -93,7 +93,7 @@ func (d decision) row() report.Item {
 	where := say("The organization")
 	switch {
 	case f.Bypass != nil:
-		where = f.Bypass.protections()
+		where = f.Bypass.way()
 	case len(f.Repositories) > 0:
 		where = repositoryList(f.Repositories)
 	case f.isOfRepositoryRole():
