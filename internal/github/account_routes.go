@@ -12,9 +12,6 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// accountRoutes sends the REST requests for teams, users and their memberships.
-type accountRoutes struct{ routes }
-
 func teamAccount(t *gogithub.Team) org.Account {
 	return org.Account{Kind: org.Team, ID: t.GetID(), Name: t.GetSlug()}
 }
@@ -26,11 +23,8 @@ func userAccount(u *gogithub.User) org.Account {
 func validTeam(t *gogithub.Team) bool { return t.GetID() != 0 && t.GetSlug() != "" }
 func validUser(u *gogithub.User) bool { return u.GetID() != 0 && u.GetLogin() != "" }
 
-func loadAccounts[T any](
-	ctx context.Context,
-	client *api.Client,
-	l api.List[T],
-	account func(T) org.Account,
+func listAccounts[T any](
+	ctx context.Context, client *api.Client, l api.List[T], account func(T) org.Account,
 ) (accounts, int, error) {
 	listed, pages, err := api.All(ctx, client, l)
 	all := accounts{byID: make(map[int64]org.Account, len(listed)), byName: make(map[string]org.Account, len(listed))}
@@ -42,60 +36,54 @@ func loadAccounts[T any](
 	return all, pages, err
 }
 
-// loadAll lists all teams, or all members.
-func (ar accountRoutes) loadAll(ctx context.Context, kind org.HolderKind) (accounts, int, error) {
+// loadAccounts lists all teams, or all members.
+func (to routes) loadAccounts(ctx context.Context, kind org.HolderKind) (accounts, int, error) {
 	if kind == org.User {
-		return ar.loadMembers(ctx, "members", "")
+		return to.loadMembers(ctx, "members", "")
 	}
-	return loadAccounts(ctx, ar.client, api.List[*gogithub.Team]{
-		Op:    "list the teams of " + ar.org,
+	return listAccounts(ctx, to.client, api.List[*gogithub.Team]{
+		Op:    "list the teams of " + to.org,
 		Valid: validTeam,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.Team, *gogithub.Response, error) {
-			return gh.Teams.ListTeams(ctx, ar.org, &page)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.Team, *gogithub.Response, error) {
+			return gh.Teams.ListTeams(ctx, to.org, &gh.ListOptions)
 		},
 	}, teamAccount)
 }
 
-func (ar accountRoutes) loadOwners(ctx context.Context) (accounts, int, error) {
-	return ar.loadMembers(ctx, "owners", "admin")
+func (to routes) loadOwners(ctx context.Context) (accounts, int, error) {
+	return to.loadMembers(ctx, "owners", "admin")
 }
 
-func (ar accountRoutes) loadMembers(ctx context.Context, who, role string) (accounts, int, error) {
-	return loadAccounts(ctx, ar.client, api.List[*gogithub.User]{
-		Op:    fmt.Sprintf("list the %s of %s", who, ar.org),
+func (to routes) loadMembers(ctx context.Context, who, role string) (accounts, int, error) {
+	return listAccounts(ctx, to.client, api.List[*gogithub.User]{
+		Op:    fmt.Sprintf("list the %s of %s", who, to.org),
 		Valid: validUser,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.User, *gogithub.Response, error) {
-			options := &gogithub.ListMembersOptions{Role: role, ListOptions: page}
-			return gh.Organizations.ListMembers(ctx, ar.org, options)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.User, *gogithub.Response, error) {
+			options := &gogithub.ListMembersOptions{Role: role, ListOptions: gh.ListOptions}
+			return gh.Organizations.ListMembers(ctx, to.org, options)
 		},
 	}, userAccount)
 }
 
-func (ar accountRoutes) loadTeamMembers(ctx context.Context, slug string) (accounts, int, error) {
-	return loadAccounts(ctx, ar.client, api.List[*gogithub.User]{
+func (to routes) loadTeamMembers(ctx context.Context, slug string) (accounts, int, error) {
+	return listAccounts(ctx, to.client, api.List[*gogithub.User]{
 		Op:    fmt.Sprintf("list the members of team %q", slug),
 		Names: []string{slug},
 		Valid: validUser,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.User, *gogithub.Response, error) {
-			options := &gogithub.TeamListTeamMembersOptions{ListOptions: page}
-			return gh.Teams.ListTeamMembersBySlug(ctx, ar.org, slug, options)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.User, *gogithub.Response, error) {
+			options := &gogithub.TeamListTeamMembersOptions{ListOptions: gh.ListOptions}
+			return gh.Teams.ListTeamMembersBySlug(ctx, to.org, slug, options)
 		},
 	}, userAccount)
 }
 
-func (ar accountRoutes) findTeam(ctx context.Context, name string) (org.Account, bool, error) {
-	team, err := api.Do(ctx, ar.client, api.Call[*gogithub.Team]{
+func (to routes) findTeam(ctx context.Context, name string) (org.Account, bool, error) {
+	team, err := api.Do(ctx, to.client, api.Call[*gogithub.Team]{
 		Op:    fmt.Sprintf("look up team %q", name),
 		Names: []string{name},
 		Valid: validTeam,
 		Send: func(ctx context.Context, gh *gogithub.Client) (*gogithub.Team, *gogithub.Response, error) {
-			return gh.Teams.GetTeamBySlug(ctx, ar.org, name)
+			return gh.Teams.GetTeamBySlug(ctx, to.org, name)
 		},
 	})
 	return lookedUp(teamAccount(team), err)
@@ -110,12 +98,12 @@ type membership struct {
 	invitee org.Account
 }
 
-func (ar accountRoutes) loadMembership(ctx context.Context, login string) (membership, int, error) {
-	got, err := api.Do(ctx, ar.client, api.Call[*gogithub.Membership]{
+func (to routes) loadMembership(ctx context.Context, login string) (membership, int, error) {
+	got, err := api.Do(ctx, to.client, api.Call[*gogithub.Membership]{
 		Op:    fmt.Sprintf("look up user %q", login),
 		Names: []string{login},
 		Send: func(ctx context.Context, gh *gogithub.Client) (*gogithub.Membership, *gogithub.Response, error) {
-			return gh.Organizations.GetOrgMembership(ctx, login, ar.org)
+			return gh.Organizations.GetOrgMembership(ctx, login, to.org)
 		},
 		Valid: func(m *gogithub.Membership) bool { return validUser(m.GetUser()) || m.GetState() != "" },
 	})
@@ -126,7 +114,7 @@ func (ar accountRoutes) loadMembership(ctx context.Context, login string) (membe
 	account, found, err := lookedUp(userAccount(got.GetUser()), err)
 	// A membership's user may be null.
 	if found && !validUser(got.GetUser()) {
-		account, found, err = ar.findUser(ctx, login)
+		account, found, err = to.findUser(ctx, login)
 	}
 	if got.GetState() == "pending" {
 		return membership{invited: found, invitee: account}, 1, err
@@ -134,8 +122,8 @@ func (ar accountRoutes) loadMembership(ctx context.Context, login string) (membe
 	return membership{Account: account, member: found, owner: got.GetRole() == "admin"}, 1, err
 }
 
-func (ar accountRoutes) findUser(ctx context.Context, login string) (org.Account, bool, error) {
-	user, err := api.Do(ctx, ar.client, api.Call[*gogithub.User]{
+func (to routes) findUser(ctx context.Context, login string) (org.Account, bool, error) {
+	user, err := api.Do(ctx, to.client, api.Call[*gogithub.User]{
 		Op:    fmt.Sprintf("look up user %q", login),
 		Names: []string{login},
 		Valid: validUser,
@@ -157,12 +145,12 @@ func lookedUp(account org.Account, err error) (org.Account, bool, error) {
 type teamAndUser struct{ slug, login string }
 
 // loadTeamMembership reports whether the user is a member of the team, or of a team below it.
-func (ar accountRoutes) loadTeamMembership(ctx context.Context, key teamAndUser) (bool, int, error) {
-	got, err := api.Do(ctx, ar.client, api.Call[*gogithub.Membership]{
+func (to routes) loadTeamMembership(ctx context.Context, key teamAndUser) (bool, int, error) {
+	got, err := api.Do(ctx, to.client, api.Call[*gogithub.Membership]{
 		Op:    fmt.Sprintf("look up user %q in team %q", key.login, key.slug),
 		Names: []string{key.slug, key.login},
 		Send: func(ctx context.Context, gh *gogithub.Client) (*gogithub.Membership, *gogithub.Response, error) {
-			return gh.Teams.GetTeamMembershipBySlug(ctx, ar.org, key.slug, key.login)
+			return gh.Teams.GetTeamMembershipBySlug(ctx, to.org, key.slug, key.login)
 		},
 		Valid: func(m *gogithub.Membership) bool { return m.GetState() != "" },
 	})

@@ -66,13 +66,13 @@ func (r *Reader) LookUp(ctx context.Context, kind org.HolderKind, name string) (
 	if kind == org.Team {
 		return r.lookUpTeam(ctx, name)
 	}
-	current, _, err := accountRoutes{routes: r.routes()}.loadMembership(ctx, name)
+	current, _, err := r.loadMembership(ctx, name)
 	return current.Account, current.member, err
 }
 
 // lookUpTeam reads the list of teams again if the route for one team answers 422, as it may for an enterprise team.
 func (r *Reader) lookUpTeam(ctx context.Context, slug string) (org.Account, bool, error) {
-	team, found, refusal := accountRoutes{routes: r.routes()}.findTeam(ctx, slug)
+	team, found, refusal := r.findTeam(ctx, slug)
 	if !api.HasStatus(refusal, http.StatusUnprocessableEntity) {
 		return team, found, refusal
 	}
@@ -86,13 +86,13 @@ func (r *Reader) lookUpTeam(ctx context.Context, slug string) (org.Account, bool
 
 // Invitee finds a user who has an invitation to the organization and has not accepted it yet.
 func (r *Reader) Invitee(ctx context.Context, login string) (org.Account, bool, error) {
-	current, _, err := accountRoutes{routes: r.routes()}.loadMembership(ctx, login)
+	current, _, err := r.loadMembership(ctx, login)
 	return current.invitee, current.invited, err
 }
 
 // AnyUser finds a user of the GitHub installation, member or not.
 func (r *Reader) AnyUser(ctx context.Context, login string) (org.Account, bool, error) {
-	return accountRoutes{routes: r.routes()}.findUser(ctx, login)
+	return r.findUser(ctx, login)
 }
 
 // AccountByID finds a team or member under its current name.

@@ -61,7 +61,7 @@ func (w wireEvent) event() org.Event {
 func (r *Reader) AuditLog(ctx context.Context, actions []string) (org.AuditLog, error) {
 	var log org.AuditLog
 	for _, action := range actions {
-		events, cut, err := auditRoutes{routes: r.routes()}.listEvents(ctx, action)
+		events, cut, err := r.listEvents(ctx, action)
 		if err != nil {
 			return org.AuditLog{}, err
 		}
@@ -72,18 +72,15 @@ func (r *Reader) AuditLog(ctx context.Context, actions []string) (org.AuditLog, 
 	return log, nil
 }
 
-// auditRoutes sends the requests for the audit log.
-type auditRoutes struct{ routes }
-
 // listEvents reads the entries of one action. cut is set if there are more than maxAuditPages of them.
-func (ar auditRoutes) listEvents(ctx context.Context, action string) (events []org.Event, cut bool, _ error) {
-	oldest := ar.client.Now().AddDate(0, 0, -auditDays).Format(time.DateOnly)
+func (to routes) listEvents(ctx context.Context, action string) (events []org.Event, cut bool, _ error) {
+	oldest := to.client.Now().AddDate(0, 0, -auditDays).Format(time.DateOnly)
 	query := url.Values{"per_page": {"100"}, "phrase": {"action:" + action + " created:>=" + oldest}}
 	for range maxAuditPages {
-		get := api.Get[[]wireEvent](fmt.Sprintf("orgs/%s/audit-log?%s", ar.org, query.Encode()))
+		get := api.Get[[]wireEvent](fmt.Sprintf("orgs/%s/audit-log?%s", to.org, query.Encode()))
 		var resp *gogithub.Response
-		page, err := api.Do(ctx, ar.client, api.Call[[]wireEvent]{
-			Op:    "read the audit log of " + ar.org,
+		page, err := api.Do(ctx, to.client, api.Call[[]wireEvent]{
+			Op:    "read the audit log of " + to.org,
 			Valid: func(page []wireEvent) bool { return page != nil },
 			Send: func(ctx context.Context, gh *gogithub.Client) (page []wireEvent, _ *gogithub.Response, err error) {
 				page, resp, err = get(ctx, gh)

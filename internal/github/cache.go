@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
 )
 
 const (
@@ -78,11 +79,6 @@ func (c *cached[T]) fresh(ctx context.Context) (*snapshot[T], error) {
 	return c.since(ctx, nextTick())
 }
 
-// after returns a reading later than seen. Callers that saw the same one share it.
-func (c *cached[T]) after(ctx context.Context, seen *snapshot[T]) (*snapshot[T], error) {
-	return c.since(ctx, seen.begun+1)
-}
-
 // since returns a reading that began no earlier than a tick. Callers that wait together share it.
 func (c *cached[T]) since(ctx context.Context, earliest tick) (*snapshot[T], error) {
 	if err := c.lock.Acquire(ctx, 1); err != nil {
@@ -131,7 +127,8 @@ func (c *cached[T]) afterLag(ctx context.Context, written time.Time, shows func(
 				return nil, err
 			}
 		}
-		s, err = c.after(ctx, s)
+		// Callers that saw the same reading share the next one.
+		s, err = c.since(ctx, s.begun+1)
 	}
 	return s, err
 }
@@ -180,21 +177,19 @@ type cachedByKey[K comparable, T any] struct {
 	load  func(context.Context, K) (T, int, error)
 
 	mu    sync.Mutex
-	lists map[K]*cached[T]
+	lists group.Cache[K, *cached[T]]
 }
 
 func newCachedByKey[K comparable, T any](
-	clock api.Clock,
-	load func(context.Context, K) (T, int, error),
+	clock api.Clock, load func(context.Context, K) (T, int, error),
 ) *cachedByKey[K, T] {
-	return &cachedByKey[K, T]{clock: clock, load: load, lists: map[K]*cached[T]{}}
+	return &cachedByKey[K, T]{clock: clock, load: load}
 }
 
 func (c *cachedByKey[K, T]) of(key K) *cached[T] {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.lists[key] == nil {
-		c.lists[key] = newCached(c.clock, func(ctx context.Context) (T, int, error) { return c.load(ctx, key) })
-	}
-	return c.lists[key]
+	return c.lists.Get(key, func() *cached[T] {
+		return newCached(c.clock, func(ctx context.Context) (T, int, error) { return c.load(ctx, key) })
+	})
 }

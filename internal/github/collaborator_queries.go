@@ -10,13 +10,13 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// collaboratorQueries reads collaborators through GraphQL. REST gives only a collaborator's highest role from all
-// sources. GraphQL lists each source, and so shows a direct grant under a higher one.
-type collaboratorQueries struct{ routes }
+// Collaborators are read through GraphQL. REST gives only a collaborator's highest role from all sources. GraphQL
+// lists each source, and so shows a direct grant under a higher one.
 
 type collaboratorEdge struct {
 	Node              graphUser
@@ -34,9 +34,7 @@ type permissionSource struct {
 // ownSources returns the sources that are the repository itself. An owner can have a second one, of admin and perhaps
 // without a role's name, which nobody gave them.
 func (e collaboratorEdge) ownSources() []permissionSource {
-	own := slices.DeleteFunc(slices.Clone(e.PermissionSources), func(s permissionSource) bool {
-		return s.Source.Type != "Repository"
-	})
+	own := group.Where(e.PermissionSources, func(s permissionSource) bool { return s.Source.Type == "Repository" })
 	for i, s := range own {
 		// No custom role is based on admin.
 		if s.Permission == "ADMIN" && s.RoleName == "" {
@@ -59,10 +57,8 @@ type collaboratorPage struct {
 func (p collaboratorPage) withheld() bool { return p.TotalCount == nil }
 
 func (p collaboratorPage) valid() bool {
-	if p.withheld() {
-		return true
-	}
-	return p.connection.valid() && every(p.Edges, func(e collaboratorEdge) bool { return e.Node.valid() })
+	hasUser := func(e collaboratorEdge) bool { return e.Node.valid() }
+	return p.withheld() || (p.connection.valid() && every(p.Edges, hasUser))
 }
 
 // grants returns the grants on the repository itself.
@@ -107,12 +103,8 @@ func (q collaboratorsQuery) valid() bool {
 }
 
 // readCollaborators adds to a page all the collaborators that come after a cursor.
-func (cq collaboratorQueries) readCollaborators(
-	ctx context.Context,
-	repository org.Repository,
-	page *collaboratorPage,
-	sizes *pageSizes,
-	after *githubv4.String,
+func (to routes) readCollaborators(
+	ctx context.Context, repository org.Repository, page *collaboratorPage, sizes *pageSizes, after *githubv4.String,
 ) error {
 	question := api.Question[collaboratorsQuery]{
 		Op:          fmt.Sprintf("read the collaborators of repository %q", repository.Name),
@@ -121,7 +113,7 @@ func (cq collaboratorQueries) readCollaborators(
 		Valid:       collaboratorsQuery.valid,
 	}
 	nameWasTaken := false
-	err := eachPage(ctx, cq.routes, question, sizes, after, func(q collaboratorsQuery) pageInfo {
+	err := eachPage(ctx, to, question, sizes, after, func(q collaboratorsQuery) pageInfo {
 		if id := q.Repository.DatabaseID; id != 0 && repository.ID != 0 && id != repository.ID {
 			nameWasTaken = true
 			return pageInfo{}
@@ -136,12 +128,11 @@ func (cq collaboratorQueries) readCollaborators(
 	return err
 }
 
-func (cq collaboratorQueries) loadDirectGrants(
-	ctx context.Context,
-	repository org.Repository,
+func (to routes) loadDirectGrants(
+	ctx context.Context, repository org.Repository,
 ) ([]org.RepositoryGrant, int, error) {
 	var page collaboratorPage
-	err := cq.readCollaborators(ctx, repository, &page, flatPages(), nil)
+	err := to.readCollaborators(ctx, repository, &page, flatPages(), nil)
 	return page.grants(), 1, err
 }
 
@@ -169,6 +160,8 @@ type repositoryNode[K keyNode] struct {
 	} `graphql:"deployKeys(first: 5) @include(if: $withKeys)"`
 }
 
+func (r repositoryNode[K]) valid() bool { return r.Name != "" && r.Collaborators.valid() }
+
 // scannedRepository is a repository with all its collaborators and keys.
 type scannedRepository struct {
 	graphRepository
@@ -188,10 +181,7 @@ func (r graphRepository) hasOtherOwner(organization string) bool {
 
 type repositoriesQuery[K keyNode] struct {
 	Organization struct {
-		Repositories struct {
-			connection
-			Nodes []repositoryNode[K]
-		} `graphql:"repositories(first: $size, after: $after)"`
+		Repositories nodePage[repositoryNode[K]] `graphql:"repositories(first: $size, after: $after)"`
 	} `graphql:"organization(login: $login)"`
 }
 
@@ -203,35 +193,29 @@ func listRepositories[K keyNode](ctx context.Context, to routes, withKeys bool) 
 		Variables:   api.Variables{"withKeys": githubv4.Boolean(withKeys)},
 		MayWithhold: isCollaboratorsOrSources,
 		Valid: func(q repositoriesQuery[K]) bool {
-			page := q.Organization.Repositories
-			return page.valid() && every(page.Nodes, func(r repositoryNode[K]) bool {
-				return r.Name != "" && r.Collaborators.valid() && (r.DeployKeys.TotalCount != nil) == withKeys
-			})
+			hasKeysIfAsked := func(r repositoryNode[K]) bool { return (r.DeployKeys.TotalCount != nil) == withKeys }
+			return q.Organization.Repositories.valid() && every(q.Organization.Repositories.Nodes, hasKeysIfAsked)
 		},
 	}
-	group, ctx := errgroup.WithContext(ctx)
+	reads, ctx := errgroup.WithContext(ctx)
 	collaboratorPages := flatPages()
 	add := func(node repositoryNode[K]) {
-		r := &scannedRepository{
-			graphRepository: node.graphRepository,
-			collaborators:   node.Collaborators,
-			keys:            deployKeysOf(node.DeployKeys.Nodes),
-		}
+		keys := group.Map(node.DeployKeys.Nodes, K.deployKey)
+		r := &scannedRepository{graphRepository: node.graphRepository, collaborators: node.Collaborators, keys: keys}
 		all = append(all, r)
 		if info := r.collaborators.PageInfo; info.HasNextPage {
-			group.Go(func() error {
-				cq := collaboratorQueries{routes: to}
-				return cq.readCollaborators(ctx, r.identity(), &r.collaborators, collaboratorPages, &info.EndCursor)
+			reads.Go(func() error {
+				return to.readCollaborators(ctx, r.identity(), &r.collaborators, collaboratorPages, &info.EndCursor)
 			})
 		}
 		if withKeys && *node.DeployKeys.TotalCount > len(r.keys) {
-			group.Go(func() (err error) {
-				r.keys, err = repositoryRoutes{routes: to}.listDeployKeys(ctx, r.Name)
+			reads.Go(func() (err error) {
+				r.keys, err = to.listDeployKeys(ctx, r.Name)
 				return err
 			})
 		}
 	}
-	group.Go(func() error {
+	reads.Go(func() error {
 		return eachPage(ctx, to, question, nestedPages(), nil, func(q repositoriesQuery[K]) pageInfo {
 			for _, node := range q.Organization.Repositories.Nodes {
 				if !node.hasOtherOwner(to.org) {
@@ -241,7 +225,7 @@ func listRepositories[K keyNode](ctx context.Context, to routes, withKeys bool) 
 			return q.Organization.Repositories.PageInfo
 		})
 	})
-	err := group.Wait()
+	err := reads.Wait()
 	return all, err
 }
 
@@ -252,12 +236,12 @@ type repositoryCountQuery struct {
 }
 
 // countRepositories returns how many repositories the credentials see.
-func (cq collaboratorQueries) countRepositories(ctx context.Context) (count int, _ error) {
+func (to routes) countRepositories(ctx context.Context) (count int, _ error) {
 	question := api.Question[repositoryCountQuery]{
-		Op:    "count the repositories of " + cq.org,
+		Op:    "count the repositories of " + to.org,
 		Valid: func(q repositoryCountQuery) bool { return q.Organization.Repositories.valid() },
 	}
-	err := eachPage(ctx, cq.routes, question, &pageSizes{outer: 1}, nil, func(q repositoryCountQuery) pageInfo {
+	err := eachPage(ctx, to, question, &pageSizes{outer: 1}, nil, func(q repositoryCountQuery) pageInfo {
 		count = *q.Organization.Repositories.TotalCount
 		return pageInfo{}
 	})

@@ -25,14 +25,10 @@ func (s *singleLookups) admit(login string) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	login = rbac.Fold(login)
-	if slices.Contains(s.logins, login) {
-		return true
+	if len(s.logins) < maxSingleLookups && !slices.Contains(s.logins, login) {
+		s.logins = append(s.logins, login)
 	}
-	if len(s.logins) == maxSingleLookups {
-		return false
-	}
-	s.logins = append(s.logins, login)
-	return true
+	return slices.Contains(s.logins, login)
 }
 
 // EffectiveAccess says what a user can do on one repository or, with none named, on all.

@@ -14,12 +14,6 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// grantRoutes sends the requests that list, make and revoke the grants of organization roles.
-type grantRoutes struct {
-	routes
-	roles *cached[[]rbac.Role]
-}
-
 // wireHolder is read by hand: go-github's Team and User lack assignment and inherited_from.
 type wireHolder struct {
 	ID            int64  `json:"id"`
@@ -47,16 +41,16 @@ func (w wireHolder) holder(kind org.HolderKind) org.Holder {
 	return h
 }
 
-func (gr grantRoutes) loadHolders(ctx context.Context, list holderList) (holders, int, error) {
-	path := fmt.Sprintf("orgs/%s/organization-roles/%d/%s", gr.org, list.role, list.kind.Plural())
-	listed, pages, err := api.All(ctx, gr.client, api.List[wireHolder]{
+func (r *Reader) listHolders(ctx context.Context, list holderList) (holders, int, error) {
+	path := fmt.Sprintf("orgs/%s/organization-roles/%d/%s", r.org, list.role, list.kind.Plural())
+	listed, pages, err := api.All(ctx, r.client, api.List[wireHolder]{
 		Op:    fmt.Sprintf("list the %s that hold role %d", list.kind.Plural(), list.role),
 		Valid: wireHolder.valid,
 		Page:  api.GetPage[wireHolder](path),
 	})
 	all := newHolders()
 	// A weak token gets a 404 too, so only the list of roles proves that nobody holds this one.
-	if api.HasStatus(err, http.StatusNotFound) && gr.roleIsGone(ctx, list.role) {
+	if api.HasStatus(err, http.StatusNotFound) && r.roleIsGone(ctx, list.role) {
 		return all, 1, nil
 	}
 	for _, w := range listed {
@@ -68,27 +62,27 @@ func (gr grantRoutes) loadHolders(ctx context.Context, list holderList) (holders
 }
 
 // roleIsGone reports whether a new reading of the list of roles lacks the role.
-func (gr grantRoutes) roleIsGone(ctx context.Context, id int64) bool {
-	listed, err := valueOf(gr.roles.fresh(ctx))
+func (r *Reader) roleIsGone(ctx context.Context, id int64) bool {
+	listed, err := valueOf(r.roles.of(rbac.Organization).fresh(ctx))
 	_, found := org.Roles(listed).ByID(id)
 	return err == nil && !found
 }
 
 // putGrant and deleteGrant read the holder's name when they send, since each attempt may find another.
-func (gr grantRoutes) putGrant(role int64, holder *org.Account) api.Sender[api.NoContent] {
+func (to routes) putGrant(role int64, holder *org.Account) api.Sender[api.NoContent] {
 	return api.WithoutAnswer(func(ctx context.Context, gh *gogithub.Client) (*gogithub.Response, error) {
 		if holder.Kind == org.Team {
-			return gh.Organizations.AssignOrgRoleToTeam(ctx, gr.org, holder.Name, role)
+			return gh.Organizations.AssignOrgRoleToTeam(ctx, to.org, holder.Name, role)
 		}
-		return gh.Organizations.AssignOrgRoleToUser(ctx, gr.org, holder.Name, role)
+		return gh.Organizations.AssignOrgRoleToUser(ctx, to.org, holder.Name, role)
 	})
 }
 
-func (gr grantRoutes) deleteGrant(role int64, holder *org.Account) api.Sender[api.NoContent] {
+func (to routes) deleteGrant(role int64, holder *org.Account) api.Sender[api.NoContent] {
 	return api.WithoutAnswer(func(ctx context.Context, gh *gogithub.Client) (*gogithub.Response, error) {
 		if holder.Kind == org.Team {
-			return gh.Organizations.RemoveOrgRoleFromTeam(ctx, gr.org, holder.Name, role)
+			return gh.Organizations.RemoveOrgRoleFromTeam(ctx, to.org, holder.Name, role)
 		}
-		return gh.Organizations.RemoveOrgRoleFromUser(ctx, gr.org, holder.Name, role)
+		return gh.Organizations.RemoveOrgRoleFromUser(ctx, to.org, holder.Name, role)
 	})
 }

@@ -68,7 +68,7 @@ func (v *View) put(ctx context.Context, role rbac.Role, to Recipient) (org.Accou
 	_, err := api.Do(ctx, v.client, api.Call[api.NoContent]{
 		Op:    fmt.Sprintf("give role %q to %s", role.Name, to.Account),
 		Write: true,
-		Send:  v.grantRoutes().putGrant(role.ID, &to.Account),
+		Send:  v.putGrant(role.ID, &to.Account),
 		Prepare: func(ctx context.Context, _ bool) (done bool, err error) {
 			current, err := v.presentName(ctx, to)
 			if err != nil {
@@ -90,9 +90,7 @@ func (v *View) presentName(ctx context.Context, to Recipient) (org.Account, erro
 	if found && to.NewName {
 		return named, fmt.Errorf(
 			"the name has passed from the %s with id %d to the one with id %d since it was looked up. Plan again",
-			to.Kind,
-			to.ID,
-			named.ID,
+			to.Kind, to.ID, named.ID,
 		)
 	}
 	all, err := valueOf(v.accounts.of(to.Kind).fresh(ctx))
@@ -108,7 +106,7 @@ func (v *View) lookUpRecipient(ctx context.Context, to org.Account) (org.Account
 	if to.Kind == org.Team {
 		return v.lookUpTeam(ctx, to.Name)
 	}
-	current, _, err := accountRoutes{routes: v.routes()}.loadMembership(ctx, to.Name)
+	current, _, err := v.loadMembership(ctx, to.Name)
 	if current.invitee.ID == to.ID {
 		err = ErrInvited
 	}
@@ -117,10 +115,7 @@ func (v *View) lookUpRecipient(ctx context.Context, to org.Account) (org.Account
 
 // afterRefusedGrant finds out which part of a grant is missing, and tries again if the holder was only renamed.
 func (v *View) afterRefusedGrant(
-	ctx context.Context,
-	role rbac.Role,
-	sentTo org.Account,
-	refusal error,
+	ctx context.Context, role rbac.Role, sentTo org.Account, refusal error,
 ) (org.Account, error) {
 	explained := func(hint string) error {
 		return api.Explain(refusal, hint, http.StatusNotFound, http.StatusUnprocessableEntity)
@@ -134,7 +129,7 @@ func (v *View) afterRefusedGrant(
 		return sentTo, goneError{error: explained(v.WhyMissing(ctx, sentTo.Kind, sentTo.Name))}
 	case current.Name != sentTo.Name:
 		return v.put(ctx, role, Recipient{Account: current})
-	case v.grantRoutes().roleIsGone(ctx, role.ID):
+	case v.roleIsGone(ctx, role.ID):
 		return sentTo, explained(fmt.Sprintf("Role %q (%d) no longer exists. Plan again.", role.Name, role.ID))
 	}
 	return sentTo, explained(fmt.Sprintf(
@@ -170,11 +165,8 @@ func (v *View) Revoke(ctx context.Context, g org.Grant, written time.Time) error
 		}
 	}
 	if err != nil {
-		return api.Explain(
-			err,
-			"The grant is still listed, so the credentials probably may not remove it: "+assigningTakes+".",
-			http.StatusNotFound,
-		)
+		const hint = "The grant is still listed, so the credentials probably may not remove it: " + assigningTakes + "."
+		return api.Explain(err, hint, http.StatusNotFound)
 	}
 	v.writes.recordGrant(g.RoleID, grantWrite{account: holder})
 	return nil
@@ -185,7 +177,7 @@ func (v *View) remove(ctx context.Context, g org.Grant, holder org.Account) (org
 	_, err := api.Do(ctx, v.client, api.Call[api.NoContent]{
 		Op:    fmt.Sprintf("take role %d from %s", g.RoleID, holder),
 		Write: true,
-		Send:  v.grantRoutes().deleteGrant(g.RoleID, &holder),
+		Send:  v.deleteGrant(g.RoleID, &holder),
 		Prepare: func(ctx context.Context, _ bool) (done bool, err error) {
 			named, _, err := v.LookUp(ctx, holder.Kind, holder.Name)
 			if err != nil || named.ID == holder.ID {

@@ -29,6 +29,17 @@ func (c connection) valid() bool {
 	return c.TotalCount != nil && (!c.PageInfo.HasNextPage || c.PageInfo.EndCursor != "")
 }
 
+// validator is a part of an answer that can say whether it has all that its reader relies on.
+type validator interface{ valid() bool }
+
+// nodePage is a page of a list that is read by its nodes.
+type nodePage[T validator] struct {
+	connection
+	Nodes []T
+}
+
+func (p nodePage[T]) valid() bool { return p.connection.valid() && every(p.Nodes, T.valid) }
+
 // every reports whether every item passes a test.
 func every[T any](items []T, test func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
@@ -79,12 +90,7 @@ func (s *pageSizes) after(halvings int32) (_ api.Variables, canShrink bool) {
 
 // eachPage reads a connection from a cursor on, and halves the outer and inner pages whenever GitHub gives up.
 func eachPage[T any](
-	ctx context.Context,
-	to routes,
-	q api.Question[T],
-	sizes *pageSizes,
-	after *githubv4.String,
-	use func(T) pageInfo,
+	ctx context.Context, to routes, q api.Question[T], sizes *pageSizes, after *githubv4.String, use func(T) pageInfo,
 ) error {
 	variables := q.Variables
 	for range maxGraphPages {

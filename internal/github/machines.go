@@ -10,6 +10,7 @@ import (
 	gogithub "github.com/google/go-github/v66/github"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 )
 
@@ -29,21 +30,18 @@ func (p partReader) installedApps(ctx context.Context) (recorder, error) {
 	listed, _, err := api.All(ctx, p.client, api.List[wireInstallation]{
 		Op:    "list the Apps of " + p.o.Name,
 		Valid: func(i wireInstallation) bool { return i.ID != 0 && i.Slug != "" },
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]wireInstallation, *gogithub.Response, error) {
-			path := fmt.Sprintf("orgs/%s/installations?per_page=%d&page=%d", p.o.Name, page.PerPage, max(page.Page, 1))
-			got, response, err := api.Get[wirePage](path)(ctx, gh)
+		Page: func(ctx context.Context, gh api.Pager) ([]wireInstallation, *gogithub.Response, error) {
+			path := fmt.Sprintf("orgs/%s/installations?per_page=%d&page=%d", p.o.Name, gh.PerPage, max(gh.Page, 1))
+			got, response, err := api.Get[wirePage](path)(ctx, gh.Client)
 			return got.Installations, response, err
 		},
 	})
-	apps := make([]org.App, len(listed))
-	for i, w := range listed {
-		apps[i] = org.App{
+	apps := group.Map(listed, func(w wireInstallation) org.App {
+		return org.App{
 			ID: w.ID, Slug: w.Slug, Permissions: w.Permissions,
 			RepositorySelection: w.Selection, Suspended: w.SuspendedAt != "",
 		}
-	}
+	})
 	return func() { p.o.SetApps(apps) }, err
 }
 
@@ -76,32 +74,17 @@ func (k cloudKey) deployKey() org.DeployKey {
 	return key
 }
 
-func deployKeysOf[K keyNode](nodes []K) []org.DeployKey {
-	keys := make([]org.DeployKey, len(nodes))
-	for i, node := range nodes {
-		keys[i] = node.deployKey()
-	}
-	return keys
-}
-
-func (rr repositoryRoutes) listDeployKeys(ctx context.Context, repository string) ([]org.DeployKey, error) {
-	listed, _, err := api.All(ctx, rr.client, api.List[cloudKey]{
+func (to routes) listDeployKeys(ctx context.Context, repository string) ([]org.DeployKey, error) {
+	listed, _, err := api.All(ctx, to.client, api.List[cloudKey]{
 		Op:    fmt.Sprintf("list the deploy keys of repository %q", repository),
 		Names: []string{repository},
-		Page:  api.GetPage[cloudKey](fmt.Sprintf("repos/%s/%s/keys", rr.org, repository)),
+		Page:  api.GetPage[cloudKey](fmt.Sprintf("repos/%s/%s/keys", to.org, repository)),
 		Valid: func(k cloudKey) bool { return k.Key != "" },
 	})
-	return deployKeysOf(listed), err
+	return group.Map(listed, cloudKey.deployKey), err
 }
 
-func (p partReader) deployKeysOn(ctx context.Context, name string) (recorder, error) {
-	repository, addRepository, err := p.repository(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	keys, err := repositoryRoutes{routes: p.routes()}.listDeployKeys(ctx, repository.Name)
-	return func() {
-		addRepository()
-		p.o.SetDeployKeys(repository.ID, keys)
-	}, err
+func (p partReader) deployKeysOn(ctx context.Context, repository org.Repository) (recorder, error) {
+	keys, err := p.listDeployKeys(ctx, repository.Name)
+	return func() { p.o.SetDeployKeys(repository.ID, keys) }, err
 }

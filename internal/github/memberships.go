@@ -20,10 +20,8 @@ func (p partReader) invitationsTo(ctx context.Context, team org.Account) (record
 		Op:    fmt.Sprintf("list the invitations to team %q", team.Name),
 		Names: []string{team.Name},
 		Valid: validInvitation,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.Invitation, *gogithub.Response, error) {
-			return gh.Teams.ListPendingTeamInvitationsBySlug(ctx, p.o.Name, team.Name, &page)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.Invitation, *gogithub.Response, error) {
+			return gh.Teams.ListPendingTeamInvitationsBySlug(ctx, p.o.Name, team.Name, &gh.ListOptions)
 		},
 	})
 	return recordEach(invitations, func(i *gogithub.Invitation) { p.o.AddInvitation(team.ID, i.GetLogin()) }), err
@@ -39,10 +37,8 @@ func (p partReader) pendingInvitations(ctx context.Context) (recorder, error) {
 	invitations, _, err := api.All(ctx, p.client, api.List[*gogithub.Invitation]{
 		Op:    "list the pending invitations",
 		Valid: validInvitation,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.Invitation, *gogithub.Response, error) {
-			return gh.Organizations.ListPendingOrgInvitations(ctx, p.o.Name, &page)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.Invitation, *gogithub.Response, error) {
+			return gh.Organizations.ListPendingOrgInvitations(ctx, p.o.Name, &gh.ListOptions)
 		},
 	})
 	return func() {
@@ -59,10 +55,8 @@ func (p partReader) teamsOfInvitation(ctx context.Context, id int64, login strin
 	teams, _, err := api.All(ctx, p.client, api.List[*gogithub.Team]{
 		Op:    fmt.Sprintf("list the teams to which user %q is invited", login),
 		Valid: func(team *gogithub.Team) bool { return team.GetID() != 0 },
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.Team, *gogithub.Response, error) {
-			return gh.Organizations.ListOrgInvitationTeams(ctx, p.o.Name, strconv.FormatInt(id, 10), &page)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.Team, *gogithub.Response, error) {
+			return gh.Organizations.ListOrgInvitationTeams(ctx, p.o.Name, strconv.FormatInt(id, 10), &gh.ListOptions)
 		},
 	})
 	return recordEach(teams, func(team *gogithub.Team) { p.o.AddInvitation(team.GetID(), login) }), err

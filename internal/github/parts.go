@@ -61,7 +61,7 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 	case org.TopicEnterpriseTeams:
 		return p.enterpriseTeams(ctx)
 	case org.TopicTeamInvitations:
-		return p.invitationsTo(ctx, p.team(part.ID))
+		return p.invitationsTo(ctx, p.o.Team(part.ID))
 	case org.TopicPendingInvitations:
 		return p.pendingInvitations(ctx)
 	case org.TopicInvitationTeams:
@@ -76,15 +76,18 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 		if part == org.AllDeployKeys {
 			return p.scanRepositories(ctx, true)
 		}
-		return p.deployKeysOn(ctx, part.Name)
+		return p.onRepository(ctx, part.Name, p.deployKeysOn)
 	case org.TopicTeamRepositories:
-		return p.repositoriesOfTeam(ctx, p.team(part.ID))
+		return p.repositoriesOfTeam(ctx, p.o.Team(part.ID))
 	case org.TopicDirectGrants:
-		return p.directGrants(ctx, part.Name)
+		return p.onRepository(ctx, part.Name, p.directGrantsOn)
 	case org.TopicInvitationsOn:
-		return p.invitationsOn(ctx, part.Name)
+		return p.onRepository(ctx, part.Name, p.invitationsOn)
 	case org.TopicRepositoryGrants:
-		return p.listedGrants(ctx, part.Name, part.Kind)
+		if part.Kind == org.Team {
+			return p.onRepository(ctx, part.Name, p.teamsOn)
+		}
+		return p.onRepository(ctx, part.Name, p.highestRolesOn)
 	case org.TopicRepository:
 		return p.lookUpRepository(ctx, part.Name)
 	case org.TopicRepositoryCount:
@@ -92,7 +95,7 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 	case org.TopicMembership:
 		return p.account(ctx, org.Lookup(org.Account{Kind: org.User, Name: p.user(part.User).Name}))
 	case org.TopicLineage:
-		return p.lineage(ctx, p.team(part.ID))
+		return p.lineage(ctx, p.o.Team(part.ID))
 	case org.TopicVisibility, org.TopicDefaultBranch:
 		return p.visibility(ctx, part.Name)
 	}
@@ -102,11 +105,6 @@ func (p partReader) read(ctx context.Context, part org.Part) (recorder, error) {
 func (p partReader) user(id int64) org.Account {
 	user, _ := p.o.Account(org.AccountKey{Kind: org.User, ID: id})
 	return user
-}
-
-func (p partReader) team(id int64) org.Account {
-	team := p.o.Team(id)
-	return team
 }
 
 func (p partReader) basePermission(ctx context.Context) (recorder, error) {
@@ -229,11 +227,9 @@ func (p partReader) listTeams(ctx context.Context, query string) ([]*gogithub.Te
 	teams, _, err := api.All(ctx, p.client, api.List[*gogithub.Team]{
 		Op:    "list the teams of " + p.o.Name,
 		Valid: validTeam,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.Team, *gogithub.Response, error) {
-			path := fmt.Sprintf("orgs/%s/teams?%sper_page=%d&page=%d", p.o.Name, query, page.PerPage, max(page.Page, 1))
-			return api.Get[[]*gogithub.Team](path)(ctx, gh)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.Team, *gogithub.Response, error) {
+			path := fmt.Sprintf("orgs/%s/teams?%sper_page=%d&page=%d", p.o.Name, query, gh.PerPage, max(gh.Page, 1))
+			return api.Get[[]*gogithub.Team](path)(ctx, gh.Client)
 		},
 	})
 	return teams, err
@@ -264,7 +260,7 @@ func (p partReader) enterpriseTeams(ctx context.Context) (recorder, error) {
 
 // membersOfTeam records all of a team's members, or only the user that the part asks about.
 func (p partReader) membersOfTeam(ctx context.Context, part org.Part) (recorder, error) {
-	team := p.team(part.ID)
+	team := p.o.Team(part.ID)
 	members, err := p.TeamMembers(ctx, team.Name)
 	return recordEach(members, func(user org.Account) {
 		// GraphQL says more: who maintains the team, and who is only in a team below it.
@@ -281,7 +277,7 @@ func (p partReader) membersOfTeam(ctx context.Context, part org.Part) (recorder,
 }
 
 func (p partReader) teamMembership(ctx context.Context, part org.Part) (recorder, error) {
-	team := p.team(part.ID)
+	team := p.o.Team(part.ID)
 	user := p.user(part.User)
 	// For an enterprise team, a 404 could as well mean that the route does not answer.
 	if team.IsEnterpriseTeam() || !p.singleLookups.admit(user.Name) {
@@ -297,7 +293,7 @@ func (p partReader) teamMembership(ctx context.Context, part org.Part) (recorder
 
 // lineage reads the whole tree if the team has more teams above it than fit a page, or has just been renamed.
 func (p partReader) lineage(ctx context.Context, team org.Account) (recorder, error) {
-	found, err := teamQueries{routes: p.routes()}.readLineage(ctx, team.Name)
+	found, err := p.readLineage(ctx, team.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -311,7 +307,7 @@ func (p partReader) teamsOfUser(ctx context.Context, user org.Account) (recorder
 	if !p.singleLookups.admit(user.Name) {
 		return p.allTeams(ctx)
 	}
-	teams, err := teamQueries{routes: p.routes()}.listForUser(ctx, user.Name)
+	teams, err := p.listUserTeams(ctx, user.Name)
 	if err != nil {
 		return nil, err
 	}

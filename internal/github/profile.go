@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"sync/atomic"
 
 	gogithub "github.com/google/go-github/v66/github"
 
@@ -32,41 +31,23 @@ func (p Profile) counts(visible int) org.RepositoryCounts {
 
 // Profile returns the organization's settings.
 func (r *Reader) Profile(ctx context.Context) (Profile, error) {
-	return valueOf(r.profile.cache.since(ctx, r.since))
+	return valueOf(r.profile.since(ctx, r.since))
 }
 
 // ID returns the organization's id. It costs no request once a list of custom roles has been read.
 func (r *Reader) ID(ctx context.Context) (int64, error) {
-	if id := r.profile.id.Load(); id != 0 {
+	if id := r.id.Load(); id != 0 {
 		return id, nil
 	}
-	profile, err := valueOf(r.profile.cache.get(ctx))
+	profile, err := valueOf(r.profile.get(ctx))
 	return profile.ID, err
 }
 
-// PlanRestriction says why the organization can have no custom roles, or
-// nothing if it can or its billing plan is hidden from the credentials.
-func (r *Reader) PlanRestriction(ctx context.Context) string { return r.profile.planRestriction(ctx) }
-
-// profileSource reads the organization's profile.
-type profileSource struct {
-	routes
-	cache *cached[Profile]
-	// id is the organization's id once a custom role has named it, which saves reading the profile.
-	id atomic.Int64
-}
-
-func newProfileSource(to routes) *profileSource {
-	p := &profileSource{routes: to}
-	p.cache = newCached(to.client.Clock(), p.load)
-	return p
-}
-
-func (p *profileSource) load(ctx context.Context) (Profile, int, error) {
-	got, err := api.Do(ctx, p.client, api.Call[*gogithub.Organization]{
-		Op: "read organization " + p.org,
+func (to routes) loadProfile(ctx context.Context) (Profile, int, error) {
+	got, err := api.Do(ctx, to.client, api.Call[*gogithub.Organization]{
+		Op: "read organization " + to.org,
 		Send: func(ctx context.Context, gh *gogithub.Client) (*gogithub.Organization, *gogithub.Response, error) {
-			return gh.Organizations.Get(ctx, p.org)
+			return gh.Organizations.Get(ctx, to.org)
 		},
 		Valid: func(o *gogithub.Organization) bool { return o.GetID() != 0 },
 	})
@@ -90,8 +71,10 @@ func (p *profileSource) load(ctx context.Context) (Profile, int, error) {
 	return profile, 1, nil
 }
 
-func (p *profileSource) planRestriction(ctx context.Context) string {
-	profile, err := valueOf(p.cache.get(ctx))
+// PlanRestriction says why the organization can have no custom roles, or
+// nothing if it can or its billing plan is hidden from the credentials.
+func (r *Reader) PlanRestriction(ctx context.Context) string {
+	profile, err := valueOf(r.profile.get(ctx))
 	restricted := profile.plan == "free" || profile.plan == "team"
 	if err != nil || !restricted {
 		return ""
@@ -99,15 +82,15 @@ func (p *profileSource) planRestriction(ctx context.Context) string {
 	return fmt.Sprintf(
 		"Organization %s is on the %s plan, which can list and assign pre-defined roles only. "+
 			"Custom roles need GitHub Enterprise Cloud or Server.",
-		p.org, profile.plan,
+		r.org, profile.plan,
 	)
 }
 
 // explainRefusal adds the billing plan's restriction to a refusal, when that is its cause.
-func (p *profileSource) explainRefusal(ctx context.Context, err error) error {
+func (r *Reader) explainRefusal(ctx context.Context, err error) error {
 	refusals := []int{http.StatusForbidden, http.StatusNotFound, http.StatusUnprocessableEntity}
 	if api.HasStatus(err, refusals...) {
-		if restriction := p.planRestriction(ctx); restriction != "" {
+		if restriction := r.PlanRestriction(ctx); restriction != "" {
 			return api.Explain(err, restriction, refusals...)
 		}
 	}

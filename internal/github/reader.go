@@ -7,6 +7,7 @@ package github
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"terraform-provider-ghroles/internal/github/api"
@@ -16,7 +17,7 @@ import (
 
 // Reader reads one organization, and cannot change it. It is safe for concurrent use.
 type Reader struct {
-	client     *api.Client
+	routes
 	thresholds Thresholds
 	*caches
 	// holders is apart from the other caches because a View fills its own in a different way.
@@ -32,7 +33,10 @@ type Reader struct {
 
 // caches is what all readers of one connection share.
 type caches struct {
-	profile     *profileSource
+	// id is the organization's id once a custom role has named it, which saves reading the profile.
+	id atomic.Int64
+
+	profile     *cached[Profile]
 	roles       *cachedByKey[rbac.Scope, []rbac.Role]
 	permissions *cachedByKey[rbac.Scope, []rbac.Permission]
 
@@ -58,38 +62,29 @@ func Open(ctx context.Context, settings api.Settings, sys api.System) (*Reader, 
 		return nil, err
 	}
 	clock := client.Clock()
-	r := &Reader{client: client, thresholds: DefaultThresholds(), caches: &caches{}}
-	r.profile = newProfileSource(r.routes())
-	r.roles = newCachedByKey(clock, r.roleRoutes().loadRoles)
-	r.permissions = newCachedByKey(clock, r.roleRoutes().loadPermissions)
-	r.holders = newCachedByKey(clock, r.grantRoutes().loadHolders)
+	to := routes{client: client, org: client.Organization()}
+	r := &Reader{routes: to, thresholds: DefaultThresholds(), caches: &caches{}}
+	r.profile = newCached(clock, to.loadProfile)
+	r.roles = newCachedByKey(clock, r.loadRoles)
+	r.permissions = newCachedByKey(clock, r.loadPermissions)
+	r.holders = newCachedByKey(clock, r.listHolders)
 
-	people := accountRoutes{routes: r.routes()}
-	r.accounts = newCachedByKey(clock, people.loadAll)
-	r.owners = newCached(clock, people.loadOwners)
-	r.teamMembers = newCachedByKey(clock, people.loadTeamMembers)
-	r.memberships = newCachedByKey(clock, people.loadMembership)
-	r.teamMemberships = newCachedByKey(clock, people.loadTeamMembership)
-	r.teamTree = newCached(clock, teamQueries{routes: r.routes()}.loadTree)
+	r.accounts = newCachedByKey(clock, to.loadAccounts)
+	r.owners = newCached(clock, to.loadOwners)
+	r.teamMembers = newCachedByKey(clock, to.loadTeamMembers)
+	r.memberships = newCachedByKey(clock, to.loadMembership)
+	r.teamMemberships = newCachedByKey(clock, to.loadTeamMembership)
+	r.teamTree = newCached(clock, to.loadTree)
 
-	repositories := repositoryRoutes{routes: r.routes()}
-	r.repositories = newCachedByKey(clock, repositories.loadRepository)
-	r.repositoryTeams = newCachedByKey(clock, repositories.loadTeams)
-	r.collaborators = newCachedByKey(clock, repositories.loadCollaborators)
-	r.grantedDirectly = newCachedByKey(clock, collaboratorQueries{routes: r.routes()}.loadDirectGrants)
+	r.repositories = newCachedByKey(clock, to.loadRepository)
+	r.repositoryTeams = newCachedByKey(clock, to.loadRepositoryTeams)
+	r.collaborators = newCachedByKey(clock, to.loadCollaborators)
+	r.grantedDirectly = newCachedByKey(clock, to.loadDirectGrants)
 	return r, nil
 }
 
-func (r *Reader) routes() routes { return routes{client: r.client, org: r.Name()} }
-
-func (r *Reader) roleRoutes() roleRoutes { return roleRoutes{routes: r.routes(), profile: r.profile} }
-
-func (r *Reader) grantRoutes() grantRoutes {
-	return grantRoutes{routes: r.routes(), roles: r.roles.of(rbac.Organization)}
-}
-
 // Name returns the organization's login as it was configured.
-func (r *Reader) Name() string { return r.client.Organization() }
+func (r *Reader) Name() string { return r.org }
 
 // Host returns the GitHub installation's name, such as github.com.
 func (r *Reader) Host() string { return r.client.Endpoint().Host }

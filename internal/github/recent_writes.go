@@ -1,6 +1,7 @@
 package github
 
 import (
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -34,26 +35,21 @@ func (l *writeLog) recent() recentWrites {
 
 // expectRoles returns what a list of roles must show.
 func (r recentWrites) expectRoles(kind rbac.Scope) []expectation[[]rbac.Role] {
-	var all []expectation[[]rbac.Role]
-	for _, w := range r.roles[kind] {
-		shows := func(listed []rbac.Role) bool {
+	return group.Map(r.roles[kind], func(w roleWrite) expectation[[]rbac.Role] {
+		return expectation[[]rbac.Role]{written: w.at, shows: func(listed []rbac.Role) bool {
 			role, found := org.Roles(listed).ByID(w.role.ID)
 			if w.deleted {
 				return !found
 			}
 			return found && w.role.Matches(role)
-		}
-		all = append(all, expectation[[]rbac.Role]{written: w.at, shows: shows})
-	}
-	return all
+		}}
+	})
 }
 
 // expectHolders returns what a list of holders must show.
 func (r recentWrites) expectHolders(list holderList) []expectation[holders] {
-	var all []expectation[holders]
-	for _, w := range r.grants[list] {
+	return group.Map(r.grants[list], func(w grantWrite) expectation[holders] {
 		shows := func(listed holders) bool { return listed.byID[w.account.ID].Direct == w.held }
-		all = append(all, expectation[holders]{written: w.at, shows: shows})
-	}
-	return all
+		return expectation[holders]{written: w.at, shows: shows}
+	})
 }

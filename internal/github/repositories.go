@@ -25,15 +25,12 @@ func (r *Reader) ownRepository(ctx context.Context, name string) (wireRepository
 		return wireRepository{}, err
 	}
 	owned, err := r.owns(ctx, found)
-	if err != nil {
-		return wireRepository{}, err
-	}
-	if !owned {
-		return wireRepository{}, fmt.Errorf(
+	if err == nil && !owned {
+		err = fmt.Errorf(
 			"repository %q is no longer in organization %s: it was transferred, and is now %q. "+
 				"Ask about it in that organization, or name another repository",
 			name, r.Name(), found.Owner.Login+"/"+found.Name,
 		)
 	}
-	return found, nil
+	return found, err
 }

@@ -8,14 +8,26 @@ import (
 	"terraform-provider-ghroles/internal/org"
 )
 
-// repository finds the repository that a name leads to, and returns a recorder that adds it to the organization.
+// onRepository reads a part of the repository that a name leads to, and adds that repository to the organization.
 // One that the organization has already takes no request.
-func (p partReader) repository(ctx context.Context, name string) (org.Repository, recorder, error) {
+func (p partReader) onRepository(
+	ctx context.Context, name string, read func(context.Context, org.Repository) (recorder, error),
+) (recorder, error) {
 	if known, found := p.o.RepositoryNamed(name); found {
-		return known, func() {}, nil
+		return read(ctx, known)
 	}
 	found, err := p.ownRepository(ctx, name)
-	return found.identity(), func() { p.putRepository(found, name) }, err
+	if err != nil {
+		return nil, err
+	}
+	record, err := read(ctx, found.identity())
+	if record == nil {
+		return nil, err
+	}
+	return func() {
+		p.putRepository(found, name)
+		record()
+	}, err
 }
 
 // putRepository records a repository that GitHub gave for a name.
@@ -54,7 +66,7 @@ func (p partReader) repositoryCounts(ctx context.Context) (recorder, error) {
 	if err != nil {
 		return nil, err
 	}
-	visible, err := collaboratorQueries{routes: p.routes()}.countRepositories(ctx)
+	visible, err := p.countRepositories(ctx)
 	// Credentials that may not list the repositories may not read them either.
 	if api.Denied(err) && !api.Temporary(err) {
 		err = nil
@@ -62,51 +74,29 @@ func (p partReader) repositoryCounts(ctx context.Context) (recorder, error) {
 	return func() { p.o.SetRepositoryCounts(profile.counts(visible)) }, err
 }
 
-// listedGrants reads a repository's list of teams, or of collaborators, from the REST API.
-func (p partReader) listedGrants(ctx context.Context, name string, kind org.HolderKind) (recorder, error) {
-	repository, addRepository, err := p.repository(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	lists := p.collaborators
-	record := p.o.SetHighestRolesOn
-	if kind == org.Team {
-		lists = p.repositoryTeams
-		record = p.o.SetTeamsOf
-	}
-	grants, err := valueOf(lists.of(repository.Name).since(ctx, p.since))
-	return func() {
-		addRepository()
-		record(repository.ID, grants)
-	}, err
+func (p partReader) teamsOn(ctx context.Context, repository org.Repository) (recorder, error) {
+	grants, err := valueOf(p.repositoryTeams.of(repository.Name).since(ctx, p.since))
+	return func() { p.o.SetTeamsOf(repository.ID, grants) }, err
 }
 
-// directGrants reads what each collaborator was given on a repository.
-func (p partReader) directGrants(ctx context.Context, name string) (recorder, error) {
-	repository, addRepository, err := p.repository(ctx, name)
-	if err != nil {
-		return nil, err
-	}
+// highestRolesOn reads a repository's collaborators from the REST API.
+func (p partReader) highestRolesOn(ctx context.Context, repository org.Repository) (recorder, error) {
+	grants, err := valueOf(p.collaborators.of(repository.Name).since(ctx, p.since))
+	return func() { p.o.SetHighestRolesOn(repository.ID, grants) }, err
+}
+
+// directGrantsOn reads what each collaborator was given on a repository.
+func (p partReader) directGrantsOn(ctx context.Context, repository org.Repository) (recorder, error) {
 	grants, err := valueOf(p.grantedDirectly.of(repository).since(ctx, p.since))
 	if grants == nil {
 		return nil, err
 	}
-	return func() {
-		addRepository()
-		p.o.SetCollaboratorsOf(repository.ID, grants)
-	}, err
+	return func() { p.o.SetCollaboratorsOf(repository.ID, grants) }, err
 }
 
-func (p partReader) invitationsOn(ctx context.Context, name string) (recorder, error) {
-	repository, addRepository, err := p.repository(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	invitations, err := repositoryRoutes{routes: p.routes()}.listInvitations(ctx, repository.Name)
-	return func() {
-		addRepository()
-		p.o.SetInvitationsOn(repository.ID, invitations)
-	}, err
+func (p partReader) invitationsOn(ctx context.Context, repository org.Repository) (recorder, error) {
+	invitations, err := p.listInvitations(ctx, repository.Name)
+	return func() { p.o.SetInvitationsOn(repository.ID, invitations) }, err
 }
 
 // scanRepositories reads every repository with its collaborators. GitHub cannot withhold a repository's keys without
@@ -120,7 +110,7 @@ func (p partReader) scanRepositories(ctx context.Context, withKeys bool) (record
 	if p.client.ServerVersion() != "" {
 		list = listRepositories[serverKey]
 	}
-	repositories, err := list(ctx, p.routes(), withKeys)
+	repositories, err := list(ctx, p.routes, withKeys)
 	return func() {
 		for _, listed := range repositories {
 			listed.addTo(p.o)
@@ -141,7 +131,7 @@ func (p partReader) scanRepositories(ctx context.Context, withKeys bool) (record
 
 // repositoriesOfTeam leaves out the forks that other owners have shared with the team.
 func (p partReader) repositoriesOfTeam(ctx context.Context, team org.Account) (recorder, error) {
-	listed, err := repositoryRoutes{routes: p.routes()}.listForTeam(ctx, team.Name)
+	listed, err := p.listTeamRepositories(ctx, team.Name)
 	if err != nil {
 		return nil, err
 	}

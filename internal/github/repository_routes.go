@@ -8,12 +8,10 @@ import (
 	gogithub "github.com/google/go-github/v66/github"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
-
-// repositoryRoutes sends the REST requests for repositories and who has access to them.
-type repositoryRoutes struct{ routes }
 
 // repositoryGrant works out the base role of a grant. levels is GitHub's "permissions" object, if it sent
 // one. For a custom role, that is the only sign of its base role.
@@ -40,11 +38,11 @@ type repositoryTeam struct {
 	AccessSource org.GrantOrigin `json:"access_source"`
 }
 
-func (rr repositoryRoutes) loadTeams(ctx context.Context, repository string) ([]org.RepositoryGrant, int, error) {
-	listed, pages, err := api.All(ctx, rr.client, api.List[repositoryTeam]{
+func (to routes) loadRepositoryTeams(ctx context.Context, repository string) ([]org.RepositoryGrant, int, error) {
+	listed, pages, err := api.All(ctx, to.client, api.List[repositoryTeam]{
 		Op:    fmt.Sprintf("list the teams of repository %q", repository),
 		Names: []string{repository},
-		Page:  api.GetPage[repositoryTeam](fmt.Sprintf("repos/%s/%s/teams", rr.org, repository)),
+		Page:  api.GetPage[repositoryTeam](fmt.Sprintf("repos/%s/%s/teams", to.org, repository)),
 		Valid: func(t repositoryTeam) bool { return validTeam(&t.Team) },
 	})
 	var grants []org.RepositoryGrant
@@ -59,30 +57,25 @@ func (rr repositoryRoutes) loadTeams(ctx context.Context, repository string) ([]
 	return grants, pages, err
 }
 
-func (rr repositoryRoutes) loadCollaborators(
-	ctx context.Context,
-	repository string,
+func (to routes) loadCollaborators(
+	ctx context.Context, repository string,
 ) ([]org.RepositoryGrant, int, error) {
-	listed, pages, err := api.All(ctx, rr.client, api.List[*gogithub.User]{
+	listed, pages, err := api.All(ctx, to.client, api.List[*gogithub.User]{
 		Op:    fmt.Sprintf("list the collaborators of repository %q", repository),
 		Names: []string{repository},
 		Valid: validUser,
-		Page: func(
-			ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions,
-		) ([]*gogithub.User, *gogithub.Response, error) {
-			options := &gogithub.ListCollaboratorsOptions{Affiliation: "direct", ListOptions: page}
-			return gh.Repositories.ListCollaborators(ctx, rr.org, repository, options)
+		Page: func(ctx context.Context, gh api.Pager) ([]*gogithub.User, *gogithub.Response, error) {
+			options := &gogithub.ListCollaboratorsOptions{Affiliation: "direct", ListOptions: gh.ListOptions}
+			return gh.Repositories.ListCollaborators(ctx, to.org, repository, options)
 		},
 	})
-	var grants []org.RepositoryGrant
-	for _, u := range listed {
-		grants = append(grants, repositoryGrant(userAccount(u), u.GetRoleName(), u.Permissions))
-	}
-	return grants, pages, err
+	return group.Map(listed, func(u *gogithub.User) org.RepositoryGrant {
+		return repositoryGrant(userAccount(u), u.GetRoleName(), u.Permissions)
+	}), pages, err
 }
 
 // listInvitations leaves out those by email, which have no login.
-func (rr repositoryRoutes) listInvitations(ctx context.Context, repository string) ([]org.RepositoryInvitation, error) {
+func (to routes) listInvitations(ctx context.Context, repository string) ([]org.RepositoryInvitation, error) {
 	type wireInvitation struct {
 		ID      int64 `json:"id"`
 		Invitee struct {
@@ -91,10 +84,10 @@ func (rr repositoryRoutes) listInvitations(ctx context.Context, repository strin
 		Permissions string `json:"permissions"`
 		Expired     bool   `json:"expired"`
 	}
-	listed, _, err := api.All(ctx, rr.client, api.List[wireInvitation]{
+	listed, _, err := api.All(ctx, to.client, api.List[wireInvitation]{
 		Op:    fmt.Sprintf("list the invitations to repository %q", repository),
 		Names: []string{repository},
-		Page:  api.GetPage[wireInvitation](fmt.Sprintf("repos/%s/%s/invitations", rr.org, repository)),
+		Page:  api.GetPage[wireInvitation](fmt.Sprintf("repos/%s/%s/invitations", to.org, repository)),
 		Valid: func(i wireInvitation) bool { return i.ID != 0 && i.Permissions != "" },
 	})
 	var invitations []org.RepositoryInvitation
@@ -138,24 +131,24 @@ func (w wireRepository) visibility() string {
 }
 
 // loadRepository reads the repository that a name leads to. A former name redirects, even to another owner.
-func (rr repositoryRoutes) loadRepository(ctx context.Context, name string) (wireRepository, int, error) {
-	got, err := api.Do(ctx, rr.client, api.Call[wireRepository]{
+func (to routes) loadRepository(ctx context.Context, name string) (wireRepository, int, error) {
+	got, err := api.Do(ctx, to.client, api.Call[wireRepository]{
 		Op:    fmt.Sprintf("read repository %q", name),
 		Names: []string{name},
-		Send:  api.Get[wireRepository](fmt.Sprintf("repos/%s/%s", rr.org, name)),
+		Send:  api.Get[wireRepository](fmt.Sprintf("repos/%s/%s", to.org, name)),
 		Valid: wireRepository.valid,
 	})
 	const hint = "The organization has no repository of that name, or the credentials cannot see it."
 	return got, 1, api.Explain(err, hint, http.StatusNotFound)
 }
 
-// listForTeam lists a team's repositories, which can include other owners' forks.
+// listTeamRepositories lists a team's repositories, which can include other owners' forks.
 // It uses REST because GraphQL does not name a team's custom role.
-func (rr repositoryRoutes) listForTeam(ctx context.Context, slug string) ([]wireRepository, error) {
-	listed, _, err := api.All(ctx, rr.client, api.List[wireRepository]{
+func (to routes) listTeamRepositories(ctx context.Context, slug string) ([]wireRepository, error) {
+	listed, _, err := api.All(ctx, to.client, api.List[wireRepository]{
 		Op:    fmt.Sprintf("list the repositories of team %q", slug),
 		Names: []string{slug},
-		Page:  api.GetPage[wireRepository](fmt.Sprintf("orgs/%s/teams/%s/repos", rr.org, slug)),
+		Page:  api.GetPage[wireRepository](fmt.Sprintf("orgs/%s/teams/%s/repos", to.org, slug)),
 		Valid: wireRepository.valid,
 	})
 	return listed, err

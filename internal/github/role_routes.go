@@ -8,14 +8,9 @@ import (
 	gogithub "github.com/google/go-github/v66/github"
 
 	"terraform-provider-ghroles/internal/github/api"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
-
-// roleRoutes sends the requests for roles and their permissions.
-type roleRoutes struct {
-	routes
-	profile *profileSource
-}
 
 // wireRole is a role of either kind as GitHub sends it. go-github has a type for each kind; this is the wider.
 type wireRole = gogithub.CustomOrgRoles
@@ -67,27 +62,24 @@ func roleFrom(w *wireRole, kind rbac.Scope) rbac.Role {
 	}
 }
 
-func (rr roleRoutes) listRoles(kind rbac.Scope) api.Sender[*wireRoleList] {
+func (to routes) listRoles(kind rbac.Scope) api.Sender[*wireRoleList] {
 	return func(ctx context.Context, gh *gogithub.Client) (*wireRoleList, *gogithub.Response, error) {
 		if kind == rbac.Organization {
-			return gh.Organizations.ListRoles(ctx, rr.org)
+			return gh.Organizations.ListRoles(ctx, to.org)
 		}
-		got, resp, err := gh.Organizations.ListCustomRepoRoles(ctx, rr.org)
+		got, resp, err := gh.Organizations.ListCustomRepoRoles(ctx, to.org)
 		if err != nil {
 			return nil, resp, err
 		}
 		all := &wireRoleList{TotalCount: got.TotalCount}
 		if got.CustomRepoRoles != nil {
-			all.CustomRepoRoles = []*wireRole{}
-		}
-		for _, role := range got.CustomRepoRoles {
-			all.CustomRepoRoles = append(all.CustomRepoRoles, fromRepositoryRole(role))
+			all.CustomRepoRoles = group.Map(got.CustomRepoRoles, fromRepositoryRole)
 		}
 		return all, resp, nil
 	}
 }
 
-func (rr roleRoutes) postRole(want rbac.Role) api.Sender[*wireRole] {
+func (to routes) postRole(want rbac.Role) api.Sender[*wireRole] {
 	body := gogithub.CreateOrUpdateOrgRoleOptions{
 		Name:        &want.Name,
 		Description: &want.Description,
@@ -99,7 +91,7 @@ func (rr roleRoutes) postRole(want rbac.Role) api.Sender[*wireRole] {
 	}
 	return func(ctx context.Context, gh *gogithub.Client) (*wireRole, *gogithub.Response, error) {
 		if want.Kind == rbac.Organization {
-			return gh.Organizations.CreateCustomOrgRole(ctx, rr.org, &body)
+			return gh.Organizations.CreateCustomOrgRole(ctx, to.org, &body)
 		}
 		options := &gogithub.CreateOrUpdateCustomRepoRoleOptions{
 			Name:        body.Name,
@@ -107,7 +99,7 @@ func (rr roleRoutes) postRole(want rbac.Role) api.Sender[*wireRole] {
 			BaseRole:    body.BaseRole,
 			Permissions: body.Permissions,
 		}
-		got, resp, err := gh.Organizations.CreateCustomRepoRole(ctx, rr.org, options)
+		got, resp, err := gh.Organizations.CreateCustomRepoRole(ctx, to.org, options)
 		return fromRepositoryRole(got), resp, err
 	}
 }
@@ -120,13 +112,13 @@ type rolePatch struct {
 	Permissions []string       `json:"permissions,omitzero"`
 }
 
-func (rr roleRoutes) patchRole(role rbac.Role, body *rolePatch) api.Sender[*wireRole] {
+func (to routes) patchRole(role rbac.Role, body *rolePatch) api.Sender[*wireRole] {
 	route := "organization-roles"
 	if role.Kind == rbac.Repository {
 		route = "custom-repository-roles"
 	}
 	return func(ctx context.Context, gh *gogithub.Client) (got *wireRole, resp *gogithub.Response, err error) {
-		req, err := gh.NewRequest(http.MethodPatch, fmt.Sprintf("orgs/%s/%s/%d", rr.org, route, role.ID), body)
+		req, err := gh.NewRequest(http.MethodPatch, fmt.Sprintf("orgs/%s/%s/%d", to.org, route, role.ID), body)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -135,32 +127,32 @@ func (rr roleRoutes) patchRole(role rbac.Role, body *rolePatch) api.Sender[*wire
 	}
 }
 
-func (rr roleRoutes) deleteRole(role rbac.Role) api.Sender[api.NoContent] {
+func (to routes) deleteRole(role rbac.Role) api.Sender[api.NoContent] {
 	return api.WithoutAnswer(func(ctx context.Context, gh *gogithub.Client) (*gogithub.Response, error) {
 		if role.Kind == rbac.Organization {
-			return gh.Organizations.DeleteCustomOrgRole(ctx, rr.org, role.ID)
+			return gh.Organizations.DeleteCustomOrgRole(ctx, to.org, role.ID)
 		}
-		return gh.Organizations.DeleteCustomRepoRole(ctx, rr.org, role.ID)
+		return gh.Organizations.DeleteCustomRepoRole(ctx, to.org, role.ID)
 	})
 }
 
-func (rr roleRoutes) loadRoles(ctx context.Context, kind rbac.Scope) ([]rbac.Role, int, error) {
-	got, err := api.Do(ctx, rr.client, api.Call[*wireRoleList]{
-		Op:    fmt.Sprintf("list the %s roles of %s", kind, rr.org),
-		Send:  rr.listRoles(kind),
+func (r *Reader) loadRoles(ctx context.Context, kind rbac.Scope) ([]rbac.Role, int, error) {
+	got, err := api.Do(ctx, r.client, api.Call[*wireRoleList]{
+		Op:    fmt.Sprintf("list the %s roles of %s", kind, r.org),
+		Send:  r.listRoles(kind),
 		Valid: isWholeRoleList,
 	})
 	if err != nil {
 		if kind == rbac.Repository {
-			err = rr.profile.explainRefusal(ctx, err)
+			err = r.explainRefusal(ctx, err)
 		}
 		return nil, 0, err
 	}
 	roles := make([]rbac.Role, len(got.CustomRepoRoles))
 	for i, w := range got.CustomRepoRoles {
 		roles[i] = roleFrom(w, kind)
-		if roles[i].Origin == rbac.Custom && rbac.SameName(w.GetOrg().GetLogin(), rr.org) {
-			rr.profile.id.Store(w.Org.GetID())
+		if roles[i].Origin == rbac.Custom && rbac.SameName(w.GetOrg().GetLogin(), r.org) {
+			r.id.Store(w.Org.GetID())
 		}
 	}
 	return roles, 1, nil
@@ -174,15 +166,14 @@ type wirePermission struct {
 
 func (w wirePermission) valid() bool { return w.Name != "" }
 
-func (rr roleRoutes) loadPermissions(ctx context.Context, scope rbac.Scope) ([]rbac.Permission, int, error) {
-	got, err := api.Do(ctx, rr.client, api.Call[[]wirePermission]{
-		Op:    fmt.Sprintf("list the %s permissions of %s", scope, rr.org),
-		Send:  api.Get[[]wirePermission](fmt.Sprintf("orgs/%s/%s-fine-grained-permissions", rr.org, scope)),
+func (r *Reader) loadPermissions(ctx context.Context, scope rbac.Scope) ([]rbac.Permission, int, error) {
+	got, err := api.Do(ctx, r.client, api.Call[[]wirePermission]{
+		Op:    fmt.Sprintf("list the %s permissions of %s", scope, r.org),
+		Send:  api.Get[[]wirePermission](fmt.Sprintf("orgs/%s/%s-fine-grained-permissions", r.org, scope)),
 		Valid: func(got []wirePermission) bool { return len(got) > 0 && api.AllValid(got, wirePermission.valid) },
 	})
-	listed := make([]rbac.Permission, len(got))
-	for i, w := range got {
-		listed[i] = rbac.Permission{Name: w.Name, Scope: scope, Label: w.Description}
-	}
-	return listed, 1, rr.profile.explainRefusal(ctx, err)
+	listed := group.Map(got, func(w wirePermission) rbac.Permission {
+		return rbac.Permission{Name: w.Name, Scope: scope, Label: w.Description}
+	})
+	return listed, 1, r.explainRefusal(ctx, err)
 }

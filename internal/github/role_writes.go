@@ -34,7 +34,7 @@ func (v *View) CreateRole(ctx context.Context, want rbac.Role) (rbac.Role, error
 	got, err := api.Do(ctx, v.client, api.Call[*wireRole]{
 		Op:    fmt.Sprintf("create %s role %q", want.Kind, want.Name),
 		Write: true,
-		Send:  v.roleRoutes().postRole(want),
+		Send:  v.postRole(want),
 		Valid: validRole,
 		Prepare: func(ctx context.Context, maybeDone bool) (done bool, err error) {
 			if maybeDone {
@@ -51,7 +51,7 @@ func (v *View) CreateRole(ctx context.Context, want rbac.Role) (rbac.Role, error
 			return rbac.Role{}, errors.Join(err, errMayExist)
 		}
 	case err != nil:
-		return rbac.Role{}, v.profile.explainRefusal(ctx, err)
+		return rbac.Role{}, v.explainRefusal(ctx, err)
 	case !found:
 		created = roleFrom(got, want.Kind)
 	}
@@ -79,10 +79,7 @@ func (v *View) findCreated(ctx context.Context, want rbac.Role, before org.Roles
 // UpdateRole sends an edit, and returns the role as GitHub stored it.
 // recorded is the role as state has it, and written when it was last written.
 func (v *View) UpdateRole(
-	ctx context.Context,
-	recorded rbac.Role,
-	edit rbac.Edit,
-	written time.Time,
+	ctx context.Context, recorded rbac.Role, edit rbac.Edit, written time.Time,
 ) (rbac.Role, error) {
 	if edit.IsEmpty() {
 		return recorded, nil
@@ -95,7 +92,7 @@ func (v *View) UpdateRole(
 	got, err := api.Do(ctx, v.client, api.Call[*wireRole]{
 		Op:    fmt.Sprintf("update %s role %q", recorded.Kind, recorded.Name),
 		Write: true,
-		Send:  v.roleRoutes().patchRole(recorded, body),
+		Send:  v.patchRole(recorded, body),
 		Valid: validRole,
 		Prepare: func(ctx context.Context, _ bool) (done bool, err error) {
 			if edit.TouchesPermissions() {
@@ -105,7 +102,7 @@ func (v *View) UpdateRole(
 		},
 	})
 	if err != nil {
-		return rbac.Role{}, v.profile.explainRefusal(ctx, err)
+		return rbac.Role{}, v.explainRefusal(ctx, err)
 	}
 	updated := roleFrom(got, recorded.Kind)
 	v.writes.recordRole(roleWrite{role: updated, formerName: recorded.Name})
@@ -115,10 +112,7 @@ func (v *View) UpdateRole(
 // permissionsAfter applies an edit to the permissions that the role has now,
 // because GitHub takes only the whole list.
 func (v *View) permissionsAfter(
-	ctx context.Context,
-	recorded rbac.Role,
-	edit rbac.Edit,
-	written time.Time,
+	ctx context.Context, recorded rbac.Role, edit rbac.Edit, written time.Time,
 ) ([]string, error) {
 	if _, err := v.roles.of(recorded.Kind).fresh(ctx); err != nil {
 		return nil, err
@@ -139,7 +133,7 @@ func (v *View) DeleteRole(ctx context.Context, role rbac.Role) error {
 	_, err := api.Do(ctx, v.client, api.Call[api.NoContent]{
 		Op:    fmt.Sprintf("delete %s role %q", role.Kind, role.Name),
 		Write: true,
-		Send:  v.roleRoutes().deleteRole(role),
+		Send:  v.deleteRole(role),
 	})
 	// A weak token gets a 404 too, so only the list proves that the role is gone.
 	if api.HasStatus(err, http.StatusNotFound) || api.Uncertain(err) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -43,14 +44,11 @@ func (t Thresholds) prefersRepositories(o *org.Organization, step org.Step, cost
 }
 
 // repositoryLists returns the next parts on the side of the repositories.
-func repositoryLists(step org.Step) (parts []org.Part) {
+func repositoryLists(step org.Step) []org.Part {
 	if step.Unlisted {
 		return []org.Part{org.AllCollaborators}
 	}
-	for _, repository := range step.Repositories {
-		parts = append(parts, teamsOn(repository.Name))
-	}
-	return parts
+	return group.Map(step.Repositories, func(r org.Repository) org.Part { return teamsOn(r.Name) })
 }
 
 // teamListPlan is the next round on the side of the teams, and about how many requests that whole side takes.
@@ -79,8 +77,7 @@ func (t Thresholds) planTeamLists(o *org.Organization, step org.Step) (plan team
 	expected := make([]expectedList, len(teams))
 	depths := map[int64]int{}
 	for i, id := range teams {
-		expected[i].team = o.Team(id)
-		expected[i].length = sample.expectedLength(o, id)
+		expected[i] = expectedList{team: o.Team(id), length: sample.expectedLength(o, id)}
 		depths[id] = len(o.Lineage(id))
 	}
 	slices.SortStableFunc(expected, func(a, b expectedList) int {

@@ -11,9 +11,8 @@ import (
 	"terraform-provider-ghroles/internal/org"
 )
 
-// teamQueries reads teams through GraphQL. REST lists a team's members together
-// with those of its child teams, and does not say who maintains it.
-type teamQueries struct{ routes }
+// Teams are read through GraphQL. REST lists a team's members together with those of its child teams, and does not say
+// who maintains it.
 
 type memberEdge struct {
 	Role githubv4.TeamMemberRole
@@ -59,19 +58,15 @@ type graphTeam struct {
 	Members memberPage `graphql:"members(membership: IMMEDIATE, first: $innerSize)"`
 }
 
+func (t graphTeam) valid() bool { return t.teamNode.valid() && t.Members.valid() }
+
 type teamsQuery struct {
 	Organization struct {
-		Teams struct {
-			connection
-			Nodes []graphTeam
-		} `graphql:"teams(first: $size, after: $after)"`
+		Teams nodePage[graphTeam] `graphql:"teams(first: $size, after: $after)"`
 	} `graphql:"organization(login: $login)"`
 }
 
-func (q teamsQuery) valid() bool {
-	teams := q.Organization.Teams
-	return teams.valid() && every(teams.Nodes, func(t graphTeam) bool { return t.valid() && t.Members.valid() })
-}
+func (q teamsQuery) valid() bool { return q.Organization.Teams.valid() }
 
 type membersQuery struct {
 	Organization struct {
@@ -84,17 +79,17 @@ type membersQuery struct {
 
 // loadTree reads every team with its direct members. It reads the remaining
 // members of large teams while it goes on with the next page of teams.
-func (tq teamQueries) loadTree(ctx context.Context) ([]*graphTeam, int, error) {
+func (to routes) loadTree(ctx context.Context) ([]*graphTeam, int, error) {
 	var teams []*graphTeam
 	group, ctx := errgroup.WithContext(ctx)
-	question := api.Question[teamsQuery]{Op: "read the teams of " + tq.org, Valid: teamsQuery.valid}
+	question := api.Question[teamsQuery]{Op: "read the teams of " + to.org, Valid: teamsQuery.valid}
 	memberPages := flatPages()
 	group.Go(func() error {
-		return eachPage(ctx, tq.routes, question, nestedPages(), nil, func(q teamsQuery) pageInfo {
+		return eachPage(ctx, to, question, nestedPages(), nil, func(q teamsQuery) pageInfo {
 			for _, team := range q.Organization.Teams.Nodes {
 				teams = append(teams, &team)
 				if team.Members.PageInfo.HasNextPage {
-					group.Go(func() error { return tq.readRemainingMembers(ctx, &team, memberPages) })
+					group.Go(func() error { return to.readRemainingMembers(ctx, &team, memberPages) })
 				}
 			}
 			return q.Organization.Teams.PageInfo
@@ -104,7 +99,7 @@ func (tq teamQueries) loadTree(ctx context.Context) ([]*graphTeam, int, error) {
 	return teams, 1, err
 }
 
-func (tq teamQueries) readRemainingMembers(ctx context.Context, team *graphTeam, sizes *pageSizes) error {
+func (to routes) readRemainingMembers(ctx context.Context, team *graphTeam, sizes *pageSizes) error {
 	// The id guards against another team having taken the slug meanwhile.
 	valid := func(q membersQuery) bool {
 		return q.Organization.Team.DatabaseID == team.DatabaseID && q.Organization.Team.Members.valid()
@@ -115,7 +110,7 @@ func (tq teamQueries) readRemainingMembers(ctx context.Context, team *graphTeam,
 		Valid:     valid,
 	}
 	after := &team.Members.PageInfo.EndCursor
-	return eachPage(ctx, tq.routes, question, sizes, after, func(q membersQuery) pageInfo {
+	return eachPage(ctx, to, question, sizes, after, func(q membersQuery) pageInfo {
 		team.Members.Edges = append(team.Members.Edges, q.Organization.Team.Members.Edges...)
 		return q.Organization.Team.Members.PageInfo
 	})
@@ -124,37 +119,27 @@ func (tq teamQueries) readRemainingMembers(ctx context.Context, team *graphTeam,
 // userTeam is a team that a user belongs to.
 type userTeam struct {
 	teamNode
-	Ancestors struct {
-		connection
-		Nodes []teamNode
-	} `graphql:"ancestors(first: $innerSize)"`
+	Ancestors nodePage[teamNode] `graphql:"ancestors(first: $innerSize)"`
 	// The filter matches parts of logins and names, so it can give others too.
 	Members memberPage `graphql:"members(membership: IMMEDIATE, query: $user, first: $innerSize)"`
 }
 
 type userTeamsQuery struct {
 	Organization struct {
-		Teams struct {
-			connection
-			Nodes []userTeam
-		} `graphql:"teams(userLogins: [$user], first: $size, after: $after)"`
+		Teams nodePage[userTeam] `graphql:"teams(userLogins: [$user], first: $size, after: $after)"`
 	} `graphql:"organization(login: $login)"`
 }
 
-func (t userTeam) valid() bool {
-	return t.teamNode.valid() && t.Members.valid() && t.Ancestors.valid() && every(t.Ancestors.Nodes, teamNode.valid)
-}
+func (t userTeam) valid() bool { return t.teamNode.valid() && t.Members.valid() && t.Ancestors.valid() }
 
 // isComplete reports whether the team's matching members and its ancestors each fit on one page.
 func (t userTeam) isComplete() bool {
 	return !t.Members.PageInfo.HasNextPage && !t.Ancestors.PageInfo.HasNextPage
 }
 
-func (q userTeamsQuery) valid() bool {
-	return q.Organization.Teams.valid() && every(q.Organization.Teams.Nodes, userTeam.valid)
-}
+func (q userTeamsQuery) valid() bool { return q.Organization.Teams.valid() }
 
-func (tq teamQueries) listForUser(ctx context.Context, login string) ([]userTeam, error) {
+func (to routes) listUserTeams(ctx context.Context, login string) ([]userTeam, error) {
 	question := api.Question[userTeamsQuery]{
 		Op:        fmt.Sprintf("read the teams of user %q", login),
 		Variables: api.Variables{"user": githubv4.String(login)},
@@ -163,7 +148,7 @@ func (tq teamQueries) listForUser(ctx context.Context, login string) ([]userTeam
 	var teams []userTeam
 	// Each team has two inner lists, so half as many teams make as many nodes.
 	sizes := &pageSizes{outer: nestedPageSize / 2, inner: nestedPageSize}
-	err := eachPage(ctx, tq.routes, question, sizes, nil, func(q userTeamsQuery) pageInfo {
+	err := eachPage(ctx, to, question, sizes, nil, func(q userTeamsQuery) pageInfo {
 		teams = append(teams, q.Organization.Teams.Nodes...)
 		return q.Organization.Teams.PageInfo
 	})
@@ -173,10 +158,7 @@ func (tq teamQueries) listForUser(ctx context.Context, login string) ([]userTeam
 // teamLineage is a team and those above it. It is the zero value for a slug that no team has.
 type teamLineage struct {
 	teamNode
-	Ancestors struct {
-		connection
-		Nodes []teamNode
-	} `graphql:"ancestors(first: $size, after: $after)"`
+	Ancestors nodePage[teamNode] `graphql:"ancestors(first: $size, after: $after)"`
 }
 
 type lineageQuery struct {
@@ -186,18 +168,17 @@ type lineageQuery struct {
 }
 
 func (q lineageQuery) valid() bool {
-	team := q.Organization.Team
-	return team.DatabaseID == 0 || (team.Ancestors.valid() && every(team.Ancestors.Nodes, teamNode.valid))
+	return q.Organization.Team.DatabaseID == 0 || q.Organization.Team.Ancestors.valid()
 }
 
 // readLineage reads a team with the first page of the teams above it.
-func (tq teamQueries) readLineage(ctx context.Context, slug string) (team teamLineage, _ error) {
+func (to routes) readLineage(ctx context.Context, slug string) (team teamLineage, _ error) {
 	question := api.Question[lineageQuery]{
 		Op:        fmt.Sprintf("read the teams above team %q", slug),
 		Variables: api.Variables{"slug": githubv4.String(slug)},
 		Valid:     lineageQuery.valid,
 	}
-	err := eachPage(ctx, tq.routes, question, flatPages(), nil, func(q lineageQuery) pageInfo {
+	err := eachPage(ctx, to, question, flatPages(), nil, func(q lineageQuery) pageInfo {
 		team = q.Organization.Team
 		return pageInfo{}
 	})

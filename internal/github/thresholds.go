@@ -3,6 +3,7 @@ package github
 import (
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 )
 
@@ -38,10 +39,6 @@ type shortcut struct {
 
 func ofTopic(topics ...org.Topic) func(org.Part) bool {
 	return func(part org.Part) bool { return slices.Contains(topics, part.Topic) }
-}
-
-func matching(parts []org.Part, match func(org.Part) bool) []org.Part {
-	return slices.DeleteFunc(slices.Clone(parts), func(part org.Part) bool { return !match(part) })
 }
 
 // cheapest returns what to read now for some unread parts. Whatever a shortcut leaves unread, or GitHub withholds
@@ -83,7 +80,7 @@ func (t Thresholds) cheapest(o *org.Organization, parts []org.Part) []org.Part {
 		},
 		{serves: ofTopic(org.TopicAllCollaborators), instead: above(1, org.AllDeployKeys)},
 	} {
-		served := matching(parts, s.serves)
+		served := group.Where(parts, s.serves)
 		if len(served) == 0 {
 			continue
 		}
@@ -91,10 +88,8 @@ func (t Thresholds) cheapest(o *org.Organization, parts []org.Part) []org.Part {
 			parts = o.Unread(append(slices.DeleteFunc(parts, s.serves), instead...))
 		}
 	}
-	for _, listOf := range []func(string) org.Part{teamsOn, org.InvitationsOn} {
-		parts = onTrial(o, parts, listOf)
-	}
-	return parts
+	parts = onTrial(o, parts, teamsOn)
+	return onTrial(o, parts, org.InvitationsOn)
 }
 
 func teamsOn(repository string) org.Part { return org.GrantsOn(repository, org.Team) }
@@ -106,7 +101,7 @@ const trialLists = 50
 // onTrial holds back the parts that are one kind of list until some repository has given it, or marks them as hidden.
 func onTrial(o *org.Organization, parts []org.Part, listOf func(repository string) org.Part) []org.Part {
 	isList := func(part org.Part) bool { return part == listOf(part.Name) }
-	lists := matching(parts, isList)
+	lists := group.Where(parts, isList)
 	if len(lists) <= trialLists {
 		return parts
 	}

@@ -15,7 +15,7 @@ func (v *View) loadHolders(ctx context.Context, list holderList) (holders, int, 
 	if own := v.writes.role(rbac.Organization, list.role); own.deleted || own.unassigned {
 		return newHolders(), 1, nil
 	}
-	return v.grantRoutes().loadHolders(ctx, list)
+	return v.listHolders(ctx, list)
 }
 
 // Holders returns all who hold a role, sorted by name, with inheritance as it is after this process's writes.
@@ -30,10 +30,7 @@ func (v *View) Holders(ctx context.Context, role int64, kind org.HolderKind) ([]
 
 // Holder finds a holder of a role by name, in any letter case, or else by id.
 func (v *View) Holder(
-	ctx context.Context,
-	role int64,
-	kind org.HolderKind,
-	reference string,
+	ctx context.Context, role int64, kind org.HolderKind, reference string,
 ) (org.Holder, bool, error) {
 	list := holderList{role: role, kind: kind}
 	listed, err := v.withInheritance(ctx, list)
@@ -70,17 +67,19 @@ func (v *View) DirectHolders(ctx context.Context, role int64, kind org.HolderKin
 	if err != nil {
 		return nil, err
 	}
-	return directAmong(v.withOwnWrites(list, listed)), nil
+	var direct []org.Account
+	for _, h := range v.withOwnWrites(list, listed) {
+		if h.Direct {
+			direct = append(direct, h.Account)
+		}
+	}
+	return direct, nil
 }
 
 // DirectHoldersSince returns the direct holders from a list that shows, or has had time to show,
 // that exactly the expected ids held the role at the written time.
 func (v *View) DirectHoldersSince(
-	ctx context.Context,
-	role int64,
-	kind org.HolderKind,
-	written time.Time,
-	expected map[int64]bool,
+	ctx context.Context, role int64, kind org.HolderKind, written time.Time, expected map[int64]bool,
 ) ([]org.Account, error) {
 	_, err := v.holders.of(holderList{role: role, kind: kind}).afterLag(ctx, written, func(hs holders) bool {
 		direct := map[int64]bool{}
@@ -95,15 +94,6 @@ func (v *View) DirectHoldersSince(
 		return nil, err
 	}
 	return v.DirectHolders(ctx, role, kind)
-}
-
-func directAmong(holders []org.Holder) (accounts []org.Account) {
-	for _, h := range holders {
-		if h.Direct {
-			accounts = append(accounts, h.Account)
-		}
-	}
-	return accounts
 }
 
 // withOwnWrites returns the listed holders as they are after this process's writes.

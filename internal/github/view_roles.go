@@ -26,10 +26,7 @@ func (v *View) RoleSince(ctx context.Context, expected rbac.Role, written time.T
 // roleAfterLag prefers this process's own write of the role. Otherwise it reads the list again
 // until isCurrent accepts the role, or the time that a list may lag has passed.
 func (v *View) roleAfterLag(
-	ctx context.Context,
-	sought rbac.Role,
-	written time.Time,
-	isCurrent func(rbac.Role) bool,
+	ctx context.Context, sought rbac.Role, written time.Time, isCurrent func(rbac.Role) bool,
 ) (rbac.Role, bool, error) {
 	if w := v.writes.role(sought.Kind, sought.ID); w.role.ID != 0 {
 		return w.role, !w.deleted, nil

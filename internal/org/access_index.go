@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -37,11 +38,7 @@ type UserAccess struct {
 
 // Access adds the sources up.
 func (u UserAccess) Access() rbac.Access {
-	sources := make([]rbac.Source, len(u.Sources))
-	for i, source := range u.Sources {
-		sources[i] = source.Source
-	}
-	return rbac.Sum(sources)
+	return rbac.Sum(group.Map(u.Sources, func(s Source) rbac.Source { return s.Source }))
 }
 
 // AccessIndex answers who has what. The organization must not be edited while the index is in use.
@@ -125,20 +122,14 @@ func (x *AccessIndex) OfUser(user int64) UserAccess {
 // source describes the role as it comes by a path of teams.
 func (r *indexedRole) source(path []Account) Source {
 	s := Source{Source: rbac.Source{Kind: rbac.FromRole, Name: r.Name, Access: r.access}, Role: r.Role, Path: path}
-	if len(path) > 0 {
-		s.Via = path[len(path)-1].Name
-	}
+	s.Via = s.HoldingTeam().Name
 	return s
 }
 
 // Lineages returns, for each team that a user is directly in, that team followed by the teams above it.
 func (x *AccessIndex) Lineages(user int64) (lineages [][]Account) {
 	for _, own := range x.teamsOfUser[user] {
-		var lineage []Account
-		for _, id := range x.org.Lineage(own) {
-			lineage = append(lineage, x.org.accounts[teamKey(id)])
-		}
-		lineages = append(lineages, lineage)
+		lineages = append(lineages, group.Map(x.org.Lineage(own), x.org.Team))
 	}
 	return lineages
 }

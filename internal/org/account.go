@@ -51,7 +51,8 @@ type AccountKey struct {
 // Key returns the account's identity.
 func (a Account) Key() AccountKey { return AccountKey{Kind: a.Kind, ID: a.ID} }
 
-func teamKey(id int64) AccountKey { return AccountKey{Kind: Team, ID: id} }
+// TeamKey returns the key of a team's id.
+func TeamKey(id int64) AccountKey { return AccountKey{Kind: Team, ID: id} }
 
 func userKey(id int64) AccountKey { return AccountKey{Kind: User, ID: id} }
 

@@ -31,8 +31,7 @@ func (k HolderKind) CheckName(name string) error {
 	if k == User {
 		return fmt.Errorf(
 			"%q is not a login.%s Write the name in the user's profile URL, without @",
-			name,
-			rbac.DidYouMean(meant),
+			name, rbac.DidYouMean(meant),
 		)
 	}
 	if meant == "" && displayName.MatchString(name) {
@@ -40,8 +39,7 @@ func (k HolderKind) CheckName(name string) error {
 	}
 	return fmt.Errorf(
 		"%q is not a team slug.%s Write the last part of the team's URL, or ent:<slug> for an enterprise team",
-		name,
-		rbac.DidYouMean(meant),
+		name, rbac.DidYouMean(meant),
 	)
 }
 
@@ -52,8 +50,7 @@ func CheckOrganization(name string) error {
 	}
 	return fmt.Errorf(
 		"%q is not an organization's login.%s Write the name in the organization's URL",
-		name,
-		rbac.DidYouMean(undecorated(name)),
+		name, rbac.DidYouMean(undecorated(name)),
 	)
 }
 
@@ -64,8 +61,7 @@ func CheckRepository(name string) error {
 	}
 	return fmt.Errorf(
 		"%q is not a repository's name.%s Write it without the organization",
-		name,
-		rbac.DidYouMean(undecorated(name)),
+		name, rbac.DidYouMean(undecorated(name)),
 	)
 }
 

@@ -22,6 +22,7 @@ import (
 	"maps"
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -102,13 +103,9 @@ func New(name string) *Organization {
 
 // Copy returns an organization that can be edited without changing this one.
 func (o *Organization) Copy() *Organization {
-	c := New(o.Name)
-	c.base = o.base
-	c.count = o.count
-	c.apps = o.apps
-	c.openInvitations = o.openInvitations
+	// The slices are shared, because they are only ever replaced.
+	c := new(*o)
 	c.parts = maps.Clone(o.parts)
-	c.withholdsSomeGrants = o.withholdsSomeGrants
 	c.roles = maps.Clone(o.roles)
 	c.accounts = maps.Clone(o.accounts)
 	c.byName = maps.Clone(o.byName)
@@ -120,16 +117,17 @@ func (o *Organization) Copy() *Organization {
 	c.invitees = maps.Clone(o.invitees)
 	c.unlisted = maps.Clone(o.unlisted)
 	c.enterpriseTeams = maps.Clone(o.enterpriseTeams)
-	for id, t := range o.teams {
-		c.teams[id] = &team{parent: t.parent, members: maps.Clone(t.members)}
-	}
 	c.repositoryIDs = maps.Clone(o.repositoryIDs)
 	c.teamLists = maps.Clone(o.teamLists)
 	c.visibleTeams = maps.Clone(o.visibleTeams)
-	c.pendingInvitations = o.pendingInvitations
+	c.teams = make(map[int64]*team, len(o.teams))
+	for id, t := range o.teams {
+		c.teams[id] = &team{parent: t.parent, members: maps.Clone(t.members)}
+	}
 	// The copy keeps a record of inheritance only where the known teams do not explain it. Otherwise a user would
 	// keep a role after an edit took them out of the team that gives it.
 	index := o.AccessIndex()
+	c.inherited = map[Grant][]string{}
 	for g, slugs := range o.inherited {
 		if g.Kind == User {
 			slugs = index.unexplainedTeams(g.RoleID, g.HolderID)
@@ -139,6 +137,7 @@ func (o *Organization) Copy() *Organization {
 		}
 	}
 	// Likewise, a team that is listed for its organization role would keep that level after losing the role.
+	c.repositories = make(map[int64]*repository, len(o.repositories))
 	for id, r := range o.repositories {
 		copied := *r
 		copied.grants = slices.DeleteFunc(slices.Clone(r.grants), index.repeatsRole)
@@ -163,8 +162,8 @@ func (o *Organization) RoleOf(g Grant) rbac.Role {
 
 // Roles returns the known roles of a kind, by name.
 func (o *Organization) Roles(kind rbac.Scope) Roles {
-	all := Roles(slices.Collect(maps.Values(o.roles)))
-	return all.where(func(r rbac.Role) bool { return r.Kind == kind }).Sorted()
+	all := slices.Collect(maps.Values(o.roles))
+	return Roles(group.Where(all, func(r rbac.Role) bool { return r.Kind == kind })).Sorted()
 }
 
 // AllRoles returns the organization roles, and then the repository roles.

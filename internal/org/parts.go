@@ -234,7 +234,7 @@ func (o *Organization) implied(part Part) bool {
 		return o.Knows(MembersOf(part.ID))
 	case TopicTeamMembers:
 		// The team tree leaves out the members of enterprise teams.
-		inTree := o.teams[part.ID] != nil && !o.accounts[teamKey(part.ID)].IsEnterpriseTeam()
+		inTree := o.teams[part.ID] != nil && !o.Team(part.ID).IsEnterpriseTeam()
 		return inTree && o.Knows(TeamTree)
 	}
 	return false

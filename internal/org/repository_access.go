@@ -39,24 +39,18 @@ func (x *AccessIndex) indexGrants() grantIndex {
 	}
 	roles := x.org.Roles(rbac.Repository)
 	// Thousands of grants share a few roles, and so one definition each.
-	definitions := map[[2]string]*Source{}
+	var definitions group.Cache[[2]string, *Source]
 	for _, repository := range x.org.Repositories() {
 		for _, g := range x.org.repositories[repository.ID].grants {
 			if !g.isOnRepository() {
 				continue
 			}
-			role := [2]string{g.Role, string(g.Base)}
-			if definitions[role] == nil {
-				definitions[role] = new(x.org.definitionOf(g, roles))
-			}
+			role := definitions.Get([2]string{g.Role, string(g.Base)}, func() *Source {
+				return new(x.org.definitionOf(g, roles))
+			})
 			// The holder may have been renamed since.
 			g.Account = x.org.accounts[g.Key()]
-			indexed := &indexedGrant{
-				RepositoryGrant: g,
-				on:              repository,
-				role:            definitions[role],
-				repeatsRole:     x.repeatsRole(g),
-			}
+			indexed := &indexedGrant{RepositoryGrant: g, on: repository, role: role, repeatsRole: x.repeatsRole(g)}
 			index.byRepository[repository.ID] = append(index.byRepository[repository.ID], indexed)
 			index.byHolder[g.Key()] = append(index.byHolder[g.Key()], indexed)
 			if indexed.role.Kind == rbac.FromRepositoryRole {
@@ -121,15 +115,12 @@ func (x *AccessIndex) repeatsRole(g RepositoryGrant) bool {
 
 // HoldingsOf returns each role that a team or user itself is known to have, with its repositories.
 func (x *AccessIndex) HoldingsOf(holder AccountKey) []Holding {
-	byRole := group.By(x.grantsOf(holder), func(g *indexedGrant) string { return g.role.Name })
+	own := group.Where(x.grants().byHolder[holder], func(g *indexedGrant) bool { return !g.repeatsRole })
+	byRole := group.By(own, func(g *indexedGrant) string { return g.role.Name })
 	return group.Map(byRole, func(alike []*indexedGrant) Holding {
 		repositories := group.Map(alike, func(g *indexedGrant) Repository { return g.on })
 		return Holding{Holder: alike[0].Account, Gives: *alike[0].role, Repositories: repositories}
 	})
-}
-
-func (x *AccessIndex) grantsOf(holder AccountKey) []*indexedGrant {
-	return group.Where(x.grants().byHolder[holder], func(g *indexedGrant) bool { return !g.repeatsRole })
 }
 
 // GrantsOn returns the known grants on a repository: those of teams, then those of users, by name.
@@ -168,12 +159,7 @@ func (x *AccessIndex) Granted(user, repository int64) []Source {
 
 // CustomRolesOnRepositories returns each way in which a custom repository role reaches a user, by role and repository.
 func (x *AccessIndex) CustomRolesOnRepositories(user int64) []Source {
-	return byRoleAndRepository(x.reaching(user, func(holder AccountKey) []*indexedGrant {
-		return x.grants().customByHolder[holder]
-	}))
-}
-
-func byRoleAndRepository(sources []Source) []Source {
+	sources := x.reaching(user, func(holder AccountKey) []*indexedGrant { return x.grants().customByHolder[holder] })
 	slices.SortStableFunc(sources, func(a, b Source) int {
 		return cmp.Or(
 			cmp.Compare(a.Name, b.Name),

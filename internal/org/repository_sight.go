@@ -75,9 +75,7 @@ func (o *Organization) teamsIn(scope Scope) []int64 {
 	})
 }
 
-func (o *Organization) isEnterpriseTeam(id int64) bool {
-	return o.accounts[teamKey(id)].IsEnterpriseTeam()
-}
+func (o *Organization) isEnterpriseTeam(id int64) bool { return o.Team(id).IsEnterpriseTeam() }
 
 // Sights says how much is known of the grants in a scope.
 type Sights struct {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -29,25 +30,15 @@ func (rs Roles) ByID(id int64) (rbac.Role, bool) {
 // Named returns the roles that a name can mean: those spelt exactly so, or else
 // those that match in any letter case. An enterprise's role may share a name with the organization's.
 func (rs Roles) Named(name string) Roles {
-	if exact := rs.where(func(r rbac.Role) bool { return r.Name == name }); len(exact) > 0 {
+	if exact := group.Where(rs, func(r rbac.Role) bool { return r.Name == name }); len(exact) > 0 {
 		return exact
 	}
-	return rs.where(func(r rbac.Role) bool { return rbac.SameName(r.Name, name) })
+	return group.Where(rs, func(r rbac.Role) bool { return rbac.SameName(r.Name, name) })
 }
 
 // Custom returns the roles that the organization itself defines.
 func (rs Roles) Custom() Roles {
-	return rs.where(func(r rbac.Role) bool { return r.Origin == rbac.Custom })
-}
-
-func (rs Roles) where(match func(rbac.Role) bool) Roles {
-	var found Roles
-	for _, r := range rs {
-		if match(r) {
-			found = append(found, r)
-		}
-	}
-	return found
+	return group.Where(rs, func(r rbac.Role) bool { return r.Origin == rbac.Custom })
 }
 
 // Sorted returns the roles by name.
@@ -62,10 +53,7 @@ func (rs Roles) Suggest(name string) string {
 	if meant, titled := rbac.PredefinedTitled(name); titled {
 		return rbac.DidYouMean(meant) + " GitHub's pages show a pre-defined role's title, which is not its name."
 	}
-	names := make([]string, len(rs))
-	for i, r := range rs {
-		names[i] = r.Name
-	}
+	names := group.Map(rs, func(r rbac.Role) string { return r.Name })
 	return rbac.DidYouMean(rbac.SuggestName(name, names))
 }
 

@@ -3,6 +3,7 @@ package org
 import (
 	"slices"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -15,7 +16,7 @@ type doubtSearch struct {
 	below  map[int64][]int64
 	custom Roles
 	// adds remembers whether a custom role gives anything beyond another role.
-	adds map[roleBesideRole]bool
+	adds group.Cache[roleBesideRole, bool]
 }
 
 type roleBesideRole struct {
@@ -30,7 +31,7 @@ func (o *Organization) newDoubtSearch(ask TeamGrants) doubtSearch {
 		own:    ask.Own,
 		below:  o.teamsBelow(listed),
 		custom: o.Roles(rbac.Repository),
-		adds:   map[roleBesideRole]bool{},
+		adds:   group.Cache[roleBesideRole, bool]{},
 	}
 }
 
@@ -101,9 +102,7 @@ func (s doubtSearch) mayHide(level rbac.BaseRole, shown []RepositoryGrant) bool 
 }
 
 func (s doubtSearch) addsTo(role rbac.Role, g RepositoryGrant) bool {
-	key := roleBesideRole{custom: role.ID, other: g.Role}
-	if _, found := s.adds[key]; !found {
-		s.adds[key] = !rbac.Builtin().RoleAccess(role).Beyond(s.org.definitionOf(g, s.custom).Access).Empty()
-	}
-	return s.adds[key]
+	return s.adds.Get(roleBesideRole{custom: role.ID, other: g.Role}, func() bool {
+		return !rbac.Builtin().RoleAccess(role).Beyond(s.org.definitionOf(g, s.custom).Access).Empty()
+	})
 }

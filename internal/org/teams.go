@@ -68,7 +68,7 @@ func (o *Organization) RemoveTeamMembers(team int64) { clear(o.ensureTeam(team).
 func (o *Organization) DeleteTeam(ids ...int64) {
 	gone := map[AccountKey]bool{}
 	for _, id := range o.Subtree(ids...) {
-		gone[teamKey(id)] = true
+		gone[TeamKey(id)] = true
 		delete(o.teams, id)
 	}
 	for g := range o.grants {
@@ -147,9 +147,6 @@ func (o *Organization) subtreeMembers(top int64, roles ...TeamRole) []Account {
 	}
 	return o.sorted(User, maps.Keys(users))
 }
-
-// TeamKey returns the key of a team's id.
-func TeamKey(id int64) AccountKey { return AccountKey{Kind: Team, ID: id} }
 
 // Team returns the team with an id, which is zero if it is not known.
 func (o *Organization) Team(id int64) Account { return o.accounts[TeamKey(id)] }

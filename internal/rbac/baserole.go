@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // BaseRole is a level of repository access. It can also be a level that GitHub added after this release.
@@ -77,10 +79,7 @@ func parseAmong(allowed []BaseRole, text string) (BaseRole, error) {
 	if BaseRole(text).Known() {
 		return BaseRole(text), nil
 	}
-	names := make([]string, len(allowed))
-	for i, b := range allowed {
-		names[i] = string(b)
-	}
+	names := group.Map(allowed, func(b BaseRole) string { return string(b) })
 	meant := string(BaseRoleFromAPI(Fold(strings.TrimSpace(text))))
 	return "", fmt.Errorf("%q is not a base role.%s The base roles are %s",
 		text, DidYouMean(SuggestName(meant, names)), strings.Join(names, ", "))

@@ -124,10 +124,8 @@ func (c Catalog) Lacks(names []string) []string {
 
 // All returns every permission, sorted by name.
 func (c Catalog) All() []Permission {
-	return slices.SortedFunc(
-		maps.Values(c.byName),
-		func(a, b Permission) int { return strings.Compare(a.Name, b.Name) },
-	)
+	byName := func(a, b Permission) int { return strings.Compare(a.Name, b.Name) }
+	return slices.SortedFunc(maps.Values(c.byName), byName)
 }
 
 // Includes reports whether base already gives the named permission.

@@ -1,6 +1,7 @@
 package rbac
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"slices"
@@ -92,8 +93,5 @@ func RateBaseRole(kind Scope, base BaseRole) Rating {
 }
 
 func rateItem(kind Scope, id string) Rating {
-	if rating, listed := ratings[ratingKey{item: id, kind: kind}]; listed {
-		return rating
-	}
-	return Rating{Risk: Low}
+	return cmp.Or(ratings[ratingKey{item: id, kind: kind}], Rating{Risk: Low})
 }

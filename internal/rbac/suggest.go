@@ -8,6 +8,8 @@ import (
 	"unicode"
 
 	"github.com/agext/levenshtein"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // DidYouMean returns a sentence to append to a message, or nothing without a suggestion.
@@ -20,11 +22,7 @@ func DidYouMean(suggestion string) string {
 
 // SuggestName returns the one of names that text most likely means, or "".
 func SuggestName(text string, names []string) string {
-	var candidates []candidate
-	for _, name := range SortedSet(names) {
-		candidates = append(candidates, candidate{name: name})
-	}
-	return suggest(text, candidates)
+	return suggest(text, group.Map(SortedSet(names), func(name string) candidate { return candidate{name: name} }))
 }
 
 // Suggest returns the permission that text most likely means in a role of the given kind, or "".
@@ -87,10 +85,8 @@ const (
 // bySharedWords returns the candidate that has the most of the asked words.
 // Among equals, it is the one with the fewest other words.
 func bySharedWords(asked []string, candidates []candidate) string {
-	vocabularies := make([][]string, len(candidates))
-	for i, c := range candidates {
-		vocabularies[i] = SortedSet(words(c.name + " " + c.label))
-	}
+	vocabularyOf := func(c candidate) []string { return SortedSet(words(c.name + " " + c.label)) }
+	vocabularies := group.Map(candidates, vocabularyOf)
 	scores, totalWeight := scoreVocabularies(asked, vocabularies)
 	if len(scores) == 0 || slices.Max(scores) < requiredShare*totalWeight {
 		return ""

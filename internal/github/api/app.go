@@ -20,6 +20,7 @@ import (
 	gogithub "github.com/google/go-github/v66/github"
 	"golang.org/x/sync/semaphore"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/textfile"
 )
 
@@ -109,10 +110,7 @@ func asPEM(value string) (string, bool) {
 		value = string(decoded)
 	}
 	lines := strings.Split(strings.NewReplacer(`\r`, "", `\n`, "\n").Replace(value), "\n")
-	for i := range lines {
-		lines[i] = strings.TrimSpace(lines[i])
-	}
-	return strings.Join(lines, "\n"), strings.Contains(value, "-----BEGIN")
+	return strings.Join(group.Map(lines, strings.TrimSpace), "\n"), strings.Contains(value, "-----BEGIN")
 }
 
 func (a *app) source() string { return a.signer.source() }

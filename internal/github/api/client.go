@@ -4,6 +4,7 @@ package api
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"sync/atomic"
 	"time"
@@ -39,9 +40,6 @@ func newClient(organization string, endpoint Endpoint, s Settings, sys System) (
 	if err != nil {
 		return nil, err
 	}
-	if sys.Log == nil {
-		sys.Log = func(context.Context, string) {}
-	}
 	return &Client{
 		organization: organization,
 		sys:          sys,
@@ -50,7 +48,6 @@ func newClient(organization string, endpoint Endpoint, s Settings, sys System) (
 		userAgent:    "terraform-provider-ghroles/" + s.Version,
 		settings:     s,
 		limit:        rateLimit{maxWait: s.MaxWait},
-		routes:       routeLimits{byRoute: map[string]*routeLimit{}},
 		outages:      outages{streaks: map[requestKind]*failureStreak{}},
 		pace:         rate.NewLimiter(rate.Every(s.WriteInterval), writeBurst),
 		reads:        semaphore.NewWeighted(maxReadsInFlight),
@@ -75,6 +72,12 @@ func (c *Client) ServerVersion() string {
 		return *version
 	}
 	return ""
+}
+
+func (c *Client) logf(ctx context.Context, format string, args ...any) {
+	if c.sys.Log != nil {
+		c.sys.Log(ctx, fmt.Sprintf(format, args...))
+	}
 }
 
 // noteHeader reports progress, and keeps the server's version, for every answer.

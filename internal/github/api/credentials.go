@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,10 +57,7 @@ func chooseCredential(ctx context.Context, client *Client) (credential, error) {
 		return newFixedToken(token)
 	}
 
-	var configured AppSettings
-	if settings.App != nil {
-		configured = *settings.App
-	}
+	configured := cmp.Or(settings.App, &AppSettings{})
 	id := sys.resolve(configured.ID, "app_auth.id", "GITHUB_APP_ID")
 	installation := sys.resolve(configured.InstallationID, "app_auth.installation_id", "GITHUB_APP_INSTALLATION_ID")
 	key := sys.resolve(configured.PEMFile, "app_auth.pem_file", "GITHUB_APP_PEM_FILE")

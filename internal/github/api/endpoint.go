@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -18,10 +19,7 @@ type Endpoint struct {
 
 // ParseEndpoint reads a base URL as people write it. Empty means github.com.
 func ParseEndpoint(text string) (Endpoint, error) {
-	text = strings.TrimSpace(text)
-	if text == "" {
-		text = "github.com"
-	}
+	text = cmp.Or(strings.TrimSpace(text), "github.com")
 	if !strings.Contains(text, "://") {
 		text = "https://" + text
 	}
@@ -49,8 +47,7 @@ func ParseEndpoint(text string) (Endpoint, error) {
 	if path := strings.TrimRight(u.Path, "/"); path != "" && path != "/api/v3" {
 		return Endpoint{}, fmt.Errorf(
 			"the URL has a path other than /api/v3. Use %s://%s, and set the organization separately",
-			u.Scheme,
-			host,
+			u.Scheme, host,
 		)
 	}
 	switch {

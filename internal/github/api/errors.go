@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -60,40 +61,37 @@ func (e *Error) Error() string {
 	return strings.Join(parts, " ")
 }
 
-// Uncertain reports whether err is a write that may have taken effect although it failed.
-func Uncertain(err error) bool {
-	e, ok := errors.AsType[*Error](err)
-	return ok && e.uncertain
+// asError returns the failed call in err, or the zero value if there is none.
+func asError(err error) Error {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return *e
+	}
+	return Error{}
 }
+
+// Uncertain reports whether err is a write that may have taken effect although it failed.
+func Uncertain(err error) bool { return asError(err).uncertain }
 
 // Temporary reports whether the same call may succeed later: err is an outage or a rate limit.
-func Temporary(err error) bool {
-	e, ok := errors.AsType[*Error](err)
-	return ok && e.transient
-}
+func Temporary(err error) bool { return asError(err).transient }
 
 // InOutage reports whether err is one more failure in an outage that an earlier call has already waited for.
-func InOutage(err error) bool {
-	e, ok := errors.AsType[*Error](err)
-	return ok && e.inOutage
-}
+func InOutage(err error) bool { return asError(err).inOutage }
 
 // Denied reports whether GitHub refused or hid what was asked for, as it does for a weak token.
 func Denied(err error) bool { return HasStatus(err, http.StatusForbidden, http.StatusNotFound) }
 
 // HasStatus reports whether err is an answer with one of the statuses.
 func HasStatus(err error, statuses ...int) bool {
-	e, ok := errors.AsType[*Error](err)
-	return ok && slices.Contains(statuses, e.status)
+	return slices.Contains(statuses, asError(err).status)
 }
 
 // Explain replaces the hint of an error that has one of the statuses.
 func Explain(err error, hint string, statuses ...int) error {
-	e, ok := errors.AsType[*Error](err)
-	if !ok || !slices.Contains(statuses, e.status) {
+	if !HasStatus(err, statuses...) {
 		return err
 	}
-	explained := *e
+	explained := asError(err)
 	explained.hint = hint
 	return &explained
 }
@@ -124,10 +122,7 @@ func messages(err error) []string {
 	if e, ok := errors.AsType[*gogithub.ErrorResponse](err); ok {
 		all := []string{e.Message}
 		for _, detail := range e.Errors {
-			if detail.Message == "" {
-				detail.Message = strings.TrimSpace(detail.Field + " " + detail.Code)
-			}
-			all = append(all, detail.Message)
+			all = append(all, cmp.Or(detail.Message, strings.TrimSpace(detail.Field+" "+detail.Code)))
 		}
 		return all
 	}

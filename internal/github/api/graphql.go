@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"net/http"
 	"regexp"
 	"slices"
@@ -11,6 +10,8 @@ import (
 
 	gogithub "github.com/google/go-github/v66/github"
 	"github.com/shurcooL/githubv4"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // Variables are the variables of a query. The library takes their GraphQL types from their Go types.
@@ -41,10 +42,7 @@ func Query[T any](ctx context.Context, c *Client, q Question[T]) (T, error) {
 }
 
 // GaveUp reports whether GitHub stopped working on a query, which smaller pages may cure.
-func GaveUp(err error) bool {
-	e, ok := errors.AsType[*Error](err)
-	return ok && e.gaveUp
-}
+func GaveUp(err error) bool { return asError(err).gaveUp }
 
 // queryError is one of the errors in an answer. The library hides their types and paths.
 type queryError struct {
@@ -80,11 +78,7 @@ func (q queryError) isWithheld(mayWithhold func(path []string) bool) bool {
 	if mayWithhold == nil || graphQLStatuses[q.Type] != http.StatusForbidden || len(q.Path) == 0 {
 		return false
 	}
-	path := make([]string, len(q.Path))
-	for i, step := range q.Path {
-		path[i] = strings.Trim(string(step), `"`)
-	}
-	return mayWithhold(path)
+	return mayWithhold(group.Map(q.Path, func(step json.RawMessage) string { return strings.Trim(string(step), `"`) }))
 }
 
 // withholdsOnly reports whether an answer has errors, and each is a refusal of a field that may be refused.

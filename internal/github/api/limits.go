@@ -101,10 +101,7 @@ func (p *progress) awaitRateLimit(ctx context.Context) error {
 			return c.waitTooLong(until, wait)
 		}
 		if added > 0 {
-			c.sys.Log(
-				ctx,
-				fmt.Sprintf("GitHub's rate limit was reached; all requests wait %s", wait.Round(time.Second)),
-			)
+			c.logf(ctx, "GitHub's rate limit was reached; all requests wait %s", wait.Round(time.Second))
 			c.noteRateLimitWait(ctx, added)
 		}
 		if err := c.sys.Clock.SleepUntil(ctx, until); err != nil {

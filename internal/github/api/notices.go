@@ -36,11 +36,11 @@ func (n *Notices) All() []Notice {
 	return slices.Clone(n.all)
 }
 
-func notify(ctx context.Context, notice Notice) {
+func notify(ctx context.Context, summary, detailFormat string, args ...any) {
 	if notices, collecting := ctx.Value(noticesKey{}).(*Notices); collecting {
 		notices.mu.Lock()
 		defer notices.mu.Unlock()
-		notices.all = append(notices.all, notice)
+		notices.all = append(notices.all, Notice{Summary: summary, Detail: fmt.Sprintf(detailFormat, args...)})
 	}
 }
 
@@ -54,47 +54,31 @@ func (w *waitTotal) add(wait time.Duration) (total time.Duration, becameNoticeab
 }
 
 func (c *Client) noteRateLimitWait(ctx context.Context, wait time.Duration) {
-	total, becameNoticeable := c.rateLimitWaits.add(wait)
-	if !becameNoticeable {
-		return
-	}
-	notify(ctx, Notice{
-		Summary: "Waited for GitHub's rate limit",
-		Detail: fmt.Sprintf(
+	if total, becameNoticeable := c.rateLimitWaits.add(wait); becameNoticeable {
+		notify(ctx, "Waited for GitHub's rate limit",
 			"GitHub refused a request for a rate limit, so all requests to organization %s waited for at least %s. "+
 				"The provider waits up to max_wait (%s) for each limit. Later waits in this run are not reported.",
-			c.organization, total.Round(time.Second), c.settings.MaxWait,
-		),
-	})
+			c.organization, total.Round(time.Second), c.settings.MaxWait)
+	}
 }
 
 func (c *Client) noteRouteWait(ctx context.Context, wait time.Duration) {
 	if c.sys.Pacing != nil {
 		c.sys.Pacing(wait)
 	}
-	if _, becameNoticeable := c.routeWaits.add(wait); !becameNoticeable {
-		return
-	}
-	notify(ctx, Notice{
-		Summary: "Reads were paced",
-		Detail: fmt.Sprintf(
+	if _, becameNoticeable := c.routeWaits.add(wait); becameNoticeable {
+		notify(ctx, "Reads were paced",
 			"This run waited between its reads of organization %s, to stay under GitHub's secondary rate limit "+
 				"of %d requests a minute for one route.",
-			c.organization, restPointsPerMinute,
-		),
-	})
+			c.organization, restPointsPerMinute)
+	}
 }
 
 func (c *Client) notePacingWait(ctx context.Context, wait time.Duration) {
-	if _, becameNoticeable := c.pacingWaits.add(wait); !becameNoticeable {
-		return
-	}
-	notify(ctx, Notice{
-		Summary: "Writes were paced",
-		Detail: fmt.Sprintf(
+	if _, becameNoticeable := c.pacingWaits.add(wait); becameNoticeable {
+		notify(ctx, "Writes were paced",
 			"This apply waited between its writes to organization %s, to stay under GitHub's secondary rate limit. "+
 				"After the first %d, the provider sends one for each write_interval (%s).",
-			c.organization, writeBurst, c.settings.WriteInterval,
-		),
-	})
+			c.organization, writeBurst, c.settings.WriteInterval)
+	}
 }

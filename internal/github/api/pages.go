@@ -27,17 +27,23 @@ type List[T any] struct {
 	Valid func(T) bool
 }
 
-// PageSender requests one page of a list with go-github.
-type PageSender[T any] func(context.Context, *gogithub.Client, gogithub.ListOptions) ([]T, *gogithub.Response, error)
+// Pager is go-github's client, together with the page to ask for.
+type Pager struct {
+	*gogithub.Client
+	gogithub.ListOptions
+}
+
+// PageSender requests one page of a list.
+type PageSender[T any] func(ctx context.Context, gh Pager) ([]T, *gogithub.Response, error)
 
 // GetPage reads a page of a path for which go-github has no faithful call.
 func GetPage[T any](path string) PageSender[T] {
-	return func(ctx context.Context, gh *gogithub.Client, page gogithub.ListOptions) ([]T, *gogithub.Response, error) {
-		query := url.Values{"per_page": {strconv.Itoa(page.PerPage)}}
-		if page.Page != 0 {
-			query.Set("page", strconv.Itoa(page.Page))
+	return func(ctx context.Context, gh Pager) ([]T, *gogithub.Response, error) {
+		query := url.Values{"per_page": {strconv.Itoa(gh.PerPage)}}
+		if gh.Page != 0 {
+			query.Set("page", strconv.Itoa(gh.Page))
 		}
-		return Get[[]T](path+"?"+query.Encode())(ctx, gh)
+		return Get[[]T](path+"?"+query.Encode())(ctx, gh.Client)
 	}
 }
 
@@ -90,7 +96,7 @@ func (l List[T]) read(ctx context.Context, c *Client, number int) (page[T], erro
 	items, err := Do(ctx, c, Call[[]T]{
 		Op: l.Op, Names: l.Names, Valid: func(items []T) bool { return AllValid(items, l.Valid) },
 		Send: func(ctx context.Context, gh *gogithub.Client) (items []T, _ *gogithub.Response, err error) {
-			items, resp, err = l.Page(ctx, gh, options)
+			items, resp, err = l.Page(ctx, Pager{Client: gh, ListOptions: options})
 			return items, resp, err
 		},
 	})

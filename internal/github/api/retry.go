@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"net/http"
 	"time"
@@ -84,14 +83,13 @@ func (p *progress) retry(ctx context.Context, e *Error, token string) error {
 	if e.status != 0 && e.status < http.StatusInternalServerError {
 		p.noteAnswer()
 	}
-	if e.status != http.StatusUnauthorized {
-		return e
+	if e.status == http.StatusUnauthorized {
+		p.refusedTokens++
+		if p.credential.discard(ctx, token, p.refusedTokens) {
+			return nil
+		}
 	}
-	p.refusedTokens++
-	if !p.credential.discard(ctx, token, p.refusedTokens) {
-		return e
-	}
-	return nil
+	return e
 }
 
 // backOff waits before the retry of a transient failure, or returns that failure if no retry is left.
@@ -108,10 +106,7 @@ func (p *progress) backOff(ctx context.Context, e *Error) error {
 	}
 	wait := backoff(p.retries)
 	p.retries++
-	c.sys.Log(
-		ctx,
-		fmt.Sprintf("retry %d of %d in %s: %v", p.retries, c.settings.MaxRetries, wait.Round(time.Millisecond), e),
-	)
+	c.logf(ctx, "retry %d of %d in %s: %v", p.retries, c.settings.MaxRetries, wait.Round(time.Millisecond), e)
 	if err := c.sys.Clock.SleepUntil(ctx, c.Now().Add(wait)); err != nil {
 		return p.failure(err)
 	}

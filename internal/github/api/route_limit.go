@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/sync/semaphore"
+
+	"terraform-provider-ghroles/internal/group"
 )
 
 // GitHub's secondary rate limit allows each route so many points a minute. A read or a query costs one.
@@ -43,21 +45,20 @@ func routeOf(path string) string {
 // routeLimits holds the limit of each route that has been used.
 type routeLimits struct {
 	mu      sync.Mutex
-	byRoute map[string]*routeLimit
+	byRoute group.Cache[string, *routeLimit]
 }
 
 func (ls *routeLimits) of(r *http.Request) *routeLimit {
 	ls.mu.Lock()
 	defer ls.mu.Unlock()
 	route := routeOf(r.URL.Path)
-	if ls.byRoute[route] == nil {
+	return ls.byRoute.Get(route, func() *routeLimit {
 		limit := &routeLimit{perMinute: restPointsPerMinute, queue: semaphore.NewWeighted(1)}
 		if strings.HasSuffix(route, "/graphql") {
 			limit.perMinute = graphQLPointsPerMinute
 		}
-		ls.byRoute[route] = limit
-	}
-	return ls.byRoute[route]
+		return limit
+	})
 }
 
 // routeLimit counts the points that one route has used in the last minute. A token bucket would not do: it either

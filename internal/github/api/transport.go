@@ -52,9 +52,7 @@ func checkRedirect(next *http.Request, via []*http.Request) error {
 	if first.Method != http.MethodGet || len(via) > 3 || !sameOrigin {
 		return fmt.Errorf(
 			"%w to %s://%s; check GitHub's base URL and the organization's name",
-			errRedirect,
-			next.URL.Scheme,
-			next.URL.Host,
+			errRedirect, next.URL.Scheme, next.URL.Host,
 		)
 	}
 	return nil
