@@ -3,13 +3,13 @@ package github
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"net/url"
 	"path"
 	"slices"
 	"time"
 
+	json "github.com/go-json-experiment/json/v1"
 	gogithub "github.com/google/go-github/v66/github"
 
 	"terraform-provider-ghroles/internal/github/api"
@@ -24,6 +24,7 @@ const (
 )
 
 // wireEvent is read by hand: go-github's AuditEntry has the role's fields untyped.
+// Its Number must come from the decoder that api.Get uses, which takes that of encoding/json for a plain string.
 type wireEvent struct {
 	Action     string      `json:"action"`
 	Actor      string      `json:"actor"`
