@@ -83,9 +83,10 @@ func (p ghroles) Configure(ctx context.Context, req provider.ConfigureRequest, r
 				"read GitHub: it shows no drift, and the checks against the organization run during the apply.")
 		return
 	}
-	var err error
-	r.connection.Live, err = github.Connect(ctx, config.settings(p.version, app), p.sys)
-	diagnostic.Failed(diags, "Invalid provider configuration", err)
+	live, err := github.Connect(ctx, config.settings(p.version, app), p.sys)
+	if !diagnostic.Failed(diags, "Invalid provider configuration", err) {
+		r.connect(live)
+	}
 }
 
 // resources returns a constructor for each resource type. Each is a list resource too.

@@ -1,6 +1,7 @@
 package provider
 
 import (
+	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/provider/assignment"
 	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/connection"
@@ -10,71 +11,44 @@ import (
 )
 
 // run is what all resources share during one plan or one apply. Terraform starts the
-// provider anew for each. Each package is handed only the part of it that it needs.
-type run struct {
-	connection   *connection.Connection
-	guardrails   rbac.Guardrails
-	roles        *claims.Roles
-	grants       *claims.Grants
-	shared       *claims.SharedGrants
-	successions  *claims.Successions
-	replacements *assignment.Replacements
-}
+// provider anew for each. The assignments need all of it, and the other packages are handed their parts.
+type run struct{ deps assignment.Deps }
 
 func newRun(guardrails rbac.Guardrails) *run {
-	phase := &claims.Phase{}
-	return &run{
-		connection:   &connection.Connection{Phase: phase},
-		guardrails:   guardrails,
-		roles:        claims.NewRoles(),
-		grants:       claims.NewGrants(),
-		shared:       claims.NewSharedGrants(phase),
-		successions:  &claims.Successions{},
-		replacements: &assignment.Replacements{},
-	}
+	phase, roles := &claims.Phase{}, claims.NewRoles()
+	return &run{deps: assignment.Deps{
+		Connection:   &connection.Connection{Phase: phase},
+		Guard:        guard.Guard{Rails: guardrails, Roles: roles},
+		Roles:        roles,
+		Grants:       claims.NewGrants(),
+		Shared:       claims.NewSharedGrants(phase),
+		Successions:  &claims.Successions{},
+		Replacements: &assignment.Replacements{},
+	}}
 }
 
-func (r *run) guard() guard.Guard {
-	g := guard.Guard{Rails: r.guardrails, Roles: r.roles}
-	// A nil pointer would make an interface that is not nil.
-	if r.connection.Live != nil {
-		g.Live = r.connection.Live
-	}
-	return g
+// connect gives the run its organization, which it lacks while the provider's settings are unknown.
+func (r *run) connect(live *github.View) {
+	r.deps.Live = live
+	r.deps.Guard.Live = live
 }
 
-// ForRoles is how a role resource's Configure gets its part of the run.
+// ForRoles, ForAssignments and ForLookups are how a resource's or a data source's Configure gets its part of the run.
+
 func (r *run) ForRoles() role.Deps {
-	deps := role.Deps{Connection: r.connection, Guard: r.guard(), Claims: r.roles}
-	// A nil pointer would make an interface that is not nil.
-	if r.connection.Live != nil {
-		deps.Live = r.connection.Live
-	}
-	return deps
+	return role.Deps{Connection: r.deps.Connection, Guard: r.deps.Guard, Claims: r.deps.Roles}
 }
 
-// ForAssignments is how an assignment resource's Configure gets its part of the run.
-func (r *run) ForAssignments() assignment.Deps {
-	return assignment.Deps{
-		Connection:   r.connection,
-		Guard:        r.guard(),
-		Roles:        r.roles,
-		Grants:       r.grants,
-		Shared:       r.shared,
-		Successions:  r.successions,
-		Replacements: r.replacements,
-	}
-}
+func (r *run) ForAssignments() assignment.Deps { return r.deps }
 
-// ForLookups is how a data source's Configure gets its part of the run.
-func (r *run) ForLookups() *connection.Connection { return r.connection }
+func (r *run) ForLookups() *connection.Connection { return r.deps.Connection }
 
 // InState, Reading and Applying implement server.Observer.
 func (r *run) InState(typeName string, state []byte) {
-	role.NoteState(r.roles, typeName, state)
-	assignment.NoteState(r.shared, typeName, state)
+	role.NoteState(r.deps.Roles, typeName, state)
+	assignment.NoteState(r.deps.Shared, typeName, state)
 }
 
-func (r *run) Reading() { r.connection.Phase.NoteRead() }
+func (r *run) Reading() { r.deps.Phase.NoteRead() }
 
-func (r *run) Applying() { r.connection.Phase.NoteApply() }
+func (r *run) Applying() { r.deps.Phase.NoteApply() }

@@ -12,17 +12,15 @@ import (
 func (r *additiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	diags := &resp.Diagnostics
 	plan := r.load(ctx, req.Plan, diags)
-	c := change{typeName: r.typeName(), creating: true, plan: plan.contents(r.kind)}
-	replaced, isReplacement := r.Replacements.additive.get(r.matchOf(plan))
-	if isReplacement {
-		c.prior = replaced.state.contents(r.kind)
-		c.private = replaced.private
-	} else {
+	replaced, isReplacement := r.Replacements.additive.get(r.match(plan))
+	c := change{creating: true, prior: replaced.state.contents(r.kind), private: replaced.private}
+	c.plan = plan.contents(r.kind)
+	if !isReplacement {
 		c.private = private.Load(ctx, resp.Private, diags)
 	}
 
 	result := r.write(ctx, c, diags)
-	held := result.held(c.creating)
+	held := result.held()
 	if len(held) == 0 && !result.complete() {
 		return
 	}
@@ -33,31 +31,27 @@ func (r *additiveResource) Create(ctx context.Context, req resource.CreateReques
 	state = state.withGrants(r.kind, held)
 	r.store(ctx, state, &resp.State, diags)
 	r.storeIdentity(ctx, state, resp.Identity, diags)
-	r.privateAfter(c, result, diags.HasError()).Save(ctx, resp.Private, diags)
+	r.privateAfter(result, diags.HasError()).Save(ctx, resp.Private, diags)
 }
 
 func (r *additiveResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	diags := &resp.Diagnostics
 	state := r.load(ctx, req.State, diags)
 	plan := r.load(ctx, req.Plan, diags)
-	c := change{
-		typeName: r.typeName(),
-		prior:    state.contents(r.kind),
-		private:  private.Load(ctx, req.Private, diags),
-		plan:     plan.contents(r.kind),
-	}
+	privateState := private.Load(ctx, req.Private, diags)
+	c := change{prior: state.contents(r.kind), private: privateState, plan: plan.contents(r.kind)}
 
 	result := r.write(ctx, c, diags)
 	// After a failure, state keeps the earlier arguments, so that the next plan shows the change again.
 	if diags.HasError() {
 		r.storeIdentity(ctx, state, resp.Identity, diags)
-		state = state.withGrants(r.kind, result.held(c.creating))
+		state = state.withGrants(r.kind, result.held())
 	} else {
-		state = completed(plan, result).withGrants(r.kind, result.held(c.creating))
+		state = completed(plan, result).withGrants(r.kind, result.held())
 		r.storeIdentity(ctx, state, resp.Identity, diags)
 	}
 	r.store(ctx, state, &resp.State, diags)
-	r.privateAfter(c, result, diags.HasError()).Save(ctx, resp.Private, diags)
+	r.privateAfter(result, diags.HasError()).Save(ctx, resp.Private, diags)
 }
 
 // completed returns the plan with the values that the writer found for what it left unknown.
@@ -71,16 +65,15 @@ func completed(plan additiveModel, result outcome) additiveModel {
 func (r *additiveResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	diags := &resp.Diagnostics
 	state := r.load(ctx, req.State, diags)
-	privateState := private.Load(ctx, req.Private, diags)
-	remaining := r.destroy(ctx, r.typeName(), state.contents(r.kind), privateState, resp.Private, diags)
-	state = state.withGrants(r.kind, remaining)
+	c := change{prior: state.contents(r.kind), private: private.Load(ctx, req.Private, diags)}
+	state = state.withGrants(r.kind, r.destroy(ctx, c, resp))
 	if diags.HasError() {
 		r.store(ctx, state, &resp.State, diags)
-	} else if privateState.Successor != nil {
-		r.Replacements.additive.put(state, privateState)
+	} else if c.private.Successor != nil {
+		r.Replacements.additive.put(state, c.private)
 	}
 }
 
-func (r *additiveResource) matchOf(plan additiveModel) string {
-	return matchOf(r.typeName(), plan.Role.ValueString(), plan.contents(r.kind).holders)
+func (r *additiveResource) match(plan additiveModel) string {
+	return r.matchOf(plan.Role.ValueString(), plan.contents(r.kind).holders)
 }

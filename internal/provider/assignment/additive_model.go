@@ -33,13 +33,9 @@ type userAssignmentModel struct {
 
 func newAdditiveModel(role rbac.Role, holder org.Account, organization connection.OrgRef) additiveModel {
 	model := additiveModel{
-		assignmentFields: assignmentFields{
-			OrgRef:      organization,
-			Role:        types.StringValue(role.Name),
-			StrayGrants: straySet(nil),
-		},
-		Holder:  types.StringValue(holder.Name),
-		Pending: types.BoolValue(false),
+		assignmentFields: newAssignmentFields(role, organization),
+		Holder:           types.StringValue(holder.Name),
+		Pending:          types.BoolValue(false),
 	}
 	model.pin(role.ID, holder.ID)
 	return model

@@ -7,7 +7,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/org"
-	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -19,11 +18,9 @@ func (r *additiveResource) ModifyPlan(
 ) {
 	diags := &resp.Diagnostics
 	var state additiveModel
-	var prior *contents
 	creating := req.State.Raw.IsNull()
 	if !creating {
 		state = r.load(ctx, req.State, diags)
-		prior = new(state.contents(r.kind))
 	}
 	if req.Plan.Raw.IsNull() {
 		r.planDestroy(ctx, state.contents(r.kind), req, resp)
@@ -45,7 +42,7 @@ func (r *additiveResource) ModifyPlan(
 	plan.Holder = tfvalue.Spelling(state.Holder, plan.Holder)
 
 	if creating {
-		if replaced, isReplacement := r.Replacements.additive.get(r.matchOf(plan)); isReplacement {
+		if replaced, isReplacement := r.Replacements.additive.get(r.match(plan)); isReplacement {
 			successor := replaced.private.Successor
 			plan.pin(successor.RoleID, successor.Holders[0].ID)
 			if r.kind == org.User {
@@ -56,7 +53,7 @@ func (r *additiveResource) ModifyPlan(
 		}
 	}
 
-	p := r.newPlanner(ctx, r.typeName(), prior, private.LoadForPlan(ctx, req, resp), diags)
+	p := r.newPlanner(ctx, state.contents(r.kind), req, resp)
 	proposed := r.propose(ctx, p, &plan)
 	if r.kind == org.User && p.mayWait(proposed.role, []org.Account{plan.holder(r.kind)}) {
 		plan.leaveWaitingOpen()
@@ -64,7 +61,7 @@ func (r *additiveResource) ModifyPlan(
 	if !proposedIsState || !plan.sameComputed(state) {
 		r.store(ctx, plan, &resp.Plan, diags)
 	}
-	p.coordinate(ctx, proposed, req, resp)
+	p.coordinate(ctx, proposed)
 }
 
 // propose pins the plan's ids and judges its grant.
@@ -82,14 +79,14 @@ func (r *additiveResource) propose(ctx context.Context, p *planner, plan *additi
 		plan.pin(role.pinned, 0)
 		// An unknown holder may turn out to be the one in state, and then the apply judges the grant.
 		if len(priorHolders) == 0 {
-			p.guard(ctx, role, holderRef{Account: unknownHolder(r.kind)}, false, r.holderPath())
+			p.guard(ctx, role, holderRef{Account: unknownHolder(r.kind)}, false)
 		} else {
-			p.guardUnknown(role, r.kind, r.holderPath())
+			p.guardUnknown(role, r.kind)
 		}
 		return proposed
 	}
 
-	holder := p.holder(ctx, org.Account{Kind: r.kind, Name: plan.Holder.ValueString()}, r.holderPath())
+	holder := p.holder(ctx, org.Account{Kind: r.kind, Name: plan.Holder.ValueString()})
 	plan.pin(role.pinned, holder.ID)
 	proposed.holders = listOf(plan.holder(r.kind))
 	proposed.hasRenamed = role.renamed || holder.renamed
@@ -98,6 +95,6 @@ func (r *additiveResource) propose(ctx context.Context, p *planner, plan *additi
 		reportConflicts(role.Role, conflicts, &proposed.refusals)
 	}
 	holdsPriorRole := len(priorHolders) > 0 && priorHolders[0].ID == holder.ID
-	p.guard(ctx, role, holder, holdsPriorRole, r.holderPath())
+	p.guard(ctx, role, holder, holdsPriorRole)
 	return proposed
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -23,20 +22,15 @@ import (
 
 // additiveResource is ghroles_team_assignment and ghroles_user_assignment.
 type additiveResource struct {
-	Deps
+	baseResource
 	kind org.HolderKind
 }
 
 var _ resource.ResourceWithMoveState = (*additiveResource)(nil)
 
-func (r *additiveResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = r.typeName()
-	resp.ResourceBehavior.MutableIdentity = true
+func newAdditiveResource(kind org.HolderKind) *additiveResource {
+	return &additiveResource{baseResource: baseResource{typeName: typename.Assignment(kind)}, kind: kind}
 }
-
-func (r *additiveResource) typeName() string { return typename.Assignment(r.kind) }
-
-func (r *additiveResource) holderPath() path.Path { return path.Root(string(r.kind)) }
 
 func (r *additiveResource) holderIDAttribute() string { return string(r.kind) + "_id" }
 

@@ -8,12 +8,14 @@ package assignment
 import (
 	"context"
 
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/connection"
 	"terraform-provider-ghroles/internal/provider/guard"
+	"terraform-provider-ghroles/internal/typename"
 )
 
 // Deps is what the assignment resources take from the provider's run.
@@ -37,8 +39,31 @@ func (d *Deps) Configure(_ context.Context, req resource.ConfigureRequest, _ *re
 // Resources returns a constructor for each type.
 func Resources() []func() connection.Resource {
 	return []func() connection.Resource{
-		func() connection.Resource { return &additiveResource{kind: org.Team} },
-		func() connection.Resource { return &additiveResource{kind: org.User} },
-		func() connection.Resource { return &exclusiveResource{} },
+		func() connection.Resource { return newAdditiveResource(org.Team) },
+		func() connection.Resource { return newAdditiveResource(org.User) },
+		func() connection.Resource {
+			return &exclusiveResource{baseResource{typeName: typename.ExclusiveAssignments}}
+		},
 	}
+}
+
+// baseResource is what the three resource types have in common.
+type baseResource struct {
+	Deps
+	typeName string
+}
+
+func (r *baseResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = r.typeName
+	resp.ResourceBehavior.MutableIdentity = true
+}
+
+func (r *baseResource) isExclusive() bool { return r.typeName == typename.ExclusiveAssignments }
+
+// holderPath returns the argument that names holders of a kind.
+func (r *baseResource) holderPath(kind org.HolderKind) path.Path {
+	if r.isExclusive() {
+		return path.Root(kind.Plural())
+	}
+	return path.Root(string(kind))
 }

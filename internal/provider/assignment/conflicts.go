@@ -28,14 +28,8 @@ func reportConflicts(role rbac.Role, conflicts []claims.GrantConflict, diags *di
 			diags.AddError("Exclusive and additive assignments conflict", fmt.Sprintf(
 				"A %s gives role %q to %s, whom the role's %s does not list, so each would undo the other. "+
 					"Add the holder to its %s, or remove the additive assignment.",
-				typename.Assignment(
-					holder.Kind,
-				),
-				role.Name,
-				holder,
-				typename.ExclusiveAssignments,
-				holder.Kind.Plural(),
-			))
+				typename.Assignment(holder.Kind), role.Name, holder,
+				typename.ExclusiveAssignments, holder.Kind.Plural()))
 		}
 	}
 }

@@ -52,30 +52,25 @@ func (p proposal) intent(held []org.Grant) claims.Intent {
 	}
 }
 
-// coordinate registers a plan, which is already in resp, with claims. It then adjusts the plan for the resources
+// coordinate registers a plan, which is already in p.resp, with claims. It then adjusts the plan for the resources
 // that were planned earlier, and reports its conflicts with them.
-func (p *planner) coordinate(
-	ctx context.Context,
-	plan proposal,
-	req resource.ModifyPlanRequest,
-	resp *resource.ModifyPlanResponse,
-) {
+func (p *planner) coordinate(ctx context.Context, plan proposal) {
 	intent := plan.intent(p.prior.grants())
 	intent.By = p.private.Key
-	intent.Unchanged = resp.Plan.Raw.Equal(req.State.Raw)
+	intent.Unchanged = p.resp.Plan.Raw.Equal(p.req.State.Raw)
 	p.warnOfExisting(ctx, plan, intent.Takes)
 
 	var adjustment claims.PlanAdjustment
-	if p.creating {
-		adjustment = p.planCreate(ctx, plan, resp)
+	if creating := p.req.State.Raw.IsNull(); creating {
+		adjustment = p.planCreate(ctx, plan)
 	} else {
 		adjustment = p.Shared.Plan(intent)
-		saveForWrite(ctx, p.private, adjustment.SkipRevoke, resp)
-		p.replaceToKeepSharedGrant(plan, adjustment.SkipRevoke, resp)
+		saveForWrite(ctx, p.private, adjustment.SkipRevoke, p.resp)
+		p.replaceToKeepSharedGrant(plan, adjustment.SkipRevoke)
 	}
 	if adjustment.ForceUpdate && intent.Unchanged {
 		// An unknown id makes Terraform plan an update, so that the apply visits this resource.
-		p.diags.Append(resp.Plan.SetAttribute(ctx, path.Root("id"), types.StringUnknown())...)
+		p.diags.Append(p.resp.Plan.SetAttribute(ctx, path.Root("id"), types.StringUnknown())...)
 	}
 	p.warnOfMoving(ctx, adjustment.Moving, p.diags)
 
@@ -88,11 +83,7 @@ func (p *planner) coordinate(
 }
 
 // planCreate tells other resources what a create wants, and prepares for the create being half of a replacement.
-func (p *planner) planCreate(
-	ctx context.Context,
-	plan proposal,
-	resp *resource.ModifyPlanResponse,
-) claims.PlanAdjustment {
+func (p *planner) planCreate(ctx context.Context, plan proposal) claims.PlanAdjustment {
 	p.warnOfDoomedCreate(plan)
 	state := p.private
 	state.Successor = p.successor(plan)
@@ -103,7 +94,7 @@ func (p *planner) planCreate(
 		state.SkipRevoke = adjustment.SkipRevoke
 		state.AddedByHand = p.Grants.FailedCreates().AddedByHand
 	}
-	state.Save(ctx, resp.Private, p.diags)
+	state.Save(ctx, p.resp.Private, p.diags)
 	return adjustment
 }
 
@@ -140,7 +131,7 @@ func saveForWrite(ctx context.Context, state private.State, skipRevoke []org.Gra
 // replaceToKeepSharedGrant keeps an update from revoking grants that an unchanged resource also holds.
 // The private state that a plan saves reaches only Delete, so the update becomes a replacement
 // wherever a replacement would end in the same grants.
-func (p *planner) replaceToKeepSharedGrant(plan proposal, shared []org.Grant, resp *resource.ModifyPlanResponse) {
+func (p *planner) replaceToKeepSharedGrant(plan proposal, shared []org.Grant) {
 	// In an apply, the other resource is in this process and protects the grant itself.
 	// Terraform also refuses an update that turns into a replacement there.
 	if len(shared) == 0 || p.Phase.Applying() {
@@ -154,7 +145,7 @@ func (p *planner) replaceToKeepSharedGrant(plan proposal, shared []org.Grant, re
 		return
 	}
 	// Terraform replaces the resource if any of these attributes changes.
-	resp.RequiresReplace = path.Paths{
+	p.resp.RequiresReplace = path.Paths{
 		path.Root("role"), path.Root("role_id"), path.Root("id"), path.Root("stray_grants"),
 	}
 	p.diags.AddWarning("Replaced to keep a shared grant",

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/claims"
@@ -17,40 +19,28 @@ import (
 
 // destroy gives up the grants in a state, except those that the plan left to another resource or to a replacement.
 // It returns the grants that are still this resource's: after an error for its state, and otherwise for its Successor.
-func (d *Deps) destroy(
-	ctx context.Context,
-	typeName string,
-	state contents,
-	privateState private.State,
-	store private.Store,
-	diags *diag.Diagnostics,
-) (remaining []org.Grant) {
-	kept := keptForSuccessor(typeName, privateState, state.grants())
-	remaining = d.revokeAllBut(ctx, kept, state, privateState, diags)
-	if privateState.Successor == nil {
+func (r *baseResource) destroy(ctx context.Context, c change, resp *resource.DeleteResponse) (remaining []org.Grant) {
+	diags := &resp.Diagnostics
+	kept := r.keptForSuccessor(c.private, c.prior.grants())
+	remaining = r.revokeAllBut(ctx, kept, c, diags)
+	successor := c.private.Successor
+	if successor == nil {
 		return remaining
 	}
 	if diags.HasError() {
 		// The private state here is the plan's, which knows nothing of the failed create that this may have been.
-		private.State{Key: privateState.Key, Written: d.Live.Now(), Partial: true}.Save(ctx, store, diags)
+		private.State{Key: c.private.Key, Written: r.Live.Now(), Partial: true}.Save(ctx, resp.Private, diags)
 		return remaining
 	}
-	wanted := org.GrantsTo(privateState.Successor.RoleID, privateState.Successor.Holders)
-	d.Shared.Record(privateState.Key, org.GrantsAmong(remaining, wanted))
-	d.warnOfHandOver(ctx, state, remaining, diags)
+	r.Shared.Record(c.private.Key, org.GrantsAmong(remaining, org.GrantsTo(successor.RoleID, successor.Holders)))
+	r.warnOfHandOver(ctx, c.prior, remaining, diags)
 	return remaining
 }
 
 // revokeAllBut releases the grants in a state, apart from kept, and returns those that the state still has.
-func (d *Deps) revokeAllBut(
-	ctx context.Context,
-	kept []org.Grant,
-	state contents,
-	privateState private.State,
-	diags *diag.Diagnostics,
-) (remaining []org.Grant) {
-	held := state.grants()
-	if diags.HasError() || !d.CheckRecordedOrganization(ctx, rbac.Organization, state.OrgRef, diags) {
+func (d *Deps) revokeAllBut(ctx context.Context, kept []org.Grant, c change, diags *diag.Diagnostics) []org.Grant {
+	held := c.prior.grants()
+	if diags.HasError() || !d.CheckRecordedOrganization(ctx, rbac.Organization, c.prior.OrgRef, diags) {
 		return held
 	}
 	done, err := d.Live.BeginChange(ctx)
@@ -59,8 +49,8 @@ func (d *Deps) revokeAllBut(
 	}
 	defer done()
 
-	dropped := org.GrantsWithout(held, slices.Concat(kept, privateState.SkipRevoke))
-	notRevoked, err := d.release(ctx, dropped, privateState)
+	dropped := org.GrantsWithout(held, slices.Concat(kept, c.private.SkipRevoke))
+	notRevoked, err := d.release(ctx, dropped, c.private.Written)
 	progress := "The grant stays in state."
 	if len(held) > 1 {
 		progress = fmt.Sprintf("%d of %d grants were revoked. State holds the rest.",
@@ -73,23 +63,19 @@ func (d *Deps) revokeAllBut(
 var errHeldBack = errors.New("another resource was to take the grant over, and failed. The grant was not revoked")
 
 // release gives grants up in order, and returns those that state must still hold. It stops at a failed request.
-func (d *Deps) release(
-	ctx context.Context,
-	grants []org.Grant,
-	privateState private.State,
-) (notRevoked []org.Grant, heldBack error) {
+func (d *Deps) release(ctx context.Context, grants []org.Grant, written time.Time) (left []org.Grant, heldBack error) {
 	for i, grant := range grants {
 		fate := d.Shared.Release(grant)
 		if fate == claims.HoldBack {
-			notRevoked = append(notRevoked, grant)
+			left = append(left, grant)
 			heldBack = errHeldBack
 		}
 		if fate != claims.Revoke {
 			continue
 		}
-		if err := d.Live.Revoke(ctx, grant, privateState.Written); err != nil {
-			return append(notRevoked, grants[i:]...), err
+		if err := d.Live.Revoke(ctx, grant, written); err != nil {
+			return append(left, grants[i:]...), err
 		}
 	}
-	return notRevoked, heldBack
+	return left, heldBack
 }

@@ -8,37 +8,33 @@ import (
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/private"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	diags := &resp.Diagnostics
 	var plan exclusiveModel
 	diags.Append(req.Plan.Get(ctx, &plan)...)
-	c := change{typeName: typename.ExclusiveAssignments, creating: true, plan: plan.contents()}
-	replaced, isReplacement := r.Replacements.exclusive.get(plan.match())
-	if isReplacement {
-		c.prior = replaced.state.contents()
-		c.private = replaced.private
-	} else {
+	replaced, isReplacement := r.Replacements.exclusive.get(r.matchOf(plan.Role.ValueString(), nil))
+	c := change{creating: true, prior: replaced.state.contents(), private: replaced.private, plan: plan.contents()}
+	if !isReplacement {
 		c.private = private.Load(ctx, resp.Private, diags)
 	}
 
 	result := r.write(ctx, c, diags)
-	held := result.held(c.creating)
+	held := result.held()
 	if !result.complete() && len(held) == 0 {
 		return
 	}
 	// Unless a grant was made or found, the role may not exist, and only the replaced state can say what is held.
 	state := replaced.state
 	if result.complete() || len(result.granted) > 0 {
-		state = plan.completed(result, c.prior.holders)
+		state = plan.completed(result)
 	}
-	state = state.withGrants(held, namesToList(c, result, diags.HasError()))
+	state = state.withGrants(held, namesToList(result, diags.HasError()))
 	diags.Append(resp.State.Set(ctx, state)...)
 	diags.Append(resp.Identity.Set(ctx, state.identity())...)
 
-	privateState := r.privateAfter(c, result, diags.HasError())
+	privateState := r.privateAfter(result, diags.HasError())
 	if diags.HasError() {
 		privateState.Partial = true
 		privateState.OlderGrants = r.otherGrants(ctx, state)
@@ -48,11 +44,11 @@ func (r *exclusiveResource) Create(ctx context.Context, req resource.CreateReque
 
 // namesToList returns the holders that the new state may list. After a success, Terraform wants the lists to be as
 // planned, so a revocation that waits for an invitee leaves a stray.
-func namesToList(c change, result outcome, failed bool) []org.Account {
+func namesToList(result outcome, failed bool) []org.Account {
 	if !failed {
 		return result.granted
 	}
-	return slices.Concat(result.granted, c.prior.holders.withRole())
+	return slices.Concat(result.granted, result.prior.holders.withRole())
 }
 
 // otherGrants returns the role's grants of the governed kinds that the state does not hold, or nil if it cannot tell.
@@ -81,7 +77,6 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	diags.Append(req.Plan.Get(ctx, &plan)...)
 	diags.Append(req.State.Get(ctx, &state)...)
 	c := change{
-		typeName:       typename.ExclusiveAssignments,
 		prior:          state.contents(),
 		private:        private.Load(ctx, req.Private, diags),
 		plan:           plan.contents(),
@@ -89,17 +84,17 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 	}
 
 	result := r.write(ctx, c, diags)
-	held := result.held(c.creating)
-	privateState := r.privateAfter(c, result, diags.HasError())
+	held := result.held()
+	privateState := r.privateAfter(result, diags.HasError())
 	if result.stopped {
 		// State keeps the earlier role and kinds, so that the next plan shows the change again.
 		privateState.Partial = c.private.Partial
 		privateState.OlderGrants = c.private.OlderGrants
 	} else {
-		state = plan.completed(result, c.prior.holders)
+		state = plan.completed(result)
 		held = org.GrantsWithout(held, c.stopsGoverning)
 	}
-	state = state.withGrants(held, namesToList(c, result, diags.HasError()))
+	state = state.withGrants(held, namesToList(result, diags.HasError()))
 	diags.Append(resp.State.Set(ctx, state)...)
 	diags.Append(resp.Identity.Set(ctx, state.identity())...)
 	privateState.Save(ctx, resp.Private, diags)
@@ -107,7 +102,7 @@ func (r *exclusiveResource) Update(ctx context.Context, req resource.UpdateReque
 
 // completed returns the plan with the values that the writer found for what it left unknown.
 // An absent holder is taken off its list, and stays remembered if it once had the role.
-func (m exclusiveModel) completed(result outcome, prior holderList) exclusiveModel {
+func (m exclusiveModel) completed(result outcome) exclusiveModel {
 	m.OrgRef = result.organization
 	m.pinRole(result.role.ID)
 	holders := listOf(result.granted...)
@@ -115,7 +110,7 @@ func (m exclusiveModel) completed(result outcome, prior holderList) exclusiveMod
 		holders.put(listedHolder{Account: invitee, pending: true})
 	}
 	for _, absent := range result.absent {
-		if known := prior.named(absent.Account); known.onceHadRole() {
+		if known := result.prior.holders.named(absent.Account); known.onceHadRole() {
 			holders.put(listedHolder{Account: known.Account})
 		}
 	}
@@ -127,16 +122,11 @@ func (r *exclusiveResource) Delete(ctx context.Context, req resource.DeleteReque
 	diags := &resp.Diagnostics
 	var state exclusiveModel
 	diags.Append(req.State.Get(ctx, &state)...)
-	privateState := private.Load(ctx, req.Private, diags)
-	remaining := r.destroy(ctx, typename.ExclusiveAssignments, state.contents(), privateState, resp.Private, diags)
-	state = state.withGrants(remaining, nil)
+	c := change{prior: state.contents(), private: private.Load(ctx, req.Private, diags)}
+	state = state.withGrants(r.destroy(ctx, c, resp), nil)
 	if diags.HasError() {
 		diags.Append(resp.State.Set(ctx, state)...)
-	} else if privateState.Successor != nil {
-		r.Replacements.exclusive.put(state, privateState)
+	} else if c.private.Successor != nil {
+		r.Replacements.exclusive.put(state, c.private)
 	}
-}
-
-func (m exclusiveModel) match() string {
-	return matchOf(typename.ExclusiveAssignments, m.Role.ValueString(), nil)
 }

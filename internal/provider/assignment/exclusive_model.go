@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/connection"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
@@ -33,13 +34,9 @@ type exclusiveModel struct {
 // newExclusiveModel returns a state that governs both kinds and lists nobody.
 func newExclusiveModel(role rbac.Role, organization connection.OrgRef) exclusiveModel {
 	model := exclusiveModel{
-		assignmentFields: assignmentFields{
-			OrgRef:      organization,
-			Role:        types.StringValue(role.Name),
-			StrayGrants: straySet(nil),
-		},
-		Teams: tfvalue.StringSet(nil),
-		Users: tfvalue.StringSet(nil),
+		assignmentFields: newAssignmentFields(role, organization),
+		Teams:            tfvalue.StringSet(nil),
+		Users:            tfvalue.StringSet(nil),
 	}
 	model.pinRole(role.ID)
 	model.setHolders(nil)
@@ -99,9 +96,8 @@ func (m exclusiveModel) contents() contents {
 	}
 	pending, _ := tfvalue.StringsIn(m.PendingUsers)
 	for _, login := range pending {
-		holders.put(
-			listedHolder{Account: holders.named(org.Account{Kind: org.User, Name: login}).Account, pending: true},
-		)
+		user := holders.named(org.Account{Kind: org.User, Name: login})
+		holders.put(listedHolder{Account: user.Account, pending: true})
 	}
 	return contents{assignmentFields: m.assignmentFields, holders: holders}
 }
@@ -113,10 +109,7 @@ func (m *exclusiveModel) setHolders(holders holderList) {
 	m.ListedUserIDs = listedIDs(m.Users, holders.ofKind(org.User))
 	m.PendingUsers = types.SetNull(types.StringType)
 	if m.governs(org.User) {
-		var logins []string
-		for _, user := range holders.pending() {
-			logins = append(logins, user.Name)
-		}
+		logins := group.Map(holders.pending(), func(user org.Account) string { return user.Name })
 		m.PendingUsers = tfvalue.StringSet(logins)
 	}
 	for _, kind := range org.HolderKinds {

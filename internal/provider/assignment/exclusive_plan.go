@@ -10,9 +10,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
-	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
 	"terraform-provider-ghroles/internal/typename"
@@ -25,11 +25,9 @@ func (r *exclusiveResource) ModifyPlan(
 ) {
 	diags := &resp.Diagnostics
 	var plan, state exclusiveModel
-	var prior *contents
 	creating := req.State.Raw.IsNull()
 	if !creating {
 		diags.Append(req.State.Get(ctx, &state)...)
-		prior = new(state.contents())
 	}
 	if req.Plan.Raw.IsNull() {
 		r.planDestroy(ctx, state.contents(), req, resp)
@@ -46,7 +44,8 @@ func (r *exclusiveResource) ModifyPlan(
 	// Terraform proposes the value in state, and the plan wants the grants of those users too.
 	plan.PendingUsers = tfvalue.StringSet(nil)
 
-	if replaced, isReplacement := r.Replacements.exclusive.get(plan.match()); creating && isReplacement {
+	replaced, isReplacement := r.Replacements.exclusive.get(r.matchOf(plan.Role.ValueString(), nil))
+	if creating && isReplacement {
 		plan.pinRole(replaced.private.Successor.RoleID)
 		plan.setHolders(pinsOf(replaced.private.Successor, plan.contents().holders))
 		if len(plan.Users.Elements()) > 0 {
@@ -56,8 +55,8 @@ func (r *exclusiveResource) ModifyPlan(
 		return
 	}
 
-	p := r.newPlanner(ctx, typename.ExclusiveAssignments, prior, private.LoadForPlan(ctx, req, resp), diags)
-	proposed := r.propose(ctx, p, &plan, state)
+	p := r.newPlanner(ctx, state.contents(), req, resp)
+	proposed := p.proposeLists(ctx, &plan, state)
 	if !plan.listIsKnown(org.User) || p.mayWait(proposed.role, proposed.holders.ofKind(org.User).withRole()) {
 		plan.leaveWaitingOpen()
 	}
@@ -74,20 +73,15 @@ func (r *exclusiveResource) ModifyPlan(
 	} else {
 		diags.Append(resp.Plan.Set(ctx, plan)...)
 	}
-	p.coordinate(ctx, proposed, req, resp)
+	p.coordinate(ctx, proposed)
 	if updateWasForced := keepsSpelling && !resp.Plan.Raw.Equal(req.State.Raw); updateWasForced {
 		plan.ID = types.StringUnknown()
 		diags.Append(resp.Plan.Set(ctx, plan)...)
 	}
 }
 
-// propose pins the plan's ids and judges its grants.
-func (r *exclusiveResource) propose(
-	ctx context.Context,
-	p *planner,
-	plan *exclusiveModel,
-	state exclusiveModel,
-) proposal {
+// proposeLists pins the plan's ids and judges its grants.
+func (p *planner) proposeLists(ctx context.Context, plan *exclusiveModel, state exclusiveModel) proposal {
 	role := p.role(ctx, plan.Role)
 	ungoverned := state.ungovernedBy(*plan)
 	proposed := proposal{
@@ -107,7 +101,7 @@ func (r *exclusiveResource) propose(
 	for _, kind := range org.HolderKinds {
 		holders := p.planList(ctx, &proposed, written.ofKind(kind).withRole())
 		if !plan.listIsKnown(kind) {
-			p.guardUnknown(role, kind, path.Root(kind.Plural()))
+			p.guardUnknown(role, kind)
 		} else if plan.governs(kind) {
 			knownLists[kind] = holders
 		}
@@ -118,7 +112,7 @@ func (r *exclusiveResource) propose(
 		return proposed
 	}
 
-	reportConflicts(role.Role, r.Grants.ClaimExclusive(role.Role, knownLists, p.private.Key), &proposed.refusals)
+	reportConflicts(role.Role, p.Grants.ClaimExclusive(role.Role, knownLists, p.private.Key), &proposed.refusals)
 	for _, kind := range org.HolderKinds {
 		startsGoverning := p.private.Partial || !state.governs(kind) || !role.continues
 		if plan.governs(kind) && startsGoverning {
@@ -133,10 +127,9 @@ func (p *planner) planList(ctx context.Context, proposed *proposal, names []org.
 	holdsPriorRole := byKey(p.prior.holders.withRole())
 	writtenAs := map[int64]string{}
 	for _, written := range names {
-		at := path.Root(written.Kind.Plural())
-		holder := p.holder(ctx, org.Account{Kind: written.Kind, Name: written.Name}, at)
+		holder := p.holder(ctx, org.Account{Kind: written.Kind, Name: written.Name})
 		if other, twice := writtenAs[holder.ID]; twice && holder.ID != 0 {
-			p.diags.AddAttributeError(at, listedTwice, fmt.Sprintf(
+			p.diags.AddAttributeError(p.holderPath(written.Kind), listedTwice, fmt.Sprintf(
 				"%q and %q both stand for %s, which was renamed. "+
 					"List only its new name and apply; the old name is free after that.",
 				other, written.Name, holder.Account))
@@ -147,7 +140,7 @@ func (p *planner) planList(ctx context.Context, proposed *proposal, names []org.
 		proposed.holders.add(written)
 		proposed.hasRenamed = proposed.hasRenamed || holder.renamed
 		_, held := holdsPriorRole[holder.Key()]
-		p.guard(ctx, proposed.role, holder, held, at)
+		p.guard(ctx, proposed.role, holder, held)
 		holders = append(holders, holder.Account)
 	}
 	return holders
@@ -158,16 +151,12 @@ func (p *planner) warnOfUngoverned(holders []org.Account) {
 	if p.Phase.Applying() {
 		return
 	}
-	for _, kind := range org.HolderKinds {
-		ofKind := listOf(holders...).ofKind(kind).withRole()
-		if len(ofKind) == 0 {
-			continue
-		}
+	for _, ofKind := range group.By(holders, func(holder org.Account) org.HolderKind { return holder.Kind }) {
 		p.diags.AddAttributeWarning(path.Root("role"), "Holders keep the role", fmt.Sprintf(
 			"Without the %[1]s argument this resource stops governing %[1]s. The plan shows them as removed, but only "+
 				"from state. Unless the plan replaces this resource, these keep role %[2]q: %[3]s.\n\n"+
 				"To revoke it, write %[1]s = [] and apply. The argument can go afterwards.",
-			kind.Plural(), p.prior.Role.ValueString(), diagnostic.NameAll(ofKind)))
+			ofKind[0].Kind.Plural(), p.prior.Role.ValueString(), diagnostic.NameAll(ofKind)))
 	}
 }
 
@@ -190,7 +179,7 @@ func (p *planner) refuseUndeclared(ctx context.Context, proposed *proposal, kind
 	}
 
 	const summary = "Role has undeclared holders"
-	at := path.Root(kind.Plural())
+	at := p.holderPath(kind)
 	found := fmt.Sprintf("Role %q is held directly by %s, whom %s does not list.",
 		role.Name, diagnostic.NameAll(undeclared), kind.Plural())
 	// The plan accepted this change. Either somebody has added them by hand since,

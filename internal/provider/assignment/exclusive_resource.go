@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -17,18 +16,12 @@ import (
 	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 // exclusiveResource is ghroles_exclusive_assignments.
-type exclusiveResource struct{ Deps }
+type exclusiveResource struct{ baseResource }
 
 var _ resource.ResourceWithValidateConfig = (*exclusiveResource)(nil)
-
-func (r *exclusiveResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = typename.ExclusiveAssignments
-	resp.ResourceBehavior.MutableIdentity = true
-}
 
 func (r *exclusiveResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
 	attributes := map[string]schema.Attribute{}
@@ -96,7 +89,7 @@ func (r *exclusiveResource) ValidateConfig(
 		for _, name := range names {
 			holder := org.Account{Kind: kind, Name: name}
 			if other := seen.named(holder); other.hasRole {
-				resp.Diagnostics.AddAttributeError(path.Root(kind.Plural()), listedTwice, fmt.Sprintf(
+				resp.Diagnostics.AddAttributeError(r.holderPath(kind), listedTwice, fmt.Sprintf(
 					"%q and %q are the same %s; letter case does not count. Remove one.", other.Name, name, kind))
 			}
 			seen.add(holder)

@@ -5,6 +5,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/connection"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
@@ -21,6 +22,11 @@ type assignmentFields struct {
 	// StrayGrants holds grants that exist and no longer fit the arguments.
 	// A change takes several writes, and when it stops part-way, none of them may be forgotten.
 	StrayGrants types.Set `tfsdk:"stray_grants"`
+}
+
+// newAssignmentFields leaves the ids for the model to pin.
+func newAssignmentFields(role rbac.Role, organization connection.OrgRef) assignmentFields {
+	return assignmentFields{OrgRef: organization, Role: types.StringValue(role.Name), StrayGrants: straySet(nil)}
 }
 
 // withAssignmentFields adds the attributes of assignmentFields to a resource's own.
@@ -68,11 +74,7 @@ func parseGrants(texts []string) (grants []org.Grant) {
 
 // straySet returns the value of stray_grants for the grants.
 func straySet(grants []org.Grant) types.Set {
-	texts := make([]string, len(grants))
-	for i, grant := range grants {
-		texts[i] = grant.String()
-	}
-	return tfvalue.StringSet(rbac.SortedSet(texts))
+	return tfvalue.StringSet(rbac.SortedSet(group.Map(grants, org.Grant.String)))
 }
 
 // contents is what the state or the plan of any of the three resources says, apart from how its attributes say it.

@@ -17,9 +17,8 @@ func listSchema(description string) schema.Schema {
 		MarkdownDescription: description,
 		Attributes: map[string]schema.Attribute{
 			"role": schema.StringAttribute{
-				Optional: true,
-				MarkdownDescription: "The name of an organization role. If " +
-					"set, only the holders of that role are listed.",
+				Optional:            true,
+				MarkdownDescription: "The name of an organization role. If set, only the holders of that role are listed.",
 			},
 		},
 	}
@@ -57,10 +56,8 @@ func (r *exclusiveResource) ListResourceConfigSchema(
 	_ list.ListResourceSchemaRequest,
 	resp *list.ListResourceSchemaResponse,
 ) {
-	resp.Schema = listSchema(
-		"Lists the organization roles that have direct holders. Each result is one role with all " +
-			"of its direct holders.",
-	)
+	resp.Schema = listSchema("Lists the organization roles that have direct holders. " +
+		"Each result is one role with all of its direct holders.")
 }
 
 func (r *exclusiveResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {

@@ -88,9 +88,9 @@ func (r *additiveResource) completeMove(ctx context.Context, state *additiveMode
 func (r *exclusiveResource) MoveState(ctx context.Context) []resource.StateMover {
 	var movers []resource.StateMover
 	for _, kind := range org.HolderKinds {
-		source := &additiveResource{kind: kind}
+		source := newAdditiveResource(kind)
 		move := func(ctx context.Context, req resource.MoveStateRequest, resp *resource.MoveStateResponse) {
-			if req.SourceTypeName != source.typeName() || req.SourceState == nil {
+			if req.SourceTypeName != source.typeName || req.SourceState == nil {
 				return
 			}
 			moved := source.load(ctx, req.SourceState, &resp.Diagnostics)

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/path"
-
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/rbac"
@@ -26,22 +24,19 @@ type holderRef struct {
 }
 
 // holder finds the team or user that the configuration names. written has only a kind and a name.
-func (p *planner) holder(ctx context.Context, written org.Account, at path.Path) holderRef {
+func (p *planner) holder(ctx context.Context, written org.Account) holderRef {
 	prior := p.prior.holders.named(written)
 	if p.Live == nil {
-		if prior.hasRole {
-			written.ID = prior.ID
-		}
-		return holderRef{Account: written}
+		return asInState(written, prior)
 	}
 	// An open invitation takes one request, where following the id takes the list of members.
 	if prior.pending {
 		if invitee, _, _ := p.Live.Invitee(ctx, written.Name); invitee.ID == prior.ID {
-			return p.invited(invitee, at)
+			return p.invited(invitee)
 		}
 	}
 	if prior.ID != 0 {
-		if ref, ok := p.holderInState(ctx, written, prior, at); ok {
+		if ref, ok := p.holderInState(ctx, written, prior); ok {
 			return ref
 		}
 	}
@@ -53,24 +48,23 @@ func (p *planner) holder(ctx context.Context, written org.Account, at path.Path)
 	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
 		return holderRef{Account: written}
 	}
-	return p.absentHolder(ctx, written, prior, at)
+	return p.absentHolder(ctx, written, prior)
+}
+
+// asInState is for a name that cannot be followed on GitHub. It has the id in state if that holder has the role.
+func asInState(written org.Account, prior listedHolder) holderRef {
+	if prior.hasRole {
+		written.ID = prior.ID
+	}
+	return holderRef{Account: written}
 }
 
 // holderInState follows a name that state has an id for. ok is false for a holder that has no grant in state
 // and is not in the organization: its name is free to mean somebody new, and the caller looks it up.
-func (p *planner) holderInState(
-	ctx context.Context,
-	written org.Account,
-	prior listedHolder,
-	at path.Path,
-) (ref holderRef, ok bool) {
-	asInState := holderRef{Account: written}
-	if prior.hasRole {
-		asInState.ID = prior.ID
-	}
+func (p *planner) holderInState(ctx context.Context, written org.Account, prior listedHolder) (ref holderRef, ok bool) {
 	current, owner, err := p.trace(ctx, prior.Account)
 	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
-		return asInState, true
+		return asInState(written, prior), true
 	}
 
 	tracked := trackedName{
@@ -85,10 +79,10 @@ func (p *planner) holderInState(
 	case recreated:
 		return holderRef{Account: owner, recreated: prior.hasRole}, true
 	case renamed:
-		p.warnOfRename(written, current, owner, at)
+		p.warnOfRename(written, current, owner)
 		return holderRef{Account: current, renamed: true}, true
 	default:
-		return asInState, prior.hasRole
+		return asInState(written, prior), prior.hasRole
 	}
 }
 
@@ -122,25 +116,25 @@ func (p *planner) findAmongHolders(ctx context.Context, prior org.Account) (org.
 	return account, err
 }
 
-func (p *planner) warnOfRename(written, current, owner org.Account, at path.Path) {
+func (p *planner) warnOfRename(written, current, owner org.Account) {
 	detail := fmt.Sprintf("The %s written %q is now called %q, and the grant stays with it (id %d). "+
 		"Write the new name to end this warning.", current.Kind, written.Name, current.Name, current.ID)
 	if owner.ID != 0 {
 		detail += fmt.Sprintf(" If the role is meant for the team that is now called %q, "+
 			"apply with -replace for this resource.", written.Name)
 	}
-	p.diags.AddAttributeWarning(at, "Holder renamed", detail)
+	p.diags.AddAttributeWarning(p.holderPath(written.Kind), "Holder renamed", detail)
 }
 
 // absentHolder plans a name that stands for no team or member.
-func (p *planner) absentHolder(ctx context.Context, written org.Account, prior listedHolder, at path.Path) holderRef {
+func (p *planner) absentHolder(ctx context.Context, written org.Account, prior listedHolder) holderRef {
 	if written.Kind == org.User {
 		invitee, invited, err := p.Live.Invitee(ctx, written.Name)
 		if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
 			return holderRef{Account: written}
 		}
 		if invited {
-			return p.invited(invitee, at)
+			return p.invited(invitee)
 		}
 	}
 	ref := holderRef{Account: written, departed: prior.onceHadRole()}
@@ -151,21 +145,23 @@ func (p *planner) absentHolder(ctx context.Context, written org.Account, prior l
 		diagnostic.Failed(p.diags, diagnostic.ReadFailed, err)
 		ref.ID = user.ID
 	}
-	p.reportMissingHolder(ctx, ref, at)
+	p.reportMissingHolder(ctx, ref)
 	return ref
 }
 
 // invited plans a user whose invitation is open.
-func (p *planner) invited(invitee org.Account, at path.Path) holderRef {
+func (p *planner) invited(invitee org.Account) holderRef {
 	p.hasAbsentHolder = true
 	if !p.Phase.Applying() {
-		p.diags.AddAttributeWarning(at, "User is not a member yet", p.describeInvitees([]org.Account{invitee}))
+		detail := p.describeInvitees([]org.Account{invitee})
+		p.diags.AddAttributeWarning(p.holderPath(org.User), "User is not a member yet", detail)
 	}
 	return holderRef{Account: invitee}
 }
 
 // reportMissingHolder gives an error if the name cannot be right, and a warning if this run may create the holder.
-func (p *planner) reportMissingHolder(ctx context.Context, ref holderRef, at path.Path) {
+func (p *planner) reportMissingHolder(ctx context.Context, ref holderRef) {
+	at := p.holderPath(ref.Kind)
 	why := p.Live.WhyMissing(ctx, ref.Kind, ref.Name)
 	if _, isID := p.Live.AccountNumbered(ctx, ref.Kind, ref.Name); isID && !ref.departed {
 		p.diags.AddAttributeError(at, idForName, why)

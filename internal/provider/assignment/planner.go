@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/org"
@@ -16,14 +16,13 @@ import (
 // planner turns the names of one resource into ids. A name that state has an id for follows trackedName.meaning,
 // and any other is looked up.
 type planner struct {
-	*Deps
-	// typeName is the resource's type.
-	typeName string
+	*baseResource
 	// prior is the resource's state, and is empty for a create.
-	prior    contents
-	creating bool
-	private  private.State
-	diags    *diag.Diagnostics
+	prior   contents
+	private private.State
+	req     resource.ModifyPlanRequest
+	resp    *resource.ModifyPlanResponse
+	diags   *diag.Diagnostics
 	// names is asked for only when it is needed, because outside a plan it waits and reads again.
 	names func() github.Names
 	// listLength is how many names an exclusive resource lists.
@@ -35,25 +34,16 @@ type planner struct {
 	hasAbsentHolder bool
 }
 
-func (d *Deps) newPlanner(
+func (r *baseResource) newPlanner(
 	ctx context.Context,
-	typeName string,
-	prior *contents,
-	privateState private.State,
-	diags *diag.Diagnostics,
+	prior contents,
+	req resource.ModifyPlanRequest,
+	resp *resource.ModifyPlanResponse,
 ) *planner {
-	d.NoteCall(ctx)
-	p := &planner{
-		Deps:     d,
-		typeName: typeName,
-		creating: prior == nil,
-		private:  privateState,
-		diags:    diags,
-	}
-	p.names = sync.OnceValue(func() github.Names { return d.Names(ctx, p.listLength > maxNamesToAskFor) })
-	if prior != nil {
-		p.prior = *prior
-	}
+	r.NoteCall(ctx)
+	p := &planner{baseResource: r, prior: prior, req: req, resp: resp, diags: &resp.Diagnostics}
+	p.private = private.LoadForPlan(ctx, req, resp)
+	p.names = sync.OnceValue(func() github.Names { return r.Names(ctx, p.listLength > maxNamesToAskFor) })
 	return p
 }
 
@@ -62,14 +52,14 @@ const maxNamesToAskFor = 10
 
 // guard judges a planned grant, unless that must wait for the write. Nothing can be given to a holder who has left,
 // and a role that is unknown or not found may turn out to be the one that the holder has.
-func (p *planner) guard(ctx context.Context, role roleRef, holder holderRef, holdsPriorRole bool, at path.Path) {
+func (p *planner) guard(ctx context.Context, role roleRef, holder holderRef, holdsPriorRole bool) {
 	roleIsUnknown := role.Name == ""
 	mayBePriorRole := role.Origin == "" && holdsPriorRole
 	if holder.departed || roleIsUnknown || mayBePriorRole {
 		return
 	}
 	held := role.continues && (holdsPriorRole || holder.recreated)
-	grant := guard.Grant{Role: role.Role, Holder: holder.Account, Held: held, At: at}
+	grant := guard.Grant{Role: role.Role, Holder: holder.Account, Held: held, At: p.holderPath(holder.Kind)}
 	p.Guard.Grant(ctx, grant, p.diags)
 }
 
@@ -79,9 +69,9 @@ func unknownHolder(kind org.HolderKind) org.Account {
 }
 
 // guardUnknown warns of a guardrail that a holder whom the plan cannot name yet may run into.
-func (p *planner) guardUnknown(role roleRef, kind org.HolderKind, at path.Path) {
+func (p *planner) guardUnknown(role roleRef, kind org.HolderKind) {
 	if role.Name != "" {
-		p.Guard.UnknownHolder(role.Role, unknownHolder(kind), at, p.diags)
+		p.Guard.UnknownHolder(role.Role, unknownHolder(kind), p.holderPath(kind), p.diags)
 	}
 }
 

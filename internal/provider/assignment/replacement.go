@@ -13,7 +13,6 @@ import (
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 // Terraform taints a resource whose create fails part-way, and retries by destroying it and creating it again.
@@ -57,9 +56,9 @@ func (h *handOvers[Model]) get(match string) (handOver[Model], bool) {
 
 // matchOf identifies a create by its configuration. No other resource of the plan may have the same:
 // a role has one exclusive resource, and a grant one additive resource.
-func matchOf(typeName, role string, holders holderList) string {
-	parts := []string{typeName, role}
-	if typeName != typename.ExclusiveAssignments {
+func (r *baseResource) matchOf(role string, holders holderList) string {
+	parts := []string{r.typeName, role}
+	if !r.isExclusive() {
 		for _, holder := range holders.sorted() {
 			parts = append(parts, holder.Name)
 		}
@@ -70,7 +69,7 @@ func matchOf(typeName, role string, holders holderList) string {
 // successor describes a planned create to the destroy that may come before it.
 // It is nil where that destroy should revoke everything.
 func (p *planner) successor(plan proposal) *private.Successor {
-	if plan.roleName == "" || (p.typeName != typename.ExclusiveAssignments && !plan.allKnown) {
+	if plan.roleName == "" || (!p.isExclusive() && !plan.allKnown) {
 		return nil // the destroy could not tell which create is its own
 	}
 	hasMissingName := p.missingRole != nil || p.hasAbsentHolder
@@ -79,7 +78,7 @@ func (p *planner) successor(plan proposal) *private.Successor {
 		return nil
 	}
 	return &private.Successor{
-		Match:             matchOf(p.typeName, plan.roleName, plan.holders),
+		Match:             p.matchOf(plan.roleName, plan.holders),
 		RoleID:            plan.role.pinned,
 		Holders:           plan.holders.withRole(),
 		HasUnknownHolders: !plan.allKnown,
@@ -106,7 +105,7 @@ func pinsOf(successor *private.Successor, planned holderList) holderList {
 //
 // If the apply stops before that create, what was left is in no state. So a grant that the create does not want is
 // left only where the create is likely to fail, or where the next plan would find the grant and refuse to go on.
-func keptForSuccessor(typeName string, state private.State, held []org.Grant) []org.Grant {
+func (r *baseResource) keptForSuccessor(state private.State, held []org.Grant) []org.Grant {
 	successor := state.Successor
 	if successor == nil {
 		return nil
@@ -116,7 +115,7 @@ func keptForSuccessor(typeName string, state private.State, held []org.Grant) []
 	}
 	wanted := org.GrantsTo(successor.RoleID, successor.Holders)
 	hasMoreToGrant := successor.HasUnknownHolders || len(org.GrantsWithout(wanted, held)) > 0
-	if typeName != typename.ExclusiveAssignments || !hasMoreToGrant {
+	if !r.isExclusive() || !hasMoreToGrant {
 		return org.GrantsAmong(held, wanted)
 	}
 	return slices.DeleteFunc(org.GrantsWithout(held, state.SkipRevoke), func(grant org.Grant) bool {

@@ -12,7 +12,6 @@ import (
 	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 // These warnings say what a plan's own lines do not show.
@@ -37,7 +36,7 @@ func (p *planner) warnOfExisting(ctx context.Context, plan proposal, takes []org
 		return
 	}
 	way := "add a moved block:\n\n" + diagnostic.MovedBlock("<old address>", p.typeName+".<label>")
-	if p.typeName == typename.ExclusiveAssignments {
+	if p.isExclusive() {
 		way = "forget the old resource in place of destroying it:\n\n" + diagnostic.RemovedBlock("<old type>")
 	}
 	p.diags.AddWarning("Grant exists already", fmt.Sprintf(

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 
 	"terraform-provider-ghroles/internal/github"
 	"terraform-provider-ghroles/internal/github/api"
@@ -21,7 +20,6 @@ import (
 	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 const (
@@ -29,9 +27,8 @@ const (
 	revokeFailed = "Cannot revoke the role"
 )
 
-// change is the create or update of one resource.
+// change is the create, update or destroy of one resource. A destroy has no plan.
 type change struct {
-	typeName string
 	creating bool
 	// prior is the state. A create has one only if it replaces a resource, whose destroy handed it over.
 	prior   contents
@@ -41,8 +38,9 @@ type change struct {
 	stopsGoverning []org.Grant
 }
 
-// outcome is what a writer did.
+// outcome is what a writer made of a change.
 type outcome struct {
+	change
 	// organization, role and holders are the plan's, with what it left unknown filled in. An id is zero if none was found.
 	organization connection.OrgRef
 	role         rbac.Role
@@ -64,8 +62,7 @@ func (o outcome) wanted() []org.Grant { return org.GrantsTo(o.role.ID, o.holders
 
 // writer applies one change: first its grants, then the revocations that need not wait.
 type writer struct {
-	*Deps
-	change
+	*baseResource
 	outcome
 	diags *diag.Diagnostics
 	// had holds the grants in the prior state.
@@ -78,8 +75,8 @@ type writer struct {
 }
 
 // write applies a change, and reports in diags all that it could not do.
-func (d *Deps) write(ctx context.Context, c change, diags *diag.Diagnostics) outcome {
-	w := &writer{Deps: d, change: c, diags: diags, had: org.GrantSet(c.prior.grants())}
+func (r *baseResource) write(ctx context.Context, c change, diags *diag.Diagnostics) outcome {
+	w := &writer{baseResource: r, outcome: outcome{change: c}, diags: diags, had: org.GrantSet(c.prior.grants())}
 	w.stopped = true
 	w.notRevoked = c.prior.grants()
 	w.role.ID = c.plan.RoleID.ValueInt64()
@@ -91,7 +88,7 @@ func (d *Deps) write(ctx context.Context, c change, diags *diag.Diagnostics) out
 	recipients := w.findRecipients(ctx)
 
 	// One resource writes at a time, so that each sees what the others did to a grant that they share.
-	done, err := d.Live.BeginChange(ctx)
+	done, err := w.Live.BeginChange(ctx)
 	if diagnostic.Failed(diags, "Interrupted", err, "This resource changed nothing.") {
 		return w.outcome
 	}
@@ -172,7 +169,7 @@ func (w *writer) findRecipients(ctx context.Context) (recipients []github.Recipi
 }
 
 func (w *writer) noteAbsent(ctx context.Context, holder org.Account) {
-	w.absent = append(w.absent, w.explainAbsence(ctx, w.typeName, holder, w.prior.holders))
+	w.absent = append(w.absent, w.explainAbsence(ctx, holder))
 }
 
 // guard holds one grant to the guardrails.
@@ -184,7 +181,7 @@ func (w *writer) guard(ctx context.Context, holder org.Account) {
 		Role:   w.role,
 		Holder: holder,
 		Held:   roleContinues && w.had[holder.GrantOf(priorRole)],
-		At:     path.Root(holderArgument(w.typeName, holder.Kind)),
+		At:     w.holderPath(holder.Kind),
 	}, w.diags)
 }
 
@@ -230,7 +227,7 @@ func (w *writer) grantExists(ctx context.Context, grant org.Grant) (bool, error)
 		return true, nil
 	}
 	// For one grant, writing it again costs less than reading the role's holders.
-	if w.typeName != typename.ExclusiveAssignments {
+	if !w.isExclusive() {
 		return false, nil
 	}
 	_, exists, err := w.Live.Granted(ctx, grant, time.Time{})
@@ -257,7 +254,7 @@ func (w *writer) revokeDropped(ctx context.Context) {
 
 	var revoke, failed []org.Grant
 	revoke, w.heldBack = revocations.Split()
-	failed, w.revokeErr = w.release(ctx, revoke, w.private)
+	failed, w.revokeErr = w.release(ctx, revoke, w.private.Written)
 	w.revoked = org.GrantsWithout(revoke, failed)
 	w.notRevoked = org.GrantsWithout(w.notRevoked, w.revoked)
 }
@@ -269,8 +266,8 @@ func (o outcome) complete() bool { return !o.stopped && len(o.absent) == 0 }
 //
 // A create that is not complete will be destroyed by its retry or by the user. Its state leaves out the grants
 // that it found and did not make, so that they are not revoked then.
-func (o outcome) held(creating bool) []org.Grant {
-	if creating && !o.complete() {
+func (o outcome) held() []org.Grant {
+	if o.creating && !o.complete() {
 		return slices.Concat(o.notRevoked, org.GrantsTo(o.role.ID, o.added))
 	}
 	return slices.Concat(o.notRevoked, org.GrantsTo(o.role.ID, o.granted))
@@ -278,31 +275,31 @@ func (o outcome) held(creating bool) []org.Grant {
 
 // tellOthers notes which of the wanted grants the new state holds, before the next resource may write.
 func (w *writer) tellOthers() {
-	held := w.held(w.creating)
+	held := w.held()
 	w.Shared.Record(w.private.Key, org.GrantsAmong(w.wanted(), held))
 	w.Shared.Protect(org.GrantsWithout(w.wanted(), held))
 }
 
 // privateAfter returns the private state that follows a change.
-func (d *Deps) privateAfter(c change, o outcome, failed bool) private.State {
-	state := c.private.AfterWrite(d.Live.Now())
+func (d *Deps) privateAfter(o outcome, failed bool) private.State {
+	state := o.private.AfterWrite(d.Live.Now())
 	stillDropped := org.GrantsWithout(o.notRevoked, o.wanted())
-	state.AddedByHand = org.GrantsAmong(c.private.AddedByHand, stillDropped)
+	state.AddedByHand = org.GrantsAmong(o.private.AddedByHand, stillDropped)
 
 	// What the last refresh saw holds until the next one, for each name that state still has with the same id.
 	// After a failure that may be any name, because state can keep its earlier arguments.
-	sameRole := o.role.ID == c.prior.RoleID.ValueInt64()
-	state.ReusedRoleName = c.private.ReusedRoleName && (failed || sameRole)
-	if failed && !sameRole && c.prior.tracksRole(c.plan.Role.ValueString()) {
+	sameRole := o.role.ID == o.prior.RoleID.ValueInt64()
+	state.ReusedRoleName = o.private.ReusedRoleName && (failed || sameRole)
+	if failed && !sameRole && o.prior.tracksRole(o.plan.Role.ValueString()) {
 		state.FollowedRole = o.role.ID
 	} else if failed {
-		state.FollowedRole = c.private.FollowedRole
+		state.FollowedRole = o.private.FollowedRole
 	}
 	written := listOf(o.holders...)
-	followedBefore := listOf(c.private.FollowedTeams...)
-	for _, prior := range c.prior.holders.ofKind(org.Team).sorted() {
+	followedBefore := listOf(o.private.FollowedTeams...)
+	for _, prior := range o.prior.holders.ofKind(org.Team).sorted() {
 		team := written.named(prior.Account)
-		if slices.Contains(c.private.ReusedTeamNames, prior.Name) && (failed || team.ID == prior.ID) {
+		if slices.Contains(o.private.ReusedTeamNames, prior.Name) && (failed || team.ID == prior.ID) {
 			state.ReusedTeamNames = append(state.ReusedTeamNames, prior.Name)
 		}
 		followed := cmp.Or(team, followedBefore.named(prior.Account))

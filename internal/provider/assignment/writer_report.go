@@ -9,40 +9,36 @@ import (
 	"terraform-provider-ghroles/internal/github/api"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 // report adds an error for each thing that the writer could not do. Each says what has changed and what has not.
 func (w *writer) report(ctx context.Context) {
-	kept := w.describeKept(ctx, w.typeName, w.prior, w.heldBack)
+	kept := w.describeKept(ctx)
 	if w.roleErr != nil {
 		detail := diagnostic.Paragraphs(diagnostic.Sentence(w.roleErr), w.describeRevoked(ctx), kept)
 		w.diags.AddAttributeError(path.Root("role"), grantFailed, detail)
 	}
 	if w.grantErr != nil {
 		progress := diagnostic.Sentences(w.describeAdded(), w.describeRevoked(ctx), "Apply again to finish.")
-		w.diags.AddError(grantFailed, diagnostic.Paragraphs(diagnostic.Sentence(w.grantErr), progress))
+		diagnostic.Failed(w.diags, grantFailed, w.grantErr, progress)
 	}
-	if w.revokeErr != nil {
-		w.diags.AddError(
-			revokeFailed,
-			diagnostic.Paragraphs(diagnostic.Sentence(w.revokeErr), w.describeFailedRevocation()),
-		)
-	}
+	diagnostic.Failed(w.diags, revokeFailed, w.revokeErr, w.describeFailedRevocation())
 
 	if len(w.invited) > 0 {
-		at := path.Root(holderArgument(w.typeName, org.User))
+		at := w.holderPath(org.User)
 		waits := fmt.Sprintf("Role %q is pending. %s", w.role.Name, w.describeInvitees(w.invited))
 		w.diags.AddAttributeWarning(at, "Waiting for an invitation", diagnostic.Paragraphs(waits, kept))
 	}
 
+	// rest says what became of the remainder of the change.
 	rest := kept
 	// A create may be half of a replacement, and cannot speak for the destroy before or after it.
 	if kept == "" && !w.diags.HasError() && !w.creating {
 		rest = "Every other change to this resource was made."
 	}
 	for _, holder := range w.absent {
-		holder.report(w.typeName, w.role.Name, rest, w.diags)
+		cause := fmt.Sprintf("Could not give role %q to %s. %s", w.role.Name, holder.Account, holder.cause)
+		w.diags.AddAttributeError(w.holderPath(holder.Kind), grantFailed, diagnostic.Paragraphs(cause, rest))
 	}
 }
 
@@ -79,7 +75,7 @@ func (w *writer) describeFailedRevocation() string {
 	switch {
 	case !w.complete():
 		return "State still holds the grants that were not revoked."
-	case w.typeName == typename.ExclusiveAssignments:
+	case w.isExclusive():
 		return "All new grants were made. State still holds those that were not revoked; apply again to finish."
 	}
 	return "The new grant was made and the earlier one still exists. State holds both; apply again to finish."

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -11,7 +12,7 @@ import (
 // Grants is what the assignment resources of a run have planned.
 type Grants struct {
 	mu            sync.Mutex
-	byRole        map[claimKey]*claimsOnRole
+	byRole        group.Cache[claimKey, *claimsOnRole]
 	failedCreates FailedCreates
 }
 
@@ -67,16 +68,12 @@ type additiveClaim struct {
 }
 
 // NewGrants returns the claims of a run in which nothing is planned yet.
-func NewGrants() *Grants {
-	return &Grants{byRole: map[claimKey]*claimsOnRole{}}
-}
+func NewGrants() *Grants { return &Grants{} }
 
 func (c *Grants) claimsOn(role rbac.Role) *claimsOnRole {
-	key := keyOf("", role.ID, role.Name)
-	if c.byRole[key] == nil {
-		c.byRole[key] = &claimsOnRole{additive: map[claimKey]additiveClaim{}}
-	}
-	return c.byRole[key]
+	return c.byRole.Get(keyOf("", role.ID, role.Name), func() *claimsOnRole {
+		return &claimsOnRole{additive: map[claimKey]additiveClaim{}}
+	})
 }
 
 // ClaimAdditive notes that a resource gives a role to one holder.

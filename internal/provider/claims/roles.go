@@ -3,6 +3,7 @@ package claims
 import (
 	"sync"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -11,7 +12,7 @@ import (
 type Roles struct {
 	mu     sync.Mutex
 	byName map[roleName]RoleClaim
-	byID   map[org.RoleKey]*roleFate
+	byID   group.Cache[org.RoleKey, *roleFate]
 	// pinned holds, for each name, the id of the role that a changing assignment took it to mean.
 	pinned map[roleName]int64
 	// replaced holds the roles that this apply has deleted.
@@ -83,18 +84,13 @@ const (
 func NewRoles() *Roles {
 	return &Roles{
 		byName:   map[roleName]RoleClaim{},
-		byID:     map[org.RoleKey]*roleFate{},
 		pinned:   map[roleName]int64{},
 		replaced: map[roleName]Replaced{},
 	}
 }
 
 func (c *Roles) fate(role rbac.Role) *roleFate {
-	key := org.KeyOf(role)
-	if c.byID[key] == nil {
-		c.byID[key] = &roleFate{}
-	}
-	return c.byID[key]
+	return c.byID.Get(org.KeyOf(role), func() *roleFate { return &roleFate{} })
 }
 
 // NoteState notes that some resource's state holds the role, with the given replacement_revokes.

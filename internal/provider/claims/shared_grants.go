@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 )
 
@@ -18,7 +19,7 @@ type SharedGrants struct {
 	phase *Phase
 
 	mu     sync.Mutex
-	grants map[org.Grant]*sharedGrant
+	grants group.Cache[org.Grant, *sharedGrant]
 	// plannedStates holds the grants in the state of each resource that was planned with its state.
 	plannedStates map[Key][]org.Grant
 	// unplanned counts the states that hold a grant and whose resource has not been planned with that state.
@@ -47,19 +48,11 @@ func (g *sharedGrant) keptByUnchanged() bool {
 
 // NewSharedGrants returns the bookkeeping of a run in which nothing is planned yet.
 func NewSharedGrants(phase *Phase) *SharedGrants {
-	return &SharedGrants{
-		phase:         phase,
-		grants:        map[org.Grant]*sharedGrant{},
-		plannedStates: map[Key][]org.Grant{},
-		unplanned:     map[org.Grant]int{},
-	}
+	return &SharedGrants{phase: phase, plannedStates: map[Key][]org.Grant{}, unplanned: map[org.Grant]int{}}
 }
 
 func (s *SharedGrants) of(grant org.Grant) *sharedGrant {
-	if s.grants[grant] == nil {
-		s.grants[grant] = &sharedGrant{keptBy: map[Key]bool{}}
-	}
-	return s.grants[grant]
+	return s.grants.Get(grant, func() *sharedGrant { return &sharedGrant{keptBy: map[Key]bool{}} })
 }
 
 // NoteState notes that the grants in one resource's state have changed from before to after.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
 )
@@ -50,14 +51,9 @@ func (s *Successions) Destroy(destroyed Assignment) bool {
 }
 
 // Create notes a doomed create, and returns the destroys, planned earlier, that it may replace.
-func (s *Successions) Create(create DoomedCreate) (replaced []Assignment) {
+func (s *Successions) Create(create DoomedCreate) []Assignment {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.doomed = append(s.doomed, create)
-	for _, destroyed := range s.destroyed {
-		if create.mayReplace(destroyed) {
-			replaced = append(replaced, destroyed)
-		}
-	}
-	return replaced
+	return group.Where(s.destroyed, create.mayReplace)
 }

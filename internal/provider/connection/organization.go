@@ -61,7 +61,7 @@ func (c *Connection) CheckOrganization(
 		return prior, false
 	}
 	if _, err := c.Live.Roles(ctx, kind); err != nil {
-		diagnostic.Failed(diags, diagnostic.ReadFailed, err, c.adviceIfOrganizationIsMissing(ctx, prior, err)...)
+		diagnostic.Failed(diags, diagnostic.ReadFailed, err, c.adviceIfOrganizationIsMissing(ctx, prior, err))
 		return prior, false
 	}
 	id, err := c.Live.ID(ctx)
@@ -96,11 +96,9 @@ func (c *Connection) CheckRecordedOrganization(
 	diags *diag.Diagnostics,
 ) bool {
 	if prior.OrganizationID.IsNull() {
-		diags.AddError(
-			"Moved resource not yet read",
+		diags.AddError("Moved resource not yet read",
 			"A resource moved from integrations/github must be read once before it can be planned or destroyed. "+
-				"Run again without -refresh=false.",
-		)
+				"Run again without -refresh=false.")
 		return false
 	}
 	_, ok := c.CheckOrganization(ctx, kind, prior, diags)
@@ -148,18 +146,16 @@ func (c *Connection) ReadRoles(
 
 // adviceIfOrganizationIsMissing returns a paragraph for a new resource whose organization does not exist, perhaps
 // because this run is to create it. For any other failure to read it returns none.
-func (c *Connection) adviceIfOrganizationIsMissing(ctx context.Context, prior OrgRef, err error) []string {
+func (c *Connection) adviceIfOrganizationIsMissing(ctx context.Context, prior OrgRef, err error) string {
 	if tfvalue.Known(prior.OrganizationID) || !api.HasStatus(err, http.StatusNotFound) {
-		return nil
+		return ""
 	}
 	if _, err := c.Live.Profile(ctx); !api.HasStatus(err, http.StatusNotFound) {
-		return nil
+		return ""
 	}
-	return []string{
-		"If this run creates the organization, create it first with -target. " +
-			"Or make the provider's organization unknown until then, " +
-			"by passing the name through the output of a terraform_data that depends on the organization's resource.",
-	}
+	return "If this run creates the organization, create it first with -target. " +
+		"Or make the provider's organization unknown until then, " +
+		"by passing the name through the output of a terraform_data that depends on the organization's resource."
 }
 
 // MovedRoleMissing reports that GitHub lacks the role of a resource that was just moved. That is an error and not a
@@ -170,8 +166,5 @@ func (c *Connection) MovedRoleMissing(id int64, diags *diag.Diagnostics) {
 			"Nothing was forgotten. "+
 			"Point both providers at the same organization; if the role was deleted, take the moved block away and "+
 			"forget the old address with a removed block.",
-		c.Live.Name(),
-		c.Live.Host(),
-		id,
-	))
+		c.Live.Name(), c.Live.Host(), id))
 }

@@ -3,12 +3,12 @@ package diagnostic
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/rbac"
@@ -70,16 +70,12 @@ func Paragraphs(texts ...string) string { return joinNonEmpty(texts, "\n\n") }
 func Sentences(texts ...string) string { return joinNonEmpty(texts, " ") }
 
 func joinNonEmpty(texts []string, separator string) string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return text == "" }), separator)
+	return strings.Join(group.Where(texts, func(text string) bool { return text != "" }), separator)
 }
 
 // NameAll lists teams and users for a message.
 func NameAll(accounts []org.Account) string {
-	names := make([]string, len(accounts))
-	for i, account := range accounts {
-		names[i] = account.String()
-	}
-	return strings.Join(names, ", ")
+	return strings.Join(group.Map(accounts, org.Account.String), ", ")
 }
 
 // WarnOfFallback says that the embedded catalog stood in for the organization's permission lists, if err is set.

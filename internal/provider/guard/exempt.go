@@ -50,10 +50,7 @@ func (g Guard) hasNamesake(ctx context.Context, role rbac.Role, diags *diag.Diag
 		diags.AddWarning("Guardrail may not hold", fmt.Sprintf(
 			"The credentials cannot list the %s roles, so %q in exempt_roles may be meant for one of those. "+
 				"Write %q to end this warning.",
-			other,
-			role.Name,
-			role.QualifiedName(),
-		))
+			other, role.Name, role.QualifiedName()))
 		return false
 	}
 	if diagnostic.Failed(diags, diagnostic.ReadFailed, err) {

@@ -180,9 +180,7 @@ func anyNew(breaches []rbac.Breach) bool {
 func warnOfEditor(role rbac.Role, at path.Path, diags *diag.Diagnostics) {
 	diags.AddAttributeWarning(at, "Role can get around the guardrails", fmt.Sprintf(
 		"Role %q lets its holders edit roles. They can widen one by hand, which no guardrail sees. "+
-			"Give it only to those you would trust as owners.",
-		role.Name,
-	))
+			"Give it only to those you would trust as owners.", role.Name))
 }
 
 // warnOfDoubts warns of forbidden permissions that the role's base role may include, where the catalog cannot tell.

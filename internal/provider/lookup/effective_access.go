@@ -16,8 +16,8 @@ import (
 	"terraform-provider-ghroles/internal/rbac"
 )
 
-// effectiveAccessDataSource is ghroles_effective_access.
-type effectiveAccessDataSource struct{ connected }
+// accessDataSource is ghroles_effective_access.
+type accessDataSource struct{ base }
 
 type effectiveAccessModel struct {
 	User                    types.String  `tfsdk:"user"`
@@ -38,19 +38,7 @@ type sourceModel struct {
 	BaseRole types.String `tfsdk:"base_role"`
 }
 
-func (d *effectiveAccessDataSource) Metadata(
-	_ context.Context,
-	_ datasource.MetadataRequest,
-	resp *datasource.MetadataResponse,
-) {
-	resp.TypeName = "ghroles_effective_access"
-}
-
-func (d *effectiveAccessDataSource) Schema(
-	_ context.Context,
-	_ datasource.SchemaRequest,
-	resp *datasource.SchemaResponse,
-) {
+func (d *accessDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Reports what one user can do, and why. It adds up ownership, the organization's base " +
 			"permission and the user's organization roles. If you name a repository, it also adds what " +
@@ -69,52 +57,30 @@ func (d *effectiveAccessDataSource) Schema(
 				MarkdownDescription: "A repository's name. If you leave it out, the result is what the user has on " +
 					"every current and future repository.",
 			},
-			"repository_role": computedString(
-				"The highest base role that the user has from any source, or `none`. A base role that is " +
-					"newer than this release of the provider counts as higher than every other but `admin`.",
-			),
+			"repository_role": computedString("The highest base role that the user has from any source, or `none`. " +
+				"A base role that is newer than this release of the provider counts as higher than every other but " +
+				"`admin`."),
 			"organization_permissions": computedStrings("All the user's organization permissions."),
-			"repository_permissions": computedStrings(
-				"All the user's repository permissions, including those that come with `repository_role`.",
-			),
-			"mixed_roles": schema.BoolAttribute{
-				Computed: true,
-				MarkdownDescription: "True if the sources give different base roles, which GitHub shows as \"Mixed " +
-					"roles\".",
-			},
+			"repository_permissions": computedStrings("All the user's repository permissions, " +
+				"including those that come with `repository_role`."),
+			"mixed_roles": computedBool("True if the sources give different base roles, " +
+				"which GitHub shows as \"Mixed roles\"."),
 			"sources": computedList("Every way in which the user gets access.", map[string]schema.Attribute{
-				"kind": computedString(
-					"`owner`, `base_permission`, `organization_role`, `team` or `collaborator`.",
-				),
-				"name": computedString(
-					"The role's name for `organization_role`, the team's slug for `team`, and the login for " +
-						"`collaborator`. For the other kinds it is the organization.",
-				),
-				"via": computedString(
-					"For `organization_role`, the team through which the user has the role. For `team` and " +
-						"`collaborator`, the custom repository role that was given. Null if there is none.",
-				),
+				"kind": computedString("`owner`, `base_permission`, `organization_role`, `team` or `collaborator`."),
+				"name": computedString("The role's name for `organization_role`, the team's slug for `team`, " +
+					"and the login for `collaborator`. For the other kinds it is the organization."),
+				"via": computedString("For `organization_role`, the team through which the user has the role. " +
+					"For `team` and `collaborator`, the custom repository role that was given. Null if there is none."),
 				"base_role": computedString("The base role that this source gives, or null if GitHub hides it."),
 			}),
-			"complete": schema.BoolAttribute{
-				Computed:            true,
-				MarkdownDescription: "False when the user may have more access than is reported.",
-			},
-			"caveats": schema.ListAttribute{
-				Computed:    true,
-				ElementType: types.StringType,
-				MarkdownDescription: "One sentence for each thing that GitHub did not show. Each is also shown as a " +
-					"warning.",
-			},
+			"complete": computedBool("False when the user may have more access than is reported."),
+			"caveats": computedStringList("One sentence for each thing that GitHub did not show. " +
+				"Each is also shown as a warning."),
 		},
 	}
 }
 
-func (d *effectiveAccessDataSource) Read(
-	ctx context.Context,
-	req datasource.ReadRequest,
-	resp *datasource.ReadResponse,
-) {
+func (d *accessDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	diags := &resp.Diagnostics
 	var m effectiveAccessModel
 	diags.Append(req.Config.Get(ctx, &m)...)
@@ -146,10 +112,8 @@ func (d *effectiveAccessDataSource) Read(
 		}
 	}
 	if len(m.Caveats) > 0 {
-		diags.AddWarning(
-			"Effective access may be understated",
-			fmt.Sprintf("User %s may have more access than is reported.\n\n%s", m.User, strings.Join(m.Caveats, "\n")),
-		)
+		diags.AddWarning("Effective access may be understated",
+			fmt.Sprintf("User %s may have more access than is reported.\n\n%s", m.User, strings.Join(m.Caveats, "\n")))
 	}
 	diags.Append(resp.State.Set(ctx, m)...)
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
@@ -14,7 +13,7 @@ import (
 )
 
 // holdersDataSource is ghroles_role_holders.
-type holdersDataSource struct{ connected }
+type holdersDataSource struct{ base }
 
 type holdersModel struct {
 	Role  string            `tfsdk:"role"`
@@ -33,19 +32,9 @@ type userHolderModel struct {
 	InheritedFrom []string `tfsdk:"inherited_from"`
 }
 
-func (d *holdersDataSource) Metadata(
-	_ context.Context,
-	_ datasource.MetadataRequest,
-	resp *datasource.MetadataResponse,
-) {
-	resp.TypeName = "ghroles_role_holders"
-}
-
 func (d *holdersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
-	assignment := computedString(
-		"`direct` if the role was given to this holder, `indirect` if the holder inherits it from a " +
-			"team, or `mixed` for both.",
-	)
+	assignment := computedString("`direct` if the role was given to this holder, " +
+		"`indirect` if the holder inherits it from a team, or `mixed` for both.")
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Lists the teams and users that hold an organization role, whether directly or through a " +
 			"team.",
@@ -59,13 +48,9 @@ func (d *holdersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest
 				map[string]schema.Attribute{"slug": computedString("The team's slug."), "assignment": assignment},
 			),
 			"users": computedList("The users who hold the role, sorted by login.", map[string]schema.Attribute{
-				"login":      computedString("The user's login."),
-				"assignment": assignment,
-				"inherited_from": schema.ListAttribute{
-					Computed:            true,
-					ElementType:         types.StringType,
-					MarkdownDescription: "Slugs of the teams that give the user the role.",
-				},
+				"login":          computedString("The user's login."),
+				"assignment":     assignment,
+				"inherited_from": computedStringList("Slugs of the teams that give the user the role."),
 			}),
 		},
 	}

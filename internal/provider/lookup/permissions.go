@@ -17,7 +17,7 @@ import (
 )
 
 // permissionsDataSource is ghroles_permissions.
-type permissionsDataSource struct{ connected }
+type permissionsDataSource struct{ base }
 
 type permissionsModel struct {
 	Scope       types.String      `tfsdk:"scope"`
@@ -29,14 +29,6 @@ type permissionModel struct {
 	Scope        string       `tfsdk:"scope"`
 	Description  string       `tfsdk:"description"`
 	IncludedFrom types.String `tfsdk:"included_from"`
-}
-
-func (d *permissionsDataSource) Metadata(
-	_ context.Context,
-	_ datasource.MetadataRequest,
-	resp *datasource.MetadataResponse,
-) {
-	resp.TypeName = "ghroles_permissions"
 }
 
 func (d *permissionsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
@@ -56,10 +48,8 @@ func (d *permissionsDataSource) Schema(_ context.Context, _ datasource.SchemaReq
 				"name":        computedString("The identifier to write in a role."),
 				"scope":       computedString("`organization` or `repository`."),
 				"description": computedString("GitHub's description."),
-				"included_from": computedString(
-					"The lowest base role that is known to include the permission, or null. `admin` includes " +
-						"every repository permission.",
-				),
+				"included_from": computedString("The lowest base role that is known to include the permission, " +
+					"or null. `admin` includes every repository permission."),
 			}),
 		},
 	}

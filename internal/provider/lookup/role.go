@@ -18,12 +18,11 @@ import (
 	"terraform-provider-ghroles/internal/provider/role"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 // roleDataSource is ghroles_organization_role and ghroles_repository_role.
 type roleDataSource struct {
-	connected
+	base
 	kind rbac.Scope
 }
 
@@ -34,36 +33,24 @@ type sourcedRoleModel struct {
 
 func roleDataAttributes(kind rbac.Scope) map[string]schema.Attribute {
 	attributes := map[string]schema.Attribute{
-		"id": computedString("`role_id` as a string."),
-		"role_id": schema.Int64Attribute{
-			Computed:            true,
-			MarkdownDescription: connection.RoleIDDescription,
-		},
+		"id":                    computedString("`role_id` as a string."),
+		"role_id":               computedInt(connection.RoleIDDescription),
 		"name":                  computedString("The role's name."),
 		"description":           computedString("What the role is for, or `\"\"`."),
 		"base_role":             computedString("The role's base role, or `none`."),
 		"permissions":           computedStrings("The permissions added to the base role, as GitHub lists them."),
 		"effective_permissions": computedStrings(role.EffectiveDescription),
 		"organization":          computedString(connection.OrganizationDescription),
-		"organization_id": schema.Int64Attribute{
-			Computed:            true,
-			MarkdownDescription: connection.OrganizationIDDescription,
-		},
-		"host": computedString(connection.HostDescription),
+		"organization_id":       computedInt(connection.OrganizationIDDescription),
+		"host":                  computedString(connection.HostDescription),
 	}
 	if kind == rbac.Organization {
 		attributes["source"] = computedString("Who defines the role: `Organization` for a custom role, `Enterprise`, " +
 			"or `Predefined` for one of GitHub's.")
-		attributes["effective_permissions"] = computedStrings(
-			role.EffectiveDescription + " For a pre-defined role, this also has the permissions that GitHub documents " +
-				"but its API does not list.",
-		)
+		attributes["effective_permissions"] = computedStrings(role.EffectiveDescription + " For a pre-defined role, " +
+			"this also has the permissions that GitHub documents but its API does not list.")
 	}
 	return attributes
-}
-
-func (d *roleDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
-	resp.TypeName = typename.Role(d.kind)
 }
 
 func (d *roleDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
@@ -147,8 +134,7 @@ func (d *roleDataSource) pick(
 	if !exists {
 		diags.AddAttributeError(path.Root("role_id"), roleNotFound, fmt.Sprintf(
 			"The organization has no %s role with id %d. The %ss data source lists them.",
-			d.kind, id.ValueInt64(), typename.Role(d.kind),
-		))
+			d.kind, id.ValueInt64(), d.typeName))
 	}
 	return found, exists
 }

@@ -13,17 +13,12 @@ import (
 
 	"terraform-provider-ghroles/internal/provider/role"
 	"terraform-provider-ghroles/internal/rbac"
-	"terraform-provider-ghroles/internal/typename"
 )
 
 // rolesDataSource is ghroles_organization_roles and ghroles_repository_roles.
 type rolesDataSource struct {
-	connected
+	base
 	kind rbac.Scope
-}
-
-func (d *rolesDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
-	resp.TypeName = typename.Role(d.kind) + "s"
 }
 
 func (d *rolesDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {

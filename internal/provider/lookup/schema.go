@@ -13,6 +13,18 @@ func computedString(about string) schema.StringAttribute {
 	return schema.StringAttribute{Computed: true, MarkdownDescription: about}
 }
 
+func computedInt(about string) schema.Int64Attribute {
+	return schema.Int64Attribute{Computed: true, MarkdownDescription: about}
+}
+
+func computedBool(about string) schema.BoolAttribute {
+	return schema.BoolAttribute{Computed: true, MarkdownDescription: about}
+}
+
+func computedStringList(about string) schema.ListAttribute {
+	return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: about}
+}
+
 func computedStrings(about string) schema.SetAttribute {
 	return schema.SetAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: about}
 }

@@ -43,12 +43,14 @@ func MovesFrom(sourceTypes []string, convert Convert) []resource.StateMover {
 			return
 		}
 		var source OfficialState
-		if err := json.Unmarshal(req.SourceRawState.JSON, &source); err != nil {
-			resp.Diagnostics.AddError(MoveFailed, unreadableState(req.SourceTypeName, err))
-			return
+		err := json.Unmarshal(req.SourceRawState.JSON, &source)
+		if err == nil {
+			err = convert(ctx, req.SourceTypeName, source, resp)
 		}
-		if err := convert(ctx, req.SourceTypeName, source, resp); err != nil {
-			resp.Diagnostics.AddError(MoveFailed, unreadableState(req.SourceTypeName, err))
+		if err != nil {
+			resp.Diagnostics.AddError(MoveFailed, fmt.Sprintf(
+				"The state of the %s is not as version 6.13 of integrations/github writes it (%v). "+
+					"Refresh it with that version first, or use a removed and an import block.", req.SourceTypeName, err))
 		}
 	}
 	return []resource.StateMover{{StateMover: move}}
@@ -60,10 +62,4 @@ func MovesFrom(sourceTypes []string, convert Convert) []resource.StateMover {
 func isSourceProvider(address string) bool {
 	name := path.Base(address)
 	return name == "github" || name == "ghroles"
-}
-
-// unreadableState is the detail of the error for a source state that cannot be converted.
-func unreadableState(sourceType string, err error) string {
-	return fmt.Sprintf("The state of the %s is not as version 6.13 of integrations/github writes it (%v). "+
-		"Refresh it with that version first, or use a removed and an import block.", sourceType, err)
 }

@@ -82,9 +82,7 @@ func checkStored(want, stored rbac.Role, diags *diag.Diagnostics) rbac.Role {
 		diags.AddAttributeError(path.Root(attribute), "GitHub stored a different role", fmt.Sprintf(
 			"GitHub accepted role %q but %s. The role exists and is in state as GitHub stored it. "+
 				"Change the configuration to match, and apply again.",
-			want.Name,
-			how,
-		))
+			want.Name, how))
 	}
 	if missing := rbac.Without(want.Permissions, stored.Permissions); len(missing) > 0 {
 		differs("permissions", "dropped "+strings.Join(missing, ", "))

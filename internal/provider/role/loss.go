@@ -9,7 +9,6 @@ import (
 
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/diagnostic"
-	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -81,12 +80,5 @@ func (l loss) sentence(doing ending) string {
 func (l loss) warn(doing ending, diags *diag.Diagnostics) {
 	if text := l.sentence(doing); text != "" {
 		diags.AddWarning(diagnostic.RoleLost, text)
-	}
-}
-
-// showRevocations puts a replacement's loss into its values, because Terraform drops the warnings of a -replace.
-func (m *resourceModel) showRevocations(entries []string) {
-	if len(entries) > 0 {
-		m.Revokes = tfvalue.StringSet(entries)
 	}
 }

@@ -16,79 +16,64 @@ import (
 
 // planName claims the role's name for the resource, and refuses one that another role or resource has. For a
 // replacement under the same name it returns the old role.
-func (r *roleResource) planName(
-	ctx context.Context,
-	before, after rbac.Role,
-	by claims.Key,
-	diags *diag.Diagnostics,
-) claims.Replaced {
-	claim := claims.RoleClaim{By: by, Role: after, NewName: !rbac.SameName(before.Name, after.Name)}
-	conflict := r.Claims.ClaimName(claim)
-	r.reportConflict(conflict, after, diags)
-	if conflict == claims.NamedTwice || !claim.NewName || r.Live == nil {
+func (p planner) planName(ctx context.Context, before, after rbac.Role) claims.Replaced {
+	claim := claims.RoleClaim{By: p.by, Role: after, NewName: !rbac.SameName(before.Name, after.Name)}
+	conflict := p.Claims.ClaimName(claim)
+	p.reportConflict(conflict, after, p.diags)
+	if conflict == claims.NamedTwice || !claim.NewName || p.Live == nil {
 		return claims.Replaced{}
 	}
-	roles, err := r.Names(ctx, false).Roles(ctx, r.kind)
-	if diagnostic.Failed(diags, diagnostic.ReadFailed, err) {
+	roles, err := p.Names(ctx, false).Roles(ctx, p.kind)
+	if diagnostic.Failed(p.diags, diagnostic.ReadFailed, err) {
 		return claims.Replaced{}
 	}
 	namesake, taken := roles.Find(func(other rbac.Role) bool {
-		return other.ID != after.ID && rbac.SameName(other.Name, after.Name) && !r.Claims.Renamed(other)
+		return other.ID != after.ID && rbac.SameName(other.Name, after.Name) && !p.Claims.Renamed(other)
 	})
 	creating := after.ID == 0
 	switch {
 	case taken && namesake.Origin != rbac.Custom:
 		detail := diagnostic.Sentence(checkCustom(namesake)) + " For a custom role, choose another name."
-		diags.AddAttributeError(path.Root("name"), nameTakenSummary, detail)
+		p.diags.AddAttributeError(path.Root("name"), nameTakenSummary, detail)
 	case taken && !creating:
-		diags.AddAttributeError(path.Root("name"), nameTakenSummary, fmt.Sprintf(
+		p.diags.AddAttributeError(path.Root("name"), nameTakenSummary, fmt.Sprintf(
 			"Role %q cannot be renamed to %q, the name of role %d. %s "+
 				"Otherwise rename or delete it first, in an apply of its own.",
 			before.Name, after.Name, namesake.ID, dependOnRename))
 	case taken:
-		return r.planReplacement(ctx, namesake, by, diags)
+		return p.planReplacement(ctx, namesake)
 	case creating:
-		r.planUnderNewName(ctx, claim, roles, diags)
+		p.planUnderNewName(ctx, claim, roles)
 		// By the time a replacement is planned again at apply, the old role is gone.
-		return r.Claims.Deleted(r.kind, after.Name)
+		return p.Claims.Deleted(p.kind, after.Name)
 	}
 	return claims.Replaced{}
 }
 
 // planReplacement plans creating a role under the name that old has. Only old's own resource may do that, by replacing
 // it.
-func (r *roleResource) planReplacement(
-	ctx context.Context,
-	old rbac.Role,
-	by claims.Key,
-	diags *diag.Diagnostics,
-) claims.Replaced {
-	r.reportConflict(r.Claims.Recreate(old, by), old, diags)
-	if diags.HasError() {
+func (p planner) planReplacement(ctx context.Context, old rbac.Role) claims.Replaced {
+	p.reportConflict(p.Claims.Recreate(old, p.by), old, p.diags)
+	if p.diags.HasError() {
 		return claims.Replaced{}
 	}
-	loss := r.lossOf(ctx, old)
-	loss.warn(replacing, diags)
-	return claims.Replaced{Role: old, Revokes: loss.entries(r.Claims.RevokesInState(old))}
+	loss := p.lossOf(ctx, old)
+	loss.warn(replacing, p.diags)
+	return claims.Replaced{Role: old, Revokes: loss.entries(p.Claims.RevokesInState(old))}
 }
 
 // planUnderNewName plans creating a role under a free name, which may be the second half of a -replace that also
 // renames. Who loses the old role cannot go into the plan's values: under create_before_destroy, the apply could not
 // repeat them.
-func (r *roleResource) planUnderNewName(
-	ctx context.Context,
-	claim claims.RoleClaim,
-	roles org.Roles,
-	diags *diag.Diagnostics,
-) {
-	old, replaces := roles.ByID(r.Claims.KeptBy(claim.By))
+func (p planner) planUnderNewName(ctx context.Context, claim claims.RoleClaim, roles org.Roles) {
+	old, replaces := roles.ByID(p.Claims.KeptBy(claim.By))
 	if !replaces {
-		r.checkRoom(ctx, roles.Custom(), diags)
+		p.checkRoom(ctx, roles.Custom(), p.diags)
 		return
 	}
-	r.reportConflict(r.Claims.End(old), old, diags)
-	claim.Loss = r.lossOf(ctx, old).sentence(replacing)
-	r.Claims.ClaimName(claim)
+	p.reportConflict(p.Claims.End(old), old, p.diags)
+	claim.Loss = p.lossOf(ctx, old).sentence(replacing)
+	p.Claims.ClaimName(claim)
 }
 
 const (

@@ -7,10 +7,19 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/private"
 	"terraform-provider-ghroles/internal/provider/tfvalue"
 	"terraform-provider-ghroles/internal/rbac"
 )
+
+// planner plans the create or update of one role.
+type planner struct {
+	*roleResource
+	// by is the resource's key in claims.
+	by    claims.Key
+	diags *diag.Diagnostics
+}
 
 func (r *roleResource) ModifyPlan(
 	ctx context.Context,
@@ -34,6 +43,7 @@ func (r *roleResource) ModifyPlan(
 	}
 	plan.OrgRef = organization
 	privateState := private.LoadForPlan(ctx, req, resp)
+	p := planner{roleResource: r, by: privateState.Key, diags: diags}
 
 	// before is the role that the guardrails compare with: the one in state, or the one that a create replaces.
 	before, _ := state.role(r.kind)
@@ -47,15 +57,18 @@ func (r *roleResource) ModifyPlan(
 	}
 	if !plan.Name.IsUnknown() {
 		after, _ := plan.role(r.kind)
-		if replaced := r.planName(ctx, before, after, privateState.Key, diags); replaced.Role.ID != 0 {
+		if replaced := p.planName(ctx, before, after); replaced.Role.ID != 0 {
 			before = replaced.Role
-			plan.showRevocations(replaced.Revokes)
+			// The loss goes into the plan's values, because Terraform drops the warnings of a -replace.
+			if len(replaced.Revokes) > 0 {
+				plan.Revokes = tfvalue.StringSet(replaced.Revokes)
+			}
 			// The apply must plan the same value again, and by then the holders are gone with the role.
 			privateState.Revokes = replaced.Revokes
 			privateState.Save(ctx, resp.Private, diags)
 		}
 	}
-	r.planAccess(ctx, &plan.Model, state.Model, before, diags)
+	p.planAccess(ctx, &plan.Model, state.Model, before)
 	diags.Append(resp.Plan.Set(ctx, plan)...)
 }
 
@@ -69,14 +82,8 @@ func (r *roleResource) planDestroy(ctx context.Context, state Model, diags *diag
 }
 
 // planAccess works out what the role will give, and judges that against what before gave.
-func (r *roleResource) planAccess(
-	ctx context.Context,
-	plan *Model,
-	state Model,
-	before rbac.Role,
-	diags *diag.Diagnostics,
-) {
-	after, accessIsKnown := plan.role(r.kind)
+func (p planner) planAccess(ctx context.Context, plan *Model, state Model, before rbac.Role) {
+	after, accessIsKnown := plan.role(p.kind)
 	changesAccess := !plan.BaseRole.Equal(state.BaseRole) || !plan.Permissions.Equal(state.Permissions)
 	switch {
 	case !accessIsKnown:
@@ -86,12 +93,12 @@ func (r *roleResource) planAccess(
 	default:
 		plan.EffectivePermissions = state.EffectivePermissions
 	}
-	if changesAccess && r.Live != nil {
-		r.checkLive(ctx, plan.draft(r.kind), before.Permissions, diags)
+	if changesAccess && p.Live != nil {
+		p.checkLive(ctx, plan.draft(p.kind), before.Permissions, p.diags)
 	}
 	// A name that is still unknown may turn out to be exempt, so the apply judges the role.
-	mayProveExempt := plan.Name.IsUnknown() && len(r.Guard.Rails.Exempt) > 0
+	mayProveExempt := plan.Name.IsUnknown() && len(p.Guard.Rails.Exempt) > 0
 	if !mayProveExempt {
-		r.Guard.Role(ctx, before, after, diags)
+		p.Guard.Role(ctx, before, after, p.diags)
 	}
 }

@@ -4,11 +4,9 @@ package role
 import (
 	"context"
 	"encoding/json"
-	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
-	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/provider/claims"
 	"terraform-provider-ghroles/internal/provider/connection"
 	"terraform-provider-ghroles/internal/provider/guard"
@@ -16,25 +14,9 @@ import (
 	"terraform-provider-ghroles/internal/typename"
 )
 
-// GitHub is what these resources do on GitHub. *github.View implements it.
-type GitHub interface {
-	RoleSince(ctx context.Context, recorded rbac.Role, written time.Time) (role rbac.Role, found bool, err error)
-	DirectHolders(ctx context.Context, roleID int64, kind org.HolderKind) ([]org.Account, error)
-	Catalog(ctx context.Context, scopes ...rbac.Scope) (rbac.Catalog, error)
-	PlanRestriction(ctx context.Context) string
-	RoleLimit(kind rbac.Scope) int
-	Now() time.Time
-
-	CreateRole(ctx context.Context, role rbac.Role) (rbac.Role, error)
-	UpdateRole(ctx context.Context, before rbac.Role, edit rbac.Edit, written time.Time) (rbac.Role, error)
-	DeleteRole(ctx context.Context, role rbac.Role) error
-}
-
 // Deps is what these resources take from the provider's run.
 type Deps struct {
 	*connection.Connection
-	// Live stands in front of the Connection's wider one, and is nil whenever that is.
-	Live   GitHub
 	Guard  guard.Guard
 	Claims *claims.Roles
 }

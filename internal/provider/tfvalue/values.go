@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-framework/types/basetypes"
 
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/rbac"
 )
 
@@ -32,10 +33,7 @@ func StringsIn(set types.Set) (members []string, allKnown bool) {
 
 // StringSet returns a set that is never null.
 func StringSet(members []string) types.Set {
-	elements := make([]attr.Value, len(members))
-	for i, m := range members {
-		elements[i] = types.StringValue(m)
-	}
+	elements := group.Map(members, func(member string) attr.Value { return types.StringValue(member) })
 	return types.SetValueMust(types.StringType, elements)
 }
 
