@@ -151,8 +151,12 @@ func (q *question) whatIsGiven(f forecast.Forecast) (n org.Needs) {
 		for _, role := range q.live.Roles(rbac.Organization) {
 			n.Required = append(n.Required, org.HoldersOf(role.ID, org.Team))
 		}
-		// Which team of a lineage has a grant matters only to a block that names teams.
-		n.TeamGrants = []org.TeamGrants{{Teams: teams, Own: q.options.Accepted.NamesTeams()}}
+		// The single grants of a lineage matter only to a block that names teams, and to a ruleset that names a role.
+		isCustomRole := func(actor org.Account) bool {
+			return actor.Kind == resource.RepositoryRole && !rbac.BaseRole(actor.Name).Known()
+		}
+		own := q.options.Accepted.NamesTeams() || hasActor(f, isCustomRole)
+		n.TeamGrants = []org.TeamGrants{{Teams: teams, Own: own}}
 		n.Optional = nodeIDsFor(f, teams)
 	}
 	var changed []int64
@@ -228,9 +232,13 @@ func teamsAtStake(f forecast.Forecast) []int64 {
 
 // hasNodes reports whether a protection has an actor that is known only by its GraphQL id.
 func hasNodes(f forecast.Forecast) bool {
+	return hasActor(f, func(actor org.Account) bool { return actor.Kind == resource.Node })
+}
+
+func hasActor(f forecast.Forecast, matches func(org.Account) bool) bool {
 	for _, o := range []*org.Organization{f.Before, f.After} {
 		for place := range o.Unlisted() {
-			if place.Holder.Kind == resource.Node {
+			if actor, _ := o.Account(place.Holder); matches(actor) {
 				return true
 			}
 		}

@@ -357,7 +357,7 @@ func TestThePowersOfAPlace(t *testing.T) {
 			outline(side.Beyond(sre, owns)),
 			line(side.Baseline().Base, len(side.TeamsOfUser(p.Holder("user:lee").ID)), len(d.Concerned)),
 		},
-		"sre repository_grant admin @api; sre bypass none !api; platform organization_role read; platform repository_grant write @api @site @web",
+		"sre repository_grant admin @api; sre bypass none !api; platform organization_role read; platform repository_grant write @site @web",
 		"repository_grant write @api @site @web @wiki; organization_role read; repository_grant admin @api; bypass none !api",
 		"base_permission triage",
 		"base_permission admin",

@@ -37,8 +37,9 @@ type Side struct {
 	*sums
 	table *siteTable
 	// own holds each holder's powers on sites, and wide those of each role or level that holds everywhere.
-	own  group.Cache[org.AccountKey, []Power]
-	wide map[wideKey][]Power
+	own       group.Cache[org.AccountKey, []Power]
+	wide      map[wideKey][]Power
+	inherited group.Cache[int64, []Power]
 	// roles and bypasses hold each holder's own grants of those kinds.
 	roles    map[org.AccountKey][]rbac.Role
 	bypasses map[org.AccountKey][]bypass
@@ -85,12 +86,24 @@ func (s *Side) Of(holder org.Account) (powers []Power) {
 	return append(powers, s.onSites(holder)...)
 }
 
-// Through returns the powers that come with a place in a team: its own, and those of the teams above it.
-func (s *Side) Through(team int64) (powers []Power) {
-	for _, id := range s.Lineage(team) {
-		powers = append(powers, s.Of(s.Team(id))...)
-	}
-	return powers
+// Through returns the powers that come with a place in a team: its own, and those of the teams above it. It leaves out
+// a role on a repository beneath a greater one, as GitHub's list of the team's repositories does.
+func (s *Side) Through(team int64) []Power {
+	return s.inherited.Get(team, func() (powers []Power) {
+		for _, id := range s.Lineage(team) {
+			powers = append(powers, s.Of(s.Team(id))...)
+		}
+		isRole := func(p Power) bool { return p.On == org.OnOneRepository && p.Kind != FromBypass }
+		roles := group.Where(powers, isRole)
+		for i, p := range powers {
+			for _, other := range roles {
+				if isRole(p) && other.Access != p.Access && s.beyond(p.Access, other.Access).Empty() {
+					_, powers[i].Sites = powers[i].Sites.Split(other.Sites)
+				}
+			}
+		}
+		return slices.Clip(powers)
+	})
 }
 
 // OfAnyTeam returns all that some team has, with one power for each role. It has no holder.

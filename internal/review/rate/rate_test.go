@@ -636,6 +636,14 @@ func TestWhatTheCredentialsCannotSee(t *testing.T) {
 	})
 }
 
+func TestARoleBeneathAGreaterOneIsNoFinding(t *testing.T) {
+	CheckStories(t, outline, []Story{{
+		"a move",
+		"platform on api maintain; platform on web maintain; sre on api admin; +docs below sre",
+		"high repository team_moves admin @api docs [dan]; medium repository team_moves maintain @web docs [dan]",
+	}})
+}
+
 func TestATeamInvitesNobodyBackUnasked(t *testing.T) {
 	const gives = "docs on api write; "
 	CheckStories(t, outline, []Story{
