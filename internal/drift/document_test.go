@@ -127,7 +127,8 @@ func TestEachItemSaysWhoHasWhatAndWhatToDo(t *testing.T) {
 	}{
 		{
 			change: func(f *fixture) { f.GrantOn("api", "read", "team:sre") },
-			want: append([]string{"- [LOW] Team sre has read on api.", "Read on the repository", "Reaches 1 person: lee"},
+			want: append(
+				[]string{"- [LOW] Team sre has read on api.", "Read on the repository", "Reaches 1 person: lee"},
 				imports("github_team_repository.sre_api", sre+":api")...),
 		},
 		{

@@ -82,6 +82,31 @@ func (l listener) Fill(ctx context.Context, o *org.Organization, needs func() or
 	})
 }
 
+func TestARoleBeneathAGreaterOneStillGetsPastARuleset(t *testing.T) {
+	g := acme(t)
+	g.Org.GrantOnRepository("web", "team:platform", "helper")
+	g.Org.GrantOnRepository("web", "team:sre", "maintain")
+	ruleset := fmt.Sprintf(`"name":"main","repository":"web","enforcement":"active","bypass_actors":`+
+		`[{"actor_type":"RepositoryRole","actor_id":%d,"bypass_mode":"always"}]`, g.Org.Role("helper").ID)
+	options := review.Options{Connect: func(ctx context.Context, _ terraform.Org) (review.Reader, error) {
+		settings := api.DefaultSettings("")
+		settings.Organization = "acme"
+		return github.Open(ctx, settings, g.System())
+	}}
+	result, err := run(
+		t,
+		options,
+		change(
+			"team_membership",
+			"",
+			`"team_id":"sre","username":"sam"`,
+		),
+		change("repository_ruleset", ruleset, ruleset),
+	)
+	Must(t, err)
+	WantText(t, result.Document().Text(), "a way past main of web")
+}
+
 func TestAReviewAsksOnlyForWhatCanChangeItsAnswer(t *testing.T) {
 	const join = `"team_id":"sre","username":"sam"`
 	g := acme(t)

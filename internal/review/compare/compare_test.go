@@ -364,7 +364,7 @@ func TestThePowersOfAPlace(t *testing.T) {
 		"sam repository_grant read @(known after apply)",
 		"sam bypass none !api",
 		"",
-		"sre repository_grant admin @api; sre bypass none !api; platform organization_role read; platform repository_grant write @api @site",
+		"sre repository_grant admin @api; sre bypass none !api; platform organization_role read; platform repository_grant write @site",
 		"sre repository_grant admin @api; sre bypass none !api",
 		"",
 		"triage 1 0",
