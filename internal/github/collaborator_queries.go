@@ -27,7 +27,7 @@ type permissionSource struct {
 	Permission string
 	RoleName   string
 	Source     struct {
-		Type string `graphql:"__typename"`
+		Type string `graphql:"__typename" json:"__typename"`
 	}
 }
 

@@ -39,7 +39,7 @@ type teamLevels struct {
 
 type levelsQuery struct {
 	Nodes []struct {
-		Team teamLevels `graphql:"... on Team"`
+		Team teamLevels `graphql:"... on Team" json:",embed"`
 	} `graphql:"nodes(ids: $ids)"`
 }
 

@@ -182,7 +182,10 @@ func (p *page) item(item *Item, folded bool) {
 	for _, detail := range item.Details {
 		fmt.Fprintf(&p.Builder, "  - %s\n", detail.render(s))
 	}
-	if item.Code != "" {
+	// Code that is too long by itself need not be indented to show that this attempt has failed.
+	if len(item.Code) > MaxComment {
+		p.WriteString(item.Code[:MaxComment])
+	} else if item.Code != "" {
 		writeCode(&p.Builder, "    ", "```hcl\n"+item.Code+"```\n")
 	}
 }

@@ -2,12 +2,16 @@ package api
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
+	"io"
 	"net/http"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 	gogithub "github.com/google/go-github/v66/github"
 	"github.com/shurcooL/githubv4"
 
@@ -34,11 +38,42 @@ type Question[T any] struct {
 func Query[T any](ctx context.Context, c *Client, q Question[T]) (T, error) {
 	return Do(ctx, c, Call[T]{
 		Op: q.Op, Valid: q.Valid, graphQL: true, canShrink: q.CanShrink, mayWithhold: q.MayWithhold,
-		Send: func(ctx context.Context, gh *gogithub.Client) (answer T, _ *gogithub.Response, err error) {
-			err = githubv4.NewEnterpriseClient(c.endpoint.GraphQL(), gh.Client()).Query(ctx, &answer, q.Variables)
-			return answer, nil, err
+		Send: func(ctx context.Context, gh *gogithub.Client) (value T, _ *gogithub.Response, err error) {
+			client := gh.Client()
+			answer := &queryAnswer{transport: client.Transport}
+			client.Transport = answer
+			err = githubv4.NewEnterpriseClient(c.endpoint.GraphQL(), client).Query(ctx, &value, q.Variables)
+			if err == nil && answer.Data != nil {
+				err = json.Unmarshal(answer.Data, &value, asQueried)
+			}
+			if len(answer.Errors) > 0 {
+				err = errors.New(answer.Errors[0].Message)
+			}
+			return value, nil, err
 		},
 	})
+}
+
+// asQueried matches names as GraphQL spells them. An answer has only what was asked, so no field may go unmatched.
+var asQueried = json.JoinOptions(inOnePass, jsonv1.MatchCaseSensitiveDelimiter(false), json.RejectUnknownMembers(true))
+
+// queryAnswer takes an answer from the transport, and leaves none to the library, whose decoder is several times slower.
+type queryAnswer struct {
+	Data      jsontext.Value
+	Errors    []queryError
+	transport http.RoundTripper
+}
+
+func (a *queryAnswer) RoundTrip(r *http.Request) (*http.Response, error) {
+	resp, err := a.transport.RoundTrip(r)
+	if err != nil || resp.StatusCode != http.StatusOK {
+		return resp, err
+	}
+	if err := json.UnmarshalRead(resp.Body, a, inOnePass); err != nil {
+		return nil, err
+	}
+	resp.Body = io.NopCloser(strings.NewReader("{}"))
+	return resp, nil
 }
 
 // GaveUp reports whether GitHub stopped working on a query, which smaller pages may cure.
@@ -48,12 +83,12 @@ func GaveUp(err error) bool { return asError(err).gaveUp }
 type queryError struct {
 	Type, Message string
 	// Path has the names of fields, and the numbers of positions in lists.
-	Path []json.RawMessage
+	Path []jsontext.Value
 }
 
 func queryErrors(body []byte) []queryError {
 	var answer struct{ Errors []queryError }
-	if json.Unmarshal(body, &answer) != nil {
+	if json.Unmarshal(body, &answer, inOnePass) != nil {
 		return nil
 	}
 	return answer.Errors
@@ -78,7 +113,7 @@ func (q queryError) isWithheld(mayWithhold func(path []string) bool) bool {
 	if mayWithhold == nil || graphQLStatuses[q.Type] != http.StatusForbidden || len(q.Path) == 0 {
 		return false
 	}
-	return mayWithhold(group.Map(q.Path, func(step json.RawMessage) string { return strings.Trim(string(step), `"`) }))
+	return mayWithhold(group.Map(q.Path, func(step jsontext.Value) string { return strings.Trim(string(step), `"`) }))
 }
 
 // withholdsOnly reports whether an answer has errors, and each is a refusal of a field that may be refused.

@@ -1,6 +1,8 @@
 package compare
 
 import (
+	"encoding/binary"
+
 	"github.com/bits-and-blooms/bitset"
 
 	"terraform-provider-ghroles/internal/org"
@@ -69,7 +71,7 @@ func (s Sites) Key() string {
 	if s.bits == nil {
 		return ""
 	}
-	key, _ := s.bits.MarshalBinary()
+	key, _ := binary.Append(nil, binary.LittleEndian, s.bits.Words())
 	return string(key)
 }
 
