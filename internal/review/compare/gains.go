@@ -19,6 +19,10 @@ type tracedGain struct {
 
 // findGains finds the powers on a stretch that give more than the people had from lasting sources.
 func (p *cohort) findGains(s stretch, net, lasting Net) {
+	// The lesser role that lasts may be one that a ruleset lets past, which the people did not have.
+	if lasting.Gains.Empty() {
+		lasting = net
+	}
 	if lasting.Gains.Empty() {
 		return
 	}
@@ -51,15 +55,16 @@ func (p *cohort) findGains(s stretch, net, lasting Net) {
 // trace returns what a power gives on some sites beyond what the people had, and what is new on its way.
 func (p *cohort) trace(h held, sites Sites, had *rbac.Access) tracedGain {
 	gain := tracedGain{Gain: Gain{Power: h.Power, Way: h.way}, places: p.newPlacesOn(h)}
-	gain.Access, gain.Sites = p.beyond(h.Access, had), sites
+	gain.Access, gain.Sites = p.beyond(h.Access, had), sites.widenedTo(h.Sites)
 	if granted, has := p.granted[h.Holder.Key()]; has && h.On >= org.OnOneRepository {
 		gain.isGranted = granted.Meets(sites)
 	}
 	if edit := p.roles[org.KeyOf(h.Role)]; edit != nil {
 		added := edit.Added()
 		// A higher base role may be one that a ruleset lets past.
-		mayOpenWay := h.Kind == FromBypass && !added.Base.IsNone()
-		if mayOpenWay || !added.Common(*gain.Access).Empty() {
+		actor := rbac.BaseRole(h.Actor.Name)
+		opensWay := h.Kind == FromBypass && actor.Known() && !rbac.RoleAccessWithUnlisted(edit.Before).HasLevel(actor)
+		if opensWay || !added.Common(*gain.Access).Empty() {
 			gain.Edit = edit
 		}
 	}

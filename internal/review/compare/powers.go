@@ -228,6 +228,10 @@ func (s *Side) onRepositories(holder org.Account, source org.Source, repositorie
 	for _, id := range repositories {
 		s.table.put(power.Sites, siteKey{repository: id})
 	}
+	// An unknown repository may be any that has a ruleset of its own.
+	if repositories[0] == anyRepository.ID {
+		repositories = append(slices.Clip(s.table.withOwnActors), anyRepository.ID)
+	}
 	return append([]Power{power}, s.asRoleActor(power, repositories)...)
 }
 

@@ -102,6 +102,19 @@ func (s Sites) Outermost() Sites {
 	return s
 }
 
+// widenedTo adds the way past a ruleset on all repositories, where the set has it on some and another has it on all.
+func (s Sites) widenedTo(other Sites) Sites {
+	if s.bits == nil {
+		return s
+	}
+	for way, parts := range s.table.parts {
+		if whole := (Site{Way: way}).key(); s.Meets(parts) && other.bits.Test(s.table.numbers[whole]) {
+			s = s.Plus(s.table.put(s.table.none(), whole))
+		}
+	}
+	return s
+}
+
 // Meets reports whether two sets of sites have one in common.
 func (s Sites) Meets(other Sites) bool { return s.bits.IntersectionCardinality(other.bits) > 0 }
 

@@ -18,6 +18,8 @@ type siteTable struct {
 	numbers map[siteKey]uint
 	// roleActors holds the repository roles that can bypass a ruleset, by the id of each repository that it covers.
 	roleActors map[int64][]roleActor
+	// withOwnActors holds the repositories for which such a ruleset is their own.
+	withOwnActors []int64
 	// parts holds, for a ruleset of the organization that has such an actor, its way on each single repository.
 	parts map[int64]Sites
 }
@@ -78,6 +80,7 @@ func (t *siteTable) findRoleActors(f forecast.Forecast, repositories []org.Repos
 		way := f.Ways[actor.way]
 		if way.On.ID != 0 {
 			t.roleActors[way.On.ID] = append(t.roleActors[way.On.ID], actor)
+			t.withOwnActors = append(t.withOwnActors, way.On.ID)
 			continue
 		}
 		for _, repository := range repositories {

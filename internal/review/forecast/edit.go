@@ -59,6 +59,10 @@ func (f Forecast) Raises(e Edit) bool {
 // away by hand.
 func (f Forecast) Restores(e Edit) bool {
 	recorded, before, after := f.Extents(e)
+	// The role that a state has may widen in the same plan.
+	if e.Recorded == e.After && e.Before != e.After {
+		recorded = after
+	}
 	return !recorded.Common(after).Beyond(before).Empty()
 }
 

@@ -95,6 +95,10 @@ func (l *ledger) adopts(place org.Place) bool {
 		return false
 	}
 	recorded, before, after := l.Extents(e)
+	// A role that stays is adopted with all that the plan makes it allow.
+	if e.Before == e.After {
+		before = after
+	}
 	return !before.Common(after).Beyond(recorded).Empty()
 }
 

@@ -68,8 +68,8 @@ func (r *rater) withProtections(items []accept.Item, f *Finding, sites compare.S
 
 // marksToCome returns the marks that a finding's access may have in a retry, and that its block must so list already.
 func (r *rater) marksToCome(f *Finding) (marks []string) {
-	// Each of the resources restores what the other has undone.
-	if f.Kind == Conflict {
+	// Each of the resources restores what the other has undone. What is unknown may turn out to be what was revoked.
+	if f.Kind == Conflict || (f.Doubt != nil && f.Holder.Kind == org.User && r.revoked[f.Holder.Key()] != nil) {
 		return []string{accept.Restores}
 	}
 	// Once an unknown grant is decided, whoever gets a place in its team gets it with that place's marks.

@@ -2,8 +2,10 @@ package rate
 
 import (
 	"terraform-provider-ghroles/internal/accept"
+	"terraform-provider-ghroles/internal/group"
 	"terraform-provider-ghroles/internal/org"
 	"terraform-provider-ghroles/internal/rbac"
+	"terraform-provider-ghroles/internal/review/compare"
 	"terraform-provider-ghroles/internal/review/forecast"
 )
 
@@ -19,6 +21,7 @@ func (r *rater) ofEdit(e *forecast.Edit) {
 		r.ofAdoption(e)
 	default:
 		if !r.Raises(*e) {
+			r.ofLesserRole(e)
 			return
 		}
 		for _, event := range r.Events(*e, e.Before, e.After) {
@@ -73,12 +76,29 @@ func (r *rater) ofGrant(e *forecast.Edit, f Finding) {
 			r.noteSpoken(powers, power, added)
 		}
 	}
+	if e.IsImplied && f.Restores {
+		back := f
+		back.Kind, back.People, back.extra = Membership, []org.Account{e.Holder}, []rbac.Item{invitedBack}
+		r.add(back)
+	}
 	getsHiddenBase := e.Target.Kind == org.OnWhole && e.After == string(org.Member) && r.After.Base() == ""
 	if getsHiddenBase {
 		f.Doubt, f.People = r.unseen(e.Instance, "base_permission", forecast.HiddenBase), r.reachOf(e.Holder).people
 		r.give(f, r.will.At(e.Target, org.AllMembers, string(rbac.Admin))[0], nil)
 	} else if len(r.raised[e]) == 0 && !e.IsImplied {
 		r.addIfGrave(f)
+	}
+}
+
+// ofLesserRole finds the ways that a ruleset opens to a role on a repository, and not to the greater one before it.
+func (r *rater) ofLesserRole(e *forecast.Edit) {
+	if e.Target.Kind != org.OnOneRepository || e.After == "" {
+		return
+	}
+	gained := r.will.Beyond(r.powersOf(e, e.After), r.difference.Before.At(e.Target, e.Holder, e.Before))
+	r.raised[e] = group.Where(gained, func(power compare.Power) bool { return power.Kind == compare.FromBypass })
+	for _, power := range r.raised[e] {
+		r.give(r.about(e, forecast.Granted), power, ownWay(e.Holder))
 	}
 }
 

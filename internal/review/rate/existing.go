@@ -14,7 +14,7 @@ import (
 
 func (r *rater) ofAdoption(e *forecast.Edit) {
 	from, kept := e.Recorded, e.After
-	if r.Raises(*e) {
+	if e.Before != e.After && r.Raises(*e) {
 		// The finding of a grant that rises has all that no state recorded.
 		if e.Target.Kind != org.OnTeam {
 			return

@@ -47,7 +47,12 @@ func (r *rater) ofPlace(e *forecast.Edit, f Finding) {
 
 // giveWithPlace adds a finding for each power, and reports whether any holds across the organization.
 func (r *rater) giveWithPlace(e *forecast.Edit, f Finding, powers []compare.Power) (givesRole bool) {
-	base := r.will.At(org.Target{}, org.AllMembers, string(r.After.Base()))
+	// A base permission that rises is no excuse, since an apply can stop before it.
+	level := r.After.Base()
+	if !r.Before.Base().Covers(level) {
+		level = r.Before.Base()
+	}
+	base := r.will.At(org.Target{}, org.AllMembers, string(level))
 	for _, power := range powers {
 		f.isMinor, f.Candidates = !power.Sites.IsEverywhere(), nil
 		if f.isMinor && len(r.will.Beyond([]compare.Power{power}, base)) == 0 {

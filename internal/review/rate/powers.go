@@ -26,6 +26,12 @@ func (r *rater) powersOf(e *forecast.Edit, role string) (powers []compare.Power)
 		return r.will.At(e.Target, e.Holder, role)
 	case r.ofAnyTeam == nil:
 		r.ofAnyTeam = r.will.OfAnyTeam()
+		for _, grant := range r.Edits {
+			if grant.Outcome == forecast.Possible && grant.Holder.Kind == org.Team && grant.Target.Kind != org.OnTeam {
+				grant.Holder = org.Account{Kind: org.Team}
+				r.ofAnyTeam = append(r.ofAnyTeam, r.powersOf(&grant, grant.After)...)
+			}
+		}
 	}
 	return r.ofAnyTeam
 }

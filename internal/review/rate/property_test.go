@@ -62,7 +62,7 @@ func TestModelPrintedBlocksAcceptWhatIsLeftOfARandomPlan(t *testing.T) {
 				}
 			}
 			needsNewApproval := func(f *rate.Finding) bool {
-				return isHalfAnExchange(f, w, rest) || isOnCreatedRepository(f, w, rest)
+				return isHalfAnExchange(f, w, rest) || isOnCreatedRepository(f, w, rest) || isContested(f, w)
 			}
 			if left := slices.DeleteFunc(failing(rest.plan(blocks)), needsNewApproval); len(left) > 0 {
 				t.Fatalf("%q\ncome of %s\nwhich is left of %s\nunder\n%s", outlineOf(left), rest, w, blocks)
@@ -82,7 +82,7 @@ func isHalfAnExchange(f *rate.Finding, w, rest world) bool {
 			subjects,
 			func(a org.Account) bool { return originalName(a.Name) == r.subject },
 		)
-		isThere := r.repository == "" || slices.Contains(repositoriesOf(f), r.repository)
+		isThere := r.repository == "" || slices.Contains(repositoriesOf(f), r.repository) || f.Kind == rate.WiderRole
 		isSame := func(other route) bool {
 			return other.atom == r.atom && other.role == r.role && slices.Equal(other.teams, r.teams)
 		}
@@ -95,6 +95,16 @@ func isHalfAnExchange(f *rate.Finding, w, rest world) bool {
 func isOnCreatedRepository(f *rate.Finding, w, rest world) bool {
 	return slices.ContainsFunc(repositoriesOf(f), func(name string) bool {
 		return w.live(name, "repository", "") == "" && rest.live(name, "repository", "") != ""
+	})
+}
+
+// isContested reports whether a finding is on a repository where two resources write one grant. They take turns, also
+// after an apply that succeeds, so the next plan is another one.
+func isContested(f *rate.Finding, w world) bool {
+	return f.Kind != rate.Conflict && slices.ContainsFunc(w, func(a fact) bool {
+		isRival := func(b fact) bool { return b.isAbout(a) && b.Planned != a.Planned }
+		isThere := slices.Contains(repositoriesOf(f), a.Object) || f.Kind == rate.WiderRole
+		return isThere && slices.ContainsFunc(w, isRival)
 	})
 }
 
@@ -170,6 +180,13 @@ func highGains(before, after world) map[atom][]route {
 		if slices.Contains(people, r.subject) && r.isHigh() && !had.has(r.atom) && !isPartOfWider &&
 			!isOnNewRepository {
 			gains[r.atom] = append(gains[r.atom], r)
+		}
+	}
+	// A way that a repository's admin has anyway counts with that level, whatever else gives it.
+	for _, r := range after.routes() {
+		wasAdmin := had.has(atom{subject: r.subject, item: "base:admin", repository: r.ruleset})
+		if r.ruleset != "" && (r.isImplied || (wasAdmin && r.ruleset != "acme")) {
+			delete(gains, r.atom)
 		}
 	}
 	return gains

@@ -52,8 +52,6 @@ type rater struct {
 	growing map[int64]bool
 	// mayBeGiven holds the roles that may get such holders. The id zero stands for every role of a kind.
 	mayBeGiven map[org.RoleKey]bool
-	// invitedByTeams holds those whom the plan invites to the organization only by putting them into a team.
-	invitedByTeams map[int64]bool
 	// markedPlaces holds the edits in teams that have a mark.
 	markedPlaces []forecast.Edit
 	classes      []siteClass
@@ -112,28 +110,24 @@ func Findings(f forecast.Forecast, d compare.Difference, guardrails rbac.Guardra
 
 func newRater(f forecast.Forecast, d compare.Difference) *rater {
 	r := &rater{
-		Forecast:       f,
-		difference:     d,
-		will:           d.After,
-		findingSet:     findingSet{index: map[findingKey]*Finding{}},
-		givenUp:        map[org.AccountKey][]compare.Power{},
-		left:           map[org.AccountKey][]compare.Power{},
-		raised:         map[*forecast.Edit][]compare.Power{},
-		spoken:         map[spokenKey]speech{},
-		revoked:        map[org.AccountKey][]forecast.Edit{},
-		roleEdits:      map[org.RoleKey]forecast.RoleEdit{},
-		growing:        map[int64]bool{},
-		mayBeGiven:     map[org.RoleKey]bool{},
-		invitedByTeams: map[int64]bool{},
-		memory:         memory{reasons: map[rbac.Item][][]rbac.Item{}},
+		Forecast:   f,
+		difference: d,
+		will:       d.After,
+		findingSet: findingSet{index: map[findingKey]*Finding{}},
+		givenUp:    map[org.AccountKey][]compare.Power{},
+		left:       map[org.AccountKey][]compare.Power{},
+		raised:     map[*forecast.Edit][]compare.Power{},
+		spoken:     map[spokenKey]speech{},
+		revoked:    map[org.AccountKey][]forecast.Edit{},
+		roleEdits:  map[org.RoleKey]forecast.RoleEdit{},
+		growing:    map[int64]bool{},
+		mayBeGiven: map[org.RoleKey]bool{},
+		memory:     memory{reasons: map[rbac.Item][][]rbac.Item{}},
 	}
 	r.classes = r.siteClasses()
 	r.markedPlaces = group.Where(f.Edits, func(e forecast.Edit) bool {
 		return e.Target.Kind == org.OnTeam && r.marksOf(e) != nil
 	})
-	for _, e := range group.Where(f.Edits, func(e forecast.Edit) bool { return e.IsImplied }) {
-		r.invitedByTeams[e.Holder.ID] = true
-	}
 	for _, e := range f.Revoked {
 		r.revoked[e.Holder.Key()] = append(r.revoked[e.Holder.Key()], e)
 	}

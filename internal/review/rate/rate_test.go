@@ -636,6 +636,33 @@ func TestWhatTheCredentialsCannotSee(t *testing.T) {
 	})
 }
 
+func TestAWayThatComesWithARoleIsAFinding(t *testing.T) {
+	CheckStories(t, outline, []Story{
+		{
+			"a lesser role comes back",
+			"repository_role helper read; keep role:helper bypasses api; sam on api helper>write>helper",
+			"high protection granted helper @api sam [sam] bypass",
+		},
+		{
+			"a team without members gets a lesser role",
+			"team idle; repository_role helper read; keep role:helper bypasses api; idle on api write>helper",
+			"high protection granted helper @api idle [] bypass",
+		},
+		{
+			"the repository is unknown",
+			"keep role:maintain bypasses api; +sam on ? maintain",
+			"high unknown granted @api sam [sam] ? bypass unknown:repository; " +
+				"medium unknown granted maintain @(known after apply) sam [sam] ? unknown:repository",
+		},
+		{
+			"a grant is adopted while its role widens",
+			"repository_role helper read>triage; keep role:helper bypasses api; sam on api none>helper>helper",
+			"high adopted granted helper @api sam [] bypass; low adopted granted helper @api sam []; " +
+				"low role role_widens helper [sam]",
+		},
+	})
+}
+
 func TestARoleBeneathAGreaterOneIsNoFinding(t *testing.T) {
 	CheckStories(t, outline, []Story{{
 		"a move",
@@ -647,7 +674,11 @@ func TestARoleBeneathAGreaterOneIsNoFinding(t *testing.T) {
 func TestATeamInvitesNobodyBackUnasked(t *testing.T) {
 	const gives = "docs on api write; "
 	CheckStories(t, outline, []Story{
-		{"a leaver", gives + "restore jo in docs", "high repository invited write @api jo [jo] restores"},
+		{
+			"a leaver",
+			gives + "restore jo in docs",
+			"high membership invited jo [jo] restores; low repository invited write @api jo [jo] restores",
+		},
 		{"a member", gives + "restore sam in docs", "low repository joins write @api sam [sam] restores"},
 		{"somebody new", gives + "+jo in docs", "low repository invited write @api jo [jo]"},
 		{

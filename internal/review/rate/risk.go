@@ -34,9 +34,7 @@ func (r *rater) rateFinding(f *Finding) {
 	if r.breaksGuardrails(f) {
 		f.Reasons = append(f.Reasons, beyondGuardrails)
 	}
-	if f.Restores && f.Event == forecast.Invited && r.invitedByTeams[f.Holder.ID] {
-		f.Reasons = append(f.Reasons, invitedBack)
-	} else if f.Restores {
+	if f.Restores && !slices.Contains(f.extra, invitedBack) {
 		f.Reasons = append(f.Reasons, restored)
 	}
 	f.Reasons = append(f.Reasons, f.extra...)

@@ -41,7 +41,7 @@ func (r *rater) noteSpoken(powers []compare.Power, raised compare.Power, finding
 	}
 }
 
-// withoutSpoken leaves out what a new grant's finding says. The block for that then lists a user who joins, whether or
+// withoutSpoken leaves out what a new grant's finding says. The block for that then lists the people who join, whether or
 // not they gain, so that it covers their place if the apply stops after the grant.
 func (r *rater) withoutSpoken(powers []compare.Power, joiner org.Account) (left []compare.Power) {
 	for _, power := range powers {
@@ -51,9 +51,9 @@ func (r *rater) withoutSpoken(powers []compare.Power, joiner org.Account) (left 
 			continue
 		}
 		left = append(left, r.will.Beyond([]compare.Power{power}, []compare.Power{spoken.Power})...)
-		if joiner.Kind == org.User && power.Sites.IsEverywhere() {
+		if joiner.Kind == org.Team || power.Sites.IsEverywhere() {
 			for _, f := range spoken.findings {
-				f.joiners = append(f.joiners, joiner)
+				f.joiners = append(f.joiners, r.reachOf(joiner).people...)
 			}
 		}
 	}

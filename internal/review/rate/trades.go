@@ -35,7 +35,7 @@ func (r *rater) paymentFor(e *forecast.Edit) []compare.Power {
 	switch recorded, before, _ := r.Extents(*e); {
 	case e.Holder.Kind == org.Everyone || before.Beyond(recorded).Empty():
 		had = e.Before
-	case recorded.Beyond(before).Empty():
+	case recorded.Beyond(before).Empty() && e.Recorded != e.After:
 		had = e.Recorded
 	}
 	return slices.Concat(r.givenUp[e.Holder.Key()], r.difference.Before.At(e.Target, e.Holder, had))

@@ -147,6 +147,10 @@ func (w world) makePossible() {
 			slices.ContainsFunc(w, isTwin) {
 			f.unknown = ""
 		}
+		// A ruleset's resource owns all its actors, so none stays that was only added by hand.
+		if f.Relation == "bypasses" && f.Recorded+f.Planned == "" {
+			f.Live = ""
+		}
 		if w.isListed(*f) && slices.IndexFunc(w, f.isAbout) < i {
 			f.Recorded, f.Planned = "", ""
 		}

@@ -75,6 +75,8 @@ func (r Report) clause(d decision, gives report.Line) report.Line {
 		return say("Terraform stops governing %s, which goes on giving %s", d.existing(who), gives)
 	case f.Kind == rate.Adopted:
 		return say("the plan keeps %s, which no state has, and with it %s", d.existing(who), gives)
+	case f.Kind == rate.Membership && f.Restores && !hasAccess(f) && f.Role == nil:
+		return say("%s %s invited back to the organization", who, report.Verb(count, "is", "are"))
 	case f.Event == forecast.Undecided && !hasAccess(f):
 		return say("the review cannot tell what a change does")
 	}

@@ -60,6 +60,7 @@ var stories = []string{
 	"-team docs; docs on api write; lee in sre maintainer>member; sre on web admin>read",
 	"+repository new; +docs on new admin; repository api>core; -repository old",
 	"everyone in acme write; +docs on api read",
+	"everyone in acme read; docs on api write; restore jo in docs",
 	"docs on api read>admin; docs bypasses api always>pull_request; team sre>ops",
 	"-sam in acme; keep sam in acme; everyone in acme none>read; everyone in acme none>write",
 	"+docs has all_repo_admin; +docs has all_repo_write; +docs has all_repo_triage; -idp fills sre",
