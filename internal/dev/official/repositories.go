@@ -236,13 +236,20 @@ func removeCollaborators(ctx context.Context, c client, r record) error {
 	return err
 }
 
-// readCollaborators records the holders that the list lacks, as integrations/github does. Without them, Terraform
-// would skip a planned update whose unknown values turn out as they were, and those holders would stay.
+// readCollaborators records the holders that the list lacks and users' other levels, as integrations/github does.
+// Without them, Terraform would skip a planned update whose unknown values turn out as they were.
 func readCollaborators(ctx context.Context, c client, r record) error {
 	users, teams, err := listCollaborators(ctx, c, r)
 	for _, user := range users {
 		isUser := func(block tftypes.Value) bool { return strings.EqualFold(recordOf(block).text("username"), user.Login) }
-		if !slices.ContainsFunc(r.elements("user"), isUser) {
+		i := slices.IndexFunc(r.elements("user"), isUser)
+		if i >= 0 && !isSameLevel(recordOf(r.elements("user")[i]).text("permission"), user.RoleName) {
+			r["user"], i = tftypes.NewValue(
+				r["user"].Type(),
+				slices.DeleteFunc(slices.Clone(r.elements("user")), isUser),
+			), -1
+		}
+		if i < 0 {
 			r.addGrant("user", "username", user.Login, user.RoleName)
 		}
 	}
@@ -253,6 +260,11 @@ func readCollaborators(ctx context.Context, c client, r record) error {
 		}
 	}
 	return err
+}
+
+// isSameLevel compares a configuration's permission with GitHub's name for it.
+func isSameLevel(permission, roleName string) bool {
+	return strings.NewReplacer("pull", "read", "push", "write").Replace(cmp.Or(permission, "push")) == roleName
 }
 
 // addGrant adds a block to a set of them, with the holder in the attribute that key names.
