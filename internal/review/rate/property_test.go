@@ -75,7 +75,7 @@ func TestModelPrintedBlocksAcceptWhatIsLeftOfARandomPlan(t *testing.T) {
 // The whole plan gave them nothing there, so no block says that they may have it. A block that did would also let the
 // access come back after it was revoked on purpose.
 func isHalfAnExchange(f *rate.Finding, w, rest world) bool {
-	subjects := append([]org.Account{f.Holder}, f.People...)
+	subjects := slices.Concat([]org.Account{f.Holder}, f.People, f.Joiners())
 	remaining := rest.routes()
 	return slices.ContainsFunc(w.routes(), func(r route) bool {
 		isConcerned := slices.ContainsFunc(
