@@ -80,7 +80,7 @@ func TestAnInviteeCountsOnce(t *testing.T) {
 
 	w.Org.CancelInvitation("newt")
 	w.Config(invitation)
-	wantFindings(t, reviewed(t, w, w.ShowPlan()), "high membership all_repo_admin newt")
+	wantFindings(t, reviewed(t, w, w.ShowPlan()), "high membership all_repo_admin newt", "high membership newt")
 }
 
 func TestAnEnterpriseTeamKeepsALeaverIn(t *testing.T) {

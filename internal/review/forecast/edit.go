@@ -17,8 +17,9 @@ type Edit struct {
 	Recorded, Before, After string
 	// Rivals holds the roles that the resources of a Contested place want there, and Others those resources' addresses.
 	Rivals, Others []string
-	// IsImplied is set for the invitation that comes with a place in a team.
-	IsImplied bool
+	// IsImplied is set for the invitation that comes with a place in a team, and IsUnasked if no other resource has
+	// the membership either.
+	IsImplied, IsUnasked bool
 	// Doubt is set if the outcome is Possible.
 	Doubt *Doubt
 }

@@ -23,6 +23,7 @@ func (l *ledger) recordEdits() {
 		}
 		if place == membershipOf(place.Holder) && e.Holder.Kind == org.User && e.Before == "" {
 			e.IsImplied = !l.wantsIn(c, place) && !l.mayWant(c, place)
+			e.IsUnasked = e.IsImplied && len(l.wanted[place]) == 0
 			l.Invited[e.Holder.ID] = true
 		}
 		l.add(e)

@@ -76,7 +76,7 @@ func (r *rater) ofGrant(e *forecast.Edit, f Finding) {
 			r.noteSpoken(powers, power, added)
 		}
 	}
-	if e.IsImplied && f.Restores {
+	if e.IsUnasked && f.Restores {
 		back := f
 		back.Kind, back.People, back.extra = Membership, []org.Account{e.Holder}, []rbac.Item{invitedBack}
 		r.add(back)
